@@ -1,6 +1,8 @@
 """Compilation settings, and the Python helpers that the kernels share with the FiPy engine."""
 
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
@@ -8,6 +10,7 @@ from numba.extending import register_jitable
 
 from .._mesh import feedback
 from . import picard
+from .kernel_cache import KernelFiles
 
 _OPTIONS: dict[str, Any] = {
     # Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
@@ -31,7 +34,11 @@ part: Any = numba.njit(forceinline=True, **_OPTIONS)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder is writable, so compile in each process
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+    """An entry point, compiled once and kept on disk where that is safe."""
+    with suppress(RuntimeError):  # no folder is writable
+        compiled: Any = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        if hasattr(compiled._cache, "_cache_file"):  # Numba has no public way to key its cache
+            name = f"{function.__name__}.{sys.implementation.cache_tag}"
+            compiled._cache._cache_file = KernelFiles(compiled.stats.cache_path, name)
+            return compiled
+    return numba.njit(nogil=True, **_OPTIONS)(function)

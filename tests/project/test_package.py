@@ -80,6 +80,30 @@ def source(tmp_path):
     return folder
 
 
+def check_an_upgrade_and_damage(home, source, package):
+    """The new release changes a function that is compiled in, but not the kernel's own file."""
+
+    def population(engine="compiled"):
+        line = f"simulate sea-bass --cells 20 --scheme limited --engine {engine} --json"
+        printed = call(home / "bin" / "fipy-fishery", *line.split(), cwd=home)
+        return json.loads(printed)["final_population"]
+
+    before = population()
+    (law,) = (path for path in source.rglob("*.py") if "def wild_recruits" in path.read_text())
+    law.write_text(law.read_text().replace("    recruits = ", "    recruits = 0.5 * "))
+    (source / "fipy_fishery" / "_version.py").write_text('VERSION = "99.0"')
+    pip = [sys.executable, "-m", "pip", "--python", home / "bin" / "python"]
+    call(*pip, "install", "--quiet", "--upgrade", source)
+    kernels = list(package.rglob("*.kernel"))
+    assert kernels, "pip leaves the old kernels in place"
+    after = population()
+    assert after == approx(population("fipy"), rel=1e-8)
+    assert after < 0.7 * before
+    for kernel in kernels:
+        kernel.write_bytes(kernel.read_bytes()[:2000])
+    assert population() == after
+
+
 @pytest.mark.parametrize("route", ["wheel, read-only", "git"])
 def test_the_main_job_from_an_installed_package(route, source, tmp_path):
     """In a new environment that gets only the declared dependencies."""
@@ -92,7 +116,7 @@ def test_the_main_job_from_an_installed_package(route, source, tmp_path):
     call(
         *pip[:3], "--python", home / "bin" / "python", "install", "--quiet", "--no-compile", target
     )
-    shutil.rmtree(source)
+    source = source.rename(tmp_path / "moved")
     (package,) = home.glob("lib/*/site-packages/fipy_fishery")
     if route != "git":
         # Permissions do not stop root, but nobody can write a cache where a file has its name.
@@ -112,7 +136,9 @@ def test_the_main_job_from_an_installed_package(route, source, tmp_path):
             env=environment,
         )
         assert (tmp_path / "out" / "report.html").is_file()
-        assert any((package if route == "git" else tmp_path / "cache").rglob("*.nbi"))
+        assert any((package if route == "git" else tmp_path / "cache").rglob("*.kernel"))
+        if route == "git":
+            check_an_upgrade_and_damage(home, source, package)
     finally:
         call("chmod", "-R", "u+w", package)
         shutil.rmtree(home)
