@@ -13,14 +13,14 @@ from .._mesh.feedback import wild_slope
 from .._mesh.stock import Stock
 from .._types import Array, Values
 from . import picard
-from .fipy_terms import convection_term, exact_solver, fipy
+from .fipy_terms import convection_term, exact_solver, fipy, line_mesh
 from .march import Leg
 from .schemes import spared
 
 
 class AdjointEquation:
     def __init__(self, cells: int) -> None:
-        mesh = fipy.Grid1D(nx=cells, dx=1.0)
+        mesh = line_mesh(nx=cells, dx=1.0)
         self._shadow = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
         self._slowness, self._decay, self._source = (
             fipy.CellVariable(mesh=mesh, value=1.0) for _ in range(3)

@@ -13,7 +13,7 @@ from .._mesh.feedback import wild_recruits
 from .._mesh.stock import Stock
 from .._types import Array, Values
 from . import picard
-from .fipy_terms import convection_term, exact_solver, fipy
+from .fipy_terms import convection_term, exact_solver, fipy, line_mesh
 from .schemes import first_memory, negligible_crowding, spared
 
 
@@ -21,7 +21,7 @@ class StateEquation:
     """Three terms, built once. Only their coefficients change."""
 
     def __init__(self, cells: int) -> None:
-        mesh = fipy.Grid1D(nx=cells + 2, dx=1.0)
+        mesh = line_mesh(nx=cells + 2, dx=1.0)
         self._fish = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
         self._velocity = fipy.FaceVariable(mesh=mesh, rank=1, value=0.0)
         self._deaths = fipy.CellVariable(mesh=mesh, value=0.0)

@@ -4,36 +4,63 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 import numpy as np
+
+__all__ = ["convection_term", "exact_solver", "fipy", "line_mesh"]
+
+
+@contextmanager
+def _replaced(table: MutableMapping[str, Any], name: str, value: Any) -> Iterator[None]:
+    earlier = {name: table[name]} if name in table else {}
+    table[name] = value
+    try:
+        yield
+    finally:
+        del table[name]
+        table.update(earlier)
 
 
 @contextmanager
 def _shielded() -> Iterator[None]:
     """FiPy's import parses the command line, and at DEBUG level logs the whole environment."""
     logger = logging.getLogger("fipy")
-    arguments, level = sys.argv, logger.level
+    level = logger.level
     inline = os.environ.pop("FIPY_INLINE", None)  # needs a package that no longer exists
-    sys.argv = arguments[:1]
     logger.setLevel(logging.WARNING)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _replaced(vars(sys), "argv", sys.argv[:1]):
             warnings.simplefilter("ignore", DeprecationWarning)
             yield
     finally:
-        sys.argv = arguments
         logger.setLevel(level)
         os.environ.update({} if inline is None else {"FIPY_INLINE": inline})
 
 
+def _import_fipy() -> Any:
+    """With the caller's solver suite where it loads, since their own FiPy code may want it."""
+    try:
+        return import_module("fipy")
+    except (ImportError, RuntimeError):  # mpi4py raises the second where there is no MPI
+        for name in [name for name in sys.modules if name.partition(".")[0] == "fipy"]:
+            del sys.modules[name]
+    # Only SciPy's solver is used here, and FiPy will not load it if it sees several MPI ranks.
+    with _replaced(os.environ, "FIPY_SOLVERS", "scipy"), _replaced(sys.modules, "mpi4py", None):
+        return import_module("fipy")
+
+
 with _shielded():
-    import fipy
+    fipy = _import_fipy()
     from fipy.solvers.scipy import LinearLUSolver
 
-__all__ = ["convection_term", "exact_solver", "fipy"]
+
+def line_mesh(**spacing: Any) -> Any:
+    """A whole Grid1D in this process. Under mpirun FiPy would give each rank a piece of it."""
+    return fipy.Grid1D(communicator=fipy.tools.serialComm, **spacing)
 
 
 def exact_solver() -> Any:
