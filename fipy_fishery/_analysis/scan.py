@@ -1,10 +1,10 @@
 """`scan_thresholds` and `trade_off`: many constant thresholds at once."""
 
 import math
-import os
 from collections.abc import Iterable
 from dataclasses import replace
 
+import joblib
 import numpy as np
 import xarray as xr
 
@@ -76,7 +76,7 @@ class _Meshes:
     def __init__(self, model: Model, engine: str, scheme: str, workers: int | None) -> None:
         self.model, self.engine, self.scheme = model, engine, scheme
         self._threads = (
-            (os.cpu_count() or 1) if workers is None else count("workers", workers, 1, 1024)
+            joblib.cpu_count() if workers is None else count("workers", workers, 1, 1024)
         )
 
     def sums(self, rules: list[FullRule], cells: int) -> Array:

@@ -1,6 +1,7 @@
 """The entry point: commands, warnings and exit statuses. Heavy imports wait for a command."""
 
 import io
+import signal
 import sys
 import warnings
 from typing import Annotated
@@ -65,6 +66,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # As an exception, so that workers are stopped and no half-written file is left.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always", FisheryWarning)
         try:

@@ -37,6 +37,11 @@ class Checkpoints:
             np.savez(content, **batch)
             write_whole(self._folder / f"{number}.npz", content.getvalue())
 
+    def kept(self, draws: int) -> str:
+        if self._folder is None:
+            return "To keep finished draws, give --out, or checkpoint= in Python."
+        return f"The {draws} finished draws are kept in {self._folder}. Run it again to resume."
+
     def clear(self) -> None:
         if self._folder:
             shutil.rmtree(self._folder, ignore_errors=True)

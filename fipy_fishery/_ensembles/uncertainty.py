@@ -17,7 +17,7 @@ from .._analysis.threshold_search import Search, corners, search_threshold, spac
 from .._analysis.thresholds import open_rule, threshold_range
 from .._arguments import count
 from .._case.load import CaseSource, load_case
-from .._errors import InputError
+from .._errors import InputError, SolverError
 from .._progress import announce
 from .._results.dataset import Findings, finish, rule_setting
 from .._types import Array
@@ -110,10 +110,14 @@ def _solve(
                 {key: float(values[i]) for key, values in drawn.values.items()} for i in rows
             ]
             tasks[number] = plan, changes, None if drawn.luck is None else drawn.luck[rows]
-    for number, batch in run_tasks(solve_batch, tasks, workers, scheduler, len(tasks) > 12):
-        checkpoints.save(number, batch)
-        done[number] = batch
-        announce("Optimising each draw", len(done), len(starts))
+    try:
+        for number, batch in run_tasks(solve_batch, tasks, workers, scheduler, len(tasks) > 12):
+            checkpoints.save(number, batch)
+            done[number] = batch
+            announce("Optimising each draw", len(done), len(starts))
+    except SolverError as error:
+        finished = sum(batch["best"].size for batch in done.values())
+        raise SolverError(f"{error} {checkpoints.kept(finished)}") from None
     return {name: np.concatenate([done[n][name] for n in sorted(done)]) for name in done[0]}
 
 

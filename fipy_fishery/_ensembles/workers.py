@@ -1,14 +1,16 @@
 """Independent tasks on this machine's cores, or on a Dask cluster that is already running."""
 
+import os
+import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor
 from typing import Any
 
 from .._arguments import count
 from .._errors import InputError, SolverError
 from .._progress import listening
 
-_CONNECT_SECONDS = 10
 Tasks = Mapping[int, tuple[Any, ...]]
 
 
@@ -34,7 +36,9 @@ def run_tasks(
     shares the cores by threads.
     """
     if scheduler is not None:
-        return _on_cluster(function, tasks, scheduler)
+        from .cluster import on_cluster
+
+        return on_cluster(_numbered, [(function, *task) for task in tasks.items()], scheduler)
     return _here(function, dict(tasks), workers, lengthy)
 
 
@@ -43,6 +47,17 @@ def _numbered(
 ) -> tuple[int, Any]:
     with listening(None):
         return number, function(*arguments)
+
+
+def _end_with(parent: int) -> None:
+    """A worker process stops when its parent is gone, however that was ended."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _here(
@@ -54,10 +69,12 @@ def _here(
     import joblib
 
     jobs, backend = workers or joblib.cpu_count(), "loky" if workers or lengthy else "threading"
+    start = {"initializer": _end_with, "initargs": (os.getpid(),)} if backend == "loky" else {}
     for _ in range(3):
         calls = [joblib.delayed(_numbered)(function, *task) for task in pending.items()]
         try:
-            pool = joblib.Parallel(min(jobs, len(calls) or 1), backend, "generator_unordered")
+            with joblib.parallel_config(backend, **start):
+                pool = joblib.Parallel(min(jobs, len(calls) or 1), return_as="generator_unordered")
             for number, result in pool(calls):
                 del pending[number]
                 yield number, result
@@ -65,29 +82,3 @@ def _here(
         except BrokenExecutor:  # a worker was killed; its tasks are still pending
             continue
     raise SolverError("Worker processes keep being killed; memory may be short. Use fewer workers.")
-
-
-def _on_cluster(
-    function: Callable[..., Any], tasks: Tasks, address: str
-) -> Iterator[tuple[int, Any]]:
-    try:
-        from distributed import Client, KilledWorker, as_completed
-    except ImportError:
-        raise InputError(
-            'A scheduler needs Dask. Install it: pip install "dask[distributed]".'
-        ) from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler with workers answers at {address} ({error}). Start them with "
-            "`dask scheduler` and `dask worker ADDRESS`."
-        ) from None
-    with client:
-        futures = [client.submit(_numbered, function, *task, pure=False) for task in tasks.items()]
-        try:
-            for _, result in as_completed(futures, with_results=True, loop=client.loop):
-                yield result
-        except (KilledWorker, CancelledError) as error:
-            raise SolverError(f"The cluster at {address} could not finish: {error}") from None

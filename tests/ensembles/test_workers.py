@@ -1,17 +1,22 @@
 """The same seed gives the same result on any workers, also when one is lost."""
 
 import json
+import os
+import signal
 import socket
 import subprocess
 import sys
+import threading
+import time
 
 import psutil
 import pytest
 import xarray as xr
 
 import fipy_fishery as ff
-from fipy_fishery._ensembles import workers
+from fipy_fishery._ensembles import cluster as dask_cluster
 from fipy_fishery._progress import listening
+from tests.stocks import COMMAND
 
 OPTIONS = {"draws": 160, "seed": 3}
 
@@ -61,7 +66,7 @@ def cluster(tmp_path):
     try:
         with Client(scheduler_file=str(file), timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
-        yield json.loads(file.read_text())["address"], processes[1]
+        yield json.loads(file.read_text())["address"], processes
     finally:
         for process in processes:
             process.kill()
@@ -69,7 +74,7 @@ def cluster(tmp_path):
 
 
 def test_a_dask_cluster_that_loses_a_worker(alone, cluster):
-    address, worker = cluster
+    address, (_, worker, _) = cluster
     with killing(lambda: worker):
         xr.testing.assert_identical(ff.uncertainty("cod", scheduler=address, **OPTIONS), alone)
     assert worker.wait(5) < 0
@@ -80,8 +85,62 @@ def test_a_dask_cluster_that_loses_a_worker(alone, cluster):
 
 
 def test_a_scheduler_that_does_not_answer(monkeypatch):
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 1)
+    monkeypatch.setattr(dask_cluster, "_CONNECT_SECONDS", 1)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(ff.InputError, match="No Dask scheduler"):
             ff.uncertainty("cod", draws=2, scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
+
+
+@pytest.mark.parametrize(
+    ("lost", "message"), [(slice(1), "no longer answers"), (slice(1, 3), "no worker for 2 seconds")]
+)
+def test_a_lost_cluster_is_named_and_its_draws_are_kept(
+    alone, cluster, tmp_path, monkeypatch, lost, message
+):
+    address, processes = cluster
+    monkeypatch.setattr(dask_cluster, "_PATIENCE_SECONDS", 2)
+
+    def listener(task, done, total):
+        if task == "Optimising each draw" and done == 2:
+            for process in processes[lost]:
+                process.kill()
+
+    with listening(listener), pytest.raises(ff.SolverError, match=f"{message}.*draws are kept"):
+        ff.uncertainty("cod", scheduler=address, checkpoint=tmp_path, **OPTIONS)
+    assert len(list(tmp_path.glob("unfinished-*/*.npz"))) >= 2
+    xr.testing.assert_identical(ff.uncertainty("cod", checkpoint=tmp_path, **OPTIONS), alone)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+def test_no_worker_outlives_the_command(tmp_path, ending):
+    line = [*COMMAND, "uncertainty", "cod", "--draws", "4000", "--workers", "2", "--out", tmp_path]
+    process = psutil.Popen(line, stderr=subprocess.DEVNULL)
+    while not list(tmp_path.glob("unfinished-*/*.npz")) and process.poll() is None:
+        time.sleep(0.1)
+    children = process.children(recursive=True)
+    process.send_signal(ending)
+    assert process.wait(30) == (143 if ending == signal.SIGTERM else -9)
+    deadline = time.monotonic() + 20
+    while running(children) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert len(children) >= 2
+    assert not running(children)
+
+
+def running(processes):
+    living = {p.pid for p in psutil.process_iter(["status"]) if p.info["status"] != "zombie"}
+    return living & {process.pid for process in processes}
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="this system has no CPU affinity")
+def test_threads_keep_to_the_cores_allowed(monkeypatch):
+    started, allowed = [], os.sched_getaffinity(0)
+    start = threading.Thread.start
+    monkeypatch.setattr(threading.Thread, "start", lambda t: started.append(t) or start(t))
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        ff.scan_thresholds("cod", range(30, 130), cells=200)
+    finally:
+        os.sched_setaffinity(0, allowed)
+    assert not started
