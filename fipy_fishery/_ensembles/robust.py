@@ -41,7 +41,8 @@ def robust_findings(
         | {f"best_threshold_{p:02}": np.percentile(best, p) for p in (5, 50, 95)},
         {"threshold": thresholds, "quantile": list(_QUANTILES)},
     )
-    findings.values |= _risk(thresholds, spr, model.case.uncertainty.spr_target, mean, robust)
+    barren, target = int(np.isnan(spr).any(1).sum()), model.case.uncertainty.spr_target
+    findings.values |= _risk(thresholds, np.nan_to_num(spr), target, mean, robust)
     if (today := model.case.harvest.threshold) is not None:
         gain = expected - np.interp(today, thresholds, mean)
         findings.values |= {
@@ -50,27 +51,26 @@ def robust_findings(
             "gain_over_today": gain,
         }
     findings.warnings = _warnings(findings.values, thresholds)
+    if barren:
+        findings.warnings.append(
+            f"In {barren} of {len(spr)} draws no fish grows long enough to spawn. They count as "
+            "missing the target SPR. If that cannot happen, narrow the spread of growth."
+        )
     return findings
 
 
 def _risk(
     thresholds: Array, spr: Array, target: float, mean: Array, robust: float
 ) -> dict[str, Any]:
-    """Where a draw has no spawners its SPR is undefined, and so is every chance."""
-    chance = cautious = math.nan
-    if not np.isnan(spr).any():
-        chance = float((PchipInterpolator(thresholds, spr, axis=1)(robust) < target).mean())
-        fine = np.linspace(thresholds[0], thresholds[-1], 2001)
-        safe = fine[PchipInterpolator(thresholds, np.quantile(spr, _CAUTION, 0))(fine) >= target]
-        if chance <= _CAUTION:
-            cautious = robust
-        elif safe.size:
-            cautious = safe[np.interp(safe, thresholds, mean).argmax()]
+    chance = float((PchipInterpolator(thresholds, spr, axis=1)(robust) < target).mean())
+    fine = np.linspace(thresholds[0], thresholds[-1], 2001)
+    safe = fine[PchipInterpolator(thresholds, np.quantile(spr, _CAUTION, 0))(fine) >= target]
+    cautious = safe[np.interp(safe, thresholds, mean).argmax()] if safe.size else math.nan
     return {
         "spr_target": target,
         "robust_spr_risk": chance,
-        "cautious_threshold": cautious,
-        "spr_risk": ("threshold", np.where(np.isnan(spr), np.nan, spr < target).mean(0)),
+        "cautious_threshold": robust if chance <= _CAUTION else cautious,
+        "spr_risk": ("threshold", (spr < target).mean(0)),
         "spr_quantile": (("quantile", "threshold"), np.quantile(spr, _QUANTILES, 0)),
     }
 

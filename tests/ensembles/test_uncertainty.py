@@ -130,3 +130,11 @@ def test_keys_that_a_python_law_replaces_cannot_be_varied():
         ff.sensitivity(case, {"mortality.rate": [0.1]})
     with pytest.raises(ff.InputError, match="has no effect"):
         make_draws(case, 2, 0, 1)
+
+
+def test_draws_that_never_mature_miss_the_target():
+    spread = {"growth.l_inf": {"distribution": "uniform", "low": 80, "high": 160}}
+    changes = {"sizes.maximum": None, "fertility.maturity": 100, "economics.horizon": 5}
+    result = ff.uncertainty(ff.load_case(doubting(spread), changes), draws=16, spr_target=1e-9)
+    assert result.robust_spr_risk == (result.drawn_value < 100).mean() == 0.25
+    assert "In 4 of 16 draws no fish grows long enough" in warnings_of(result)
