@@ -90,4 +90,18 @@ def schedule_findings(on_grid: GridModel, policy: Policy) -> Findings:
         "band": middles,
         "band_from": ("band", fishery.growth.length(edges[:-1])),
     }
-    return Findings({"harvest_rate": (("step_time", "band"), landed)}, coords)
+    findings = Findings({"harvest_rate": (("step_time", "band"), landed)}, coords)
+    findings.warnings = _pause_warning(on_grid.model, policy, (landed == 0).all(1).mean())
+    return findings
+
+
+def _pause_warning(model: Model, policy: Policy, share_of_time: float) -> list[str]:
+    case = model.case
+    burdens = ["released fish still die"] * (case.harvest.release_mortality > 0)
+    burdens += ["effort is still paid for"] * (case.costs.effort > 0)
+    if not (share_of_time and burdens and policy.rule.effort):
+        return []
+    return [
+        f"For {share_of_time:.0%} of the time the control keeps no fish. That is catch and "
+        f"release, not a closed season: {' and '.join(burdens)}."
+    ]

@@ -263,3 +263,13 @@ def test_a_step_in_a_python_mortality_law_is_exact_and_other_jumps_are_warned_of
     assert warnings_of(run) == ""
     faster = case.with_laws(growth=lambda e, length: np.where(length < 30, 9.0, 6.0))
     assert "jumps at length 30" in warnings_of(ff.steady_state(faster))
+
+
+def test_a_control_that_keeps_nothing_is_no_closed_season():
+    def half_the_year(time, length):
+        return 0.5 * (time % 1 > 0.5)
+
+    case = cod(SHORT, harvest__release_mortality=0.1, costs__effort=10)
+    said = warnings_of(fast(case, control=half_the_year, cells=400))
+    assert "not a closed season: released fish still die and effort is still paid for" in said
+    assert "closed season" not in warnings_of(fast(cod(SHORT), control=half_the_year, cells=400))
