@@ -1,5 +1,6 @@
 """Writing a file so that a failure leaves the earlier one whole."""
 
+import errno
 import os
 import shutil
 import uuid
@@ -7,6 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from ._errors import InputError
+
+
+def cure_for(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "Free some space or choose another folder."
+    if error.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):  # Windows says so of a locked file
+        return "If it is open in Excel or another program, close it; else check its permissions."
+    return "Check the path."
 
 
 def write_whole(path: str | os.PathLike[str], content: bytes) -> Path:
@@ -25,7 +34,7 @@ def write_whole(path: str | os.PathLike[str], content: bytes) -> Path:
     except OSError as error:
         raise InputError(
             f"Cannot write {path}: {error.strerror or error}. Any earlier file is unchanged. "
-            "Free some space or choose another folder."
+            f"{cure_for(error)}"
         ) from None
     finally:
         with suppress(OSError):

@@ -9,7 +9,7 @@ import tomlkit
 
 from .._errors import InputError
 from .._tables.text import encoding_of
-from .load import parse_toml
+from .load import parse_toml, with_plain_spaces
 from .overrides import apply
 
 
@@ -18,8 +18,9 @@ def edited(path: Path, overrides: Mapping[str, Any]) -> bytes:
     encoding = encoding_of(original)
     errors = "strict" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
     text = original.decode(encoding, errors)
-    plain = re.sub(r"\r+\n?", "\n", text)
-    document, expected = tomlkit.parse(plain), parse_toml(plain, str(path))
+    plain = re.sub(r"\r+\n?", "\n", text).rstrip("\x00\x1a").replace("\ufeff", "")
+    expected = parse_toml(plain, str(path))
+    document = tomlkit.parse(with_plain_spaces(plain))
     for content in (document, expected):
         apply(content, overrides)
     changed = tomlkit.dumps(document)

@@ -29,6 +29,19 @@ def load_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
         raise InputError('overrides must be a dict, such as {"mortality.rate": 0.25}.')
     if isinstance(source, Case) and not overrides:
         return source
+    hidden = isinstance(source, str) and source in BUNDLED and Path(source).is_file()
+    hint = f"The file '{source}' here hides the bundled case of that name." if hidden else ""
+    try:
+        case = _load(source, overrides or {})
+    except InputError as error:
+        if hidden:
+            raise InputError(f"{error}\n{hint} Rename it, or work in another folder.") from None
+        raise
+    case._notes += (hint,) * hidden
+    return case
+
+
+def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
     label, folder, notes = "case", Path(), []
     if isinstance(source, Case):
         content, notes = source.model_dump(exclude_defaults=True), list(source._notes)
@@ -39,7 +52,7 @@ def load_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
         label, folder = os.fspath(source), path.parent
         text, notes = read_case_text(path)
         content = parse_toml(text, label)
-    case = build_case(content, from_current_folder(overrides or {}, folder), folder, label)
+    case = build_case(content, from_current_folder(overrides, folder), folder, label)
     case._notes = (*notes, *case._notes)
     if isinstance(source, Case):
         case._laws = source._laws
@@ -78,12 +91,20 @@ def read_case_text(path: Path) -> tuple[str, list[str]]:
     return decode(read_bytes(path, MAX_BYTES), path)
 
 
+def with_plain_spaces(text: str) -> str:
+    """TOML refuses the non-breaking spaces that come with text pasted from a web page."""
+    if "\u00a0" in text:
+        try:
+            tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            return text.replace("\u00a0", " ")
+    return text
+
+
 def parse_toml(text: str, label: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(with_plain_spaces(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        if "\u00a0" in text:  # pasted from a web page
-            return parse_toml(text.replace("\u00a0", " "), label)
         hint = " Text needs straight quotes, and numbers a decimal point."
         if "overwrite" in str(error) or "twice" in str(error):
             hint = " A key or section is given twice."

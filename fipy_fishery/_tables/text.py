@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from .._errors import InputError
+from .._files import cure_for
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -22,7 +23,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             content = file.read(limit + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}. Check the path.") from None
+        raise InputError(f"{path}: cannot be read: {error.strerror}. {cure_for(error)}") from None
     if len(content) > limit:
         raise InputError(f"{path}: larger than the limit of {limit // 10**6} MB. Use a part of it.")
     return content

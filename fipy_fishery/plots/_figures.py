@@ -4,7 +4,9 @@ import io
 import math
 import os
 from pathlib import Path
+from typing import Any
 
+import matplotlib as mpl
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,6 +18,8 @@ from . import _control, _decisions, _ensembles, _stock
 from ._decisions import Panel
 
 _PANEL_INCHES = (5.2, 3.7)
+# TeX may not be installed, and would read users' text as markup.
+_WITHOUT_TEX: Any = {"text.usetex": False}
 _SERIES = {
     n: _stock.over_time(n)
     for n in ("crowding", "population", "revenue_rate", "yield_rate", "biomass")
@@ -91,6 +95,7 @@ def panels_of(result: xr.Dataset) -> tuple[dict[str, Panel], list[str]]:
     return panels, list(panels)[:usual]
 
 
+@mpl.rc_context(_WITHOUT_TEX)
 def draw(result: ResultSource, panel: str, ax: Axes) -> None:
     """Draw one panel of a result on your own axes. Time series and convergence may be overlaid."""
     result = as_result(result)
@@ -99,6 +104,7 @@ def draw(result: ResultSource, panel: str, ax: Axes) -> None:
     panels[panel](result, ax)
 
 
+@mpl.rc_context(_WITHOUT_TEX)
 def plot(result: ResultSource, *panels: str, title: str | None = None) -> Figure:
     """The usual figure of a result, or the named panels. The title is the stock's name."""
     result = as_result(result)
@@ -117,6 +123,7 @@ def plot(result: ResultSource, *panels: str, title: str | None = None) -> Figure
     return figure
 
 
+@mpl.rc_context(_WITHOUT_TEX)
 def rendered(figure: Figure, form: str) -> bytes:
     check_choice("The figure format", form, ("png", "pdf", "svg"))
     content = io.BytesIO()

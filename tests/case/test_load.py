@@ -125,3 +125,12 @@ def test_real_stocking_records_and_price_table():
     totals = [218376, 150512, 195446, 105920, 106439, 3375]
     assert case.recruitment.series == tuple(enumerate(totals, 2017))
     assert (case.price.marks, case.price.table[3]) == ("middle", (27, 1.5))
+
+
+def test_a_file_that_hides_a_bundled_case_is_pointed_out(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "cod").write_bytes(b"\x7fELF\x00\xd8" + bytes(41))
+    with pytest.raises(ff.InputError, match="hides the bundled case"):
+        ff.load_case("cod")
+    (tmp_path / "cod").write_text(TEXT, "utf-8")
+    assert "hides the bundled case" in ff.steady_state("cod").attrs["notes"]

@@ -83,3 +83,9 @@ def test_other_keys_can_change_in_the_same_step(path):
     case = ff.load_case(path)
     assert case.sizes.maximum is None
     assert (case.recruitment.wild, case.recruitment.capacity) == ("beverton-holt", approx(5e4))
+
+
+def test_a_case_with_non_breaking_spaces(path):
+    path.write_text(TEXT.replace(" = ", "\u00a0=\u00a0"), "utf-8")
+    ff.update_case(path, ff.estimate_mortality(max_age=20))
+    assert ff.load_case(path).mortality.rate == approx(0.315, abs=1e-3)

@@ -28,3 +28,12 @@ def test_the_optimum_shows_the_curve_and_both_profiles():
     assert profiles.lines[1].get_ydata() == approx(result.steady_density)
     with pytest.raises(ff.InputError, match="Did you mean profiles"):
         ff.plots.plot(result, "profile")
+
+
+def test_a_users_tex_setting_is_not_applied(tmp_path):
+    with mpl.rc_context({"text.usetex": True, "svg.fonttype": "none"}):
+        result = ff.steady_state(cod(name="50% & more"))
+        drawn = ff.plots.save(ff.plots.plot(result), tmp_path / "a.svg").read_text("utf-8")
+        ff.write_report(result, tmp_path / "report.html")
+        assert mpl.rcParams["text.usetex"]
+    assert "50% &amp; more" in drawn

@@ -87,3 +87,15 @@ def test_a_full_disk_or_ctrl_c_loses_nothing(tmp_path, monkeypatch, failure, see
     with pytest.raises(seen):
         ff.save_result(ff.steady_state("cod", 60), path)
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], before)
+
+
+@pytest.mark.parametrize(
+    ("code", "cure"), [(errno.EACCES, "open in Excel"), (errno.ENOSPC, "Free some")]
+)
+def test_a_locked_file_is_told_from_a_full_disk(tmp_path, monkeypatch, code, cure):
+    def fail(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(Path, "replace", fail)
+    with pytest.raises(ff.InputError, match=f"unchanged. [^.]*{cure}[^.]*.$"):
+        ff.save_result(ff.steady_state("cod"), tmp_path / "result.nc")
