@@ -15,7 +15,7 @@ from fipy_fishery._case.schema import section_classes, unit_of
 from fipy_fishery._case.sections import Distribution
 from fipy_fishery._cli.main import application
 from fipy_fishery._results.variables import VARIABLES
-from fipy_fishery._tables.headers import NAMES
+from fipy_fishery._tables.vocabulary import NAMES
 from fipy_fishery.plots._figures import _KINDS
 
 DOCS = Path(__file__).parent

@@ -94,8 +94,11 @@ def _tables(case: Case) -> Iterator[str]:
     for length, share in case.gear.table or ():
         if share > 1:
             yield f"gear.table has {share:g} at length {length:g}; give shares from 0 to 1."
-    for length, fish in case.initial.table or ():
-        if fish > 0 and not entry <= length <= top:
+    start = case.initial.table or ()
+    # Real samples hold a few fish beyond l_inf. Many would be a slip of units.
+    few = sum(n for length, n in start if length > top) <= 0.1 * sum(n for _, n in start)
+    for length, fish in start:
+        if fish > 0 and not entry <= length <= top * (1.5 if few else 1):
             yield f"initial.table has fish at length {length:g}, outside {entry:g} to {top:g}."
     if case.initial.table and len(case.initial.table) < 2:
         yield "initial.table needs two rows or more, to show the width of its classes."

@@ -1,9 +1,14 @@
-"""Values that are allowed, but suggest a slip of units."""
+"""Values that are allowed, but suggest a slip of units; and all else to be said of a case."""
 
+from collections.abc import Mapping
+
+from .._tables.request import Remarks
 from .._tables.units import SIZES, factor, short_name
-from .schema import Case, value_of
+from .schema import Case, length_limits, value_of
 
 _CONDITION = (0.02, 12.0)  # 100 g / cm^3: from a thin eel to a puffer
+_L_INF_CM = (0.7, 2200.0)  # from a dwarf goby to a whale shark
+_K = (0.01, 15.0)  # a year
 
 
 def impossible_fish(length: float, weight: float, length_unit: str, weight_unit: str) -> bool:
@@ -18,7 +23,51 @@ def impossible_fish(length: float, weight: float, length_unit: str, weight_unit:
     return not _CONDITION[0] * volume < 100 * grams < _CONDITION[1] * volume
 
 
-def doubts(case: Case) -> list[str]:
+def case_remarks(case: Case) -> Remarks:
+    """What goes with every result of the case."""
+    growth = case.growth
+    kinds: dict[str, str | None] = {}
+    kinds |= {f"the {name} fit": fit.length_kind for name, fit in case.uncertainty.fits.items()}
+    kinds |= {key: said.length_kind for key, said in case._remarks.items()}
+    doubts = growth_doubts(growth.l_inf, case.units.length, growth.k) + _unit_slips(case)
+    own = Remarks(_overlong_fish(case), doubts + mixed_kinds(kinds))
+    for said in case._remarks.values():
+        own = said | own
+    return own
+
+
+def growth_doubts(l_inf: float, unit: str, k: float) -> list[str]:
+    found = []
+    known = short_name(unit) in SIZES["length"]
+    if known and not _L_INF_CM[0] < l_inf * factor("length", unit, "cm") < _L_INF_CM[1]:
+        found.append(
+            f"The asymptotic length is {l_inf:.4g} {unit}, which no fish has. Check its unit."
+        )
+    if not _K[0] < k < _K[1]:
+        found.append(
+            f"The growth coefficient is {k:.2g} a year, which no fish has. Check the unit of time."
+        )
+    return found
+
+
+def mixed_kinds(kinds: Mapping[str, str | None]) -> list[str]:
+    """`kinds` says which kind of length each source used, where that is known."""
+    if len(set(kinds.values()) - {None}) < 2:
+        return []
+    listing = ", ".join(f"{kind} length in {source}" for source, kind in kinds.items() if kind)
+    return [f"The case mixes kinds of length: {listing}. They can differ by a fifth. Use one kind."]
+
+
+def _overlong_fish(case: Case) -> list[str]:
+    top = length_limits(case)[1]
+    fish = sum(number for length, number in case.initial.table or () if length > top)
+    return [
+        f"initial.table has {fish:,.6g} fish longer than the model's {top:g} {case.units.length}. "
+        "They were put in the top class."
+    ] * bool(fish)
+
+
+def _unit_slips(case: Case) -> list[str]:
     units, l_inf, price = case.units, case.growth.l_inf, case.price
     lengths = {name: value_of(case, name) for name in ("gear.l50", "harvest.upper")}
     lengths["harvest.protected"] = case.harvest.protected and case.harvest.protected[0]

@@ -9,13 +9,13 @@ import tomlkit
 
 from .._errors import InputError
 from .._tables.text import encoding_of
-from .load import parse_toml, with_plain_spaces
+from .load import named_encoding, parse_toml, with_plain_spaces
 from .overrides import apply
 
 
 def edited(path: Path, overrides: Mapping[str, Any]) -> bytes:
     original = path.read_bytes()
-    encoding = encoding_of(original)
+    encoding = encoding_of(original, named_encoding(original))
     errors = "strict" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
     text = original.decode(encoding, errors)
     plain = re.sub(r"\r+\n?", "\n", text).rstrip("\x00\x1a").replace("\ufeff", "")

@@ -2,19 +2,23 @@
 
 import copy
 import os
+import re
 import tomllib
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
-from .._tables.text import decode, read_bytes
+from .._errors import FisheryWarning, InputError
+from .._tables.request import Remarks
+from .._tables.text import decode, encoding_of, read_bytes
 from .named_tables import from_current_folder, inline_tables
 from .overrides import apply, nest_quoted_keys
 from .schema import Case
 from .validation import validate
 
 MAX_BYTES = 5 * 10**6
+_ENCODING_KEY = 'a first line such as encoding = "cp1251"'
 BUNDLED = {path.stem: path for path in sorted(Path(__file__).with_name("bundled").glob("*.toml"))}
 CaseSource = str | os.PathLike[str] | Case | Mapping[str, Any]
 
@@ -37,23 +41,27 @@ def load_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
         if hidden:
             raise InputError(f"{error}\n{hint} Rename it, or work in another folder.") from None
         raise
-    case._notes += (hint,) * hidden
+    if hidden:
+        case._remarks["name"] = Remarks([hint])
     return case
 
 
 def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
-    label, folder, notes = "case", Path(), []
+    label, folder, earlier = "case", Path(), {}
     if isinstance(source, Case):
-        content, notes = source.model_dump(exclude_defaults=True), list(source._notes)
+        content = source.model_dump(exclude_defaults=True)
+        earlier = {key: said for key, said in source._remarks.items() if key not in overrides}
     elif isinstance(source, Mapping):
         content = copy.deepcopy(dict(source))
     else:
         path = find_case(source)
         label, folder = os.fspath(source), path.parent
-        text, notes = read_case_text(path)
+        text, earlier["encoding"] = read_case_text(path)
         content = parse_toml(text, label)
     case = build_case(content, from_current_folder(overrides, folder), folder, label)
-    case._notes = (*notes, *case._notes)
+    for warning in (warning for said in case._remarks.values() for warning in said.warnings):
+        warnings.warn(warning, FisheryWarning, stacklevel=3)
+    case._remarks = earlier | case._remarks
     if isinstance(source, Case):
         case._laws = source._laws
     return case
@@ -65,9 +73,10 @@ def build_case(
     nest_quoted_keys(content)
     apply(content, copy.deepcopy(overrides))
     nest_quoted_keys(content)
-    notes = inline_tables(content, folder, label)
+    content.pop("encoding", None)  # it is the file's, not the case's
+    remarks = inline_tables(content, folder, label)
     case = validate(content, label)
-    case._notes = tuple(notes)
+    case._remarks = remarks
     return case
 
 
@@ -87,8 +96,15 @@ def find_case(source: str | os.PathLike[str]) -> Path:
     )
 
 
-def read_case_text(path: Path) -> tuple[str, list[str]]:
-    return decode(read_bytes(path, MAX_BYTES), path)
+def named_encoding(content: bytes) -> str | None:
+    """The file's own `encoding` key, unless it has since been saved as Unicode."""
+    named = re.search(rb"(?m)^\s*encoding\s*=\s*[\"']([\w -]+)", content)
+    return named[1].decode() if named and encoding_of(content) == "cp1252" else None
+
+
+def read_case_text(path: Path) -> tuple[str, Remarks]:
+    content = read_bytes(path, MAX_BYTES)
+    return decode(content, path, named_encoding(content), _ENCODING_KEY)
 
 
 def with_plain_spaces(text: str) -> str:
@@ -108,4 +124,6 @@ def parse_toml(text: str, label: str) -> dict[str, Any]:
         hint = " Text needs straight quotes, and numbers a decimal point."
         if "overwrite" in str(error) or "twice" in str(error):
             hint = " A key or section is given twice."
+        if not text.isascii():
+            hint += f" If it is not saved as UTF-8, name its encoding with {_ENCODING_KEY}."
         raise InputError(f"{label}: not valid TOML: {error}.{hint}") from None

@@ -7,6 +7,7 @@ from pydantic import PrivateAttr
 from pydantic.fields import FieldInfo
 
 from .._errors import InputError, suggestion
+from .._tables.request import Remarks
 from . import sections
 from .fields import Section, key
 
@@ -36,7 +37,7 @@ class Case(Section):
     uncertainty: sections.Uncertainty = sections.Uncertainty()
 
     _laws: dict[str, Law] = PrivateAttr(default_factory=dict)
-    _notes: tuple[str, ...] = PrivateAttr(default=())  # how its files were read
+    _remarks: dict[str, Remarks] = PrivateAttr(default_factory=dict)  # on each key's file
 
     def with_laws(self, *, growth: Law | None = None, mortality: Law | None = None) -> "Case":
         """A copy that uses any function g(E, l) or mu(E, l), on the FiPy engine.

@@ -202,6 +202,7 @@ class Fit(Section):
 
     keys: tuple[str, ...] = key("The keys", min_length=1)
     covariance: tuple[tuple[Number, ...], ...] = key("Their covariance matrix")
+    length_kind: Literal["total", "fork", "standard"] | None = key("How fish were measured", None)
 
 
 class Uncertainty(Section):

@@ -17,7 +17,7 @@ from .terminal import tell
 if TYPE_CHECKING:
     import xarray as xr
 
-File = Annotated[Path, Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")]
+File = Annotated[Path, Argument(metavar="FILE", help="A table: text, xlsx, xls or ods.")]
 Column = Annotated[str | None, Option(metavar="COLUMN", help="Needed if it has no usual name.")]
 Where = Annotated[
     list[str] | None,
@@ -30,10 +30,15 @@ LengthUnit = Annotated[str | None, Option(help="Unit of the lengths: mm, cm, m o
 WeightUnit = Annotated[str | None, Option(help="Unit of the weights: g, kg, lb or oz.")]
 Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
 Decimal = Annotated[str | None, Option(help="The decimal mark, '.' or ',', where it is in doubt.")]
+Encoding = Annotated[str | None, Option(help="Of a text file that is not UTF-8, such as cp1251.")]
+AgeUnit = Annotated[str | None, Option(help="Unit of the ages: years, months, weeks or days.")]
+Count = Annotated[
+    str | None, Option(metavar="COLUMN", help="The count of fish in each row, or none.")
+]
 
 
-def _reading(where: list[str] | None, sheet: str | None, decimal: str | None) -> dict[str, Any]:
-    return {"where": o.pairs(where or [], "--where"), "sheet": sheet, "decimal": decimal}
+def _reading(where: list[str] | None, **options: Any) -> dict[str, Any]:
+    return {"where": o.pairs(where or [], "--where")} | options
 
 
 def _into(
@@ -64,20 +69,20 @@ def growth(
     length: Column = None,
     law: Annotated[str, Option(help="von-bertalanffy or gompertz.")] = "von-bertalanffy",
     where: Where = None,
+    number: Count = None,
+    age_unit: AgeUnit = None,
     length_unit: LengthUnit = None,
     sheet: Sheet = None,
     decimal: Decimal = None,
+    encoding: Encoding = None,
     into: Into = None,
     settings: o.Settings = None,
     as_json: o.Json = False,
     out: o.Out = None,
 ) -> None:
     """l_inf, k and t0 from ages and lengths."""
-    given = _reading(where, sheet, decimal) | {
-        "age": age,
-        "length": length,
-        "length_unit": length_unit,
-    }
+    given = _reading(where, sheet=sheet, decimal=decimal, encoding=encoding, number=number)
+    given |= {"age": age, "length": length, "length_unit": length_unit, "age_unit": age_unit}
     deliver(_into(lambda: ff.fit_growth(file, law=law, **given), into, settings), as_json, out)
 
 
@@ -88,18 +93,18 @@ def weight(
     where: Where = None,
     length_unit: LengthUnit = None,
     weight_unit: WeightUnit = None,
+    number: Count = None,
     sheet: Sheet = None,
     decimal: Decimal = None,
+    encoding: Encoding = None,
     into: Into = None,
     settings: o.Settings = None,
     as_json: o.Json = False,
     out: o.Out = None,
 ) -> None:
     """The weight coefficient and exponent from lengths and weights."""
-    given = _reading(where, sheet, decimal) | {
-        "length_unit": length_unit,
-        "weight_unit": weight_unit,
-    }
+    given = _reading(where, sheet=sheet, decimal=decimal, encoding=encoding, number=number)
+    given |= {"length_unit": length_unit, "weight_unit": weight_unit}
     deliver(
         _into(lambda: ff.fit_weight(file, length=length, weight=weight, **given), into, settings),
         as_json,
@@ -111,10 +116,17 @@ def recruitment(
     file: File,
     stock: Column = None,
     recruits: Column = None,
+    year: Column = None,
+    lag: Annotated[
+        int | None, Option(help="Years from spawning to recruitment; by default the header's age.")
+    ] = None,
+    stock_unit: Annotated[str | None, Option(help="Such as t, kg, fish or thousands.")] = None,
+    recruits_unit: Annotated[str | None, Option(help="fish, thousands or millions.")] = None,
     law: Annotated[str, Option(help="beverton-holt or ricker.")] = "beverton-holt",
     where: Where = None,
     sheet: Sheet = None,
     decimal: Decimal = None,
+    encoding: Encoding = None,
     into: Into = None,
     same_units: Annotated[
         bool,
@@ -128,7 +140,9 @@ def recruitment(
     out: o.Out = None,
 ) -> None:
     """Slope and capacity from spawning stock and recruits."""
-    given = _reading(where, sheet, decimal) | {"stock": stock, "recruits": recruits, "law": law}
+    given = _reading(where, sheet=sheet, decimal=decimal, encoding=encoding, year=year, lag=lag)
+    given |= {"stock": stock, "recruits": recruits, "law": law}
+    given |= {"stock_unit": stock_unit, "recruits_unit": recruits_unit}
     deliver(
         _into(lambda: ff.fit_recruitment(file, **given), into, settings, same_units), as_json, out
     )

@@ -10,7 +10,7 @@ from .._case.doubts import impossible_fish
 from .._errors import InputError
 from .._tables.units import factor, short_name
 from .._types import Array
-from .least_squares import UNDECLARED
+from .samples import UNDECLARED
 
 Content = dict[str, Any]
 # Units differ by 2.2 at least (kg and lb), so a larger change suggests the wrong one.
@@ -48,11 +48,11 @@ def _differs(new: float, old: Any, most: float) -> bool:
     return isinstance(old, int | float) and old > 0 and not 1 / most < new / old < most
 
 
-def _with_covariance(name: str, values: Content, covariance: Array) -> Content:
-    symmetric = (covariance + covariance.T) / 2
-    return values | {
-        f"uncertainty.fits.{name}": {"keys": list(values), "covariance": symmetric.tolist()}
-    }
+def _with_covariance(fit: xr.Dataset, values: Content, covariance: Array) -> Content:
+    record = {"keys": list(values), "covariance": ((covariance + covariance.T) / 2).tolist()}
+    if "length_kind" in fit.attrs:
+        record["length_kind"] = fit.attrs["length_kind"]
+    return values | {f"uncertainty.fits.{fit.attrs['kind'].removeprefix('fit_')}": record}
 
 
 def growth_keys(fit: xr.Dataset, content: Content) -> Content:
@@ -68,9 +68,7 @@ def growth_keys(fit: xr.Dataset, content: Content) -> Content:
     if not declared and old is None:
         raise InputError("nothing shows the data's unit. Declare it with --length-unit.")
     covariance = fit["covariance"].values[:2, :2] * np.outer([scale, 1], [scale, 1])
-    values = _with_covariance(
-        "growth", {"growth.l_inf": l_inf, "growth.k": float(fit["k"])}, covariance
-    )
+    values = _with_covariance(fit, {"growth.l_inf": l_inf, "growth.k": float(fit["k"])}, covariance)
     same_law = fit.attrs["law"] == _get(content, "growth.law", "von-bertalanffy")
     return values | ({} if same_law else {"growth.law": fit.attrs["law"]})
 
@@ -85,7 +83,7 @@ def weight_keys(fit: xr.Dataset, content: Content) -> Content:
     _check_weight(content, typical, coefficient * typical**exponent, has_length and has_weight)
     slopes = np.array([[coefficient / fitted, -coefficient * math.log(per_length)], [0, 1]])
     values = {"weight.coefficient": coefficient, "weight.exponent": exponent}
-    return _with_covariance("weight", values, slopes @ fit["covariance"].values @ slopes.T)
+    return _with_covariance(fit, values, slopes @ fit["covariance"].values @ slopes.T)
 
 
 def _check_weight(content: Content, length: float, weight: float, declared: bool) -> None:
@@ -107,7 +105,7 @@ def recruitment_keys(fit: xr.Dataset, content: Content) -> Content:
             f"the data's stock is in {unit}, but the case weighs in {own}. Convert it."
         )
     values = {f"recruitment.{name}": float(fit[name]) for name in ("slope", "capacity")}
-    joint = _with_covariance("recruitment", values, fit["covariance"].values)
+    joint = _with_covariance(fit, values, fit["covariance"].values)
     return {"recruitment.wild": fit.attrs["law"]} | joint
 
 

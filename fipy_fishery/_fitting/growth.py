@@ -5,22 +5,16 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from .._case.doubts import growth_doubts
 from .._errors import InputError, check_choice
 from .._results.dataset import Findings
-from .._tables.reader import Table, read_table
+from .._tables.reader import Source, Table
+from .._tables.request import Request
 from .._tables.units import factor
 from .._types import Array
-from .least_squares import (
-    Estimate,
-    Source,
-    Where,
-    check_rows,
-    fit_result,
-    positive_rows,
-    solve,
-    unfixed,
-    unit_of,
-)
+from .least_squares import Estimate, solve
+from .results import fit_result
+from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, unfixed, weights_of
 
 # Each law as a share of l_inf, given exp(-k (age - t0)).
 _LAWS = {"von-bertalanffy": lambda rest: 1 - rest, "gompertz": lambda rest: np.exp(-rest)}
@@ -38,20 +32,26 @@ def fit_growth(
     length_unit: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    age_unit: str | None = None,
+    number: str | None = None,
+    encoding: str | None = None,
 ) -> xr.Dataset:
     """`l_inf`, `k` and `t0`, with standard errors and covariance, from a file or DataFrame.
 
     `age` and `length` name the columns where usual names do not. `where` keeps the rows in which
-    each named column has the given value. `law` may be "gompertz".
+    each named column has the given value. `law` may be "gompertz". A unit that is given beats the
+    header's. `number` names a column that counts the fish in each row, or is "none".
     """
     check_choice("law", law, _LAWS)
-    table = read_table(
-        data, {"age": age, "length": length}, where=where, sheet=sheet, decimal=decimal
+    columns, units = {"age": age, "length": length}, {"age": age_unit, "length": length_unit}
+    table = _in_years(
+        read_fish(data, Request(columns, units, where, sheet, decimal, encoding), number)
     )
-    table = _in_years(table)
-    unit, estimate = unit_of(table, "length", length_unit), _estimate(table, law)
+    unit, estimate = table.unit("length") or UNDECLARED, _estimate(table, law)
     l_inf, k, t0 = estimate.values
-    findings = Findings(settings={"law": law}, warnings=_doubts(table, l_inf, k))
+    findings = Findings(
+        settings={"law": law}, warnings=_doubts(table, l_inf, k) + growth_doubts(l_inf, unit, k)
+    )
     parameters = {
         "l_inf": ("Asymptotic length", unit),
         "k": ("Growth coefficient", "1/year"),
@@ -68,7 +68,7 @@ def fit_growth(
 
 def _in_years(table: Table) -> Table:
     table = positive_rows(table.without(table.values["age"] < 0, "with a negative age"), "length")
-    if unit := table.units["age"]:
+    if unit := table.unit("age"):
         table = replace(
             table,
             values=table.values.assign(age=table.values["age"] * factor("time", unit, "year")),
@@ -76,7 +76,8 @@ def _in_years(table: Table) -> Table:
     check_rows(table, "age", 3, "growth")
     if table.values["age"].max() > 500:
         raise InputError(
-            f"{table.name}: ages reach {table.values['age'].max():g}; they should be years."
+            f"{table.name}: ages reach {table.values['age'].max():g} years. If they are in days, "
+            "weeks or months, say so with --age-unit."
         )
     return table
 
@@ -87,10 +88,11 @@ def _doubts(table: Table, l_inf: float, k: float) -> list[str]:
         warnings.append(
             "l_inf is far above the longest fish measured, so it rests on the law's shape."
         )
-    if k < 0.04:
+    oldest = table.values["age"].max()
+    if table.unit("age") is None and (k < 0.04 or (k < 0.1 and oldest > 35)):
         warnings.append(
-            f"k is only {k:.2g} a year. If ages are in months, say so in the header: 'age "
-            "(months)'."
+            f"Ages were taken as years: the fish live to {oldest:g}, with a growth coefficient of "
+            f"only {k:.2g} a year. If ages are in months, weeks or days, say so with --age-unit."
         )
     return warnings
 
@@ -102,7 +104,7 @@ def _estimate(table: Table, law: str) -> Estimate:
     def residuals(p: Array) -> Array:
         return p[0] * _LAWS[law](np.exp(-p[1] * (ages - p[2]))) - lengths / size
 
-    found = solve(residuals, _start(table, ages, lengths / size, law))
+    found = solve(residuals, _start(table, ages, lengths / size, law), weights_of(table, "age"))
     if found is None or found.values[0] > 20 or found.errors[0] > 0.5 * found.values[0]:
         raise unfixed(table, "growth", _RUNS_AWAY)
     if found.errors[1] > found.values[1]:

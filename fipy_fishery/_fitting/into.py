@@ -10,6 +10,7 @@ from typing import Any
 import xarray as xr
 
 from .._analysis.model import Model
+from .._case.doubts import mixed_kinds
 from .._case.edit import edited
 from .._case.load import build_case, parse_toml, read_case_text
 from .._case.overrides import apply
@@ -76,7 +77,13 @@ def _checked_keys(
     if recruitment and not faults:
         _check_stock(build_case(copy.deepcopy(content), fitted, folder, "case"), fit)
     lacking = [f"The case still lacks {', '.join(f.split()[0] for f in faults)}."] if faults else []
-    return overrides | fitted, assumed_units(fit, content) + lacking
+    remarks = assumed_units(fit, content)
+    apply(content, fitted)
+    fits = content.get("uncertainty", {}).get("fits", {})
+    remarks += mixed_kinds(
+        {f"the {name} fit": one.get("length_kind") for name, one in fits.items()}
+    )
+    return overrides | fitted, remarks + lacking
 
 
 def _faults(content: dict[str, Any], keys: dict[str, Any], folder: Path) -> list[str]:

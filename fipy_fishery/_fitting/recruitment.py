@@ -5,19 +5,13 @@ import xarray as xr
 
 from .._errors import check_choice
 from .._results.dataset import Findings
-from .._tables.reader import Table, read_table
+from .._tables.reader import Source, Table, read_table
+from .._tables.request import Request
 from .._types import Array, Curve
-from .least_squares import (
-    UNDECLARED,
-    Estimate,
-    Source,
-    Where,
-    check_rows,
-    fit_result,
-    positive_rows,
-    solve,
-    unfixed,
-)
+from .least_squares import Estimate, solve
+from .pairing import paired
+from .results import fit_result
+from .samples import UNDECLARED, Where, check_rows, positive_rows, unfixed, weights_of
 
 # How far each law lowers ln(recruits / stock), given stock / capacity.
 _LAWS: dict[str, Curve] = {"beverton-holt": np.log1p, "ricker": lambda crowded: crowded}
@@ -34,19 +28,28 @@ def fit_recruitment(
     where: Where | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    lag: int | None = None,
+    year: str | None = None,
+    stock_unit: str | None = None,
+    recruits_unit: str | None = None,
+    encoding: str | None = None,
 ) -> xr.Dataset:
     """`slope` and `capacity` of the median recruitment, in the data's own units.
 
-    `law` may be "ricker". The other arguments are like those of `fit_growth`.
+    `law` may be "ricker". Recruits are paired with the stock `lag` years earlier: by default the
+    age that their header gives, or else the stock in their own row. The other
+    arguments are like those of `fit_growth`.
     """
     check_choice("law", law, _LAWS)
     columns = {"stock": stock, "recruits": recruits}
-    table = read_table(data, columns, where=where, sheet=sheet, decimal=decimal)
-    table = positive_rows(table, *columns)
+    given = {"stock": stock_unit, "recruits": recruits_unit}
+    request = Request(columns, given, where, sheet, decimal, encoding, pooled=("year", "block"))
+    table, lag = paired(read_table(data, request, {"year": year}), lag)
+    table = positive_rows(table.complete_rows(), *columns)
     check_rows(table, "stock", 2, "recruitment")
     estimate = _estimate(table, law)
     slope, capacity = estimate.values
-    findings = Findings(settings={"law": law})
+    findings = Findings(settings={"law": law, "lag": lag})
     for name, value, error in zip(
         ("slope", "capacity"), estimate.values, estimate.errors, strict=True
     ):
@@ -62,7 +65,7 @@ def fit_recruitment(
     def curve(spawning: Array) -> Array:
         return slope * spawning * np.exp(-_LAWS[law](spawning / capacity))
 
-    units = {role: table.units[role] or UNDECLARED for role in columns}
+    units = {role: table.unit(role) or UNDECLARED for role in columns}
     return fit_result("recruitment", table, estimate, parameters, units, curve, findings)
 
 
@@ -78,7 +81,11 @@ def _estimate(table: Table, law: str) -> Estimate:
     start = float(min(scanned, key=lambda crowding: implied(crowding).var()))
     if start in (0, scanned[-1]):
         raise unfixed(table, f"{law} recruitment", _CONSTANT if start else _PROPORTIONAL)
-    found = solve(lambda p: p[0] - implied(p[1] * start), [float(implied(start).mean()), 1.0])
+    found = solve(
+        lambda p: p[0] - implied(p[1] * start),
+        [float(implied(start).mean()), 1.0],
+        weights_of(table, "stock"),
+    )
     if found is None or found.values[1] <= 0 or found.errors[0] > 2:
         raise unfixed(
             table,

@@ -3,18 +3,14 @@
 import numpy as np
 import xarray as xr
 
+from .._case.doubts import impossible_fish
+from .._errors import InputError
 from .._results.dataset import Findings
-from .._tables.reader import read_table
-from .least_squares import (
-    Source,
-    Where,
-    check_rows,
-    fit_result,
-    positive_rows,
-    solve,
-    unfixed,
-    unit_of,
-)
+from .._tables.reader import Source, Table
+from .._tables.request import Request
+from .least_squares import solve
+from .results import fit_result
+from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, unfixed, weights_of
 
 
 def fit_weight(
@@ -27,21 +23,24 @@ def fit_weight(
     weight_unit: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    number: str | None = None,
+    encoding: str | None = None,
 ) -> xr.Dataset:
     """`coefficient` and `exponent` of the median weight, with no bias correction.
 
     The arguments are like those of `fit_growth`.
     """
     columns = {"length": length, "weight": weight}
-    table = read_table(data, columns, where=where, sheet=sheet, decimal=decimal)
+    given = {"length": length_unit, "weight": weight_unit}
+    table = read_fish(data, Request(columns, given, where, sheet, decimal, encoding), number)
     table = positive_rows(table, *columns)
     check_rows(table, "length", 2, "weight")
-    units = {
-        "length": unit_of(table, "length", length_unit),
-        "weight": unit_of(table, "weight", weight_unit),
-    }
+    _check_weights_are_of_one_fish(table)
+    units = {role: table.unit(role) or UNDECLARED for role in columns}
     x, y = np.log(table.values[list(columns)].to_numpy().T)
-    found = solve(lambda p: p[0] + p[1] * x - y, [float(np.mean(y - 3 * x)), 3.0])
+    found = solve(
+        lambda p: p[0] + p[1] * x - y, [float(np.mean(y - 3 * x)), 3.0], weights_of(table, "length")
+    )
     if found is None or found.values[1] <= 2 * found.errors[1] or abs(found.values[0]) > 200:
         raise unfixed(
             table, "weight", "weight does not clearly rise with length. Check the columns."
@@ -52,6 +51,13 @@ def fit_weight(
         findings.warnings.append(
             f"The exponent is {exponent:.3g}; for fish it is near 3. Check the data."
         )
+    typical = float(table.values["length"].median())
+    heft = coefficient * typical**exponent
+    if impossible_fish(typical, heft, *units.values()):
+        findings.warnings.append(
+            f"A fish of {typical:.3g} {units['length']} weighs {heft:.3g} "
+            f"{units['weight']} here, which no fish does. Check the units."
+        )
     return fit_result(
         "weight",
         table,
@@ -61,3 +67,17 @@ def fit_weight(
         lambda lengths: coefficient * lengths**exponent,
         findings,
     )
+
+
+def _check_weights_are_of_one_fish(table: Table) -> None:
+    """Beside a count, a weight may be that of all the row's fish together."""
+    if "number" not in table.columns or table.values["number"].nunique() < 2:
+        return
+    logs = np.log(table.values)
+    shortfall = logs["weight"] - 3 * logs["length"]
+    if (shortfall - logs["number"]).std() < 0.7 * shortfall.std():
+        raise InputError(
+            f"{table.name}: {table.columns['weight'].header!r} rises with the count in "
+            f"{table.columns['number'].header!r}, so it seems to be for all the fish in a row. "
+            "Give the weight of one fish."
+        )

@@ -92,10 +92,13 @@ def stocked_by_step(plan: StockingPlan, grid: Grid) -> Array:
 
 
 def fish_from_table(fishery: Fishery, grid: Grid, rows: Array) -> Array:
-    """Numbers in length classes, each spread evenly over its class."""
+    """Numbers in length classes, each spread evenly over the part of it that is modelled."""
     middles, fish = rows.T
-    low = max(1.5 * middles[0] - 0.5 * middles[1], fishery.entry)
-    high = min(1.5 * middles[-1] - 0.5 * middles[-2], fishery.maximum)
-    edges = midway_edges(middles, min(low, high), high)
-    wide = np.diff(edges) > 0
-    return rebin(fish[wide], np.append(edges[:-1][wide], high), grid.faces)
+    ends = 1.5 * middles[[0, -1]] - 0.5 * middles[[1, -2]]
+    edges = midway_edges(middles, *ends).clip(fishery.entry, fishery.maximum)
+    inside = np.diff(edges) > 0
+    if not inside.any():
+        return np.append(np.zeros(grid.cells - 1), fish.sum())
+    kept = fish[inside]
+    kept[-1] += fish[~inside].sum()  # those beyond the maximum; none are below entry
+    return rebin(kept, np.unique(edges), grid.faces)

@@ -7,10 +7,11 @@ from typing import Any
 
 import xarray as xr
 
-from .._case.doubts import doubts
+from .._case.doubts import case_remarks
 from .._case.rule import FullRule
 from .._case.schema import Case
 from .._errors import FisheryWarning
+from .._tables.request import Remarks
 from .._version import VERSION
 from .variables import describe, unit_labels
 
@@ -49,8 +50,11 @@ def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
     units = unit_labels(case) if case else {}
     for name, variable in result.variables.items():
         variable.attrs = findings.labels.get(str(name)) or describe(str(name), units)
-    messages = list(dict.fromkeys([*(doubts(case) if case else ()), *findings.warnings]))
-    notes = [*(case._notes if case else ()), *findings.notes]
+    said = case_remarks(case) if case else Remarks()
+    messages, notes = (
+        list(dict.fromkeys(said.warnings + findings.warnings)),
+        said.notes + findings.notes,
+    )
     result.attrs = {
         "kind": kind,
         "format_version": FORMAT_VERSION,

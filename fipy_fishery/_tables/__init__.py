@@ -1,1 +1,7 @@
-"""Users' files to columns of numbers: the one reader of text and tables."""
+"""In: a user's table, as text, a workbook or a DataFrame. Out: columns of numbers, by role.
+
+    files -> sheets -> layout -> body -> columns, unused -> reader
+
+One rule holds throughout: what is not understood is refused, with the option that settles it.
+The words that are understood are data, in vocabulary.toml.
+"""

@@ -1,52 +1,61 @@
-"""The rows under a header that are not data: totals, statistics, remarks and repeats."""
+"""The rows of a sheet that are not data: totals, statistics, remarks and rows of words."""
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
-from .headers import plain
-from .numbers import Cell, is_missing, split_unit, to_number, to_year
+from .._types import Flags
+from .classes import bounds_in
+from .numbers import Cell, Fault, is_missing, is_number, to_year
+from .vocabulary import plain
 
 _TOTAL = re.compile(
-    r"(?i)^((grand |sub-?)?totals?|sum)\b(:|$| for| of|[ :]+\d)|\b(sub-?)?totals?:?$"
+    r"(?i)^((grand |sub-?)?total[st]?|sum|summe|suma|soma|gesamt|insgesamt)\b"
+    r"(:|$| for| of| g[eé]n[eé]ral| geral|[ :]+\d)|\b(sub-?)?totals?:?$"
 )
 _STATISTICS = {"mean", "average", "avg", "median", "count", "stdev", "stddev", "variance"}
+_STATISTICS |= {"promedio", "media", "moyenne", "mittelwert", "gjennomsnitt"}
 # These could also be codes for places, so they count only beside the ones above.
 _ABBREVIATIONS = {"sd", "se", "std", "n", "min", "max", "minimum", "maximum", "cv", "range"}
 
 
-def asides(cells: pd.DataFrame, headers: list[Cell]) -> pd.Series:
-    """Why each row is no data, or '' if it is."""
-    rows = cells.to_numpy().tolist()
-    kinds = pd.Series([_kind(row, headers) for row in rows], cells.index)
+def each(cells: pd.DataFrame, test: Callable[[Cell], bool]) -> Flags:
+    """The test of every cell, made once for each different one."""
+    codes, different = pd.factorize(cells.to_numpy().ravel())
+    return np.array([test(cell) for cell in different], bool)[codes].reshape(cells.shape)
+
+
+def is_datum(cell: Cell) -> bool:
+    """A number, a class or a date, or what stands in place of one."""
+    if isinstance(cell, float | Fault) or (cell != "" and is_missing(cell)):
+        return True
+    if not any(map(str.isdigit, cell)):
+        return False
+    is_date = cell[0].isdigit() and " " not in cell[:8] and to_year(cell) is not None
+    return is_date or is_number(cell) or bool(bounds_in(cell))
+
+
+def asides(cells: pd.DataFrame) -> pd.Series:
+    """Why each row under a header is no data, or '' if it is."""
+    filled = (cells != "").to_numpy()
+    firsts = cells.to_numpy()[np.arange(len(cells)), filled.argmax(1)]
+    comments = each(pd.DataFrame(firsts), lambda cell: str(cell).startswith("# "))[:, 0]
+    lone = (filled.sum(1) == 1) & ~each(pd.DataFrame(firsts), is_datum)[:, 0]
+    kinds = pd.Series(np.where(comments | lone, "of remarks", ""), cells.index, dtype=object)
+    kinds[~filled.any(1)] = "empty"
     for place in cells:
         # A word that fills most of a column, as in a column of length types, marks nothing.
-        seen = Counter(cell for cell in cells[place] if isinstance(cell, str))
-        totals = [c for c, n in seen.items() if _TOTAL.search(c) and n <= max(0.7 * len(rows), 1)]
+        seen = Counter(cell for cell in cells[place].tolist() if isinstance(cell, str))
+        totals = [c for c, n in seen.items() if _TOTAL.search(c) and n <= max(0.7 * len(cells), 1)]
         kinds[cells[place].isin(totals)] = "of totals"
-    kinds.iloc[_statistics(rows)] = "of statistics"
+    kinds.iloc[_statistics(firsts.tolist())] = "of statistics"
     return kinds
 
 
-def _kind(row: list[Cell], headers: list[Cell]) -> str:
-    filled = [cell for cell in row if cell != ""]
-    if not filled:
-        return "empty"
-    first = filled[0]
-    if isinstance(first, float) or (len(filled) > 1 and first[0].isdigit()):
-        return ""
-    if row == headers:
-        return "repeating the header"
-    if len(filled) > 1 and not first.startswith("# "):
-        return ""
-    number = to_number(split_unit(first)[0], ".")
-    remark = " " in first or to_year(first) is None
-    return "of remarks" if number is None and remark and not is_missing(first) else ""
-
-
-def _statistics(rows: list[list[Cell]]) -> list[int]:
-    firsts = [next((cell for cell in row if cell != ""), "") for row in rows]
+def _statistics(firsts: list[Cell]) -> list[int]:
     names: dict[Cell, str] = {cell: plain(cell) for cell in set(firsts) if isinstance(cell, str)}
     labels = [names.get(first, "") for first in firsts]
     found = set()
@@ -55,7 +64,7 @@ def _statistics(rows: list[list[Cell]]) -> list[int]:
         for step in (-1, 1):
             place = start + step
             seen: set[str] = set()
-            while 0 <= place < len(rows) and labels[place] in _ABBREVIATIONS - seen:
+            while 0 <= place < len(labels) and labels[place] in _ABBREVIATIONS - seen:
                 found.add(place)
                 seen.add(labels[place])
                 place += step

@@ -5,12 +5,30 @@ import unicodedata
 from collections.abc import Iterable
 
 from .units import short_name
+from .vocabulary import currencies
 
 Cell = str | float
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "-", "--", ".", "?"}
 _MISSING |= {"\u2013", "\u2014", "<na>", "\\n", "missing", "unknown"}
-_CURRENCY = re.compile(r"(?i)\b(usd|eur|gbp|cad|aud|nzd|nok|sek|dkk|chf|kr\.?)|\b(us|ca|au|nz|r)\$")
-_UNIT = re.compile(r"(.*\d)\s*([A-Za-z]+\.?)")
+_MONEY = re.compile(r"[A-Za-z]{0,2}\$|[A-Za-z]{2,}\.?|[^\w\s.,+-]")
+_UNIT = re.compile(r"(.*[\d+])\s*([^\W\d_]+\.?)")
+
+
+class Shown(str):
+    """A workbook's number with the sign or unit that its format shows, as in '50%' or '12 cm'."""
+
+    value: float
+    in_thousands = False  # only shown so: the value is whole
+
+
+class Fault(str):
+    """A workbook's cell that holds no value. The text names it and says why."""
+
+
+class Merged(float):
+    """A number that a workbook holds once, for several merged cells."""
+
+    cells: str
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -30,18 +48,24 @@ def split_unit(cell: Cell) -> tuple[Cell, str | None]:
     """'12 cm' as ('12', 'cm')."""
     match = _UNIT.fullmatch(cell) if isinstance(cell, str) else None
     unit = short_name(match[2]) if match else None
-    return (match[1], unit) if match and unit else (cell, None)
+    if match and unit:
+        return cell.value if isinstance(cell, Shown) else match[1], unit
+    return cell, None
 
 
-def names_money(text: str) -> bool:
-    """As in a row of units: '$', or 'EUR/kg'."""
-    currency = text.split("/")[0]
-    return bool(currency) and not _bare(currency)
+def _is_money(sign: str) -> bool:
+    return unicodedata.category(sign[-1]) == "Sc" or bool(currencies(sign))
+
+
+def money_in(cell: Cell) -> str | None:
+    """The currency's sign or code."""
+    return next(filter(_is_money, _MONEY.findall(cell)), None) if isinstance(cell, str) else None
 
 
 def _bare(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2019", "'")
-    text = "".join(c for c in _CURRENCY.sub("", text) if unicodedata.category(c) != "Sc")
+    if (sign := money_in(text)) and sign != "\u00a2":  # cents are not the currency's unit
+        text = text.replace(sign, "", 1)
     text = text.strip().removeprefix("'").removeprefix("=").strip('" ')
     return f"-{text[1:-1].strip()}" if text[:1] + text[-1:] == "()" else text
 
@@ -50,6 +74,10 @@ def to_number(cell: Cell, decimal: str) -> float | None:
     """The cell's value under that decimal mark, or None if it is no number under it."""
     if isinstance(cell, float):
         return cell
+    if isinstance(cell, Shown):
+        return cell.value
+    if cell.isascii() and cell.isdigit():
+        return float(cell)
     text = _bare(cell)
     scale = 100 if text.endswith("%") else 1
     text = text.removesuffix("%").rstrip()
@@ -60,6 +88,11 @@ def to_number(cell: Cell, decimal: str) -> float | None:
         return float(re.sub(f"[{group} ']", "", text).replace(",", ".")) / scale
     except ValueError:
         return None
+
+
+def is_number(cell: Cell) -> bool:
+    """Under either decimal mark, with or without a unit."""
+    return any(to_number(split_unit(cell)[0], mark) is not None for mark in ".,")
 
 
 def shown_marks(cells: Iterable[Cell]) -> set[str]:
@@ -82,3 +115,11 @@ def to_year(cell: Cell) -> float | None:
     date = re.split(r"[T ]\d{1,2}:\d\d", text)[0]
     years = re.findall(r"(?<!\d)(?:1[89]|2[01])\d\d(?!\d)", date)
     return float(years[0]) if len(years) == 1 else None
+
+
+def is_year(cell: Cell) -> bool:
+    return 1900 <= (to_year(cell) or 0) <= 2100
+
+
+def text_of(cell: Cell) -> str:
+    return f"{cell:.12g}" if isinstance(cell, float) else str(cell)

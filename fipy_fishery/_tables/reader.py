@@ -1,177 +1,192 @@
-"""The one table reader: named columns of numbers, and an account of what was left out."""
+"""The one table reader: columns of numbers by role, and an account of all that was left out."""
 
-import math
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError, check_choice
-from .headers import matching, name_and_unit, plain
-from .numbers import Cell, is_missing, shown_marks, split_unit, to_number, to_year
-from .qualifiers import scale_of
-from .rows import Body, table_body
-from .units import SIZES
+from .._errors import InputError
+from .body import Body
+from .columns import Column, read_column
+from .counts import NO_COUNT, count_column
+from .delimited import delimited_sheet
+from .headings import serving
+from .layout import find_header, table_in
+from .numbers import to_year
+from .request import Remarks, Request
+from .reshape import lengthened, upright
+from .sheets import MAX_BYTES, Sheet, frame_sheet
+from .text import read_bytes
+from .unused import account_for, declared_beside
+from .vocabulary import plain
+from .workbooks import XLS_MARK, ZIP_MARK, workbook_sheets
 
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 MISSING = "with a missing value"
 
 
 @dataclass(frozen=True)
 class Table:
-    """Numbers by role and line, with the header and the declared unit of each role."""
+    """`values` holds numbers by role and line. A class is its middle, or infinite if it is open."""
 
     name: str
     values: pd.DataFrame
-    headers: dict[str, str]
-    units: dict[str, str | None]
+    columns: dict[str, Column]
     dropped: dict[str, int]
-    remarks: list[str]
+    said: Remarks
+
+    def unit(self, role: str) -> str | None:
+        return self.columns[role].heading.unit
 
     def without(self, unwanted: pd.Series, why: str) -> "Table":
-        dropped = self.dropped | {why: int(unwanted.sum())}
-        values = self.values[~unwanted]
-        return Table(self.name, values, self.headers, self.units, dropped, self.remarks)
+        dropped = self.dropped | {why: self.dropped.get(why, 0) + int(unwanted.sum())}
+        return replace(self, values=self.values[~unwanted.to_numpy()], dropped=dropped)
 
-    @property
-    def has_gaps(self) -> bool:
-        return self.dropped[MISSING] > 0
+    def complete_rows(self) -> "Table":
+        table = self.without(self.values.isna().any(axis=1), MISSING)
+        if table.values.empty:
+            roles = ", ".join(self.columns)
+            raise InputError(f"{self.name}: no row has a number in each of {roles}.")
+        return table
 
-    def notes(self) -> list[str]:
-        took = ", ".join(f"{role} from {header!r}" for role, header in self.headers.items())
+    def account(self) -> str:
+        took = ", ".join(f"{role} from {column.header!r}" for role, column in self.columns.items())
         reasons = ", ".join(f"{rows} {why}" for why, rows in self.dropped.items() if rows)
-        dropped = f"dropped {reasons}" if reasons else "dropped none"
-        return [
-            f"{self.name}: took {took}; used {len(self.values)} rows, {dropped}.",
-            *self.remarks,
-        ]
+        return (
+            f"{self.name}: took {took}; used {len(self.values)} rows, dropped {reasons or 'none'}."
+        )
+
+    def remarks(self) -> Remarks:
+        return Remarks([self.account()]) | self.said
 
 
 def read_table(
-    source: str | os.PathLike[str] | pd.DataFrame,
-    columns: Mapping[str, str | None],
-    *,
-    where: Mapping[str, object] | None = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    option: str = "--{}",
+    source: Source, request: Request, optional: dict[str, str | None] | None = None
 ) -> Table:
-    """Read the columns for each role; None asks for a usual name.
+    """Every row of the wanted columns, gaps included.
 
-    `option` spells, for messages, how the user names a column or sets `sheet` and `decimal`.
+    `optional` roles are read if the table has them. A "number" among them counts each row's fish.
     """
-    if decimal is not None:
-        check_choice("decimal", decimal, (".", ","))
-    if not all(isinstance(name, str | None) for name in columns.values()):
-        raise InputError(f"Give {' and '.join(columns)} as names of columns, not their values.")
-    if not isinstance(where, Mapping | None):
-        raise InputError(f'where must be a dict, such as {{"sex": "F"}}; found {where!r}.')
-    body = table_body(source, columns, sheet, option)
-    for name, value in (where or {}).items():
+    sheet, label = _sheet(source, request)
+    whole = body = table_in(upright(sheet, request), label, request)
+    if request.key is not None:
+        whole = body = _as_case_table(body, request)
+    for name, value in (request.where or {}).items():
         body = body.where(name, value)
-    places = {role: _place(body, role, chosen, option) for role, chosen in columns.items()}
+    places = {role: _place(body, role, name, request) for role, name in request.columns.items()}
+    for role, chosen in (optional or {}).items():
+        places |= _optional_place(whole, role, chosen, places, request)
     if len(set(places.values())) < len(places):
         raise InputError(f"{body.label}: one column cannot serve as {' and '.join(places)}.")
-    parsed = {role: _column(body, role, place, decimal, option) for role, place in places.items()}
-    table = Table(
-        Path(body.label).name,
-        pd.DataFrame({role: values for role, (values, _) in parsed.items()}, dtype=float),
-        {role: str(body.headers[place]) for role, place in places.items()},
-        {role: unit for role, (_, unit) in parsed.items()},
-        body.dropped,
-        body.notes,
+    account_for(body, places.values(), request)
+    columns = {
+        role: read_column(body, role, place, request, declared_beside(body, role, places.values()))
+        for role, place in places.items()
+    }
+    _warn_of_hidden_rows(body, sheet)
+    middles = {role: (column.low + column.high).to_numpy() / 2 for role, column in columns.items()}
+    return Table(
+        body.name, pd.DataFrame(middles, body.cells.index), columns, body.dropped, body.remarks
     )
-    table = table.without(table.values.isna().any(axis=1), MISSING)
-    if table.values.empty:
-        raise InputError(f"{body.label}: no row has a number in each of {', '.join(places)}.")
-    return table
 
 
-def _place(body: Body, role: str, chosen: str | None, option: str) -> int:
-    found = matching(body.headers, role, chosen)
+def _sheet(source: Source, request: Request) -> tuple[Sheet, str]:
+    if isinstance(source, pd.DataFrame):
+        return _chosen("DataFrame", [frame_sheet(source)], request), "DataFrame"
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A table is a path or a DataFrame; found a {type(source).__name__}.")
+    path, label = Path(source), os.fspath(source)
+    content = read_bytes(path, MAX_BYTES)
+    if content.startswith((ZIP_MARK, XLS_MARK)):
+        return _chosen(label, workbook_sheets(content, path), request), label
+    return _chosen(label, [delimited_sheet(content, path, request)], request), label
+
+
+def _chosen(label: str, sheets: list[Sheet], request: Request) -> Sheet:
+    """The named sheet, or the visible one that has the wanted columns."""
+    name, option = request.sheet, request.option("sheet")
+    names = ", ".join(repr(s.name) + " (hidden)" * s.hidden for s in sheets if s.name)
+    offered = [s for s in sheets if (plain(s.name) == plain(name) if name else not s.hidden)]
+    offered = [sheet for sheet in offered if (sheet.cells != "").any(axis=None)]
+    if not offered:
+        missing = f"no sheet {name!r} with data" if name else "no data in sight"
+        raise InputError(
+            f"{label}: {missing}." + f" Name one of {names} with {option}." * bool(names)
+        )
+    if len(offered) > 1:
+        found = [find_header(upright(sheet, request), request)[0] for sheet in offered]
+        named = [merit.sure + merit.doubtful for merit in found]
+        if named.count(max(named)) > 1:
+            raise InputError(
+                f"{label}: more than one of the sheets {names} could serve. "
+                f"Choose one with {option}."
+            )
+        offered = [offered[named.index(max(named))]]
+    if len(sheets) > 1:
+        offered[0].remarks.notes.append(f"{Path(label).name}: took {offered[0].name!r} of {names}.")
+    return offered[0]
+
+
+def _as_case_table(body: Body, request: Request) -> Body:
+    """A case's table has two columns in a known order, so it can do without their names."""
+    if not _is_headless(body):
+        return lengthened(body, request)
+    if len(body.headers) > 2 or any(request.columns.values()):
+        return body
+    body.remarks.warnings.append(
+        f"{body.name}: the header is missing, so the columns were taken as "
+        f"{' and '.join(request.columns)}, in that order and in the case's units."
+    )
+    return replace(body, headers=list(request.columns))
+
+
+def _is_headless(body: Body) -> bool:
+    return body.headers == [str(place + 1) for place in range(len(body.headers))]
+
+
+def _place(body: Body, role: str, chosen: str | None, request: Request) -> int:
+    found, option = serving(body.headers, role, chosen)[1], request.option(role)
+    if not found and _is_headless(body):
+        raise InputError(
+            f"{body.label}: the header is missing. Add a first row that names the columns, or "
+            f"give the number of the {role} column with {option}."
+        )
     if not found:
         wanted = f"named {chosen!r}" if chosen else f"recognised as {role}"
         raise InputError(
-            f"{body.label}: no column {wanted} among {body.listing()}. "
-            f"Name it with {option.format(role)}."
+            f"{body.label}: no column {wanted} among {body.listing()}. Name it with {option}."
         )
     # A date beside its year, or a column given twice, leaves nothing to ask.
     key = to_year if role == "year" else str
-    if len({tuple(map(key, body.cells[place])) for place in found}) > 1:
+    if len(found) > 1 and len({tuple(map(key, body.cells[place])) for place in found}) > 1:
         names = " and ".join(repr(body.headers[place]) for place in found)
         raise InputError(
             f"{body.label}: columns {names} could each be the {role}. "
-            f"Choose one with {option.format(role)}, renaming it if they are spelt alike."
+            f"Choose one with {option}, renaming it if they are spelt alike."
         )
     return found[0]
 
 
-def _column(
-    body: Body, role: str, place: int, decimal: str | None, option: str
-) -> tuple[pd.Series, str | None]:
-    cells, header = body.cells[place], body.headers[place]
-    if body.units[place]:
-        header = f"{header} ({body.units[place]})"
-    parts = {cell: split_unit(cell) for cell in set(cells) if not is_missing(cell)}
-    units = {unit for _, unit in parts.values()} | {name_and_unit(header)[1]}
-    declared = sorted(unit for unit in units if unit)
-    if len(declared) > 1:
-        raise InputError(f"{body.label}: column {header!r} mixes {declared}. Use one unit.")
-    if role == "year":
-        values = {cell: to_year(cell) for cell in parts}
-    else:
-        bare = [text for text, _ in parts.values()]
-        mark = decimal or _decimal_mark(body, role, header, bare, option)
-        values = {cell: to_number(text, mark) for cell, (text, _) in parts.items()}
-    bad = cells.isin([c for c, value in values.items() if value is None or math.isinf(value)])
-    if bad.any():
-        wanted = "a year, or a date with a four-digit year" if role == "year" else "a number"
-        raise InputError(
-            f"{body.label}, line {bad.idxmax()}: column {header!r} has {cells[bad.idxmax()]!r}, "
-            f"which is not {wanted}. Give one value, or none."
-        )
-    numbers = pd.Series([values.get(cell, np.nan) for cell in cells], cells.index, dtype=float)
-    unit = declared[0] if declared else None
-    return numbers * _scale(body, role, str(header), unit, cells), unit
+def _optional_place(
+    whole: Body, role: str, chosen: str | None, taken: dict[str, int], request: Request
+) -> dict[str, int]:
+    if chosen is not None and chosen.lower() == NO_COUNT:
+        return {}
+    if role == "number" and chosen is None:
+        place = count_column(whole, taken.values(), request)
+        return {} if place is None else {role: place}
+    if chosen is None and not serving(whole.headers, role, None)[1]:
+        return {}
+    return {role: _place(whole, role, chosen, request)}
 
 
-def _scale(body: Body, role: str, header: str, unit: str | None, cells: pd.Series) -> float:
-    scale = scale_of(header, role)
-    if scale is None or (role in ("number", "recruits") and unit in SIZES["weight"]):
-        wanted = (
-            "a price for one unit of weight" if role == "price" else "single fish or plain units"
+def _warn_of_hidden_rows(body: Body, sheet: Sheet) -> None:
+    if lines := np.intersect1d(body.cells.index, list(sheet.hidden_lines)).astype(int).tolist():
+        listing = ", ".join(map(str, lines[:8])) + ", ..." * (len(lines) > 8)
+        body.remarks.warnings.append(
+            f"{body.name}: used {len(lines)} hidden or filtered rows (rows {listing}) like the "
+            "others. Delete them if they are not meant to count."
         )
-        raise InputError(
-            f"{body.label}: the unit of column {header!r} is not understood. Give {wanted}, and "
-            "change the header to match."
-        )
-    if scale == 1 or any(str(cell).endswith("%") for cell in cells):  # those are scaled already
-        return 1.0
-    body.notes.append(f"{Path(body.label).name}: multiplied {header!r} by {scale:,.10g}.")
-    return scale
-
-
-def _decimal_mark(body: Body, role: str, header: Cell, cells: list[Cell], option: str) -> str:
-    """From the column itself, else from the table's other numbers. Never a guess."""
-    marks = shown_marks(cells)
-    if len(marks) > 1:
-        raise InputError(
-            f"{body.label}: column {header!r} has both decimal points and decimal commas. Use one."
-        )
-    doubtful = sorted(str(c) for c in cells if to_number(c, ".") != to_number(c, ","))
-    if marks or not doubtful:
-        return marks.pop() if marks else "."
-    # Where commas part the cells, a point is a decimal mark, and fish are counted whole.
-    if body.delimiter == "," and (role == "number" or not any("," in c for c in doubtful)):
-        return "."
-    measures = [i for i, name in enumerate(body.headers) if not plain(name).endswith("id")]
-    marks = shown_marks(body.cells[measures].to_numpy().ravel())
-    if len(marks) != 1:
-        raise InputError(
-            f"{body.label}: {doubtful[0]!r} in column {header!r} may have a decimal mark or a "
-            f"thousands separator. Give the decimal mark, '.' or ',', with "
-            f"{option.format('decimal')}."
-        )
-    return marks.pop()

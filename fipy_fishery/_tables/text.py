@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._files import cure_for
+from .request import Remarks
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -15,7 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1251", "cp1252", "cp1250", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -29,43 +29,50 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-def encoding_of(content: bytes) -> str:
-    """The marked encoding, else UTF-16 or UTF-8 where the bytes show it, else a code page."""
+def encoding_of(content: bytes, named: str | None = None) -> str:
+    """The marked encoding, else the named one, else UTF-16 or UTF-8 if the bytes show it.
+
+    What is left is taken as Western. No guess tells the other code pages apart reliably.
+    """
     for mark, name in _MARKS:
         if content.startswith(mark):
             return name
+    if named is not None:
+        return _known(named)
     head = content[:4000]
     if head.count(0) > len(head) // 5:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     letters = re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
-    return "utf-8" if 4 * letters.count("\ufffd") <= len(letters) else _code_page(content)
+    return "utf-8" if 4 * letters.count("\ufffd") <= len(letters) else "cp1252"
 
 
-def _code_page(content: bytes) -> str:
-    """Western, unless whole words are outside ASCII. Digits are the same in every code page."""
-    words = re.findall(rb"[\x80-\xff][\x40-\xff]*[\x80-\xff]{2}[\x40-\xff]*", content[:100_000])
-    if not words:
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    found = from_bytes(b" ".join(words[:200]), cp_isolation=_CODE_PAGES).best()
-    return found.encoding if found else "cp1252"
-
-
-def decode(content: bytes, path: Path) -> tuple[str, list[str]]:
-    """The text with plain line ends, and a note if its letters may be misread."""
-    encoding = encoding_of(content)
-    wide = encoding.startswith(("utf-16", "utf-32"))
+def _known(encoding: str) -> str:
     try:
-        text = content.decode(encoding, "strict" if wide else "replace")
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: damaged {encoding} text. Save it again as UTF-8.") from None
+        "".encode(encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"The encoding {encoding!r} is not known. Give one such as cp1250, cp1251 or gbk."
+        ) from None
+    return codecs.lookup(encoding).name
+
+
+def decode(content: bytes, path: Path, named: str | None, option: str) -> tuple[str, Remarks]:
+    """The text with plain line ends. `option` spells how the user names an encoding."""
+    encoding = encoding_of(content, named)
+    strict = named is not None or encoding.startswith(("utf-16", "utf-32"))
+    try:
+        text = content.decode(encoding, "strict" if strict else "replace")
+    except UnicodeError:
+        raise InputError(f"{path}: not {encoding} text, or damaged. Save it as UTF-8.") from None
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text:
         raise InputError(f"{path}: not a text file. Save it as UTF-8 text, or a table as xlsx.")
-    note = (
-        f"{path.name}: not UTF-8 throughout, so read as {encoding}. If letters look wrong, save "
-        "it as UTF-8."
-    )
-    doubtful = not encoding.startswith("utf") or "\ufffd" in text
-    return re.sub(r"\r+\n|\r", "\n", text), [note] * doubtful
+    remarks = Remarks()
+    if named is None and (encoding == "cp1252" or "\ufffd" in text):
+        # Western words have an accent here and there; other scripts have nothing else.
+        doubtful = re.search(r"[^\x00-\x7f]{3}|([^\x00-\x7f].){3}|\ufffd", text)
+        (remarks.warnings if doubtful else remarks.notes).append(
+            f"{path.name}: not UTF-8 throughout, so read as {encoding}. If letters look wrong, "
+            f"save it as UTF-8 or name its encoding with {option}."
+        )
+    return re.sub(r"\r+\n|\r", "\n", text), remarks

@@ -1,30 +1,19 @@
-"""The units of length and weight that can be converted."""
+"""The units of length, weight and time that can be converted."""
 
 from .._errors import InputError
+from .vocabulary import WORDS, folded
 
-_SPELLINGS = {
-    "mm": ("millimetre", "millimeter"),
-    "cm": ("centimetre", "centimeter"),
-    "m": ("metre", "meter"),
-    "in": ("inch", "inches"),
-    "g": ("gram", "gramme"),
-    "kg": ("kilogram", "kilo"),
-    "lb": ("pound",),
-    "oz": ("ounce",),
-    "t": ("tonne",),
-}
-_SHORT = {name: short for short, names in _SPELLINGS.items() for name in (short, *names)}
 SIZES = {
     "length": {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54},
-    "weight": {"g": 1.0, "kg": 1e3, "lb": 453.59237, "oz": 28.349523125, "t": 1e6},
+    "weight": {"g": 1.0, "kg": 1e3, "lb": 453.59237, "oz": 28.349523125, "t": 1e6, "kt": 1e9},
     "time": {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25},
 }
-_SHORT |= {name: name for name in SIZES["time"]} | {"yr": "year", "y": "year"}
+_SHORT = {name: short for short, names in WORDS["units"].items() for name in (short, *names)}
 
 
 def short_name(unit: str) -> str | None:
-    word = unit.strip().lower().rstrip(".")
-    return _SHORT.get(word) or _SHORT.get(word.removesuffix("s"))
+    word = folded(unit).strip().rstrip(".")
+    return _SHORT.get(word) or (_SHORT.get(word.removesuffix("s")) if len(word) > 2 else None)
 
 
 def factor(kind: str, source: str, target: str) -> float:

@@ -68,8 +68,13 @@ def test_mistakes_name_the_case_the_key_and_the_value(overrides, message):
     ("name", "encoding"), [("Атлантическая треска", "cp1251"), ("タイセイヨウダラの表", "cp932")]
 )
 def test_code_pages_of_other_scripts(tmp_path, name, encoding):
-    (tmp_path / "case.toml").write_bytes(TEXT.replace("Morue d'été €", name).encode(encoding))
-    assert ff.load_case(tmp_path / "case.toml") == cod(name=name)
+    path, text = tmp_path / "case.toml", TEXT.replace("Morue d'été €", name)
+    path.write_bytes(text.replace("表", "").encode(encoding))
+    assert "name its encoding" in warnings_of(ff.steady_state(path))
+    for saved_as in (encoding, "utf-8"):
+        path.write_bytes(f'encoding = "{encoding}"\n{text}'.encode(saved_as))
+        ff.update_case(path, ff.estimate_mortality(max_age=20))
+        assert ff.load_case(path).name == name
 
 
 def test_a_dropped_row_of_a_named_table_is_a_warning(tmp_path):

@@ -6,21 +6,25 @@ import pandas as pd
 import pytest
 
 import fipy_fishery as ff
-from fipy_fishery._tables import sheets
-from fipy_fishery._tables.reader import read_table
+from fipy_fishery._tables import reader, sheets
+from fipy_fishery._tables.request import Request
 
 ROLES = {"age": None, "length": None}
 EXPECTED = [[1, 250.5], [2, 1300.25], [3, 1400]]
 CLEAN = "age,length,lake\n1,250.5,Léman\n2,1300.25,b\n3,1400,c\n"
 
 
+def read_table(source, roles, **options):
+    return reader.read_table(source, Request(roles, **options)).complete_rows()
+
+
 @pytest.fixture
 def read(tmp_path):
-    def reader(text, roles=ROLES, encoding="utf-8", **options):
+    def saved_and_read(text, roles=ROLES, encoding="utf-8", **options):
         (tmp_path / "t.csv").write_bytes(text.encode(encoding))
         return read_table(tmp_path / "t.csv", roles, **options)
 
-    return reader
+    return saved_and_read
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
@@ -34,7 +38,17 @@ def test_encodings_and_line_endings(read, encoding, ending):
 @pytest.mark.parametrize(
     "text",
     [
-        "age,length\nyr,$/kg\n1,250.5\n2,1300.25\n3,1400",
+        "age,length\n(yr),(mm)\n1,250.5\n2,1300.25\n3,1400",
+        "  age   Length (mm)\n  1  250.5\n  2 1300.25\n  3 1400\n",
+        "age length\n1 250,5\n2 1300,25\n3 1400,0\n",
+        '"age" "length"\n"7" 1 250.5\n"8" 2 1300.25\n"12" 3 1400\n',
+        "age\tlength\n1\t1\t250.5\n2\t2\t1300.25\n3\t3\t1400\n",
+        "age,1,2,3\nlength,250.5,1300.25,1400\n",
+        "age,length\n1,250.5\n\nlength,age\n1300.25,2\n1400,3\n",
+        "haul,depth,hours\n" + "1,50,2\n" * 90 + "\nage,length\n1,250.5\n2,1300.25\n3,1400\n",
+        "Âge;Longueur totale\n1;250,5\n2;1300,25\n3;1400\n",
+        "Alter (Jahre);Länge [mm]\n1;250,5\n2;1300,25\n3;1400\n",
+        "Idade,Comprimento.cm.,Comprimento_sd\n1,250.5,1\n2,1300.25,1\n3,1400,1\n",
         "age\tlength\n1\t250.5\n2\t1300.25\n3\t1400",
         "age;length\n1;250,5\n2;1.300,25\n3;1.400\n",
         "sep=;\nage;length\n1;250,5\n2;1 300,25\n3;1\u00a0400\n",
@@ -54,9 +68,10 @@ def test_ordinary_forms_read_the_same(read, text):
 
 def test_it_says_what_it_took_and_dropped(read):
     table = read("Age,TL,sex\n1,20,M\n2,NA,m\n\n3,40,F\n4,50,M\n", where={"SEX": "M"})
-    assert table.notes() == [
+    assert table.remarks().notes == [
         "t.csv: took age from 'Age', length from 'TL'; used 2 rows, dropped 1 empty, "
-        "1 outside SEX = M, 1 with a missing value."
+        "1 outside SEX = M, 1 with a missing value.",
+        "t.csv: did not use 'sex'.",
     ]
 
 
@@ -75,7 +90,15 @@ def test_filters_compare(read, name, ages):
         ("age,girth\n1,20\n", "no column recognised as length among 'age', 'girth'"),
         ("age;length\n1;1.250\n2;1.300\n", "decimal mark or a thousands separator.*--decimal"),
         ("age;length\n1;1.5\n2;1,5\n", "both decimal points and decimal commas"),
-        ("age,length\n1,20\n5+,30\n", r"line 3: column 'age' has '5\+'"),
+        ("age,length\n1,20\n5?,30\n", r"line 3: column 'age' has '5\?'"),
+        ("age,length\nyr,$/kg\n1,20\n", "not understood.*--length-unit"),
+        ("age,length\n1,17,7\n2,26,7\n", "line 2: more cells than the header"),
+        ("age length lake\n1 17 a\n26 b\n3 30 a\n", "line 3: fewer cells"),
+        ("1,17.7\n2,26.1\n", "header is missing.*--age"),
+        ("age,length (cm)\n1,20\nage,length (mm)\n2,300\n", "line 3: this block has no"),
+        ("age,length,unit\n1,20,cm\n2,300,mm\n", r"2 units \(cm, mm\)"),
+        ("age,length,type\n1,20,TL\n2,30,FL\n", r"\(TL, FL\)"),
+        ("age,length,especie\n1,20,cod\n2,30,ling\n", '2 species.*--where "especie=ling"'),
         ("age,length\n1,20 cm\n2,300 mm\n", "mixes"),
         ("age,length\n1,20\n2,1,300\n3,40\n", "line 3: more cells than the header"),
         ("age,length\n1,1e999\n", "not a number"),

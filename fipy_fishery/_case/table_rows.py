@@ -1,0 +1,117 @@
+"""A table that was read, as the rows of [size, amount] that a case holds, in the case's units."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._tables.reader import MISSING, Table
+from .._tables.request import Remarks, Request
+from .._tables.units import factor
+from .._tables.vocabulary import currencies, plain
+from .._types import Array
+from .sections import Units
+
+
+def case_rows(table: Table, request: Request, content: dict[str, Any]) -> tuple[list[Any], Remarks]:
+    size, amount = table.columns
+    given = content.get("units")
+    units = Units().model_dump() | (given if isinstance(given, dict) else {})
+    if amount == "price":
+        sizes = _grades(table, size, content["price"])
+        table.said.warnings += _currency_warning(table, str(units["currency"]))
+    else:
+        sizes = _middles(table, size)
+    table = replace(table, values=table.values.assign(**{size: sizes})).complete_rows()
+    values = table.values.copy()
+    if (negative := (values < 0).any(axis=1)).any():
+        raise InputError(f"{table.name}, line {negative.idxmax()}: a negative value. Correct it.")
+    if unit := table.unit(size):
+        values[size] *= factor(size, unit, str(units[size]))
+    if unit := table.unit(amount):
+        values[amount] /= factor("weight", unit, str(units["weight"]))
+    rows = _added(table, values) if amount == "number" else _agreed(table, values, request)
+    remarks = table.remarks()
+    if table.dropped[MISSING]:  # unlike in a fit, each row changes the answer
+        remarks.warnings.append(f"{request.key}: {table.account()}")
+    remarks.length_kind = table.columns[size].heading.length_kind if size == "length" else None
+    return rows.to_numpy().tolist(), remarks
+
+
+def _middles(table: Table, size: str) -> Array:
+    """An open class is taken to be as wide as its neighbours."""
+    column = table.columns[size]
+    low, high = column.low.to_numpy(), column.high.to_numpy()
+    plain_sizes, widths = np.unique(low[low == high]), (high - low)[np.isfinite(high - low)]
+    widths = widths[widths > 0] if widths.any() else np.diff(plain_sizes)
+    width = float(np.median(widths)) if widths.size else 0.0
+    if size != "length":
+        return low
+    if column.heading.marks == "lower":
+        table.said.notes.append(f"{table.name}: took {column.header!r} as lower bounds of classes.")
+        high = np.where(low == high, low + width, high)
+    elif plain_sizes.size:  # in 50, 55, 60+ the last is one more of the same
+        high = np.where(high == np.inf, low, high)
+    if np.isinf(column.high - column.low).any():
+        table.said.notes.append(f"{table.name}: took each open class to be as wide as the others.")
+    low = np.where(low == -np.inf, np.maximum(high - width, 0.0), low)
+    return (low + np.where(high == np.inf, low + width, high)) / 2
+
+
+def _grades(table: Table, size: str, section: dict[str, Any]) -> Array:
+    """Ranges are their lower bounds. They must leave no size without a price."""
+    column = table.columns[size]
+    low, high = column.low.replace(-np.inf, 0.0), column.high
+    closed = np.isfinite(high) & (high > low)
+    if column.heading.marks == "middle" and "marks" not in section and not closed.any():
+        section["marks"] = "middle"
+        table.said.notes.append(f"price.table: {column.header!r} is the middle of each grade.")
+    if closed.any() and section.get("marks", "lower") != "lower":
+        raise InputError(f"{table.name} gives grades as ranges, so remove price.marks.")
+    starts = np.unique(low.dropna())
+    for line, start, end in zip(low.index[closed], low[closed], high[closed], strict=True):
+        if start < starts[-1] and not np.isclose(end, following := starts[starts > start][0]):
+            raise InputError(
+                f"{table.name}, line {line}: this grade ends at {end:g} but the next starts at "
+                f"{following:g}. Make the grades meet."
+            )
+    if closed[low == starts[-1]].any() if starts.size else False:
+        table.said.notes.append(f"{table.name}: larger fish fetch the top grade's price too.")
+    return low.to_numpy()
+
+
+def _currency_warning(table: Table, own: str) -> list[str]:
+    found = table.columns["price"].heading.currency
+    if found is None or currencies(found) & currencies(own) or plain(found) == plain(own) != "":
+        return []
+    return [
+        f"{table.name} has prices in {found.upper()}, but the case's money is in {own}. Nothing "
+        "was converted: set units.currency, or convert the prices."
+    ] * (found != own)
+
+
+def _added(table: Table, values: pd.DataFrame) -> pd.DataFrame:
+    size, _ = values
+    totals = values.groupby(size, as_index=False).sum()
+    if len(totals) < len(values):
+        # Releases of one year are expected; lengths that come again may be another sample.
+        explained = size == "year" or any("pooled" in note for note in table.said.notes)
+        (table.said.notes if explained else table.said.warnings).append(
+            f"{table.name}: added up {len(values)} rows to one for each {size}."
+        )
+    return totals
+
+
+def _agreed(table: Table, values: pd.DataFrame, request: Request) -> pd.DataFrame:
+    size, amount = values
+    rows = values.drop_duplicates()
+    if (again := rows.duplicated(size, keep=False)).any():
+        first = rows[size][again].iloc[0]
+        lines = " and ".join(map(str, rows.index[rows[size] == first][:2]))
+        raise InputError(
+            f"{table.name}: lines {lines} give different values of {amount} for one {size}. Keep "
+            f"one, or choose rows with {request.filter('column', 'value')}."
+        )
+    return rows

@@ -1,0 +1,91 @@
+"""The rows of a table that a fit can use, and how many fish each stands for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._errors import InputError
+from .._tables.reader import MISSING, Source, Table, read_table
+from .._tables.request import Request
+from .._types import Array
+
+Where = Mapping[str, object]
+UNDECLARED = "as in the data"
+
+
+@dataclass(frozen=True)
+class Weights:
+    of_rows: Array
+    observations: float  # independent ones, which the standard errors rest on
+
+
+def read_fish(source: Source, request: Request, number: str | None) -> Table:
+    """Measured fish, one to a row or with a count."""
+    table = read_table(source, request, {"number": number})
+    table = _whole_years(table) if "age" in request.columns else table
+    if "number" in table.columns:
+        if (negative := table.values["number"] < 0).any():
+            raise InputError(f"{table.name}, line {negative.idxmax()}: a negative count of fish.")
+        uncounted = table.values["number"].isna() & table.values[list(request.columns)].notna().all(
+            axis=1
+        )
+        if uncounted.any():
+            table.said.warnings.append(
+                f"{table.name}: left out {uncounted.sum()} rows {MISSING} in "
+                f"{table.columns['number'].header!r}. If each is one fish, write 1."
+            )
+        table = table.without(table.values["number"] == 0, "with no fish")
+    for role in request.columns:
+        column = table.columns[role]
+        if (np.isfinite(column.high - column.low) & (column.high > column.low)).any():
+            table.said.notes.append(f"{table.name}: took each class of {role} at its middle.")
+    table = table.complete_rows()
+    return table.without(np.isinf(table.values).any(axis=1), "of a plus group or other open class")
+
+
+def _whole_years(table: Table) -> Table:
+    """Only the oldest age can be a plus group. In 0+, 1+, 2+ the sign is part of a year."""
+    ages = table.columns["age"]
+    plus = ages.low[ages.high == np.inf]
+    if plus.empty or plus.min() == ages.low.max():
+        return table
+    table.said.warnings.append(
+        f"{table.name}: took ages such as {plus.min():g}+ as whole years, not as plus groups. If "
+        "the oldest is a plus group, delete its rows."
+    )
+    middles = table.values["age"].where(ages.high != np.inf, ages.low)
+    return replace(table, values=table.values.assign(age=middles))
+
+
+def weights_of(table: Table, along: str) -> Weights:
+    """Rows that are means, or raised numbers, weigh in by their counts but are not so many fish."""
+    rows = len(table.values)
+    counts = table.values["number"].to_numpy() if "number" in table.columns else np.ones(rows)
+    are_means, are_raised = table.values[along].is_unique, (counts % 1 > 0).any()
+    if not (are_means or are_raised) or (counts == 1).all():
+        return Weights(counts, float(counts.sum()))
+    what = "rows seem to be means" if are_means else "counts are not whole"
+    table.said.notes.append(f"The {what}, so standard errors rest on the {rows} rows alone.")
+    return Weights(counts / counts.mean(), rows)
+
+
+def unfixed(table: Table, what: str, why: str) -> InputError:
+    return InputError(f"{table.name}: these data cannot fix the {what} parameters: {why}")
+
+
+def check_rows(table: Table, role: str, parameters: int, what: str) -> None:
+    distinct = table.values[role].nunique()
+    if distinct < parameters or len(table.values) <= parameters:
+        raise unfixed(
+            table,
+            what,
+            f"there are {len(table.values)} usable rows with {distinct} different values of "
+            f"{role}. At least {parameters + 1} rows with {parameters} different values are "
+            "needed.",
+        )
+
+
+def positive_rows(table: Table, *roles: str) -> Table:
+    unusable = (table.values[list(roles)] <= 0).any(axis=1)
+    return table.without(unusable, "with a zero or negative value")

@@ -1,0 +1,190 @@
+"""One column's cells as numbers, with the unit that the user, its header or its cells declare."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .body import Body
+from .classes import Range, bounds_in, joined, to_range
+from .headings import COUNTED, UNIT_KINDS, Heading, heading
+from .numbers import (
+    Cell,
+    Merged,
+    Shown,
+    is_missing,
+    money_in,
+    shown_marks,
+    split_unit,
+    to_number,
+    to_year,
+)
+from .request import Request
+from .units import SIZES
+from .vocabulary import currencies, plain
+
+_EXAMPLES = {"price": "EUR/kg", "selectivity": "% or proportion", "stock": "t, kg or thousands"}
+_EXAMPLES |= dict.fromkeys(("number", "recruits"), "fish or thousands")
+_CLASSED = ("age", "length", "weight")
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    heading: Heading
+    low: pd.Series  # each cell's number, or the ends of its class
+    high: pd.Series
+
+
+def read_column(body: Body, role: str, place: int, request: Request, beside: Heading) -> Column:
+    """`beside` is what the table's columns of units say of this one."""
+    header, cells = body.headers[place], body.cells[place]
+    parts = {cell: split_unit(cell) for cell in body.values(place) if not is_missing(cell)}
+    if role == "year":
+        said, years = Heading(heading(header, role).name), {c: to_year(c) for c in parts}
+        spans = {cell: None if year is None else Range(year, year) for cell, year in years.items()}
+    else:
+        said = _with_cells(
+            body, header, role, _declared(body, header, role, request), parts, beside
+        )
+        mark = request.decimal or _decimal_mark(body, role, header, parts, request)
+        spans = {cell: _span(cell, text, mark, role, said) for cell, (text, _) in parts.items()}
+    _check_cells(body, role, place, [cell for cell, span in spans.items() if span is None])
+    if said.multiple != 1:
+        body.remarks.notes.append(f"{body.name}: multiplied {header!r} by {said.multiple:,.10g}.")
+    classes = joined(span for span in spans.values() if span and span.low < span.high)
+    known = {cell: classes.get(span, span) for cell, span in spans.items() if span}
+    codes, different = pd.factorize(cells.to_numpy())
+    ends = np.array([known.get(cell, (np.nan, np.nan)) for cell in different], float)[codes]
+    return Column(header, said, *(pd.Series(end, cells.index) for end in ends.T))
+
+
+def _span(cell: Cell, text: Cell, mark: str, role: str, said: Heading) -> Range | None:
+    number, is_percent = to_number(text, mark), str(cell).endswith("%")
+    if number is None:
+        return to_range(text, mark) if role in _CLASSED else None
+    if math.isinf(number) or (is_percent and role != "selectivity"):
+        return None
+    whole = is_percent or (isinstance(cell, Shown) and cell.in_thousands)
+    return Range(*[number * (1 if whole else said.multiple)] * 2)
+
+
+def _check_cells(body: Body, role: str, place: int, unread: list[Cell]) -> None:
+    cells, header = body.cells[place], body.headers[place]
+    if unread:
+        wanted = "a year, or a date with a four-digit year" if role == "year" else "a number"
+        line = cells.index[cells.isin(unread[:1])][0]
+        cure = (
+            "Give the values, not shares." if "%" in str(unread[0]) else "Give one value, or none."
+        )
+        raise InputError(
+            f"{body.label}, line {line}: column {header!r} has {str(unread[0])!r}, which is not "
+            f"{wanted}. {cure}"
+        )
+    if role in (*COUNTED, "weight"):
+        for merged in (cell for cell in cells.tolist() if isinstance(cell, Merged)):
+            raise InputError(
+                f"{body.label}: the merged cells {merged.cells} of {header!r} may be for each of "
+                "their rows or for all together. Unmerge them and give each row its own value."
+            )
+
+
+def _declared(body: Body, header: str, role: str, request: Request) -> Heading:
+    """By the option if it is given, else by the header."""
+    said, given = heading(header, role), request.units.get(role)
+    option = request.option(f"{role}_unit")
+    examples = _EXAMPLES.get(role) or ", ".join(SIZES[UNIT_KINDS[role]])
+    if given is None and said.unknown:
+        raise InputError(
+            f"{body.label}: {said.unknown[0]!r} in the header {header!r} is not understood. Give "
+            f"the column's unit ({examples}) with {option}, or convert it and change the header."
+        )
+    if given is None:
+        _doubt_titles(body, header, role, said, option)
+        return said
+    own = heading(f"({given})", role)
+    if own.unknown or (role in _CLASSED and own.unit is None):
+        raise InputError(f"The {role} unit {given!r} is not known. Choose from: {examples}.")
+    if (said.unit or own.unit) != own.unit or said.multiple not in (1, own.multiple):
+        body.remarks.warnings.append(
+            f"{body.name}: took {header!r} to be in {given}, as you said, against its header."
+        )
+    return replace(
+        said, unit=own.unit, multiple=own.multiple, currency=own.currency or said.currency
+    )
+
+
+def _doubt_titles(body: Body, header: str, role: str, said: Heading, option: str) -> None:
+    """A title such as 'Numbers in thousands' cannot be tied to a column, but is not ignored."""
+    if said.multiple != 1 or (said.unit and role not in COUNTED):
+        return
+    for title in body.titles:
+        words = " ".join(word for word in title.split() if len(plain(word)) > 1 and word != "in")
+        hinted = heading(f"({words[:200]})", role)
+        if hinted.multiple != 1 or (hinted.unit not in (None, "year") and not said.unit):
+            body.remarks.warnings.append(
+                f"{body.name}: the line {title[:60]!r} names a unit, which was not applied. If it "
+                f"is that of {header!r}, give it with {option}."
+            )
+            return
+
+
+def _with_cells(
+    body: Body,
+    header: str,
+    role: str,
+    said: Heading,
+    parts: dict[Cell, tuple[Cell, str | None]],
+    beside: Heading,
+) -> Heading:
+    units = sorted({u for u in (said.unit, beside.unit, *(u for _, u in parts.values())) if u})
+    signs = sorted({s for s in (said.currency, beside.currency, *map(money_in, parts)) if s})
+    if role == "price" and len(signs) > 1 and not set.intersection(*map(currencies, signs)):
+        raise InputError(f"{body.label}: column {header!r} mixes {signs}. Use one currency.")
+    if len(units) > 1:
+        raise InputError(f"{body.label}: column {header!r} mixes {units}. Use one unit.")
+    if units and units[0] not in SIZES.get(UNIT_KINDS.get(role, ""), ()):
+        raise InputError(f"{body.label}: column {header!r} is in {units[0]}, so it is no {role}.")
+    return replace(
+        said,
+        unit=next(iter(units), None),
+        currency=min(signs, key=lambda sign: len(currencies(sign)), default=None),
+        multiple=said.multiple if beside.multiple == 1 else beside.multiple,
+        length_kind=said.length_kind or beside.length_kind,
+    )
+
+
+def _decimal_mark(
+    body: Body,
+    role: str,
+    header: str,
+    parts: dict[Cell, tuple[Cell, str | None]],
+    request: Request,
+) -> str:
+    """From the column itself, else from the table's other numbers. Never a guess."""
+    cells: list[Cell] = []
+    for text, _ in parts.values():
+        cells += bounds_in(text) or [text]
+    marks = shown_marks(cells)
+    if len(marks) > 1:
+        raise InputError(
+            f"{body.label}: column {header!r} has both decimal points and decimal commas. Use one."
+        )
+    if marks:
+        return marks.pop()
+    doubtful = sorted(str(c) for c in cells if to_number(c, ".") != to_number(c, ","))
+    # Where commas part the cells, a point is a decimal mark, and fish are counted whole.
+    plainly = body.delimiter == "," and (role == "number" or not any("," in c for c in doubtful))
+    if not doubtful or plainly:
+        return "."
+    measures = [i for i, name in enumerate(body.headers) if not plain(name).endswith("id")]
+    marks = shown_marks(body.cells[measures].to_numpy().ravel())
+    if len(marks) != 1:
+        raise InputError(
+            f"{body.label}: {doubtful[0]!r} in column {header!r} may have a decimal mark or a "
+            f"thousands separator. Give the decimal mark, '.' or ',', with "
+            f"{request.option('decimal')}."
+        )
+    return marks.pop()

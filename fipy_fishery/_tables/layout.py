@@ -1,0 +1,217 @@
+"""Where in a sheet the wanted table lies: its header, its row of units and its stacked blocks."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .asides import asides, each, is_datum
+from .body import BLOCK, Body
+from .headings import Match, candidates, heading, serving
+from .numbers import Cell, is_missing, text_of
+from .request import Remarks, Request
+from .sheets import Sheet
+from .vocabulary import NAMES, plain
+
+_SEARCHED_ROWS = 60
+
+
+class Merit(NamedTuple):
+    """Of a row as the header."""
+
+    sure: int  # wanted columns that it names
+    doubtful: int
+    full: bool  # as wide as the rows around it, unlike a title
+    words: int
+
+
+def find_header(sheet: Sheet, request: Request) -> tuple[Merit, int]:
+    """The best header and its line: near the top, or any later row of words."""
+    cells = sheet.cells
+    widths = (cells != "").sum(axis=1)
+    usual = widths[widths > 0].iloc[:_SEARCHED_ROWS].median()
+
+    def merit(line: int) -> Merit:
+        row = cells.loc[line].tolist()
+        matches = [serving(row, *wanted)[0] for wanted in request.columns.items()]
+        words = sum(cell != "" and not is_datum(cell) for cell in row) if any(matches) else 0
+        sure = sum(match > Match.DOUBTFUL for match in matches)
+        return Merit(sure, matches.count(Match.DOUBTFUL), widths[line] >= 0.6 * usual, words)
+
+    lines = [*cells.index[:_SEARCHED_ROWS], *_rows_of_words(cells)[:1000]]
+    line = max(lines, key=merit)
+    return merit(line), line
+
+
+def _rows_of_words(cells: pd.DataFrame) -> pd.Index:
+    return cells.index[((cells != "").sum(axis=1) > 1) & ~each(cells, is_datum).any(1)]
+
+
+def table_in(sheet: Sheet, label: str, request: Request) -> Body:
+    """The blocks that have the wanted columns, as one table."""
+    line = find_header(sheet, request)[1]
+    row = sheet.cells.loc[line].tolist()
+    if _is_headless(row, sheet.cells.loc[line + 1 :], request):
+        headers = [str(place + 1) for place in range(len(row))]
+        return _block(sheet, label, headers, sheet.cells.loc[line:])
+    starts = _block_starts(sheet.cells, line)
+    blocks, others = [], []
+    for start, end in zip(starts, [*starts[1:], len(sheet.cells) + 1], strict=True):
+        headers, rows = _headers(sheet.cells.loc[start : end - 1])
+        if start == line or _serves(headers, request):
+            blocks.append((start, _block(sheet, label, headers, rows)))
+        elif each(rows, is_datum).any():
+            others.append(f"{start} to {end - 1}")
+    body = _stacked(sheet, blocks, request)
+    if others:
+        body.remarks.warnings.append(
+            f"{body.name}: left out lines {', '.join(others[:5])}, a table with other columns."
+        )
+    return body
+
+
+def _is_headless(row: list[Cell], below: pd.DataFrame, request: Request) -> bool:
+    """A row of numbers is a header only if it holds a wanted name, or classes over a few rows."""
+    if any(candidates(row, role)[0] for role in request.columns):
+        return False
+    return all(is_datum(cell) for cell in row if cell != "") or bool(
+        len(below) and (each(below.iloc[:1], is_datum)[0] == list(map(is_datum, row))).all()
+    )
+
+
+def _serves(headers: list[str], request: Request) -> bool:
+    return all(serving(headers, *wanted)[0] for wanted in request.columns.items())
+
+
+def _block_starts(cells: pd.DataFrame, header: int) -> list[int]:
+    """A row of words starts a block after a gap, or if it is like the header."""
+    names, starts = cells.loc[header], [header]
+    repeats = cells.index[(cells == names).all(axis=1)]
+    for line in _rows_of_words(cells).union(repeats).drop(header, errors="ignore"):
+        row = cells.loc[line]
+        if line - 1 in starts and line not in repeats:
+            continue
+        after_gap = line == 1 or (cells.loc[line - 1] != "").sum() < 2
+        named_roles = sum(candidates(row.tolist(), role)[0] == Match.PLAIN for role in NAMES)
+        if after_gap or named_roles > 1 or ((row == names) & (row != "")).any():
+            starts.append(line)
+    return sorted(starts)
+
+
+def _headers(block: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
+    """A row of words just under the names qualifies them, as if it stood in brackets."""
+    names, rows = list(map(text_of, block.iloc[0])), block.iloc[1:]
+    below = [text_of(cell).strip("()[]") for cell in rows.iloc[0]] if len(rows) else []
+    filled = [cell for cell in below if cell and not (is_missing(cell) and cell != "-")]
+    if (
+        not filled
+        or not all(map(_may_qualify, filled))
+        or (filled == below[:1] and " " in filled[0])
+    ):
+        return names, rows
+    pairs = zip(names, below, strict=True)
+    return [n if u in ("", "-", n) else f"{n} ({u})".strip() for n, u in pairs], rows.iloc[1:]
+
+
+def _may_qualify(text: str) -> bool:
+    if any(map(str.isdigit, text)):
+        return heading(f"({text})", "number").multiple > 1 and text != "1000"
+    return not text.startswith("# ")
+
+
+def _block(sheet: Sheet, label: str, headers: list[str], rows: pd.DataFrame) -> Body:
+    kinds = asides(rows) if len(rows) else pd.Series(dtype=object)
+    counts = kinds[kinds != ""].value_counts()
+    body = Body(
+        label,
+        headers,
+        rows[kinds == ""],
+        sheet.delimiter,
+        dropped={str(kind): int(number) for kind, number in counts.items()},
+        remarks=sheet.remarks | Remarks(),
+    )
+    return _lined_up(body, sheet) if sheet.delimiter and len(body.cells) else body
+
+
+def _lined_up(body: Body, sheet: Sheet) -> Body:
+    """Text has no grid: a row with too many or too few cells puts values under the wrong names."""
+    named = max(place for place, header in enumerate(body.headers, 1) if header)
+    filled = (body.cells != "").to_numpy()
+    widths = pd.Series(filled.shape[1] - filled[:, ::-1].argmax(1), body.cells.index)
+    if (widths == named + 1).all() and _has_row_names(body, sheet):
+        body.remarks.notes.append(f"{body.name}: took the first cell of each row as its name.")
+        return replace(body, headers=["", *body.headers[:-1]])
+    if (beyond := widths > named).any():
+        raise InputError(
+            f"{body.label}, line {beyond.idxmax()}: more cells than the header has names. "
+            "Quote any value that holds the delimiter, or name every column."
+        )
+    if sheet.delimiter == " " and (short := widths < named).any():
+        raise InputError(
+            f"{body.label}, line {short.idxmax()}: fewer cells than the header has names, and "
+            "spaces cannot show which is missing. Write NA there, or quote names with spaces."
+        )
+    return body
+
+
+def _has_row_names(body: Body, sheet: Sheet) -> bool:
+    """As R writes them: quoted, or else counting the rows."""
+    first = body.cells[0].tolist()
+    counting = first == [str(row + 1) for row in range(len(first))] and sheet.delimiter != ","
+    return len(set(first)) == len(first) and (
+        counting or set(body.cells.index) <= sheet.quoted_lines
+    )
+
+
+def _stacked(sheet: Sheet, blocks: list[tuple[int, Body]], request: Request) -> Body:
+    """Blocks under the first one's headers, with a column for their titles if they have any."""
+    (line, first), frames, dropped = blocks[0], [], pd.Series(dtype=int)
+    for start, block in blocks:
+        frames.append(_in_order_of(first, block, start, request))
+        dropped = dropped.add(pd.Series(block.dropped, dtype=int), fill_value=0)
+    cells = pd.concat(frames)
+    if cells.empty:
+        raise InputError(f"{first.label}: no rows of data under the header on line {line}.")
+    lone = sheet.cells[(sheet.cells != "").sum(axis=1) == 1].drop(cells.index, errors="ignore")
+    titles = pd.Series(["".join(map(text_of, row)) for row in lone.to_numpy()], lone.index, object)
+    above = [text_of(cell) for cell in sheet.cells.loc[: line - 1].to_numpy().ravel() if cell != ""]
+    body = replace(
+        first,
+        cells=cells,
+        titles=[*above[:200], *titles.loc[line:]],
+        dropped={str(kind): int(rows) for kind, rows in dropped.items()},
+    )
+    return _with_blocks(body, titles, [start for start, _ in blocks])
+
+
+def _in_order_of(first: Body, block: Body, line: int, request: Request) -> pd.DataFrame:
+    if block.headers == first.headers:
+        return block.cells
+    places = {plain(header): place for place, header in enumerate(block.headers)}
+    for role, chosen in request.columns.items():
+        for place in serving(first.headers, role, chosen)[1]:
+            if plain(first.headers[place]) not in places:
+                raise InputError(
+                    f"{block.label}, line {line}: this block has no {first.headers[place]!r}, "
+                    "as the first has. Give all blocks the same names and units."
+                )
+    columns = [places.get(plain(header)) for header in first.headers]
+    ordered = {i: "" if old is None else block.cells[old] for i, old in enumerate(columns)}
+    return pd.DataFrame(ordered, block.cells.index, dtype=object)
+
+
+def _with_blocks(body: Body, titles: pd.Series, starts: list[int]) -> Body:
+    """A title may name a year or a species, so it is kept as a column that can be filtered."""
+    lines = body.cells.index.to_numpy()
+    if titles.size:
+        above = np.searchsorted(titles.index, lines) - 1
+        labels = np.where(above < 0, "", titles.to_numpy()[above])
+    if not titles.size or len(set(labels)) < 2:
+        labels = np.searchsorted(starts, lines).astype(str)
+    if len(set(labels)) < 2:
+        return body
+    cells = body.cells.copy()
+    cells[len(body.headers)] = pd.Series(labels.tolist(), cells.index, dtype=object)
+    return replace(body, headers=[*body.headers, BLOCK], cells=cells)
