@@ -50,8 +50,13 @@ def _middles(table: Table, size: str) -> Array:
     if size != "length":
         return low
     if column.heading.marks == "lower":
-        table.said.notes.append(f"{table.name}: took {column.header!r} as lower bounds of classes.")
-        high = np.where(low == high, low + width, high)
+        table.said.notes.append(
+            f"{table.name}: took {column.header!r} as lower bounds, "
+            f"and the last class as {width:g} wide."
+        )
+        starts = np.unique(low[np.isfinite(low)])
+        following = np.append(starts[1:], starts[-1:] + width)
+        high = np.where(low == high, np.interp(low, starts, following), high)
     elif plain_sizes.size:  # in 50, 55, 60+ the last is one more of the same
         high = np.where(high == np.inf, low, high)
     if np.isinf(column.high - column.low).any():
@@ -97,9 +102,16 @@ def _added(table: Table, values: pd.DataFrame) -> pd.DataFrame:
     totals = values.groupby(size, as_index=False).sum()
     if len(totals) < len(values):
         # Releases of one year are expected; lengths that come again may be another sample.
-        explained = size == "year" or any("pooled" in note for note in table.said.notes)
+        explained = size == "year" or any("sexes" in note for note in table.said.notes)
         (table.said.notes if explained else table.said.warnings).append(
             f"{table.name}: added up {len(values)} rows to one for each {size}."
+        )
+    amounts = values.groupby(size)["number"]
+    doubled = (2 * values["number"] == amounts.transform("sum")) & (amounts.transform("size") > 2)
+    if (doubled := doubled & (values["number"] > 0)).any():
+        table.said.warnings.append(
+            f"{table.name}, line {doubled.idxmax()}: this row equals the sum of the others of its "
+            f"{size}, and was added to them. If it is their total, delete it."
         )
     return totals
 

@@ -7,8 +7,20 @@ import pandas as pd
 
 from .._arguments import count
 from .._errors import InputError
-from .._tables.reader import Table
+from .._tables.reader import Source, Table, read_table
+from .._tables.request import Request
 from .._tables.vocabulary import WORDS
+
+
+def read_series(data: Source, request: Request, year: str | None, lag: int | None) -> Table:
+    """Years that cannot be read matter only if there is a lag."""
+    try:
+        return read_table(data, request, {"year": year, "lag": None})
+    except InputError:
+        table = read_table(data, request, {"lag": None})
+        if year or (_stated_age(table) if lag is None else lag):
+            raise
+        return table
 
 
 def paired(table: Table, lag: int | None) -> tuple[Table, int]:
@@ -32,15 +44,21 @@ def paired(table: Table, lag: int | None) -> tuple[Table, int]:
     return table.without(table.values["stock"].isna(), "with no stock to pair with"), lag
 
 
+def _stated_age(table: Table) -> int:
+    if "lag" in table.columns and table.values["lag"].nunique() == 1:
+        return int(table.values["lag"].max())
+    return table.columns["recruits"].heading.age or 0
+
+
 def _lag_in_header(table: Table) -> int:
-    recruits, year = table.columns["recruits"], table.columns.get("year")
-    if not recruits.heading.age or (year and year.heading.name in WORDS["doubtful"]["year"]):
+    age, year = _stated_age(table), table.columns.get("year")
+    if not age or (year and year.heading.name in WORDS["doubtful"]["year"]):
         return 0
     table.said.warnings.append(
-        f"{table.name}: {recruits.header!r} gives the recruits' age, so the lag was taken as "
-        f"{recruits.heading.age} years. If each row already holds their parents, give --lag 0."
+        f"{table.name} gives the recruits' age, so the lag was taken as {age} years. If each row "
+        "already holds their parents, give --lag 0."
     )
-    return recruits.heading.age
+    return age
 
 
 def _once_a_year(table: Table, lag: int) -> Table:

@@ -5,11 +5,11 @@ import xarray as xr
 
 from .._errors import check_choice
 from .._results.dataset import Findings
-from .._tables.reader import Source, Table, read_table
+from .._tables.reader import Source, Table
 from .._tables.request import Request
 from .._types import Array, Curve
 from .least_squares import Estimate, solve
-from .pairing import paired
+from .pairing import paired, read_series
 from .results import fit_result
 from .samples import UNDECLARED, Where, check_rows, positive_rows, unfixed, weights_of
 
@@ -44,7 +44,7 @@ def fit_recruitment(
     columns = {"stock": stock, "recruits": recruits}
     given = {"stock": stock_unit, "recruits": recruits_unit}
     request = Request(columns, given, where, sheet, decimal, encoding, pooled=("year", "block"))
-    table, lag = paired(read_table(data, request, {"year": year}), lag)
+    table, lag = paired(read_series(data, request, year, lag), lag)
     table = positive_rows(table.complete_rows(), *columns)
     check_rows(table, "stock", 2, "recruitment")
     estimate = _estimate(table, law)

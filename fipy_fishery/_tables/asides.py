@@ -10,14 +10,15 @@ import pandas as pd
 from .._types import Flags
 from .classes import bounds_in
 from .numbers import Cell, Fault, is_missing, is_number, to_year
-from .vocabulary import plain
+from .vocabulary import meaning, plain
 
 _TOTAL = re.compile(
     r"(?i)^((grand |sub-?)?total[st]?|sum|summe|suma|soma|gesamt|insgesamt)\b"
     r"(:|$| for| of| g[eé]n[eé]ral| geral|[ :]+\d)|\b(sub-?)?totals?:?$"
+    r"|^(mean|average) \d|^i alt$"
 )
 _STATISTICS = {"mean", "average", "avg", "median", "count", "stdev", "stddev", "variance"}
-_STATISTICS |= {"promedio", "media", "moyenne", "mittelwert", "gjennomsnitt"}
+_STATISTICS |= {"geomean", "promedio", "moyenne", "mittelwert", "gjennomsnitt"}
 # These could also be codes for places, so they count only beside the ones above.
 _ABBREVIATIONS = {"sd", "se", "std", "n", "min", "max", "minimum", "maximum", "cv", "range"}
 
@@ -50,7 +51,10 @@ def asides(cells: pd.DataFrame) -> pd.Series:
         # A word that fills most of a column, as in a column of length types, marks nothing.
         seen = Counter(cell for cell in cells[place].tolist() if isinstance(cell, str))
         totals = [c for c, n in seen.items() if _TOTAL.search(c) and n <= max(0.7 * len(cells), 1)]
-        kinds[cells[place].isin(totals)] = "of totals"
+        if totals and not any(
+            meaning("length_kinds", plain(c)) in ("fork", "standard") for c in seen
+        ):
+            kinds[cells[place].isin(totals)] = "of totals"
     kinds.iloc[_statistics(firsts.tolist())] = "of statistics"
     return kinds
 

@@ -24,6 +24,7 @@ class Body:
     titles: list[str] = field(default_factory=list)  # the text above and below the rows
     dropped: dict[str, int] = field(default_factory=dict)
     remarks: Remarks = field(default_factory=Remarks)
+    summaries: pd.DataFrame = field(default_factory=pd.DataFrame)  # rows of totals and the like
     pooled_by_choice: tuple[int, ...] = ()
 
     @property
@@ -53,6 +54,11 @@ class Body:
         if not kept.any():
             held = ", ".join(map(text_of, seen[:12]))
             raise InputError(f"{self.label}: no row has {name} {test}= {value!r}. It holds {held}.")
+        if blanks := int(((self.cells[found[0]] == "") & ~kept).sum()):
+            self.remarks.warnings.append(
+                f"{self.name}: left out {blanks} rows with no {name}. If a label is meant for the "
+                "rows under it too, write it in each."
+            )
         dropped = self.dropped | {f"outside {name} {test}= {value}": int((~kept).sum())}
         return replace(self, cells=self.cells[kept], dropped=dropped)
 

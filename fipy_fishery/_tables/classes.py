@@ -10,7 +10,8 @@ from .numbers import Cell, to_number
 
 _NUMBER = r"(\d[\d.,]*)"
 _CLOSED = re.compile(rf"\[?{_NUMBER}\s*(?:[-\u2013\u2014]|to|a|bis|til)\s*<?\s*{_NUMBER}[\[\])]?")
-_ABOVE = re.compile(rf"{_NUMBER}\s*(?:\+|plus|and over|and up)|(?:>=?|\u2265|over)\s*{_NUMBER}")
+_INTERVAL = re.compile(r"[(\[](\d[\d.]*), ?(\d[\d.]*)[)\]]")  # as R and pandas cut them
+_ABOVE = re.compile(rf"{_NUMBER}\s*(?:[+-]|plus|and over|and up)|(?:>=?|\u2265|over)\s*{_NUMBER}")
 _BELOW = re.compile(rf"(?:<=?|\u2264|under)\s*{_NUMBER}")
 
 
@@ -26,7 +27,9 @@ class Range(NamedTuple):
 def bounds_in(cell: Cell) -> list[str]:
     """The numbers in a range, as text. Empty if the cell is no range."""
     text = cell.lower() if isinstance(cell, str) else ""
-    match = _CLOSED.fullmatch(text) or _ABOVE.fullmatch(text) or _BELOW.fullmatch(text)
+    match = next(
+        filter(None, (p.fullmatch(text) for p in (_INTERVAL, _CLOSED, _ABOVE, _BELOW))), None
+    )
     return [bound for bound in match.groups() if bound] if match else []
 
 

@@ -1,6 +1,7 @@
 """One column's cells as numbers, with the unit that the user, its header or its cells declare."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,7 +24,7 @@ from .numbers import (
 )
 from .request import Request
 from .units import SIZES
-from .vocabulary import currencies, plain
+from .vocabulary import WORDS, currencies, plain
 
 _EXAMPLES = {"price": "EUR/kg", "selectivity": "% or proportion", "stock": "t, kg or thousands"}
 _EXAMPLES |= dict.fromkeys(("number", "recruits"), "fish or thousands")
@@ -38,22 +39,23 @@ class Column:
     high: pd.Series
 
 
-def read_column(body: Body, role: str, place: int, request: Request, beside: Heading) -> Column:
-    """`beside` is what the table's columns of units say of this one."""
-    header, cells = body.headers[place], body.cells[place]
+def read_column(body: Body, role: str, place: int, header: str, request: Request) -> Column:
+    cells = body.cells[place]
     parts = {cell: split_unit(cell) for cell in body.values(place) if not is_missing(cell)}
+    signs = {cell.sign for cell in parts if isinstance(cell, Shown)} - {""}
+    header += "".join(f" ({sign})" for sign in sorted(signs))
     if role == "year":
         said, years = Heading(heading(header, role).name), {c: to_year(c) for c in parts}
         spans = {cell: None if year is None else Range(year, year) for cell, year in years.items()}
     else:
-        said = _with_cells(
-            body, header, role, _declared(body, header, role, request), parts, beside
-        )
+        said = _with_cells(body, header, role, _declared(body, header, role, request), parts)
         mark = request.decimal or _decimal_mark(body, role, header, parts, request)
         spans = {cell: _span(cell, text, mark, role, said) for cell, (text, _) in parts.items()}
     _check_cells(body, role, place, [cell for cell, span in spans.items() if span is None])
     if said.multiple != 1:
         body.remarks.notes.append(f"{body.name}: multiplied {header!r} by {said.multiple:,.10g}.")
+    if role == "number" and set(re.split(r"\W+", header.lower())) & WORDS["words"]["one_sex"]:
+        body.remarks.warnings.append(f"{body.name}: {header!r} counts one sex only.")
     classes = joined(span for span in spans.values() if span and span.low < span.high)
     known = {cell: classes.get(span, span) for cell, span in spans.items() if span}
     codes, different = pd.factorize(cells.to_numpy())
@@ -95,7 +97,7 @@ def _declared(body: Body, header: str, role: str, request: Request) -> Heading:
     """By the option if it is given, else by the header."""
     said, given = heading(header, role), request.units.get(role)
     option = request.option(f"{role}_unit")
-    examples = _EXAMPLES.get(role) or ", ".join(SIZES[UNIT_KINDS[role]])
+    examples = _EXAMPLES.get(role) or ", ".join(SIZES[UNIT_KINDS.get(role, "time")])
     if given is None and said.unknown:
         raise InputError(
             f"{body.label}: {said.unknown[0]!r} in the header {header!r} is not understood. Give "
@@ -137,10 +139,9 @@ def _with_cells(
     role: str,
     said: Heading,
     parts: dict[Cell, tuple[Cell, str | None]],
-    beside: Heading,
 ) -> Heading:
-    units = sorted({u for u in (said.unit, beside.unit, *(u for _, u in parts.values())) if u})
-    signs = sorted({s for s in (said.currency, beside.currency, *map(money_in, parts)) if s})
+    units = sorted({u for u in (said.unit, *(u for _, u in parts.values())) if u})
+    signs = sorted({s for s in (said.currency, *map(money_in, parts)) if s})
     if role == "price" and len(signs) > 1 and not set.intersection(*map(currencies, signs)):
         raise InputError(f"{body.label}: column {header!r} mixes {signs}. Use one currency.")
     if len(units) > 1:
@@ -151,8 +152,6 @@ def _with_cells(
         said,
         unit=next(iter(units), None),
         currency=min(signs, key=lambda sign: len(currencies(sign)), default=None),
-        multiple=said.multiple if beside.multiple == 1 else beside.multiple,
-        length_kind=said.length_kind or beside.length_kind,
     )
 
 
@@ -177,7 +176,9 @@ def _decimal_mark(
     doubtful = sorted(str(c) for c in cells if to_number(c, ".") != to_number(c, ","))
     # Where commas part the cells, a point is a decimal mark, and fish are counted whole.
     plainly = body.delimiter == "," and (role == "number" or not any("," in c for c in doubtful))
-    if not doubtful or plainly:
+    thousands = all(re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})?", str(cell)) for cell in cells)
+    in_doubt = role == "number" and thousands and heading(header, role).multiple == 1
+    if not doubtful or (plainly and not in_doubt):
         return "."
     measures = [i for i, name in enumerate(body.headers) if not plain(name).endswith("id")]
     marks = shown_marks(body.cells[measures].to_numpy().ravel())

@@ -34,10 +34,10 @@ def _is_count(body: Body, place: int, match: Match, request: Request) -> bool:
     readings = {c: to_number(c, ".") or to_number(c, ",") for c in set(cells) if not is_missing(c)}
     numbers = np.array([readings[c] for c in cells if readings.get(c) is not None], float)
     doubtful = heading(header, "number").name in WORDS["doubtful"]["number"]
-    if doubtful and (match == Match.DOUBTFUL or None in readings.values()):
+    if (doubtful and (match == Match.DOUBTFUL or None in readings.values())) or not numbers.size:
         return False  # as in 'Fish ID', or tag codes
     option = request.option("number")
-    if not numbers.size or _is_running(numbers, doubtful):
+    if _is_running(numbers, doubtful):
         body.remarks.notes.append(
             f"{body.name}: {header!r} seems to number the fish. If it counts them, use {option}."
         )

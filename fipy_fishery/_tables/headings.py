@@ -20,7 +20,7 @@ _MULTIPLES = {
     "thousand": r"1?[,.' ]?000s?|1e\+?0?3|10\^?3",
 }
 _AGE = re.compile(rf"(?<![a-z])(?:{'|'.join(sorted(NAMES['age']))})[ ._-]*(\d\d?)(?!\d)\+?")
-_WORD = re.compile(r"[a-z]{0,2}\$|[^\W_]+|[^\w\s'\"*#°.,;:()\[\]-]")
+_WORD = re.compile(r"[a-z]{0,2}\$|[^\W_]+|[^\w\s'\"*°.,;:()\[\]-]")
 
 
 class Match(IntEnum):
@@ -28,8 +28,9 @@ class Match(IntEnum):
 
     NONE = 0
     DOUBTFUL = 1  # by a usual name, with a word that is not understood
-    QUALIFIED = 2  # by a usual name, with harmless words
-    PLAIN = 3
+    LAST_RESORT = 2  # by a name that often means something else
+    QUALIFIED = 3  # by a usual name, with harmless words
+    PLAIN = 4
 
 
 @dataclass
@@ -55,9 +56,10 @@ class _Word:
 
 def _words(header: str) -> list[_Word]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header)
-    text = folded(text).replace("/", ", per ")
+    text = folded(text).replace("/", ", per ").replace('(")', "(in)")
     for word, pattern in _MULTIPLES.items():
         text = re.sub(rf"(?<![^\W_x])(?<!\d[.,])({pattern})(?![^\W_])", f" {word} ", text)
+    text = re.sub(r"[._]in[._](?=[a-z])", " in ", text)
     words, depth = [], 0
     for part, piece in enumerate(re.split(r"([()\[\]._,;:])", text)):
         depth += (piece in ("(", "[")) - (piece in (")", "]"))
@@ -83,7 +85,9 @@ def heading(header: str, role: str) -> Heading:
     found.name = "".join(word.text for word in name)
     # Where the user has chosen a column of no usual name, its first words are its name.
     own = [] if name else [w for w in words if w.part == 0 and not w.bracketed]
-    rest = [word for word in words if not any(word is part for part in name + own[:1])]
+    rest = [word for word in words if not any(word is part for part in name)]
+    if own and len(own[0].text) == 1:  # a column named M is not in metres
+        rest = rest[1:]
     for word, after_per in zip(rest, [False] + [_is_per(w.text) for w in rest], strict=False):
         if not _understood(found, word, role, after_per) and not _only_a_name(word, own):
             found.unknown.append(word.text)
@@ -108,14 +112,17 @@ def _is_per(word: str) -> bool:
 
 
 def _only_a_name(word: _Word, own: list[_Word]) -> bool:
-    scales = short_name(word.text) or meaning("multiples", word.text) or not word.text.isalnum()
-    return word in own and not scales
+    text, words = word.text, WORDS["words"]
+    scales = short_name(text) or meaning("multiples", text) or not text.isalnum()
+    return word in own and not scales and text not in words["percent"] | words["refused"]
 
 
 def _understood(found: Heading, word: _Word, role: str, after_per: bool) -> bool:
     """Enter what the word means in `found`. False if it means nothing for this role."""
     text, unit = word.text, short_name(word.text)
     is_preposition = text in ("in", "a") and not word.ends_part
+    if text == "a" and role != "age" and word.ends_part:  # not the French preposition
+        return False
     if unit in SIZES.get(UNIT_KINDS.get(role, ""), ()) and not is_preposition:
         known, found.unit = found.unit, unit
         return known in (None, unit) and (role == "price" or not after_per)
@@ -139,7 +146,7 @@ def _is_harmless(word: str, role: str) -> bool:
         return True
     if role == "length" and meaning("length_kinds", word):
         return True
-    is_year = bool(re.fullmatch(r"(19|20)\d\d", word))
+    is_year = bool(re.fullmatch(r"(19|20)\d\d|#", word))
     return (
         is_year
         or _is_per(word)
@@ -152,6 +159,8 @@ def _match(found: Heading, words: list[_Word], name: list[_Word], rest: list[_Wo
         return Match.NONE
     if found.unknown:
         return Match.DOUBTFUL if words[0] is name[0] and len(found.name) > 1 else Match.NONE
+    if found.name in WORDS["last_resort"]["any"] or found.marks == "lower":
+        return Match.LAST_RESORT
     units = (w.bracketed or short_name(w.text) or _is_per(w.text) for w in rest)
     return Match.PLAIN if all(units) else Match.QUALIFIED
 
@@ -169,7 +178,7 @@ def _match_of(header: str, role: str) -> Match:
     match = heading(header, role).match
     if match == Match.DOUBTFUL:
         rivals = (heading(header, other).match for other in NAMES if other != role)
-        if max(rivals) > match or heading(header, "unit").name:
+        if max(rivals) > match or any(w.text in WORDS["words"]["unit"] for w in _words(header)):
             return Match.NONE
     return match
 

@@ -1,6 +1,7 @@
 """Where in a sheet the wanted table lies: its header, its row of units and its stacked blocks."""
 
 from dataclasses import replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from .._errors import InputError
 from .asides import asides, each, is_datum
 from .body import BLOCK, Body
 from .headings import Match, candidates, heading, serving
-from .numbers import Cell, is_missing, text_of
+from .numbers import Cell, is_missing, is_year, text_of
 from .request import Remarks, Request
 from .sheets import Sheet
 from .vocabulary import NAMES, plain
@@ -21,9 +22,10 @@ _SEARCHED_ROWS = 60
 class Merit(NamedTuple):
     """Of a row as the header."""
 
+    several: bool  # cells, unlike a title
     sure: int  # wanted columns that it names
     doubtful: int
-    full: bool  # as wide as the rows around it, unlike a title
+    full: bool  # as wide as the rows around it
     words: int
 
 
@@ -38,7 +40,10 @@ def find_header(sheet: Sheet, request: Request) -> tuple[Merit, int]:
         matches = [serving(row, *wanted)[0] for wanted in request.columns.items()]
         words = sum(cell != "" and not is_datum(cell) for cell in row) if any(matches) else 0
         sure = sum(match > Match.DOUBTFUL for match in matches)
-        return Merit(sure, matches.count(Match.DOUBTFUL), widths[line] >= 0.6 * usual, words)
+        several = widths[line] > 1 or usual < 2
+        return Merit(
+            several, sure, matches.count(Match.DOUBTFUL), widths[line] >= 0.6 * usual, words
+        )
 
     lines = [*cells.index[:_SEARCHED_ROWS], *_rows_of_words(cells)[:1000]]
     line = max(lines, key=merit)
@@ -91,34 +96,44 @@ def _block_starts(cells: pd.DataFrame, header: int) -> list[int]:
     repeats = cells.index[(cells == names).all(axis=1)]
     for line in _rows_of_words(cells).union(repeats).drop(header, errors="ignore"):
         row = cells.loc[line]
-        if line - 1 in starts and line not in repeats:
+        above = max((start for start in starts if start < line), default=line)
+        if (
+            0 < line - above < 4
+            and _headers(cells.loc[above:line])[1].empty
+            and line not in repeats
+        ):
             continue
         after_gap = line == 1 or (cells.loc[line - 1] != "").sum() < 2
-        named_roles = sum(candidates(row.tolist(), role)[0] == Match.PLAIN for role in NAMES)
+        named_roles = sum(
+            candidates(row.tolist(), role)[0] == Match.PLAIN for role in NAMES if role != "species"
+        )
         if after_gap or named_roles > 1 or ((row == names) & (row != "")).any():
             starts.append(line)
     return sorted(starts)
 
 
 def _headers(block: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
-    """A row of words just under the names qualifies them, as if it stood in brackets."""
+    """Rows of words just under the names qualify them, as if they stood in brackets."""
     names, rows = list(map(text_of, block.iloc[0])), block.iloc[1:]
-    below = [text_of(cell).strip("()[]") for cell in rows.iloc[0]] if len(rows) else []
-    filled = [cell for cell in below if cell and not (is_missing(cell) and cell != "-")]
-    if (
-        not filled
-        or not all(map(_may_qualify, filled))
-        or (filled == below[:1] and " " in filled[0])
-    ):
-        return names, rows
-    pairs = zip(names, below, strict=True)
-    return [n if u in ("", "-", n) else f"{n} ({u})".strip() for n, u in pairs], rows.iloc[1:]
+    while len(rows) and _qualify(below := [text_of(cell).strip("()[]") for cell in rows.iloc[0]]):
+        # A name over several columns, as in Number: males, females, is written only once.
+        spread: list[str] = list(accumulate(names, lambda before, name: name or before))
+        names = [
+            name if word in ("", "-", name) else f"{over} ({word})".strip()
+            for name, over, word in zip(names, spread, below, strict=True)
+        ]
+        rows = rows.iloc[1:]
+    return names, rows
 
 
-def _may_qualify(text: str) -> bool:
-    if any(map(str.isdigit, text)):
-        return heading(f"({text})", "number").multiple > 1 and text != "1000"
-    return not text.startswith("# ")
+def _qualify(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell and not (is_missing(cell) and cell != "-")]
+    if not filled or (filled == row[:1] and " " in row[0]) or row[0].startswith("# "):
+        return False
+    if not row[0] and len(filled) > 1 and all(map(is_year, filled)):
+        return True
+    figures = (heading(f"({text})", "number") for text in filled if any(map(str.isdigit, text)))
+    return "1000" not in filled and all(f.multiple > 1 or f.age is not None for f in figures)
 
 
 def _block(sheet: Sheet, label: str, headers: list[str], rows: pd.DataFrame) -> Body:
@@ -131,6 +146,7 @@ def _block(sheet: Sheet, label: str, headers: list[str], rows: pd.DataFrame) -> 
         sheet.delimiter,
         dropped={str(kind): int(number) for kind, number in counts.items()},
         remarks=sheet.remarks | Remarks(),
+        summaries=rows[kinds.isin(["of totals", "of statistics"])],
     )
     return _lined_up(body, sheet) if sheet.delimiter and len(body.cells) else body
 
@@ -140,7 +156,7 @@ def _lined_up(body: Body, sheet: Sheet) -> Body:
     named = max(place for place, header in enumerate(body.headers, 1) if header)
     filled = (body.cells != "").to_numpy()
     widths = pd.Series(filled.shape[1] - filled[:, ::-1].argmax(1), body.cells.index)
-    if (widths == named + 1).all() and _has_row_names(body, sheet):
+    if widths.max() == named + 1 and (widths > named).mean() > 0.5 and _has_row_names(body, sheet):
         body.remarks.notes.append(f"{body.name}: took the first cell of each row as its name.")
         return replace(body, headers=["", *body.headers[:-1]])
     if (beyond := widths > named).any():
@@ -157,9 +173,11 @@ def _lined_up(body: Body, sheet: Sheet) -> Body:
 
 
 def _has_row_names(body: Body, sheet: Sheet) -> bool:
-    """As R writes them: quoted, or else counting the rows."""
+    """As R and pandas write them: quoted, or else counting the rows."""
     first = body.cells[0].tolist()
-    counting = first == [str(row + 1) for row in range(len(first))] and sheet.delimiter != ","
+    # Or a delimiter has split a number: a decimal comma, or a space between thousands.
+    split = sheet.delimiter == "," or body.cells.iloc[:, -1].str.fullmatch(r"\d{3}").all()
+    counting = not split and all(map(str.isdigit, first)) and first == sorted(first, key=int)
     return len(set(first)) == len(first) and (
         counting or set(body.cells.index) <= sheet.quoted_lines
     )
@@ -176,11 +194,13 @@ def _stacked(sheet: Sheet, blocks: list[tuple[int, Body]], request: Request) -> 
         raise InputError(f"{first.label}: no rows of data under the header on line {line}.")
     lone = sheet.cells[(sheet.cells != "").sum(axis=1) == 1].drop(cells.index, errors="ignore")
     titles = pd.Series(["".join(map(text_of, row)) for row in lone.to_numpy()], lone.index, object)
+    notes = sheet.cells.loc[_rows_of_words(sheet.cells)[:200]].to_numpy().ravel()
+    remarks = [text for text in map(text_of, notes) if text.count(" ") > 1 and "(" not in text]
     above = [text_of(cell) for cell in sheet.cells.loc[: line - 1].to_numpy().ravel() if cell != ""]
     body = replace(
         first,
         cells=cells,
-        titles=[*above[:200], *titles.loc[line:]],
+        titles=[*above[:200], *titles.loc[line:], *remarks],
         dropped={str(kind): int(rows) for kind, rows in dropped.items()},
     )
     return _with_blocks(body, titles, [start for start, _ in blocks])

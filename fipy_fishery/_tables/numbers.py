@@ -11,13 +11,14 @@ Cell = str | float
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "-", "--", ".", "?"}
 _MISSING |= {"\u2013", "\u2014", "<na>", "\\n", "missing", "unknown"}
 _MONEY = re.compile(r"[A-Za-z]{0,2}\$|[A-Za-z]{2,}\.?|[^\w\s.,+-]")
-_UNIT = re.compile(r"(.*[\d+])\s*([^\W\d_]+\.?)")
+_UNIT = re.compile(r"(.*[\d+]|.*\d.{0,4}/)\s*([^\W\d_]+\.?)")
 
 
 class Shown(str):
     """A workbook's number with the sign or unit that its format shows, as in '50%' or '12 cm'."""
 
     value: float
+    sign = ""
     in_thousands = False  # only shown so: the value is whole
 
 
@@ -46,10 +47,10 @@ def is_missing(cell: Cell) -> bool:
 
 def split_unit(cell: Cell) -> tuple[Cell, str | None]:
     """'12 cm' as ('12', 'cm')."""
-    match = _UNIT.fullmatch(cell) if isinstance(cell, str) else None
+    match = _UNIT.fullmatch(cell) if type(cell) is str else None
     unit = short_name(match[2]) if match else None
     if match and unit:
-        return cell.value if isinstance(cell, Shown) else match[1], unit
+        return match[1].removesuffix("/").strip(), unit
     return cell, None
 
 
@@ -66,7 +67,7 @@ def _bare(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2019", "'")
     if (sign := money_in(text)) and sign != "\u00a2":  # cents are not the currency's unit
         text = text.replace(sign, "", 1)
-    text = text.strip().removeprefix("'").removeprefix("=").strip('" ')
+    text = text.strip().removeprefix("'").removeprefix("=").strip('" ').removesuffix(",-")
     return f"-{text[1:-1].strip()}" if text[:1] + text[-1:] == "()" else text
 
 
@@ -114,7 +115,8 @@ def to_year(cell: Cell) -> float | None:
         return float(match[1] + match[2])
     date = re.split(r"[T ]\d{1,2}:\d\d", text)[0]
     years = re.findall(r"(?<!\d)(?:1[89]|2[01])\d\d(?!\d)", date)
-    return float(years[0]) if len(years) == 1 else None
+    is_season = len(years) == 2 and int(years[1]) - int(years[0]) == 1  # as in 2000-2001
+    return float(years[0]) if len(years) == 1 or is_season else None
 
 
 def is_year(cell: Cell) -> bool:

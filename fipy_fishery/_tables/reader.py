@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .asides import is_datum
 from .body import Body
 from .columns import Column, read_column
 from .counts import NO_COUNT, count_column
@@ -20,7 +21,8 @@ from .request import Remarks, Request
 from .reshape import lengthened, upright
 from .sheets import MAX_BYTES, Sheet, frame_sheet
 from .text import read_bytes
-from .unused import account_for, declared_beside
+from .unit_columns import qualified_headers
+from .unused import account_for, group_of
 from .vocabulary import plain
 from .workbooks import XLS_MARK, ZIP_MARK, workbook_sheets
 
@@ -81,11 +83,9 @@ def read_table(
         places |= _optional_place(whole, role, chosen, places, request)
     if len(set(places.values())) < len(places):
         raise InputError(f"{body.label}: one column cannot serve as {' and '.join(places)}.")
-    account_for(body, places.values(), request)
-    columns = {
-        role: read_column(body, role, place, request, declared_beside(body, role, places.values()))
-        for role, place in places.items()
-    }
+    account_for(body, places, request)
+    headers = qualified_headers(body, places, request)
+    columns = {r: read_column(body, r, place, headers[r], request) for r, place in places.items()}
     _warn_of_hidden_rows(body, sheet)
     middles = {role: (column.low + column.high).to_numpy() / 2 for role, column in columns.items()}
     return Table(
@@ -147,8 +147,15 @@ def _is_headless(body: Body) -> bool:
     return body.headers == [str(place + 1) for place in range(len(body.headers))]
 
 
+def _serving(body: Body, role: str, chosen: str | None) -> list[int]:
+    """A column of names, such as one of stocks, gives way to one of numbers."""
+    sample = body.cells.iloc[:200]
+    numeric = [h if any(map(is_datum, sample[i])) else "" for i, h in enumerate(body.headers)]
+    return serving(numeric, role, chosen)[1] or serving(body.headers, role, chosen)[1]
+
+
 def _place(body: Body, role: str, chosen: str | None, request: Request) -> int:
-    found, option = serving(body.headers, role, chosen)[1], request.option(role)
+    found, option = _serving(body, role, chosen), request.option(role)
     if not found and _is_headless(body):
         raise InputError(
             f"{body.label}: the header is missing. Add a first row that names the columns, or "
@@ -179,7 +186,8 @@ def _optional_place(
         place = count_column(whole, taken.values(), request)
         return {} if place is None else {role: place}
     if chosen is None and not serving(whole.headers, role, None)[1]:
-        return {}
+        others = [p for p in range(len(whole.headers)) if p not in taken.values()]
+        return next(({role: p} for p in others if group_of(whole, p) == role), {})
     return {role: _place(whole, role, chosen, request)}
 
 

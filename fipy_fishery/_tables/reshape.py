@@ -7,7 +7,7 @@ import pandas as pd
 
 from .asides import each, is_datum
 from .body import Body
-from .headings import Match, candidates, serving
+from .headings import Match, candidates, heading, serving
 from .numbers import is_missing, is_year
 from .request import Request
 from .sheets import Sheet, tidy
@@ -58,6 +58,8 @@ def lengthened(body: Body, request: Request) -> Body:
     ]
     cells = pd.concat(frames).astype(object).sort_index(kind="stable")
     cells.columns = pd.RangeIndex(cells.shape[1])
+    scaled = [body.headers[i] for i in totals if heading(body.headers[i], amount).multiple != 1]
+    amount_name = amount_name or next(iter(scaled), None)
     headers = [*(body.headers[i] for i in kept), "year" if by_year else size, amount_name or amount]
     body.remarks.notes.append(f"{body.name}: took the column names as values of {headers[-2]}.")
     return replace(body, headers=headers, cells=cells)

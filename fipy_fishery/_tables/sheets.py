@@ -35,6 +35,8 @@ def check_size(path: Path, rows: int, columns: int = 1) -> None:
 
 
 def frame_sheet(frame: pd.DataFrame) -> Sheet:
+    if any(name and name not in frame for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
     rows = [list(frame.columns), *frame.astype(object).where(frame.notna(), "").to_numpy().tolist()]
     return Sheet("", tidy(pd.DataFrame(rows, dtype=object)))
 

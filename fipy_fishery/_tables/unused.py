@@ -1,13 +1,16 @@
 """The columns that were not asked for, which may still change what the others mean."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from .._errors import InputError
+from .asides import each, is_datum
 from .body import ANY, BLOCK, Body
-from .headings import Heading, Match, heading
-from .numbers import Cell, Fault, is_missing, is_year, text_of, to_year
+from .headings import Match, heading
+from .numbers import Cell, Fault, is_missing, is_number, is_year, text_of, to_year
 from .request import Request
-from .vocabulary import folded, meaning, plain
+from .unit_columns import roles_served, units_in
+from .units import SIZES
+from .vocabulary import NAMES, folded, meaning, plain
 
 _GROUPS = ("species", "sex", "year")
 _PLURALS = {"species": "species", "sex": "sexes", "year": "years", "unit": "units", BLOCK: "blocks"}
@@ -20,79 +23,79 @@ def _different(body: Body, place: int) -> list[Cell]:
 
 def group_of(body: Body, place: int) -> str | None:
     """What a column tells rows apart by, as its name or its values show."""
-    header, values = body.headers[place], _different(body, place)
+    header = body.headers[place]
     if header == BLOCK:
         return BLOCK
-    if heading(header, "unit").name or _are_units(values):
-        return "unit"
-    for group in _GROUPS:
-        found = heading(header, group)
-        if found.match > Match.NONE or (len(found.name) > 3 and group != "year"):
-            return group
-    known = [cell for cell in values if not is_missing(cell)]
-    return "year" if known and all(map(is_year, known)) else None
+    named = [group for group in _GROUPS if heading(header, group).match > Match.DOUBTFUL]
+    if named and not (plain(header) == "stock" and each(body.cells[[place]], is_number).any()):
+        return named[0]
+    values = [cell for cell in _different(body, place) if not is_missing(cell)]
+    is_measure = any(heading(header, role).name for role in NAMES if role != "year")
+    return "year" if values and not is_measure and all(map(is_year, values)) else None
 
 
-def _are_units(values: list[Cell]) -> bool:
-    """A lone 'm' or 'g' is more likely a code for a sex or a gear."""
-    words = [text_of(cell) for cell in values[:20] if not is_missing(cell)]
-    if not any(len(word) > 1 for word in words):
-        return False
-    return any(all(_declares(word, role) for word in words) for role in ("length", "weight", "age"))
+def _mixed_units(body: Body, place: int, roles: Collection[str]) -> list[str]:
+    """By the column's name, or else because all its values are units or kinds of length."""
+    served = set(roles_served(body.headers[place]))
+    if served:
+        return units_in(body, place) if served & set(roles) else []
+    words = [text_of(cell) for cell in _different(body, place)[:20] if not is_missing(cell)]
+    are_units = any(set(words) <= set(SIZES.get(role, ())) for role in roles)
+    are_kinds = "length" in roles and all(meaning("length_kinds", plain(w)) for w in words)
+    return words if are_units or are_kinds else []
 
 
-def _declares(text: str, role: str) -> Heading | None:
-    found = heading(f"({text})", role)
-    says = found.unit or found.currency or found.multiple != 1
-    is_kind = role == "length" and meaning("length_kinds", plain(text))
-    return found if is_kind or (says and not found.unknown) else None
-
-
-def declared_beside(body: Body, role: str, used: Collection[int]) -> Heading:
-    """What columns of units, each with one value, say of a role."""
-    said = Heading()
-    for place in set(range(len(body.headers))) - set(used):
-        values = _different(body, place)
-        if len(values) == 1 and (group_of(body, place) == "unit" or role == "price"):
-            found = _declares(text_of(values[0]), role) or Heading()
-            said.unit, said.currency = said.unit or found.unit, said.currency or found.currency
-            said.length_kind = said.length_kind or found.length_kind
-            said.multiple *= found.multiple
-    return said
-
-
-def account_for(body: Body, used: Collection[int], request: Request) -> None:
+def account_for(body: Body, used: Mapping[str, int], request: Request) -> None:
     """Refuse to pool what changes the meaning, and name whatever else is pooled or left."""
-    unused = [p for p, header in enumerate(body.headers) if header and p not in used]
+    unused = [p for p, header in enumerate(body.headers) if header and p not in used.values()]
     for place in unused:
-        group = group_of(body, place)
-        if group and not _is_irrelevant(body.headers[place], group, request):
+        _pool(body, place, "unit", _mixed_units(body, place, used), request, is_fair=False)
+        if (group := group_of(body, place)) and group not in used:
             # Blocks that only carry one table on, as pages do, pool nothing.
-            carry_on = group == BLOCK and body.cells[next(iter(used))].is_unique
-            _pool(body, place, group, request, carry_on or group in request.pooled)
-    if names := [repr(body.headers[p]) for p in unused if body.headers[p] != BLOCK]:
+            carry_on = group == BLOCK and body.cells[next(iter(used.values()))].is_unique
+            is_fair = carry_on or group in request.pooled
+            _pool(body, place, group, _members(body, place, group), request, is_fair)
+    headers = [body.headers[place] for place in unused]
+    if names := [repr(h) for h in headers if h != BLOCK and not roles_served(h)]:
         more = f" and {len(names) - 12} more" * (len(names) > 12)
         body.remarks.notes.append(f"{body.name}: did not use {', '.join(names[:12])}{more}.")
+    _doubt_asides(body, list(used.values()))
 
 
-def _is_irrelevant(header: str, group: str, request: Request) -> bool:
-    """The unit of a measure that is not read, or a second date beside the year that is."""
-    if group == "unit":
-        roles = {role for role in ("length", "weight", "age") if heading(header, role).name}
-        return bool(roles) and not roles & set(request.columns)
-    return group in request.columns
+def _doubt_asides(body: Body, used: list[int]) -> None:
+    """A row that was taken for a total, yet has every value, may be data with an unlucky label."""
+    whole = body.summaries.index[
+        each(body.summaries.reindex(columns=used, fill_value=""), _is_value).all(1)
+    ]
+    if whole.size:
+        body.remarks.warnings.append(
+            f"{body.name}: left out line {', '.join(map(str, whole[:8]))} as totals or "
+            "statistics, by their labels. If they are data, change those labels."
+        )
 
 
-def _pool(body: Body, place: int, group: str, request: Request, is_fair: bool) -> None:
-    header, values = body.headers[place], _different(body, place)
+def _is_value(cell: Cell) -> bool:
+    return is_datum(cell) and not is_missing(cell)
+
+
+def _members(body: Body, place: int, group: str) -> list[str]:
+    values = [cell for cell in _different(body, place) if not is_missing(cell)]
     if group == "year":
         values = sorted({to_year(cell) or 0.0 for cell in values} - {0.0}) or values
-    texts = [text_of(cell) for cell in values if group == "unit" or not is_missing(cell)]
+    return list(map(text_of, values))
+
+
+def _pool(
+    body: Body, place: int, group: str, texts: list[str], request: Request, is_fair: bool
+) -> None:
+    header = body.headers[place]
     if len(texts) < 2:
         return
     listing = ", ".join(text[:30] for text in texts[:6]) + ", ..." * (len(texts) > 6)
     found = f"{header!r} has {len(texts)} {_PLURALS[group]} ({listing})"
-    choice = request.filter(header, texts[-1])
+    choice = request.filter(
+        header, texts[-1] if group != "unit" else text_of(body.cells[place].iloc[0])
+    )
     if not is_fair and place not in body.pooled_by_choice:
         raise InputError(
             f"{body.label}: {found}, which cannot be taken together. Choose one, as with "

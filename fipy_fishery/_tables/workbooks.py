@@ -15,7 +15,6 @@ import pandas as pd
 from .._errors import InputError
 from .numbers import Fault, Merged, Shown, money_in
 from .sheets import Sheet, check_size, tidy
-from .units import short_name
 
 MAX_UNPACKED_BYTES = 300 * 10**6
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -94,8 +93,9 @@ def _formatted(value: Any, form: str) -> Any:
         shown = Shown(f"{100 * value:.12g}%")
     elif "%" in sign:  # only printed after the number
         shown, value = Shown(f"{value:.12g}%"), value / 100
-    elif short_name(sign) or money_in(sign) or in_thousands:
+    elif any(map(str.isalpha, sign)) or money_in(sign) or in_thousands:
         shown = Shown(f"{value:.12g} {sign}".strip())
+        shown.sign = sign
     else:
         return value
     shown.value, shown.in_thousands = float(value), in_thousands
@@ -211,7 +211,7 @@ def _ods_cell(tab: _Tab, row: int, column: int, about: dict[str, str], text: str
     elif kind is None and "formula" in about:
         tab.fault(row, column, _UNCOMPUTED)
     elif "value" in about:
-        sign = about.get("currency") or re.sub(r"[\d.,\s+-]", "", text)
+        sign = about.get("currency") or re.sub(r"E[+-]|[\d.,\s+-]", "", text)
         form = "0%" if kind == "percentage" else f'0"{sign}"'
         tab.values[row, column] = _formatted(float(about["value"]), form)
     else:

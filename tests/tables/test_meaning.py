@@ -25,6 +25,8 @@ COUNTS = np.tile([9, 2, 1, 5], 6)
         ),
         *((h, "age", {"unit": "day"}) for h in ("Âge en jours", "age_d", "Alder [dager]")),
         *((h, "length", {"unit": "in"}) for h in ("Length (in)", "tl_in", "Length in inches")),
+        ("Length_in_mm", "length", {"unit": "mm"}),
+        ("Longueur à la fourche (cm)", "length", {"length_kind": "fork"}),
         ("Length in 2019", "length", {"unit": None}),
         ("Fork.Length..mm.", "length", {"unit": "mm", "length_kind": "fork"}),
         ("MeanLengthCm", "length", {"unit": "cm"}),
@@ -129,6 +131,8 @@ def test_price_grades_as_ranges(grades):
     ("text", "message"),
     [
         ("length;price\n0-39;1\n50-60;2", "ends at 39 but the next starts at 50"),
+        ("length;price;currency\n0;1;NOK\n50;2;GBP", "2 units"),
+        ("length;price;unit\n0;150;cents/lb", "not understood"),
         ("length;price\n0;1\n0;2", "lines 2 and 3 give different values of price"),
         ("length;price\n0;1 €\n50;2 $", "Use one currency"),
         ("length;price;year\n0;1;2020\n50;2;2021", "2 years"),
@@ -144,6 +148,8 @@ def test_prices_in_doubt(text, message):
     [
         "length;n\n20-24;7\n25-29;5\n30+;2",
         "Length (lower bound);n\n20;7\n25;5\n30;2",
+        "length;n\n(20,25];7\n(25,30];5\n(30,35];2",
+        "LngtCode;LngtClass;n\n.;225;7\n0;275;5\n.;325;2",
         "X22.5;X27.5;X32.5\n7;5;2",
         "lake;20-25;25-30;30-35;Total\nA;7;5;2;14",
         "length;sex;n\n22.5;F;3\n22.5;M;4\n27.5;F;5\n32.5;M;2",
@@ -177,3 +183,69 @@ def test_an_encoding_is_named_not_guessed(tmp_path):
     assert "'湖泊'" in notes_of(ff.fit_growth(path, encoding="gbk"))
     with pytest.raises(ff.InputError, match="'klingon' is not known"):
         ff.fit_growth(path, encoding="klingon")
+
+
+@pytest.mark.parametrize(
+    "beside",
+    [
+        {"State": "MO"},
+        {"Depth_unit": "m"},
+        {"Effort unit": "days"},
+        {"Management unit": [1, 2] * 12},
+        {"Weight": [1950, 2050] * 12},
+        {"Min length": LENGTHS - 3},
+        {"Unit": "g", "weight": 5},
+        {"Zona": ["Alta", "Media"] * 12},
+    ],
+)
+def test_other_columns_that_change_nothing(beside):
+    fit = ff.fit_growth(pd.DataFrame(beside, FISH.index).assign(age=AGES, mean_length=LENGTHS))
+    assert [fit.l_inf, fit.k] == approx([ff.fit_growth(FISH).l_inf, ff.fit_growth(FISH).k])
+    assert (fit.l_inf.units, warnings_of(fit)) == ("as in the data", "")
+
+
+def test_a_column_of_units_serves_only_its_own_measure(tmp_path):
+    stock = np.linspace(10, 200, 9)
+    frame = pd.DataFrame({"SSB": stock, "Recruits": 8 * stock / (1 + stock / 50)})
+    fit = ff.fit_recruitment(frame.assign(UnitOfRecruitment="thousands", Stock="cod"))
+    assert [fit.slope, fit.capacity] == approx([8000, 50])
+    with pytest.raises(ff.InputError, match="--stock-unit or --recruits-unit"):
+        ff.fit_recruitment(frame.assign(Units="thousands"))
+    rows = frame.assign(Recruits=np.roll(frame.Recruits, 2)).set_axis(range(2000, 2009))[::-1]
+    (path := tmp_path / "t.csv").write_text(
+        "Return year,SSB,R\n,,Age 2\n,tonnes,thousands\n" + rows.to_csv(header=False)
+    )
+    assert ff.fit_recruitment(path).slope == approx(8000)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "total", "said"),
+    [
+        ("Year,Thousands\n2020,5", {"number": "Thousands"}, 5000, ""),
+        ("Stocking of cod\n2020,500\n2021,600", {}, 1100, "header is missing"),
+        ("Year,Site,N\n2020,A,5\n2020,B,4\n2020,All,9", {}, 18, "line 4: this row equals the sum"),
+        ("Year,N,Note\n2020,5,\n2021,6,Total of two", {}, 5, "left out line 3 as totals"),
+        ("Site,Year,N\nA,2020,5\n,2021,6", {"where": {"Site": "A"}}, 5, "1 rows with no Site"),
+        ("Year,N\n2020,5\n\nNote:,numbers in thousands", {}, 5, "names a unit"),
+    ],
+)
+def test_stocking_records_in_doubt_say_so(tmp_path, text, options, total, said):
+    (path := tmp_path / "t.csv").write_text(text)
+    case = cod(recruitment__series={"file": path} | options)
+    assert sum(fish for _, fish in case.recruitment.series) == total
+    assert said in warnings_of(ff.steady_state(case))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Year,Quantity,Unit\n2020,500,kg", "'kg' in the column of units"),
+        ("Jahr,Anzahl\n2020,12.500\n2021,8.250", "thousands separator"),
+        ("Year,Number,\n,Males,Females\n2020,5,6", "could each be the number"),
+        ("Year,N,SubFactor\n2020,5,10", "not understood"),
+    ],
+)
+def test_stocking_records_that_are_refused(tmp_path, text, message):
+    (path := tmp_path / "t.csv").write_text(text)
+    with pytest.raises(ff.InputError, match=message):
+        cod(recruitment__series=path)

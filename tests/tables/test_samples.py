@@ -37,7 +37,7 @@ def test_growth(file, options, expected, said):
 
 
 def test_mixed_units_are_named():
-    with pytest.raises(ff.InputError, match=r"'LngtCode' has 2 units \(1, \.\)"):
+    with pytest.raises(ff.InputError, match=r"'LngtCode' has 2 units \(cm, mm\)"):
         ff.fit_growth(SAMPLES / "datras_lngtcode.csv", length="LngtClass")
 
 

@@ -21,7 +21,7 @@ def test_percentages(book, header):
 
 
 def test_a_unit_and_a_currency_in_the_format(book):
-    path = book(["Length", "Price"], [Styled(200, '0 "mm"'), Styled(2.5, '0.00 "€"')])
+    path = book(["Length", "Price"], [Styled(200, '0 "mm"'), Styled(2500, '0.00 "€/t"')])
     case = cod(price__table=path)
     assert case.price.table[0] == approx((20, 2.5))
     assert "prices in €, but the case's money is in $" in warnings_of(ff.steady_state(case))
