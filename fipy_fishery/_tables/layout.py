@@ -1,7 +1,6 @@
 """Where in a sheet the wanted table lies: its header, its row of units and its stacked blocks."""
 
 from dataclasses import replace
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -117,7 +116,7 @@ def _headers(block: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
     names, rows = list(map(text_of, block.iloc[0])), block.iloc[1:]
     while len(rows) and _qualify(below := [text_of(cell).strip("()[]") for cell in rows.iloc[0]]):
         # A name over several columns, as in Number: males, females, is written only once.
-        spread: list[str] = list(accumulate(names, lambda before, name: name or before))
+        spread = pd.Series([name or None for name in names], dtype=object).ffill().fillna("")
         names = [
             name if word in ("", "-", name) else f"{over} ({word})".strip()
             for name, over, word in zip(names, spread, below, strict=True)
