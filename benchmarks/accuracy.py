@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import fipy_fishery as ff
-from fipy_fishery._analysis.model import Model, Policy
-from fipy_fishery._case.rule import complete
+from fipy_fishery._problem.problem import Problem
+from fipy_fishery._solvers.schemes import scheme_named
 from postprocess.output import finish_axes, new_figure, write_figure
 
 from .baselines import PlainCod
@@ -19,9 +19,9 @@ THRESHOLD, CONVERGED = 66.45, 1958895.0
 
 def _engine(engine: str, scheme: str, cells: int) -> Callable[[], float]:
     """One run with its accounts, as the baselines do: no error estimate, no Dataset."""
-    model = Model(ff.load_case("cod"))
-    on_grid, policy = model.on_grid(cells, scheme), Policy(complete(model.case, None, THRESHOLD))
-    return lambda: on_grid.run(policy, engine).totals["revenue"]
+    problem = Problem(ff.load_case("cod"))
+    mesh, rule = problem.mesh(cells, scheme_named(scheme)), problem.today.at(THRESHOLD)
+    return lambda: problem.run(mesh, rule, engine).totals.revenue
 
 
 METHODS = {

@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import fipy_fishery as ff
-from fipy_fishery._analysis.model import Model, Policy
-from fipy_fishery._case.rule import complete
-from fipy_fishery._solvers.adjoint import retreat
+from fipy_fishery._problem.problem import Problem
+from fipy_fishery._solvers.adjoint import march_back, whole_run
 
 from .measure import rounded, show, timed
 
@@ -40,13 +39,13 @@ def _peak(work: Callable[[], object]) -> float:
 def _adjoint_row(engine: str) -> dict[str, object]:
     forward, run = timed(partial(ff.simulate, "cod", 64, engine=engine, cells=130))
     backward = timed(partial(ff.solve_adjoint, run, engine=engine))[0]
-    model = Model(ff.load_case("cod"))
-    on_grid, policy = model.on_grid(130), Policy(complete(model.case, None, 64))
-    stepping, legs = timed(lambda: list(on_grid.legs(policy, engine)))
-    stock = on_grid.stock(policy.rule)
-    back = timed(lambda: list(retreat(stock, legs, model.objective, np.zeros(130), True, engine)))[
-        0
-    ]
+    problem = Problem(ff.load_case("cod"))
+    rule, nothing = problem.today.at(64), np.zeros(130)
+    on_mesh = problem.discretise(problem.mesh(130), rule)
+    stepping, legs = timed(partial(whole_run, on_mesh, rule, engine))
+    back, _ = timed(
+        lambda: list(march_back(on_mesh, legs, problem.objective, nothing, True, engine))
+    )
     return {
         "Engine": engine,
         "solve_adjoint over simulate": rounded(backward / forward, 2),

@@ -12,7 +12,7 @@ from . import sections
 from .fields import Section, key
 
 FORMAT_VERSION = 1
-Law = Callable[[float, Any], Any]
+PythonLaw = Callable[[float, Any], Any]
 
 
 class Case(Section):
@@ -36,10 +36,12 @@ class Case(Section):
     initial: sections.Initial = sections.Initial()
     uncertainty: sections.Uncertainty = sections.Uncertainty()
 
-    _laws: dict[str, Law] = PrivateAttr(default_factory=dict)
+    _laws: dict[str, PythonLaw] = PrivateAttr(default_factory=dict)
     _remarks: dict[str, Remarks] = PrivateAttr(default_factory=dict)  # on each key's file
 
-    def with_laws(self, *, growth: Law | None = None, mortality: Law | None = None) -> "Case":
+    def with_laws(
+        self, *, growth: PythonLaw | None = None, mortality: PythonLaw | None = None
+    ) -> "Case":
         """A copy that uses any function g(E, l) or mu(E, l), on the FiPy engine.
 
         Each takes the crowding index and an array of lengths. It replaces the whole section,

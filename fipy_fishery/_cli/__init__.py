@@ -1,1 +1,1 @@
-"""The fipy-fishery command: the only code that prints."""
+"""In: a command line. Out: text, files and an exit status. No other code prints."""

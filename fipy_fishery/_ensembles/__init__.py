@@ -1,1 +1,1 @@
-"""Many cases solved together: sensitivity and uncertainty."""
+"""In: a Case and the keys to vary or draw. Out: a Dataset of many optimised cases."""

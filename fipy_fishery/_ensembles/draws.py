@@ -20,7 +20,7 @@ class Draws:
 
     values: dict[str, Array]
     scores: dict[str, Array]  # independent standard normals behind each key or fit: (draw, column)
-    luck: Array | None  # (draw, year)
+    recruitment_multipliers: Array | None  # (draw, year)
     notes: list[str]
 
 
@@ -54,12 +54,12 @@ def make_draws(case: Case, draws: int, seed: int, years: int) -> Draws:
     }
     for name, fit in section.fits.items():
         values |= _jointly(case, fit, scores[f"{name} fit"])
-    luck = (
-        yearly_luck(shocks, section.recruitment_cv, section.recruitment_autocorrelation)
+    multipliers = (
+        yearly_multipliers(shocks, section.recruitment_cv, section.recruitment_autocorrelation)
         if years
         else None
     )
-    return Draws(values, scores, luck, notes)
+    return Draws(values, scores, multipliers, notes)
 
 
 def _normals(draws: int, columns: int, seed: int) -> Array:
@@ -109,7 +109,7 @@ def _jointly(case: Case, fit: Fit, scores: Array) -> dict[str, Array]:
     return dict(zip(fit.keys, (centre * np.exp(np.clip(scores @ root, -300, 300))).T, strict=True))
 
 
-def yearly_luck(shocks: Array, cv: float, correlation: float) -> Array:
+def yearly_multipliers(shocks: Array, cv: float, correlation: float) -> Array:
     """A stationary AR(1) in the logarithm, with mean 1 in every year."""
     level = shocks.copy()
     for year in range(1, level.shape[1]):

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from .._analysis.accuracy import PROMISED
-from .._analysis.model import Model
-from .._analysis.optimize import near_best
-from .._analysis.threshold_search import corners
-from .._analysis.thresholds import open_rule
+from .._problem.accuracy import PROMISED
+from .._problem.problem import Problem
 from .._results.dataset import Findings
+from .._search.peaks import Peak, near_best
+from .._search.thresholds import corners, open_rule
 from .._types import Array
 
 _CAUTION = 0.1  # the chance of missing the target that the cautious threshold accepts
@@ -20,12 +19,12 @@ _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
 def robust_findings(
-    model: Model, thresholds: Array, solved: dict[str, Any], valid: Array, seed: int
+    problem: Problem, thresholds: Array, solved: dict[str, Any], valid: Array, seed: int
 ) -> Findings:
     values, spr, best = (solved[name][valid] for name in ("objective", "spr", "best"))
-    mean, bends = values.mean(0), corners(model, open_rule(model))
+    mean, bends = values.mean(0), corners(problem, open_rule(problem))
     robust, expected = (float(found[0]) for found in _peaks(thresholds, mean[None], bends))
-    low, high = near_best(thresholds, mean, robust, expected)
+    low, high = near_best(thresholds, mean, Peak(robust, expected))
     findings = Findings(
         {
             "robust_threshold": robust,
@@ -41,9 +40,9 @@ def robust_findings(
         | {f"best_threshold_{p:02}": np.percentile(best, p) for p in (5, 50, 95)},
         {"threshold": thresholds, "quantile": list(_QUANTILES)},
     )
-    barren, target = int(np.isnan(spr).any(1).sum()), model.case.uncertainty.spr_target
+    barren, target = int(np.isnan(spr).any(1).sum()), problem.case.uncertainty.spr_target
     findings.values |= _risk(thresholds, np.nan_to_num(spr), target, mean, robust)
-    if (today := model.case.harvest.threshold) is not None:
+    if (today := problem.case.harvest.threshold) is not None:
         gain = expected - np.interp(today, thresholds, mean)
         findings.values |= {
             "today_threshold": today,

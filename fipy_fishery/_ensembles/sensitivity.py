@@ -7,22 +7,22 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import xarray as xr
 
-from .._analysis.accuracy import REVENUE, assess
-from .._analysis.cautions import case_warnings, cost_warnings, viability_warnings
-from .._analysis.goal import Constraints, model_for
-from .._analysis.model import Model, Policy, net_worth
-from .._analysis.optimize import search_warnings
-from .._analysis.steady_figures import persistence_figures, steady_figures
-from .._analysis.threshold_search import search_threshold
-from .._analysis.thresholds import open_rule
 from .._arguments import count, listed
 from .._case.load import CaseSource, load_case
 from .._case.schema import NUMERIC_KEYS, Case, check_numeric_key, is_replaced, unit_of
 from .._errors import FisheryError, InfeasibleError, InputError
-from .._mesh.catch import Objective
+from .._findings.cautions import case_warnings, cost_warnings, viability_warnings
+from .._findings.search import search_warnings
+from .._laws.tally import OBJECTIVES
+from .._problem.accuracy import assess
+from .._problem.problem import Problem, problem_for
 from .._progress import announce
 from .._results.dataset import Findings, finish
 from .._results.variables import unit_labels
+from .._search.goal import Constraints
+from .._search.threshold_search import search_threshold
+from .._search.thresholds import open_rule
+from .._steady.figures import persistence_figures, steady_figures
 from .workers import check_workers, run_tasks
 
 MAX_ROWS = 100_000
@@ -49,7 +49,7 @@ def sensitivity(
     solved. Work is spread over all cores, over `workers`, or over the Dask cluster at `scheduler`.
     """
     base, constraints = (
-        model_for(case, objective, infinite).case,
+        problem_for(case, objective, infinite).case,
         Constraints(min_spr, min_replacement),
     )
     check_workers(workers, scheduler)
@@ -74,7 +74,7 @@ def sensitivity(
         )
     findings.warnings = _shortened([warning for row in rows for warning in row.warnings])
     findings.settings = constraints.given() | {
-        "engine": Model(base).search_engine,
+        "engine": Problem(base).fastest_engine,
         "scheme": "limited",
     }
     return finish("sensitivity", base, findings)
@@ -113,7 +113,7 @@ def _changed(base: Case, change: dict[str, float]) -> Case:
 
 def _solve(case: Case, constraints: Constraints, label: str) -> Findings:
     try:
-        row = _optimum(Model(case), constraints)
+        row = _optimum(Problem(case), constraints)
     except InfeasibleError as error:
         row = Findings({"feasible": False}, warnings=[str(error)])
     except FisheryError as error:
@@ -121,28 +121,30 @@ def _solve(case: Case, constraints: Constraints, label: str) -> Findings:
     return Findings(row.values, warnings=[f"With {label}: {warning}" for warning in row.warnings])
 
 
-def _optimum(model: Model, constraints: Constraints) -> Findings:
-    search = search_threshold(model, open_rule(model), constraints, model.search_engine, None)
-    accuracy = assess(model.on_grid(search.valuer.on_grid.grid.cells), Policy(search.rule))
-    steady = model.equilibria.under(search.rule)
-    figures = steady_figures(model, steady)
-    profit = net_worth(Objective.named("profit", model.fishery), accuracy.sums, search.rule.effort)
+def _optimum(problem: Problem, constraints: Constraints) -> Findings:
+    search = search_threshold(
+        problem, open_rule(problem), constraints, problem.fastest_engine, None
+    )
+    accuracy = assess(problem, problem.mesh(search.goal.mesh.cells), search.rule)
+    steady = problem.steady.under(search.rule)
+    figures = steady_figures(problem.steady, steady)
+    profit = accuracy.totals.worth(OBJECTIVES["profit"])
     values = {
         "threshold": search.rule.threshold,
         "threshold_error": search.threshold_error,
-        "objective": search.value,
-        "revenue": accuracy.sums[REVENUE],
-        "revenue_error": accuracy.errors[REVENUE],
+        "objective": search.best.value,
+        "revenue": accuracy.totals.revenue,
+        "revenue_error": accuracy.error_of(OBJECTIVES["revenue"]),
         "feasible": True,
     }
     # Most stocked fisheries depend on stocking, so that warning would be on every row.
     viability = viability_warnings(
-        model, figures | persistence_figures(steady) | {"replacement_fished": 1}
+        problem, figures | persistence_figures(steady) | {"replacement_fished": 1}
     )
     warnings = (
-        search_warnings(model, search)
-        + case_warnings(model)
-        + cost_warnings(model, float(profit))
+        search_warnings(problem, search)
+        + case_warnings(problem, search.rule)
+        + cost_warnings(problem, float(profit))
         + accuracy.warnings()
         + viability
     )

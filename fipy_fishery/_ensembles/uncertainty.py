@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._analysis.accuracy import first_cells
-from .._analysis.cautions import case_warnings, cost_warnings, plan_notes
-from .._analysis.goal import Constraints, model_for
-from .._analysis.model import Model
-from .._analysis.threshold_search import Search, corners, search_threshold, spaced
-from .._analysis.thresholds import open_rule, threshold_range
 from .._arguments import count
 from .._case.load import CaseSource, load_case
 from .._errors import InputError, SolverError
+from .._findings.cautions import case_warnings, cost_warnings, plan_notes
+from .._problem.accuracy import first_cells
+from .._problem.problem import Problem, problem_for
 from .._progress import announce
 from .._results.dataset import Findings, finish, rule_setting
+from .._search.goal import Constraints
+from .._search.threshold_search import Search, search_threshold
+from .._search.thresholds import corners, open_rule, spaced, threshold_range
 from .._types import Array
 from .checkpoints import Checkpoints
 from .draws import Draws, make_draws
@@ -53,44 +53,46 @@ def uncertainty(
     draws, seed = count("draws", draws, 2, MAX_DRAWS), count("seed", seed, 0, 2**32 - 1)
     check_workers(workers, scheduler)
     case = load_case(case, {} if spr_target is None else {"uncertainty.spr_target": spr_target})
-    model = model_for(case, objective, infinite)
-    search = search_threshold(model, open_rule(model), Constraints(), model.search_engine, None)
-    plan = _plan(model, search)
-    drawn = make_draws(model.case, draws, seed, math.ceil(search.valuer.on_grid.grid.horizon))
-    if checkpoint is not None and model.case._laws:
+    problem = problem_for(case, objective, infinite)
+    search = search_threshold(
+        problem, open_rule(problem), Constraints(), problem.fastest_engine, None
+    )
+    plan = _plan(problem, search)
+    drawn = make_draws(problem.case, draws, seed, math.ceil(search.goal.mesh.horizon))
+    if checkpoint is not None and problem.case._laws:
         raise InputError("A checkpoint cannot tell whether a Python function has changed. Omit it.")
-    work = f"{model.case.model_dump_json()} {draws} {seed}".encode() + plan.thresholds.tobytes()
+    work = f"{problem.case.model_dump_json()} {draws} {seed}".encode() + plan.thresholds.tobytes()
     checkpoints = Checkpoints(checkpoint, work)
     solved = _solve(plan, drawn, draws, checkpoints, workers, scheduler)
     valid = solved["fault"] == ""
     findings = _validity(solved["fault"], drawn) | robust_findings(
-        model, plan.thresholds, solved, valid, seed
+        problem, plan.thresholds, solved, valid, seed
     )
     scores = {name: columns[valid] for name, columns in drawn.scores.items()}
-    findings |= importance(scores, solved["best"][valid], drawn.luck is not None, seed)
-    findings.settings |= {"seed": seed, "engine": model.search_engine, "scheme": "limited"}
-    findings.settings |= {"cells": search.valuer.on_grid.grid.cells} | rule_setting(
-        open_rule(model)
+    findings |= importance(
+        scores, solved["best"][valid], drawn.recruitment_multipliers is not None, seed
     )
-    findings.notes += drawn.notes + plan_notes(model)
-    findings.warnings += case_warnings(model) + cost_warnings(
-        model, findings.values["robust_objective"]
+    findings.settings |= {"seed": seed, "engine": problem.fastest_engine, "scheme": "limited"}
+    findings.settings |= {"cells": search.goal.mesh.cells} | rule_setting(open_rule(problem))
+    findings.notes += drawn.notes + plan_notes(problem)
+    findings.warnings += case_warnings(problem, search.rule) + cost_warnings(
+        problem, findings.values["robust_objective"]
     )
     checkpoints.clear()
-    return finish("uncertainty", model.case, findings)
+    return finish("uncertainty", problem.case, findings)
 
 
-def _plan(model: Model, search: Search) -> Plan:
+def _plan(problem: Problem, search: Search) -> Plan:
     """Thresholds over the whole range, closer around the case's own best, and today's."""
-    low, high = threshold_range(model, search.rule)
+    low, high = threshold_range(problem, search.rule)
     best, spacing = search.rule.threshold or 0.0, (high - low) / 32
     close = np.clip(best + spacing * np.array([0, -1, 1, -2, 2, -3, 3]), low, high)
-    even = np.linspace(low, high, 17 if model.search_engine == "compiled" else 9)
-    today = [t for t in [model.case.harvest.threshold] if t is not None]
-    fixed = spaced([low, high, *corners(model, search.rule)], today, 1e-6 * spacing)
+    even = np.linspace(low, high, 17 if problem.fastest_engine == "compiled" else 9)
+    today = [t for t in [problem.case.harvest.threshold] if t is not None]
+    fixed = spaced([low, high, *corners(problem, search.rule)], today, 1e-6 * spacing)
     chosen = spaced(fixed, [*close, *even], 0.4 * spacing)
-    fineness = search.valuer.on_grid.grid.cells / first_cells(model, search.rule.rate)
-    return Plan(model.case, chosen, fineness)
+    fineness = search.goal.mesh.cells / first_cells(problem, search.rule.rate)
+    return Plan(problem.case, chosen, fineness)
 
 
 def _solve(
@@ -109,7 +111,13 @@ def _solve(
             changes = [
                 {key: float(values[i]) for key, values in drawn.values.items()} for i in rows
             ]
-            tasks[number] = plan, changes, None if drawn.luck is None else drawn.luck[rows]
+            tasks[number] = (
+                plan,
+                changes,
+                None
+                if drawn.recruitment_multipliers is None
+                else drawn.recruitment_multipliers[rows],
+            )
     try:
         for number, batch in run_tasks(solve_batch, tasks, workers, scheduler, len(tasks) > 12):
             checkpoints.save(number, batch)

@@ -9,7 +9,6 @@ from typing import Any
 
 import xarray as xr
 
-from .._analysis.model import Model
 from .._case.doubts import mixed_kinds
 from .._case.edit import edited
 from .._case.load import build_case, parse_toml, read_case_text
@@ -17,6 +16,7 @@ from .._case.overrides import apply
 from .._case.schema import Case
 from .._errors import FisheryWarning, InputError
 from .._files import write_whole
+from .._problem.problem import Problem
 from .._results.files import ResultSource, as_result
 from .conversion import CONVERSIONS, assumed_units
 
@@ -95,7 +95,7 @@ def _faults(content: dict[str, Any], keys: dict[str, Any], folder: Path) -> list
 
 
 def _check_stock(case: Case, fit: xr.Dataset) -> None:
-    unfished, largest = Model(case).equilibria.unfished().state.spawning, float(fit["stock"].max())
+    unfished, largest = Problem(case).steady.unfished().state.spawning, float(fit["stock"].max())
     if not largest / 30 < unfished < largest * 300:
         raise InputError(
             f"with this fit the unfished spawning output would be {unfished:.3g}, but the data's "

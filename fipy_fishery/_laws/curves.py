@@ -72,6 +72,13 @@ def selectivity(gear: sections.Gear) -> Law:
     return rising * logistic(gear.falling_l50, gear.falling_l95)
 
 
+def gear_rises(gear: sections.Gear) -> list[float]:
+    """Some of the lengths at which fishing may grow much deadlier."""
+    if gear.table:
+        return [length for length, _ in gear.table[:: 1 + len(gear.table) // 20]]
+    return [gear.l50] if gear.l50 else []
+
+
 def price_per_weight(price: sections.Price, weight: sections.Weight) -> Law:
     if price.table is None:
         return constant(1.0 if price.per_weight is None else price.per_weight)

@@ -18,8 +18,8 @@ class GrowthLaw(Protocol):
 
 @dataclass(frozen=True)
 class VonBertalanffy:
-    entry: float
-    l_inf: float
+    entry: Values
+    l_inf: Values
     k: float
 
     def speed(self, length: Values) -> Values:
@@ -34,8 +34,8 @@ class VonBertalanffy:
 
 @dataclass(frozen=True)
 class Gompertz:
-    entry: float
-    l_inf: float
+    entry: Values
+    l_inf: Values
     k: float
 
     def _shortfall(self, length: Values) -> Values:
@@ -71,7 +71,24 @@ class IntegratedGrowth:
         self.length = CubicHermiteSpline(ages, lengths, speed(lengths))
 
 
-GROWTH_LAWS: dict[str, Callable[[float, float, float], GrowthLaw]] = {
+@dataclass(frozen=True)
+class Entering:
+    """Another law, with ages counted from a later entry length."""
+
+    law: GrowthLaw
+    entry: Values
+
+    def speed(self, length: Values) -> Values:
+        return self.law.speed(length)
+
+    def age(self, length: Values) -> Values:
+        return self.law.age(length) - self.law.age(self.entry)
+
+    def length(self, age: Values) -> Values:
+        return self.law.length(age + self.law.age(self.entry))
+
+
+GROWTH_LAWS: dict[str, Callable[[Values, Values, float], GrowthLaw]] = {
     "von-bertalanffy": VonBertalanffy,
     "gompertz": Gompertz,
 }

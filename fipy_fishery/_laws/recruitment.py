@@ -2,20 +2,38 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .._case import sections
-from .._types import Array
+from .._types import Array, Values
 
 
-def wild_coefficients(section: sections.Recruitment) -> tuple[float, float, float]:
-    """(b, beta, rho) of B(S) = b S exp(-rho S) / (1 + beta S), which holds both laws."""
-    if section.slope is None or section.capacity is None:
-        return 0.0, 0.0, 0.0
-    if section.wild == "ricker":
-        return section.slope, 0.0, 1 / section.capacity
-    return section.slope, 1 / section.capacity, 0.0
+class RecruitmentLaw(NamedTuple):
+    """slope S exp(-cannibalism S) / (1 + saturation S) holds both Beverton-Holt and Ricker."""
+
+    slope: float = 0.0
+    saturation: float = 0.0
+    cannibalism: float = 0.0
+
+    @classmethod
+    def of(cls, section: sections.Recruitment) -> "RecruitmentLaw":
+        if section.slope is None or section.capacity is None:
+            return cls()
+        if section.wild == "ricker":
+            return cls(section.slope, cannibalism=1 / section.capacity)
+        return cls(section.slope, saturation=1 / section.capacity)
+
+
+def wild_recruits(law: RecruitmentLaw, spawning: Values) -> Values:
+    """Every solver calls this, and the kernels compile it in."""
+    recruits = law.slope * spawning / (1 + law.saturation * spawning)
+    return recruits * np.exp(-law.cannibalism * spawning) if law.cannibalism else recruits
+
+
+def most_wild_recruits(law: RecruitmentLaw) -> float:
+    return law.slope / (law.saturation + math.e * law.cannibalism) if law.slope else 0.0
 
 
 @dataclass(frozen=True)
@@ -36,12 +54,34 @@ class StockingPlan:
     def replaced_by(self, yearly: float | None) -> "StockingPlan":
         return self if yearly is None else StockingPlan(np.zeros(0), yearly, self.season)
 
-    def releases(self, horizon: float) -> tuple[Array, Array]:
-        """The times at which the release rate changes, and the rate between each pair."""
-        years = math.ceil(horizon)
-        totals = np.append(self.series, np.full(years, self.usual))[:years]
-        start, end = self.season or (0.0, 1.0)
-        cuts = np.array([0.0, *sorted((start, end))])
-        active = np.array([0.0, 1.0, 0.0] if start < end else [1.0, 0.0, 1.0])
-        rates = np.outer(totals, active / (active @ np.diff(cuts, append=1.0)))
-        return np.append(np.add.outer(np.arange(years), cuts), years), rates.ravel()
+    @property
+    def varies(self) -> bool:
+        return bool(self.series.size or self.season)
+
+    def yearly(self, time: Array) -> Array:
+        """The fish stocked in the year of each time."""
+        return np.append(self.series, self.usual)[np.minimum(time, self.series.size).astype(int)]
+
+    def rate(self, time: Array) -> Array:
+        return self.yearly(time) * in_season(self.season, time) / season_length(self.season)
+
+    def dates(self, horizon: float) -> Array:
+        """The times at which the rate of release may change."""
+        return np.append(np.arange(self.series.size + 1.0), season_dates(self.season, horizon))
+
+
+def in_season(season: tuple[float, float] | None, time: Array) -> Array:
+    """1 or 0. A season that ends before it starts runs over the new year."""
+    start = season[0] if season else 0.0
+    return ((time - start) % 1 < season_length(season)).astype(float)
+
+
+def season_length(season: tuple[float, float] | None) -> float:
+    return ((season[1] - season[0]) % 1 or 1.0) if season else 1.0
+
+
+def season_dates(season: tuple[float, float] | None, horizon: float) -> Array:
+    """With each new year, so that all years have the same steps."""
+    if season is None or season_length(season) == 1:
+        return np.zeros(0)
+    return np.add.outer(np.arange(math.ceil(horizon)), (0.0, *season)).ravel()

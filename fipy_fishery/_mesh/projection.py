@@ -1,4 +1,4 @@
-"""Functions with jumps, reduced to one value a cell.
+"""Functions of length with jumps, reduced to one value a cell.
 
 A cell's value is the mean under a hat that peaks at its centre and ends at its neighbours'.
 Unlike a plain cell mean this keeps the place of a jump as well as its size, so revenue is smooth
@@ -6,77 +6,109 @@ in the threshold and the best threshold converges at second order.
 """
 
 from collections.abc import Callable
+from typing import Any, Protocol
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from .._types import Array
+from .._laws.bins import middles, running_total
+from .._types import Array, Indices
+from .cells import Cells
 
+# Several functions at once, along a first axis.
+Functions = Callable[[Array], Any]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
-class HatProjection:
-    """Of several functions at once, on [0, span]. `functions` returns them along a first axis."""
+class Projection(Protocol):
+    whole: Array  # by function and cell
 
-    def __init__(
-        self, functions: Callable[[Array], Array], span: float, cells: int, breaks: Array
-    ) -> None:
-        self._functions = functions
-        self._width = span / cells
-        self._knots = np.concatenate(([0.0], (np.arange(cells) + 0.5) * self._width, [span]))
-        self._edges = np.unique(np.concatenate((self._knots, breaks[breaks < span])))
-        pieces = self._moments(self._edges[:-1], self._edges[1:])
-        self._running = np.concatenate((np.zeros_like(pieces[..., :1]), pieces.cumsum(-1)), -1)
-        self._at_knots = self._running[..., np.searchsorted(self._edges, self._knots)]
+    def __init__(self, functions: Functions, cells: Cells) -> None: ...
 
-    def _moments(self, start: Array, end: Array) -> Array:
-        """Integrals within one knot interval: whole, and the right-hand cell's share."""
-        half = (end - start)[..., None] / 2
+    def above(self, lengths: Array) -> Array:
+        """With the functions zero below each length. By function, length and cell."""
+
+    def by_band(self, bands: Array) -> list[Any]:
+        """For each function, a sparse matrix of what each band of lengths gives each cell."""
+
+
+class AtCentres:
+    """The paper's way: a cell takes the value at its centre."""
+
+    def __init__(self, functions: Functions, cells: Cells) -> None:
+        self._centres, self.whole = cells.centres, np.array(functions(cells.centres))
+
+    def above(self, lengths: Array) -> Array:
+        return self.whole[:, None] * (self._centres > lengths[:, None])
+
+    def by_band(self, bands: Array) -> list[Any]:
+        band = np.searchsorted(bands[1:-1], self._centres, "right")
+        return _matrices(self.whole, band, np.arange(band.size), (bands.size - 1, band.size))
+
+
+class Hats:
+    """The stretch around each face, from centre to centre, is shared by the two cells there."""
+
+    def __init__(self, functions: Functions, cells: Cells) -> None:
+        self._functions, self._cells = functions, cells
+        faces, group = np.arange(cells.faces.size), cells.face_group
+        # At a group's ends there is one cell, which takes both shares.
+        self._left_cell = np.maximum(faces - 1, cells.entry_face[group]) - group
+        self._right_cell = np.minimum(faces, cells.exit_face[group] - 1) - group
+        self._stretch_end = np.minimum(faces + 0.5, cells.exit_face[group])
+        breaks = cells.position(cells.population.laws.breaks).ravel()
+        self._edges: Array = np.unique(
+            np.concatenate((cells.entry_face, self._stretch_end, breaks))
+        )
+        face, left, right = self._pieces(self._edges[:-1], self._edges[1:])
+        self._running = running_total(left), running_total(right)
+        left, right = np.array(
+            [[np.bincount(face, f, faces.size) for f in fs] for fs in (left, right)], float
+        )
+        right[:, cells.entry_face] += left[:, cells.entry_face]
+        left[:, cells.exit_face] += right[:, cells.exit_face]
+        left[:, cells.entry_face] = 0.0
+        self._from_next = np.roll(left, -1, 1)  # what the cell right of a face gets from the next
+        self.whole = (right + self._from_next)[:, cells.left_face]
+
+    def _pieces(self, start: Array, end: Array) -> tuple[Indices, Array, Array]:
+        """The face of each smooth piece, and its integrals for the cells left and right of it."""
+        cells, face = self._cells, (start + 0.5).astype(int)
+        group = cells.face_group[face]
+        half = (np.minimum(end, cells.exit_face[group]) - start)[..., None] / 2  # 0 between groups
         points = start[..., None] + half * (1 + _NODES)
-        weighted = self._functions(points) * (half * _WEIGHTS)
-        left = self._knots[np.searchsorted(self._knots, start, "right") - 1]
-        share = (points - left[..., None]) / self._width
-        return np.stack((weighted.sum(-1), (weighted * share).sum(-1)))
+        values = np.array(self._functions(cells.length_at(points, group[..., None]))) * half
+        right = (values * (points - (face[..., None] - 0.5))) @ _WEIGHTS
+        return face, values @ _WEIGHTS - right, right
 
-    def _up_to(self, ends: Array) -> Array:
-        piece = np.searchsorted(self._edges, ends, "right") - 1
-        return self._running[..., piece] + self._moments(self._edges[piece], ends)
+    def above(self, lengths: Array) -> Array:
+        cells, edges, position = self._cells, self._edges, self._cells.position(lengths)
+        following = np.minimum(np.searchsorted(edges, position, "right"), edges.size - 1)
+        face, *parts = self._pieces(position, edges[following])
+        last = np.maximum(np.searchsorted(edges, self._stretch_end[face]), following)
+        left, right = (
+            part + running[:, last] - running[:, following]
+            for part, running in zip(parts, self._running, strict=True)
+        )
+        row, beyond = np.arange(lengths.size)[:, None], self._right_cell[face]
+        values = self.whole[:, None] * (np.arange(cells.size) > beyond[:, cells.group])
+        values[:, row, beyond] += right + self._from_next[:, face]
+        values[:, row, self._left_cell[face]] += left
+        return values
 
-    def _to_cells(self, running: Array) -> Array:
-        whole, right = np.diff(running, axis=-1)
-        right[..., 0], right[..., -1] = whole[..., 0], 0.0  # end cells take their outer halves
-        return np.maximum(right[..., :-1] + (whole - right)[..., 1:], 0.0) / self._width
-
-    def everywhere(self) -> Array:
-        """Shape (function, cell)."""
-        return self._to_cells(self._at_knots)
-
-    def between(self, low: Array, high: Array) -> Array:
-        """With the functions zero outside each [low, high]. Shape (function, range, cell)."""
-        running = self._at_knots[..., None, :]
-        running = np.where(self._knots <= low[:, None], self._up_to(low)[..., None], running)
-        running = np.where(self._knots >= high[:, None], self._up_to(high)[..., None], running)
-        return self._to_cells(running)
-
-    def by_band(self, bands: Array) -> list[csr_array]:
-        """For each function, what each band between these edges gives each cell."""
-        edges, cells = np.union1d(self._edges, bands.clip(0, self._edges[-1])), self._knots.size - 2
-        whole, right = self._moments(edges[:-1], edges[1:]) / self._width
-        band = (np.searchsorted(bands, edges[:-1], "right") - 1).clip(0, bands.size - 2)
-        interval = np.searchsorted(self._knots, edges[:-1], "right") - 1
-        places = np.tile(band, 2), np.append(interval - 1, interval).clip(0, cells - 1)
-        parts = np.maximum(np.hstack((whole - right, right)), 0.0)
-        return [csr_array((part, places), (bands.size - 1, cells)) for part in parts]
+    def by_band(self, bands: Array) -> list[Any]:
+        cells = self._cells
+        edges = np.union1d(self._edges, cells.position(bands))
+        face, left, right = self._pieces(edges[:-1], edges[1:])
+        group = cells.face_group[face]
+        lengths = cells.length_at(np.minimum(middles(edges), cells.exit_face[group]), group)
+        band = np.tile(np.searchsorted(bands[1:-1], lengths, "right"), 2)
+        cell = np.append(self._left_cell[face], self._right_cell[face])
+        return _matrices(
+            np.maximum(np.hstack((left, right)), 0.0), band, cell, (bands.size - 1, cells.size)
+        )
 
 
-def rebin(values: Array, edges: Array, new_edges: Array) -> Array:
-    """Totals over new bins, along the last axis, of totals spread evenly over the old ones."""
-    running = np.concatenate((np.zeros_like(values[..., :1]), values.cumsum(-1)), -1)
-    place = np.interp(new_edges, edges, np.arange(edges.size))
-    old = np.minimum(place.astype(int), edges.size - 2)
-    return np.maximum(np.diff(running[..., old] + (place - old) * values[..., old]), 0.0)
+def _matrices(values: Array, band: Indices, cell: Indices, shape: tuple[int, int]) -> list[Any]:
+    from scipy.sparse import csr_array  # slow to import, and constant rules do not need it
 
-
-def midway_edges(points: Array, low: float, high: float) -> Array:
-    """Edges that give each point the stretch nearest to it."""
-    return np.concatenate(([low], np.clip((points[1:] + points[:-1]) / 2, low, high), [high]))
+    return [csr_array((entries, (band, cell)), shape) for entries in values]

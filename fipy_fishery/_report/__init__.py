@@ -1,1 +1,1 @@
-"""A result as one self-contained page."""
+"""In: a result. Out: one page for managers that needs no network."""

@@ -1,13 +1,12 @@
 """The advice in plain words: the rule, the gain, the risk and the accuracy."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
-from .._case.rule import FullRule
 from .._case.schema import Case
+from .._laws.management import Management
 from .._results.files import rule_of
 from .._results.summary import number_text, quantity
 from .phrases import NO_SPAWNING, gain, mesh_accuracy, risk, rounded
@@ -43,7 +42,7 @@ def _indifferent(result: xr.Dataset) -> bool:
     return result["objective"].item() == 0
 
 
-def _keep(rule: FullRule, unit: str) -> str:
+def _keep(rule: Management, unit: str) -> str:
     least = f"{number_text(rule.threshold, 3)} {unit}"
     text = f"Keep fish of {least} or longer"
     if rule.upper is not None:
@@ -103,7 +102,7 @@ def _course(result: xr.Dataset, unit: str) -> str:
 
 
 def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
-    chosen = replace(rule_of(result), threshold=result["robust_threshold"].item())
+    chosen = rule_of(result).at(result["robust_threshold"].item())
     rule = f"{_keep(chosen, case.units.length)} This earns most on average over what is not known."
     chance, target = result["robust_spr_risk"].item(), result["spr_target"].item()
     danger = (

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._analysis.model import Model
-from .._analysis.scan import scan_thresholds
-from .._analysis.steady_figures import density_at, profile_lengths, steady_figures
-from .._analysis.thresholds import at_thresholds, threshold_range
-from .._case.rule import FullRule, Rule
+from .._case.rule import Rule
 from .._case.schema import Case
 from .._errors import FisheryWarning
+from .._laws.management import Management
+from .._problem.problem import Problem
+from .._questions.scan_thresholds import scan_thresholds
 from .._results.files import rule_of
 from .._results.summary import number_text
+from .._search.thresholds import threshold_range
+from .._steady.figures import density_at, profile_lengths, steady_figures
 from .._types import Array
 
 _ADVISED = {
@@ -29,19 +30,19 @@ _MOST_POSITIONS = 70
 def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
     if result.attrs["kind"] not in _ADVISED or "python_laws" in result.attrs:
         return None
-    model, rule = Model(case), rule_of(result)
+    problem, rule = Problem(case), rule_of(result)
     advised = result[_ADVISED[result.attrs["kind"]]].item()
-    thresholds = _positions(*threshold_range(model, rule), [advised, case.harvest.threshold])
+    thresholds = _positions(*threshold_range(problem, rule), [advised, case.harvest.threshold])
     revenue = _revenue(case, rule, thresholds, result.attrs["cells"])
-    lengths = profile_lengths(model, 161)
-    unfished = density_at(model, model.equilibria.unfished(rule.stocking), lengths)
-    states = [model.equilibria.under(one) for one in at_thresholds(rule, thresholds)]
-    profiles = np.array([unfished, *(density_at(model, state, lengths) for state in states)])
+    lengths = profile_lengths(problem.laws, 161)
+    unfished = density_at(problem.steady.unfished(rule), lengths)
+    states = [problem.steady.under(one) for one in map(rule.at, thresholds)]
+    profiles = np.array([unfished, *(density_at(state, lengths) for state in states)])
     top = 1.05 * profiles[:, :-5].max() or 1.0  # density can be unbounded at l_inf
     heights = np.round(np.minimum(profiles / top, 1.0), 3).tolist()
     names = {case.harvest.threshold: " (today)", advised: " (advised)"}
     positions = [
-        _texts(case, threshold, earned, steady_figures(model, state))
+        _texts(case, threshold, earned, steady_figures(problem.steady, state))
         | {
             "place": (threshold - lengths[0]) / np.ptp(lengths),
             "profile": profile,
@@ -72,7 +73,7 @@ def _positions(low: float, high: float, special: list[float | None]) -> list[flo
     return sorted({*apart, *named})
 
 
-def _revenue(case: Case, rule: FullRule, thresholds: list[float], cells: int) -> Array:
+def _revenue(case: Case, rule: Management, thresholds: list[float], cells: int) -> Array:
     """On the result's own mesh, so that the advised position repeats its revenue."""
     rest = Rule(
         upper=rule.upper or math.inf,

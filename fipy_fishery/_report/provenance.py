@@ -68,7 +68,8 @@ def redo(result: xr.Dataset) -> str:
 
 
 def _options(result: xr.Dataset) -> dict[str, Any]:
-    settings = result.attrs | scalars(result) | {"coupling": result.attrs.get("adjoint")}
+    settings: dict[Any, Any] = result.attrs | scalars(result)
+    settings["coupling"] = result.attrs.get("adjoint")
     names = _CALLS[result.attrs["kind"]][1].split()
     options = {name: np.asarray(settings[name]).item() for name in names if name in settings}
     if "chosen" in settings:
@@ -78,7 +79,7 @@ def _options(result: xr.Dataset) -> dict[str, Any]:
 
 
 def _rule_argument(result: xr.Dataset) -> str:
-    fields = vars(rule_of(result))
+    fields = rule_of(result).as_record()
     texts = {name: repr(value) for name, value in fields.items() if value is not None}
     texts.setdefault("upper", "float('inf')")
     return f"rule=ff.Rule({', '.join(f'{name}={text}' for name, text in texts.items())})"

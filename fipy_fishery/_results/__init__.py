@@ -1,1 +1,1 @@
-"""Arrays to labelled Datasets, and Datasets to files."""
+"""In: Findings. Out: a labelled Dataset, and that as NetCDF, JSON, CSV or a summary."""

@@ -2,15 +2,16 @@
 
 import json
 import warnings
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import xarray as xr
 
 from .._case.doubts import case_remarks
-from .._case.rule import FullRule
 from .._case.schema import Case
 from .._errors import FisheryWarning
+from .._laws.management import Management
 from .._tables.request import Remarks
 from .._version import VERSION
 from .variables import describe, unit_labels
@@ -29,6 +30,10 @@ class Findings:
     notes: list[str] = field(default_factory=list)  # what was used, where there was a choice
     labels: dict[str, dict[str, str]] = field(default_factory=dict)  # for names of its own
 
+    def array(self, name: str) -> Any:
+        _, array = self.values[name]
+        return array
+
     def __or__(self, other: "Findings") -> "Findings":
         return Findings(
             self.values | other.values,
@@ -40,8 +45,12 @@ class Findings:
         )
 
 
-def rule_setting(rule: FullRule) -> dict[str, str]:
-    return {"harvest_rule": json.dumps(asdict(rule))}
+def along(dimension: str, columns: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: (dimension, column) for name, column in columns.items()}
+
+
+def rule_setting(rule: Management) -> dict[str, str]:
+    return {"harvest_rule": json.dumps(rule.as_record())}
 
 
 def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:

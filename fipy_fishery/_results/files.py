@@ -9,10 +9,10 @@ import numpy as np
 import xarray as xr
 
 from .._case.load import load_case
-from .._case.rule import FullRule
 from .._case.schema import Case
 from .._errors import InputError
 from .._files import write_whole
+from .._laws.management import Management
 from .dataset import FORMAT_VERSION
 
 ResultSource = xr.Dataset | str | os.PathLike[str]
@@ -96,9 +96,9 @@ def case_of(result: ResultSource) -> Case:
     return stored_case(result)
 
 
-def rule_of(result: xr.Dataset) -> FullRule:
+def rule_of(result: xr.Dataset) -> Management:
     try:
         fields = json.loads(result.attrs["harvest_rule"])
-        return FullRule(**fields | {"protected": tuple(fields["protected"])})
+        return Management(**fields | {"protected": tuple(fields["protected"])})
     except (KeyError, TypeError, json.JSONDecodeError):
         raise InputError(f"This {result.attrs['kind']} result holds no harvest rule.") from None

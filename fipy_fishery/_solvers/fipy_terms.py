@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-__all__ = ["convection_term", "exact_solver", "fipy", "line_mesh"]
+__all__ = ["exact_solver", "fipy", "line_mesh", "unconstrained"]
 
 
 @contextmanager
@@ -68,10 +68,10 @@ def exact_solver() -> Any:
     return LinearLUSolver(tolerance=0.0, iterations=1)
 
 
-def convection_term(velocity: Any) -> Any:
-    """Explicit upwind convection through the interior faces."""
-    term = fipy.ExplicitUpwindConvectionTerm(coeff=velocity)
-    # No face is constrained. Left to itself, FiPy spends a third of each sweep finding that.
+def unconstrained(convection: Any, velocity: Any) -> Any:
+    """A convection term through the interior faces alone."""
+    term = convection(coeff=velocity)
+    # Left to itself, FiPy spends a third of each sweep finding that no face is constrained.
     nothing = np.zeros(velocity.mesh.numberOfCells)
     term.constraintL, term.constraintB = nothing, fipy.Variable(nothing)
     return term

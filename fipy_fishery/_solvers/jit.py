@@ -1,5 +1,6 @@
-"""Compilation settings, and the Python helpers that the kernels share with the FiPy engine."""
+"""Compilation settings, and the Python functions that the kernels share with the FiPy engine."""
 
+import inspect
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,8 +9,8 @@ from typing import Any
 import numba
 from numba.extending import register_jitable
 
-from .._mesh import feedback
-from . import picard
+from .._laws import crowding, recruitment
+from . import picard, step
 from .kernel_cache import KernelFiles
 
 _OPTIONS: dict[str, Any] = {
@@ -20,15 +21,11 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
 }
 
-for _shared in (
-    feedback.wild_recruits,
-    feedback.wild_slope,
-    picard.extrapolate,
-    picard.remember,
-    picard.settled,
-    picard.next_guess,
-):
-    register_jitable(error_model="numpy", _nrt=False, forceinline=True)(_shared)
+# Each is compiled only if a kernel calls it, so a new law may bring helpers of its own.
+for _module in (crowding, recruitment, picard, step):
+    for _, _function in inspect.getmembers(_module, inspect.isfunction):
+        if _function.__module__ == _module.__name__:
+            register_jitable(forceinline=True, **_OPTIONS)(_function)
 
 part: Any = numba.njit(forceinline=True, **_OPTIONS)
 
@@ -38,7 +35,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     with suppress(RuntimeError):  # no folder is writable
         compiled: Any = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
         if hasattr(compiled._cache, "_cache_file"):  # Numba has no public way to key its cache
-            name = f"{function.__name__}.{sys.implementation.cache_tag}"
+            name = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}"
             compiled._cache._cache_file = KernelFiles(compiled.stats.cache_path, name)
             return compiled
     return numba.njit(nogil=True, **_OPTIONS)(function)

@@ -1,57 +1,181 @@
-"""How each scheme spreads deaths over a step. Both engines use these factors."""
+"""The schemes: each knows its order, its cells, its time steps, its solvers and its accounts."""
 
-from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from .._mesh.feedback import wild_recruits
-from .._mesh.stock import Stock
-from .._types import Array, Values
-from .picard import MAX_HAZARD, new_memory
+from .._arguments import count, number
+from .._errors import InputError, check_choice
+from .._mesh.calendar import Steps, even_steps, stretches
+from .._mesh.cells import Axis, GrowthAge, Length
+from .._mesh.projection import AtCentres, Hats, Projection
+from .._types import Array
+from .discretisation import Discretisation, Leg
+from .step import MAX_HAZARD, dying
+
+ENGINES = ("fipy", "compiled")
+MIN_CELLS, MAX_CELLS = 4, 100_000
+MAX_STEPS, MAX_FIPY_STEPS = 5_000_000, 500_000
+MAX_WORK = 2e10  # cells times steps
 
 
-@dataclass(frozen=True)
-class Decay:
-    """Deaths that do not depend on crowding, by row and cell.
+class Mesh(NamedTuple):
+    """What is asked for. The cells and steps that follow depend on the management too."""
 
-    Limited: exact over half a step, taken before and after transport. Upwind: one Euler step.
-    """
-
-    survival: Array
-    exposure: Array  # years lived in that time by each fish alive at its start
-
-
-def decay(stock: Stock, fishing: Array) -> Decay:
-    rate, dt = stock.mortality + fishing, stock.grid.dt
-    if stock.grid.scheme == "upwind":
-        return Decay(1 - rate * dt, np.full(rate.shape, dt))
-    rate = np.maximum(rate, 1e-200)
-    dead = -np.expm1(-np.minimum(rate * (dt / 2), MAX_HAZARD))
-    return Decay(1 - dead, dead / rate)
+    scheme: "Scheme"
+    cells: int
+    horizon: float
+    courant: float
+    rate: float = 0.0  # the fishing rate that the steps must bear, if it is above the case's
+    refinement: int = 1  # into how many parts each cell and step is cut
 
 
-def spared(stock: Stock, crowding: float) -> Values:
-    """The share that crowding spares over half a step."""
-    return np.exp(-np.minimum(stock.feedback.deaths(crowding) * (stock.grid.dt / 2), MAX_HAZARD))
+class Extremes(NamedTuple):
+    """The most that a run can meet, which bounds its time step."""
+
+    speed: float  # cells a year, before refinement
+    deaths: float
 
 
-def negligible_crowding(stock: Stock) -> float:
-    """The crowding below which a relative change in it stops mattering."""
-    if stock.feedback.linear is None:
-        return 0.0
-    alpha, mu1 = stock.feedback.linear
-    return 1 / (alpha + mu1 * stock.grid.face_ages[-1] + 1e-200)
+class Exposure(NamedTuple):
+    """The years lived by the fish in each step and cell, as the scheme's own deaths count them."""
+
+    years: Array
+    discounted: Array
+    crowded_out: Array  # fish that died of crowding, by step
 
 
-def half_step_discounts(stock: Stock) -> tuple[Array, Array]:
-    """The discount on what is landed in the first and second half of each step."""
-    grid = stock.grid
-    first, second = (0.25, 0.75) if grid.scheme == "limited" else (0.0, 1.0)
-    at_start = np.exp(-stock.discount_rate * grid.step_edges[:-1])
-    rate = stock.discount_rate * grid.dt
-    return at_start * np.exp(-rate * first), at_start * np.exp(-rate * second)
+class Scheme:
+    name: ClassVar[str]
+    order: ClassVar[int]
+    order_in_time: ClassVar[int] = 1  # on fixed cells, where step x width may be in the error
+    courant: ClassVar[float]
+    usual_cells: ClassVar[int | None] = None  # None: as many as the error estimate asks for
+    axis: ClassVar[Axis] = GrowthAge()
+    projection: ClassVar[type[Projection]] = Hats
+    # By engine, the module with its class Forward, and that with its class Backward.
+    forward: ClassVar[dict[str, str]]
+    backward: ClassVar[dict[str, str]]
+
+    def mesh(self, cells: int, horizon: float, courant: float | None, rate: float) -> Mesh:
+        chosen = self.courant if courant is None else number("courant", courant, 1e-3, 0.999)
+        return Mesh(self, count("cells", cells, MIN_CELLS, MAX_CELLS), horizon, chosen, rate)
+
+    def steps_a_year(self, mesh: Mesh, extremes: Extremes) -> float:
+        return extremes.speed / mesh.courant
+
+    def steps(self, mesh: Mesh, releases: Array, extremes: Extremes) -> Steps:
+        """Their edges fall on the dates of releases, unless one is shorter than a step.
+
+        Cutting the steps would then only smear it further.
+        """
+        steps_a_year, edges = self.steps_a_year(mesh, extremes), stretches(releases, mesh.horizon)
+        if np.diff(edges)[:-1].min(initial=np.inf) * steps_a_year < 1:
+            edges = edges[[0, -1]]
+        needed = np.ceil(np.diff(edges) * steps_a_year - 1e-9)
+        counts = np.maximum(needed, 2 if needed.size == 1 else 1) * mesh.refinement
+        _check_size(mesh, counts.sum())
+        return even_steps(edges, counts.astype(int))
+
+    def discounts(self, steps: Steps, rate: float) -> tuple[Array, Array]:
+        """The mean discount over the first and the second half of each step."""
+        later, mean = dying(rate * steps.dt / 2)
+        early = np.exp(-rate * steps.edges[:-1]) * mean
+        return early, early * later
+
+    def exposure(self, on_mesh: Discretisation, leg: Leg) -> Exposure:
+        raise NotImplementedError
+
+    def solver(self, on_mesh: Discretisation, engine: str, backward: bool = False) -> Any:
+        self.check_engine(engine, on_mesh.steps)
+        module = import_module(
+            f".{(self.backward if backward else self.forward)[engine]}", __package__
+        )
+        return (module.Backward if backward else module.Forward)(on_mesh)
+
+    def check_engine(self, engine: str, steps: int = 0) -> None:
+        check_choice("engine", engine, ENGINES)
+        if engine not in self.forward:
+            raise InputError(f'The {self.name} scheme runs on FiPy alone. Use engine="fipy".')
+        if engine == "fipy" and steps > MAX_FIPY_STEPS:
+            raise InputError(
+                f"This run has {steps:,} time steps; the limit on the FiPy engine is "
+                f"{MAX_FIPY_STEPS:,}. Use the compiled engine, or fewer cells or years."
+            )
 
 
-def first_memory(stock: Stock) -> Array:
-    spawning = float(stock.fertility @ stock.start)
-    return new_memory(float(stock.crowding @ stock.start), wild_recruits(spawning, stock.wild))
+class Limited(Scheme):
+    """Half a step of deaths, transport with van Leer's slopes, and the other half of the deaths."""
+
+    name, order = "limited", 2
+    courant = 0.999  # just under 1, so that round-off cannot overdraw a cell
+    forward: ClassVar = {"fipy": "fipy_limited", "compiled": "kernel_limited"}
+    backward: ClassVar = {"fipy": "fipy_limited", "compiled": "kernel_limited_adjoint"}
+
+    def exposure(self, on_mesh: Discretisation, leg: Leg) -> Exposure:
+        calendar, half = on_mesh.calendar, _rows(on_mesh.calendar.dt[leg.steps]) / 2
+        survival, lived = dying(half * (on_mesh.rates.mortality + leg.catch.killed))
+        spared = np.exp(-np.minimum(half * _added_deaths(on_mesh, leg), MAX_HAZARD))
+        before, after = leg.fish[:-1] * spared, leg.fish[1:] / spared
+        crowded_out = (leg.fish[:-1] - before + after - leg.fish[1:]).sum(1)
+        early, late = before * (half * lived), after * (half * lived / survival)
+        discounted = early * calendar.early_discount[leg.steps, None]
+        discounted += late * calendar.late_discount[leg.steps, None]
+        return Exposure(early + late, discounted, crowded_out)
+
+
+class Upwind(Scheme):
+    """The paper's: explicit, even in length, and with the trapezoid rule for its earnings."""
+
+    name, order, courant, usual_cells = "upwind", 1, 0.8, 400
+    axis, projection = Length(), AtCentres
+    forward: ClassVar = {"fipy": "fipy_upwind", "compiled": "kernel_upwind"}
+    backward = forward
+
+    def steps_a_year(self, mesh: Mesh, extremes: Extremes) -> float:
+        # Explicit deaths and transport draw on the same fish.
+        return max(
+            extremes.speed / mesh.courant, extremes.speed + extremes.deaths / mesh.refinement
+        )
+
+    def discounts(self, steps: Steps, rate: float) -> tuple[Array, Array]:
+        return np.exp(-rate * steps.edges[:-1]), np.exp(-rate * steps.edges[1:])
+
+    def exposure(self, on_mesh: Discretisation, leg: Leg) -> Exposure:
+        calendar, dt = on_mesh.calendar, on_mesh.calendar.dt[leg.steps, None]
+        years = leg.fish[:-1] * dt
+        discounted = years / 2 * calendar.early_discount[leg.steps, None]
+        discounted += leg.fish[1:] * (dt / 2 * calendar.late_discount[leg.steps, None])
+        return Exposure(years, discounted, (years * _added_deaths(on_mesh, leg)).sum(1))
+
+
+LIMITED, UPWIND = Limited(), Upwind()
+SCHEMES = {scheme.name: scheme for scheme in (LIMITED, UPWIND)}
+
+
+def scheme_named(name: str) -> Scheme:
+    check_choice("scheme", name, SCHEMES)
+    return SCHEMES[name]
+
+
+def _rows(by_step: Array) -> Array:
+    """As a column, of one row if all steps are alike."""
+    return (by_step[:1] if (by_step == by_step[0]).all() else by_step)[:, None]
+
+
+def _added_deaths(on_mesh: Discretisation, leg: Leg) -> Array:
+    """By step, and by cell if they differ."""
+    crowding = leg.history.felt_crowding[leg.steps]
+    if on_mesh.laws.is_built_in:
+        return on_mesh.added_deaths(crowding[:, None])
+    return np.array([np.atleast_1d(on_mesh.added_deaths(level)) for level in crowding])
+
+
+def _check_size(mesh: Mesh, steps: float) -> None:
+    cells = mesh.cells * mesh.refinement
+    if steps > MAX_STEPS or cells * steps > MAX_WORK:
+        raise InputError(
+            f"{cells:,} cells over {mesh.horizon:g} years need {steps:,.0f} time steps. The limits "
+            f"are {MAX_STEPS:,} steps and {MAX_WORK:.0e} cells x steps. Use fewer cells or years."
+        )

@@ -66,7 +66,8 @@ def convergence(result: xr.Dataset, ax: Axes) -> None:
     if not (error > 0).all():
         ax.plot(x, error, marker="o", **style)
     else:
-        order = 2 if (result.attrs["scheme"], along) == ("limited", "cells") else 1
+        then = 2 if (result.attrs["scheme"], along) == ("limited", "cells") else 1
+        order = result.attrs.get("order", then)  # the first release did not record it
         guide = 0.5 * error[-1] * (x / x[-1]) ** (-order if along == "cells" else order)
         ax.loglog(x, error, marker="o", color=style["color"], label=result.attrs["scheme"])
         ax.loglog(

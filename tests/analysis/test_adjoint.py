@@ -6,7 +6,7 @@ import xarray as xr
 from scipy.integrate import quad
 
 import fipy_fishery as ff
-from fipy_fishery._laws.fishery import Fishery
+from fipy_fishery._laws.laws import Laws
 from tests.stocks import (
     EVERY_FISH_COUNTS,
     UNCROWDED,
@@ -28,7 +28,7 @@ def objective(run, case):
 
 def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45):
     """The adjoint's slope of the objective for a smooth change in u, over central differences."""
-    gear = Fishery(case).gear.at
+    gear = Laws(case).gear.at
 
     def change(time, length):
         return 0.1 * gear(length) * np.exp(-(((length - centre) / 15) ** 2) - ((time - 3) / 3) ** 2)
@@ -51,7 +51,7 @@ def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45)
 
 def inflow_mismatch(case, cells, coupling="full"):
     """The same for more fish stocked in the third year."""
-    plan = Fishery(case).plan
+    plan = Laws(case).plan
     years, start, end = np.append(plan.series, [plan.usual] * 12) + 2e3, *(plan.season or (0, 1))
 
     def run(extra):

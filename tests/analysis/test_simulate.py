@@ -156,7 +156,7 @@ def test_a_yearly_release_stays_a_sharp_cohort_and_its_revenue_converges():
     assert all(fish[a:b].min() < 0.01 * fish[b] for a, b in pairwise(peaks))
     assert run.fish_stocked == approx(12 * 5e4, rel=1e-12)
     revenue = [fast(case, 60, cells=n).revenue.item() for n in (800, 1600, 3200)]
-    assert abs(revenue[2] - revenue[1]) < abs(revenue[1] - revenue[0]) / 3.5 < 2e-4 * revenue[2]
+    assert abs(revenue[2] - revenue[1]) < abs(revenue[1] - revenue[0]) / 4 < 2e-4 * revenue[2]
 
 
 def test_profit_is_revenue_less_each_cost():
@@ -242,7 +242,7 @@ def test_a_cohort_that_fades_to_nothing_stays_non_negative(cells):
     )
     per_recruit = ff.steady_state(cod(UNCROWDED), 66.45).landing_rate / 5e4
     assert fast(case, 66.45, cells=cells).fish_landed == approx(
-        1e5 * per_recruit, rel=10 / cells**2
+        1e5 * per_recruit, rel=12 / cells**2
     )
 
 

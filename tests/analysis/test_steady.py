@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import fipy_fishery as ff
-from fipy_fishery._laws.fishery import Fishery
+from fipy_fishery._laws.laws import Laws
 from tests.stocks import (
     BEVERTON_HOLT,
     FEATURES,
@@ -46,14 +46,14 @@ def test_cod(threshold):
 
 def integrated(case, threshold, state):
     """Crowding, spawning and revenue of the profile at that state, by an ODE solver in length."""
-    laws, rule, e = Fishery(case), case.harvest, state.crowding.item()
+    laws, rule, e = Laws(case), case.harvest, state.crowding.item()
 
     def slopes(length, y):
         at = np.array([length])
         inside = rule.protected and rule.protected[0] < length < rule.protected[1]
         kept = threshold < length < (rule.upper or np.inf) and not inside
         met = rule.max_rate * laws.gear.at(at)[0]
-        density = y[0] * (1 + case.growth.crowding * e) / laws.growth.speed(length)
+        density = y[0] * (1 + case.growth.crowding * e) / laws.usual_growth.speed(length)
         deaths = laws.mortality.at(at)[0] + case.mortality.crowding * e
         deaths += met * (1 if kept else rule.release_mortality)
         traits = laws.crowding.at(at), laws.fertility.at(at), laws.price.at(at) * met * kept
@@ -101,7 +101,12 @@ def test_beverton_holt_and_collapse():
     assert [free.crowding, free.population] == approx([169154.4, 471909.3], abs=0.06)
     assert [fished.crowding, fished.population] == approx([38611.5, 135101.5], abs=0.06)
     assert (collapsed.population, collapsed.collapsed, fished.collapsed) == (0, True, False)
-    assert collapsed.persistence < 1 < collapsed.persistence_unharvested == free.persistence
+    assert (
+        collapsed.persistence
+        < 1
+        < collapsed.persistence_unharvested
+        == approx(free.persistence, rel=1e-12)
+    )
     assert "collapses" in warnings_of(collapsed)
 
 

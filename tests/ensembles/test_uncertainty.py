@@ -60,15 +60,15 @@ def test_draws_have_the_stated_moments():
         spreads, fits={"growth": fit}, recruitment_cv=0.6, recruitment_autocorrelation=0.5
     )
     drawn = make_draws(case, 8192, 1, 20)
-    values, luck = drawn.values, drawn.luck
+    values, yearly = drawn.values, drawn.recruitment_multipliers
     assert [values[key].mean() for key in spreads] == approx([0.2, 3, 0.7], rel=2e-3)
     assert [values[key].std() for key in list(spreads)[:2]] == approx([0.1, 0.2], rel=1e-2)
     assert np.cov(values["growth.l_inf"], values["growth.k"]) == approx(
         np.array(fit["covariance"]), rel=1e-2
     )
-    assert luck.mean(0) == approx(1, abs=5e-3)
-    assert luck.std(0) == approx(0.6, rel=4e-2)
-    assert np.corrcoef(np.log(luck[:, 9]), np.log(luck[:, 10]))[0, 1] == approx(0.5, abs=0.01)
+    assert yearly.mean(0) == approx(1, abs=5e-3)
+    assert yearly.std(0) == approx(0.6, rel=4e-2)
+    assert np.corrcoef(np.log(yearly[:, 9]), np.log(yearly[:, 10]))[0, 1] == approx(0.5, abs=0.01)
 
 
 def test_random_recruitment_keeps_the_mean_where_the_model_is_linear():

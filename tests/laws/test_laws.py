@@ -3,13 +3,13 @@ import pytest
 from scipy.integrate import quad
 
 import fipy_fishery as ff
-from fipy_fishery._laws.fishery import Fishery
+from fipy_fishery._laws.laws import Laws
 from tests.stocks import FEATURES, UNCROWDED, approx, cod, uneven_laws
 
 
 @pytest.mark.parametrize("case", [cod(), cod(FEATURES["gompertz"]), uneven_laws(cod())])
 def test_growth_age_is_the_integral_of_slowness_and_length_its_inverse(case):
-    growth = Fishery(case).growth
+    growth = Laws(case).usual_growth
     for length in (21.0, 70.0, 129.9):
         assert growth.age(length) == approx(quad(lambda x: 1 / growth.speed(x), 20, length)[0])
         assert growth.length(growth.age(length)) == approx(length, rel=1e-10)
@@ -40,7 +40,7 @@ def test_growth_age_is_the_integral_of_slowness_and_length_its_inverse(case):
     ],
 )
 def test_laws_pass_through_their_defining_points(changes, law, points):
-    values = getattr(Fishery(cod(changes)), law).at(np.array(list(points), float))
+    values = getattr(Laws(cod(changes)), law).at(np.array(list(points), float))
     assert values == approx(list(points.values()), abs=1e-4)
 
 

@@ -1,19 +1,30 @@
 import numpy as np
 import pytest
 
-from fipy_fishery._analysis.model import Model
-from fipy_fishery._mesh.projection import HatProjection, rebin
-from fipy_fishery._mesh.stock import stocked_by_step
+from fipy_fishery._laws.bins import rebin
+from fipy_fishery._mesh.projection import Hats
+from fipy_fishery._problem.problem import Problem
 from tests.stocks import approx, cod
 
 
-def test_hats_keep_the_size_and_the_place_of_a_range():
-    low, high = np.sort(np.random.default_rng(1).uniform(0.5, 9.5, (2, 50)), axis=0)
-    hats = HatProjection(lambda x: np.ones((1, *x.shape)), 10.0, 10, np.zeros(0))
-    cells = hats.between(low, high)[0]
-    assert cells.sum(1) == approx(high - low)
-    assert cells @ (np.arange(10) + 0.5) == approx((high**2 - low**2) / 2)
-    assert hats.everywhere() == approx(1)
+def discretised(case, cells):
+    problem = Problem(case)
+    return problem.discretise(problem.mesh(cells), problem.today)
+
+
+def test_hats_keep_the_size_and_the_place_of_a_range_in_each_group():
+    cells = discretised(cod(recruitment__release_length=33), 20).cells
+    low, high = np.sort(np.random.default_rng(1).uniform(45, 120, (2, 50)), axis=0)
+    hats = Hats(lambda length: [np.ones(length.shape)], cells)
+    (between,) = hats.above(low) - hats.above(high)
+    for group in range(2):
+        own, start, end = (
+            between[:, cells.of(group)],
+            *cells.position(np.array([low, high]))[..., group],
+        )
+        assert own.sum(1) == approx(end - start)
+        assert own @ (cells.left_face[cells.of(group)] + 0.5) == approx((end**2 - start**2) / 2)
+    assert hats.whole == approx(1)
 
 
 def test_rebinning_shares_out_by_overlap():
@@ -27,8 +38,6 @@ def test_rebinning_shares_out_by_overlap():
     ("season", "last_part"), [(None, 0.5), ([0.3, 0.31], 1), ([0.9, 0.1], 0.5), ([0.6, 1], 0)]
 )
 def test_the_total_stocked_is_exact_whatever_the_step(cells, season, last_part):
-    model = Model(
-        cod(recruitment__series=[10, 0, 30], recruitment__season=season, economics__horizon=4.5)
-    )
-    stocked = stocked_by_step(model.fishery.plan, model.on_grid(cells).grid)
+    case = cod(recruitment__series=[10, 0, 30], recruitment__season=season, economics__horizon=4.5)
+    stocked = discretised(case, cells).calendar.stocked
     assert stocked.sum() == approx(40 + 5e4 * (1 + last_part), rel=1e-12)

@@ -13,9 +13,8 @@ import pytest
 import fipy_fishery as ff
 from tests.stocks import ROOT, approx
 
-STAGES = (
-    "_tables _case _laws _mesh _solvers _results _analysis _ensembles _fitting plots _report _cli"
-)
+STAGES = """_tables _case _laws _mesh _steady _solvers _results _problem _search _findings
+    _questions _ensembles _fitting plots _report _cli"""
 
 
 def test_imports_point_only_backwards():
@@ -25,7 +24,7 @@ def test_imports_point_only_backwards():
         text = "".join(path.read_text("utf-8") for path in ROOT.glob(f"fipy_fishery/{stage}/*.py"))
         imported = set(re.findall(r"from \.\.(\w+)", text))
         assert not imported & set(stages[place + 1 :]), stage
-        assert stage != "_solvers" or not imported & {"_case", "_laws"}
+        assert stage != "_solvers" or not imported & {"_case", "_steady"}
 
 
 def test_the_public_names():

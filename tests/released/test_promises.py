@@ -33,7 +33,9 @@ def test_flags():
 
 @pytest.mark.parametrize("line", RELEASED["printed"])
 def test_names_and_answers(line):
-    then, now = RELEASED["printed"][line], surface.printed(line)
+    then = RELEASED["printed"][line]
+    # The last years' fish-down earns almost nothing, so its figures vary from mesh to mesh.
+    now = surface.printed(f"{line} --cells {then['cells']}" if line.startswith("control") else line)
     assert set(then) <= set(now)
     assert set(then["settings"]) <= set(now["settings"])
     assert then["units"].items() <= now["units"].items()

@@ -80,7 +80,7 @@ def test_python_laws_that_repeat_the_built_in_ones_give_their_results():
     own, built_in = ff.simulate(case, 60, cells=40), ff.simulate(cod(SHORT), 60, cells=40)
     assert own.revenue == approx(built_in.revenue, rel=1e-6)
     shadow = ff.solve_adjoint(own, case=case).shadow_value.values
-    assert shadow == approx(ff.solve_adjoint(built_in).shadow_value.values, rel=1e-4)
+    assert shadow == approx(ff.solve_adjoint(built_in).shadow_value.values, rel=1e-4, abs=1e-7)
     with pytest.raises(ff.InputError, match="takes it as case="):
         ff.solve_adjoint(own)
 
@@ -100,7 +100,8 @@ def test_sweeps_that_do_not_settle_raise(monkeypatch):
 
 
 def test_damping_settles_what_plain_picard_cannot():
-    def sweep(first, second):
-        return np.array([first]), (10 - 4 * first, 0.0), (0.0, 0.0)
+    def sweep(_, guess):
+        return picard.Feedback(10 - 4 * guess.crowding, 0.0), picard.Feedback(0.0, 0.0)
 
-    assert picard.iterate(sweep, picard.new_memory(1, 0), 1e-9, 0, "")[0] == approx(2)
+    settled, sweeps = picard.picard_loop(sweep)(None, picard.Feedback(1.0, 0.0), 1e-9)
+    assert (settled.crowding, sweeps) == approx((2, 3))

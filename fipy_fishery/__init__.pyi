@@ -1,0 +1,35 @@
+from . import plots as plots
+from ._case.load import load_case as load_case
+from ._case.rule import Rule as Rule
+from ._case.schema import Case as Case
+from ._ensembles.sensitivity import sensitivity as sensitivity
+from ._ensembles.uncertainty import uncertainty as uncertainty
+from ._errors import ConvergenceError as ConvergenceError
+from ._errors import FisheryError as FisheryError
+from ._errors import FisheryWarning as FisheryWarning
+from ._errors import InfeasibleError as InfeasibleError
+from ._errors import InputError as InputError
+from ._errors import SolverError as SolverError
+from ._fitting.growth import fit_growth as fit_growth
+from ._fitting.into import update_case as update_case
+from ._fitting.mortality import estimate_mortality as estimate_mortality
+from ._fitting.recruitment import fit_recruitment as fit_recruitment
+from ._fitting.weight import fit_weight as fit_weight
+from ._questions.compare_rules import compare_rules as compare_rules
+from ._questions.convergence import convergence as convergence
+from ._questions.isopleths import isopleths as isopleths
+from ._questions.optimal_control import optimal_control as optimal_control
+from ._questions.optimize_rule import optimize_rule as optimize_rule
+from ._questions.optimize_threshold import optimize_threshold as optimize_threshold
+from ._questions.reference_points import reference_points as reference_points
+from ._questions.scan_thresholds import scan_thresholds as scan_thresholds
+from ._questions.simulate import simulate as simulate
+from ._questions.solve_adjoint import solve_adjoint as solve_adjoint
+from ._questions.steady_state import steady_state as steady_state
+from ._questions.trade_off import trade_off as trade_off
+from ._report.page import write_report as write_report
+from ._results.files import case_of as case_of
+from ._results.files import open_result as open_result
+from ._results.files import save_result as save_result
+
+__version__: str

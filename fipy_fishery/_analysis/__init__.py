@@ -1,1 +1,0 @@
-"""The questions that users ask, each answered with a Dataset."""

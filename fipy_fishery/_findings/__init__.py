@@ -1,0 +1,3 @@
+"""In: runs, steady states and searches. Out: the named values, warnings and notes that several
+questions report alike.
+"""

@@ -1,0 +1,60 @@
+"""What is reported of the adjoint along a run."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._laws.bins import middles
+from .._problem.problem import Problem
+from .._results.dataset import Findings
+from .._search.switching import crossing_values, landed_value, switching
+from .._solvers.discretisation import AdjointLeg, Discretisation
+from .._solvers.ledger import Samples
+from .._types import Array
+
+COUPLINGS = ("full", "reduced")
+
+
+def adjoint_findings(
+    problem: Problem, on_mesh: Discretisation, legs: Iterable[AdjointLeg], times: Array
+) -> Findings:
+    samples, lengths = Samples(times, on_mesh), on_mesh.cells.class_lengths
+    shadow = np.empty((times.size, lengths.size))
+    for back in legs:
+        steps = back.leg.steps
+        shadow[samples.within(steps)] = samples.of(back.shadow, steps)[:, on_mesh.cells.of(0)]
+    # The ends are extrapolated; at the maximum length the value is zero by definition.
+    at_entry = 1.5 * shadow[:, :1] - 0.5 * shadow[:, 1:2]
+    edges, coupling = on_mesh.calendar.edges, back.values.crowding[: on_mesh.steps]
+    first, last = 1.5 * coupling[[0, -1]] - 0.5 * coupling[[1, -2]]
+    findings = Findings(
+        {
+            "shadow_value": (("time", "length"), shadow),
+            "switching": (("time", "length"), switching(problem, lengths, shadow)),
+            "landed_value": ("length", landed_value(problem, lengths)),
+            "coupling": (
+                "time",
+                np.interp(times, [0, *middles(edges), edges[-1]], [first, *coupling, last]),
+            ),
+            "entry_value": ("time", at_entry[:, 0]),
+            "adjoint_sweeps": int(back.values.sweeps.sum()),
+        }
+        | _crossings(problem, on_mesh, np.hstack((at_entry, shadow, 0 * at_entry))),
+        settings={"adjoint": "full" if back.full else "reduced"},
+    )
+    if not (single := findings.array("single_crossing_by_time")).all():
+        findings.warnings.append(
+            f"At {(~single).sum()} of {single.size} stored times no single threshold describes the "
+            "fish worth keeping. harvest_from and harvest_to give the ranges."
+        )
+    return findings
+
+
+def _crossings(problem: Problem, on_mesh: Discretisation, shadow: Array) -> dict[str, object]:
+    """`shadow` runs from end to end. Points beside each price grade place a jump exactly."""
+    laws = problem.laws
+    known = np.array([laws.entry, *on_mesh.cells.class_lengths, laws.maximum])
+    beside = np.outer(laws.price_per_weight.breaks[:200], (1 - 1e-9, 1 + 1e-9))
+    lengths = np.union1d(known, beside.clip(laws.entry, laws.maximum))
+    shadow = np.array([np.interp(lengths, known, row) for row in shadow])
+    return crossing_values(lengths, switching(problem, lengths, shadow))

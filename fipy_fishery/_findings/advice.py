@@ -1,0 +1,69 @@
+"""What is reported for a rule that a search has chosen."""
+
+from dataclasses import replace
+
+from .._laws.management import Management
+from .._problem.problem import Problem
+from .._problem.record import Solving, run_of_record
+from .._results.dataset import Findings
+from .._search.goal import Constraints, Goal
+from .._search.long_run import long_run
+from .._steady.figures import steady_figures
+from .cautions import cost_warnings
+from .long_run import crossing_findings, long_run_findings
+from .run import run_findings
+from .steady import steady_findings
+
+
+def advice_findings(
+    goal: Goal, rule: Management, constraints: Constraints, solving: Solving
+) -> Findings:
+    """The run of record, the steady state, the stationary adjoint and today's rule."""
+    problem = goal.problem
+    record = run_of_record(problem, rule, replace(solving, cells=goal.mesh.cells))
+    run, steady = run_findings(problem, record), problem.steady.under(rule, thorough=True)
+    settled, cells = steady_findings(problem, steady), record.ledger.on_mesh.cells
+    # The plain names go to the steady figures, which are scalars.
+    for name in [n for n in settled.values if isinstance(run.values.get(n), tuple)]:
+        run.values[f"run_{name}"] = run.values.pop(name)
+    for name, state in (("steady", steady), ("unharvested", problem.steady.unfished(rule))):
+        run.values[f"{name}_density"] = "length", cells.density(state.fish_in(cells))
+    run.settings |= constraints.given()
+    run.warnings += cost_warnings(problem, run.values["profit"])
+    return run | settled | _stationary(problem, rule, constraints) | _worth(goal, rule)
+
+
+def _stationary(problem: Problem, rule: Management, constraints: Constraints) -> Findings:
+    findings = long_run_findings(long_run(problem, rule, True))
+    if constraints.given():
+        findings.notes.append("long_run_threshold and recruit_value ignore the constraints.")
+    return findings | crossing_findings(problem, rule)
+
+
+def _worth(goal: Goal, rule: Management) -> Findings:
+    value = goal.values([rule]).item()
+    return Findings({"objective": value}) | against_today(goal, value)
+
+
+def against_today(goal: Goal, value: float) -> Findings:
+    problem, today = goal.problem, goal.problem.today
+    if today.threshold is None:
+        return Findings()
+    value_today = goal.values([today]).item()
+    figures = steady_figures(
+        problem.steady, problem.steady.under(today), ("spr", "yield_rate", "revenue_rate")
+    )
+    findings = Findings(
+        {
+            "objective_today": value_today,
+            "gain_over_today": value - value_today,
+            "today_threshold": today.threshold,
+        }
+        | {f"today_{name}": figure for name, figure in figures.items()}
+    )
+    if problem.case.initial.state in ("unharvested", "empty"):
+        findings.notes.append(
+            f"Both today's rule and the new one start from the {problem.case.initial.state} stock. "
+            'To start from the stock that the rule in force leaves, set initial.state = "current".'
+        )
+    return findings

@@ -1,0 +1,140 @@
+"""What to say about viability, stocking plans and the maximum length."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from .._laws.jumps import jumps_of
+from .._laws.management import Management
+from .._problem.problem import Problem
+from .._types import Curve
+
+_OUTGROWN_VALUE = 0.01  # share of revenue
+_OUTGROWN_SPAWNING = 0.05  # share of unfished spawning output
+
+
+def case_warnings(problem: Problem, management: Management) -> list[str]:
+    return _start_warnings(problem, management) + jump_warnings(problem)
+
+
+def _start_warnings(problem: Problem, management: Management) -> list[str]:
+    if not problem.stays_empty(management):
+        return []
+    collapsed = problem.case.initial.state == "current" and problem.laws.recruitment.slope
+    why = "Today's rule collapses the stock" if collapsed else "There are no fish"
+    return [
+        f"{why} and none are stocked, so the run starts and stays empty at any threshold. To start "
+        "from the fish that are there now, give initial.table."
+    ]
+
+
+def jump_warnings(problem: Problem) -> list[str]:
+    """A jump in mortality is handled exactly, but not one in growth or in crowding's effect."""
+    laws = problem.laws
+    if laws.is_built_in:
+        return []
+    effects: list[Curve] = [
+        laws.usual_growth.speed,
+        partial(laws.pace, problem.crowding_scale, l_inf=problem.case.growth.l_inf),
+        partial(laws.added_deaths, problem.crowding_scale),
+    ]
+    found = [length for effect in effects for length in jumps_of(effect, laws.entry, laws.maximum)]
+    return [
+        f"A Python law jumps at length {length:.4g}. Results are then only first order, and their "
+        "errors may be understated. Smooth the jump."
+        for length in found[:1]
+    ]
+
+
+def cost_warnings(problem: Problem, profit: float) -> list[str]:
+    if profit >= 0:
+        return []
+    if (objective := problem.case.economics.objective) == "profit":
+        return ["Even the best rule makes a loss: the costs exceed the revenue."]
+    return [f"This rule makes a loss: {objective} was maximised, which ignores the costs."]
+
+
+def plan_notes(problem: Problem) -> list[str]:
+    plan = problem.laws.plan
+    if not plan.series.size and plan.season is None:
+        return []
+    notes = [
+        "Stocking varies in time, so there is no true steady state. Steady figures, and a steady "
+        f"start, use {plan.usual:,.6g} fish a year, released evenly."
+    ]
+    if plan.series.size:
+        skipped = plan.series.size - len(problem.case.recruitment.series or ())
+        notes.append(
+            f"The stocking series covers the first {plan.series.size} years"
+            + (f", {skipped} of them without a record and so without stocking" if skipped else "")
+            + f". Later years stock {plan.usual:,.6g} fish."
+        )
+    return notes
+
+
+def viability_warnings(problem: Problem, figures: dict[str, float]) -> list[str]:
+    if math.isnan(figures["spr"]):
+        return ["No fish spawns within the modelled lengths, so SPR is undefined. Check fertility."]
+    if "persistence" in figures:
+        return _persistence_warnings(figures)
+    warnings: list[str] = []
+    if problem.case.fertility.scale is None:  # the figures then have no scale to compare with 1
+        return warnings
+    if figures["replacement_index"] < 1:
+        warnings.append(
+            f"replacement_index is {figures['replacement_index']:.3g}, under 1: at this crowding "
+            "a recruit would not replace itself even without being fished."
+        )
+    if figures["replacement_fished"] < min(1, figures["replacement_index"]):
+        warnings.append(
+            f"replacement_fished is {figures['replacement_fished']:.3g}, under 1: a fished recruit "
+            "does not replace itself, so the stock depends on stocking."
+        )
+    return warnings
+
+
+def _persistence_warnings(figures: dict[str, float]) -> list[str]:
+    if figures["persistence"] > 1:
+        return []
+    numbers = (
+        f"the persistence number is {figures['persistence']:.3g}, under 1 "
+        f"({figures['persistence_unharvested']:.3g} without fishing)"
+    )
+    if figures["collapsed"]:
+        return [f"The stock collapses: {numbers}."]
+    return [f"Wild recruits could not rebuild this stock from low numbers: {numbers}."]
+
+
+def pause_warning(problem: Problem, management: Management, share_of_time: float) -> list[str]:
+    burdens = ["released fish still die"] * (problem.case.harvest.release_mortality > 0)
+    burdens += ["effort is still paid for"] * (problem.case.costs.effort > 0)
+    return [
+        f"For {share_of_time:.0%} of the time the control keeps no fish. That is catch and "
+        f"release, not a closed season: {' and '.join(burdens)}."
+    ] * bool(share_of_time and burdens and management.effort)
+
+
+def outgrown_warning(problem: Problem, fish: float, revenue: float) -> list[str]:
+    value = fish * problem.laws.top_price
+    if not value > _OUTGROWN_VALUE * revenue > 0:
+        return []
+    return [
+        f"Fish that grow past the maximum length, {problem.laws.maximum:.6g}, leave the model, "
+        f"and are worth {value / revenue:.1%} of the revenue. Raise sizes.maximum or remove it."
+    ]
+
+
+def outgrown_spawning_warning(problem: Problem) -> list[str]:
+    """The unfished stock sets the scale of SPR, and loses the most fish past the maximum."""
+    laws, unfished = problem.laws, problem.steady.unfished()
+    top, crowding = np.array([laws.maximum]), unfished.state.crowding
+    deaths = float((laws.mortality.at(top) + laws.added_deaths(crowding, top))[0])
+    lost = unfished.leaving.sum() * float(laws.fertility.at(top)[0])
+    if lost <= _OUTGROWN_SPAWNING * unfished.state.spawning * deaths:
+        return []
+    return [
+        f"Without fishing, fish that grow past the maximum length would add over "
+        f"{_OUTGROWN_SPAWNING:.0%} to spawning output, so SPR is overstated. "
+        "Raise sizes.maximum or remove it."
+    ]

@@ -1,0 +1,41 @@
+"""What is reported of the steady adjoint."""
+
+import numpy as np
+
+from .._laws.management import Management
+from .._problem.problem import Problem
+from .._results.dataset import Findings
+from .._search.long_run import shadow_under
+from .._search.peaks import positive_stretches
+from .._search.switching import switching
+from .._steady.shadow import SteadyShadow
+
+
+def long_run_findings(shadow: SteadyShadow) -> Findings:
+    laws = shadow.lives.laws
+    recruit, released = shadow.at(np.array([laws.entry, laws.release_length]))
+    values = {"long_run_threshold": shadow.lives.management.threshold, "recruit_value": recruit}
+    return Findings(
+        values | ({"release_value": released} if laws.release_length > laws.entry else {})
+    )
+
+
+def crossing_findings(problem: Problem, rule: Management) -> Findings:
+    """Whether the stationary switching function under a rule has the shape of a threshold."""
+    laws = problem.laws
+    lengths = np.linspace(laws.entry, laws.maximum, 2001)
+    gain = switching(problem, lengths, shadow_under(problem, rule, True).at(lengths))
+    stretches = positive_stretches(lengths, gain)
+    zeros = [edge for edge in np.ravel(stretches) if laws.entry < edge < laws.maximum]
+    single = len(zeros) == 0 or (len(zeros) == 1 and gain[-1] > 0)
+    findings = Findings(
+        {"single_crossing": single, "switching_zeros": ("zero", np.array(zeros, float))}
+    )
+    if not single:
+        listing = " and ".join(f"{low:.4g} to {high:.4g}" for low, high in stretches)
+        findings.warnings.append(
+            f"No single threshold is the best rule here: in the long run fish of {listing} "
+            f"{problem.case.units.length} are worth keeping. `control` finds the best rule of "
+            "any shape."
+        )
+    return findings

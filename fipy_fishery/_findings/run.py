@@ -1,0 +1,107 @@
+"""What is reported of a run over time."""
+
+import numpy as np
+
+from .._laws.bins import middles
+from .._laws.management import Management
+from .._laws.tally import OBJECTIVES
+from .._problem.problem import Problem
+from .._problem.record import Record
+from .._results.dataset import Findings, along
+from .._solvers.adjoint import check_history
+from .._solvers.discretisation import Discretisation
+from .._solvers.ledger import Ledger
+from .._types import Array
+from .cautions import case_warnings, outgrown_warning, pause_warning, plan_notes
+from .steady import rule_findings
+from .tail import tail_findings
+
+
+def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Findings:
+    mesh, cells = on_mesh.mesh, on_mesh.cells
+    return Findings(
+        {"cells": mesh.cells, "steps": on_mesh.steps},
+        {
+            "time": times,
+            "length": cells.class_lengths,
+            "length_width": ("length", np.diff(cells.class_edges)),
+        },
+        {
+            "engine": engine,
+            "scheme": mesh.scheme.name,
+            "cells": mesh.cells,
+            "courant": mesh.courant,
+        },
+    )
+
+
+def run_findings(problem: Problem, record: Record) -> Findings:
+    ledger, management = record.ledger, record.ledger.management
+    findings = rule_findings(problem, management) | mesh_findings(
+        ledger.on_mesh, record.engine, ledger.times
+    )
+    if management.schedule is not None:
+        del findings.values["threshold"]
+        findings |= _schedule(problem, ledger.on_mesh, management)
+    findings.values |= _series(ledger) | ledger.fish_accounts()
+    findings.notes += plan_notes(problem)
+    findings.warnings += case_warnings(problem, management)
+    return findings | _earnings(problem, record) | tail_findings(problem, ledger)
+
+
+def _series(ledger: Ledger) -> dict[str, object]:
+    on_mesh, fish, rates, profit = ledger.on_mesh, ledger.fish, ledger.rates, OBJECTIVES["profit"]
+    series = {
+        "crowding": fish @ on_mesh.rates.crowding,
+        "population": fish.sum(1),
+        "biomass": fish @ on_mesh.laws.weight.at(on_mesh.cells.centres),
+        "spawning_output": fish @ on_mesh.rates.fertility,
+        "yield_rate": rates.weight,
+        "revenue_rate": rates.revenue,
+        "profit_rate": rates.worth(profit),
+        "landing_rate": rates.landed,
+        "dead_release_rate": rates.dead_releases,
+        "cumulative_revenue": ledger.so_far(ledger.earned.revenue),
+        "cumulative_profit": ledger.so_far(ledger.earned.worth(profit)),
+        "cumulative_yield": ledger.so_far(ledger.taken.weight),
+    }
+    crowding_time, population_time = ledger.settling_times()
+    return along("time", series) | {
+        "density": (("time", "length"), on_mesh.cells.density(fish)),
+        "final_crowding": series["crowding"][-1],
+        "final_population": series["population"][-1],
+        "crowding_settling_time": crowding_time,
+        "population_settling_time": population_time,
+        "sweeps": int(ledger.history.sweeps.sum()),
+        "most_sweeps": int(ledger.history.sweeps.max()),
+    }
+
+
+def _earnings(problem: Problem, record: Record) -> Findings:
+    ledger, accuracy, values = record.ledger, record.accuracy, {}
+    for name, objective in (
+        ("revenue", "revenue"),
+        ("profit", "profit"),
+        ("discounted_yield", "yield"),
+    ):
+        values[name] = accuracy.totals.worth(OBJECTIVES[objective])
+        values[f"{name}_error"] = accuracy.error_of(OBJECTIVES[objective])
+    outgrown = float(ledger.history.outgrown @ ledger.on_mesh.calendar.discount)
+    values["outgrown_value"] = outgrown * problem.laws.top_price
+    warnings = accuracy.warnings() + outgrown_warning(problem, outgrown, values["revenue"])
+    return Findings(values, warnings=warnings)
+
+
+def _schedule(problem: Problem, on_mesh: Discretisation, management: Management) -> Findings:
+    """At every step, so that the run can be replayed exactly."""
+    assert management.schedule is not None
+    bands, steps = management.schedule.bands(on_mesh.gear.bands()), on_mesh.calendar.edges
+    check_history(on_mesh, bands.size)
+    met = management.rate * problem.laws.gear.at(middles(bands))
+    landed = management.schedule.shares(steps, bands) * met
+    paused = on_mesh.calendar.dt @ (landed == 0).all(1) / steps[-1]
+    return Findings(
+        {"harvest_rate": (("step_time", "band"), landed)},
+        {"step_time": middles(steps), "band": middles(bands), "band_from": ("band", bands[:-1])},
+        warnings=pause_warning(problem, management, paused),
+    )

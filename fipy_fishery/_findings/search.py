@@ -1,0 +1,73 @@
+"""What is reported of a search over thresholds."""
+
+import numpy as np
+
+from .._problem.problem import Problem
+from .._results.dataset import Findings, along
+from .._search.goal import Constraints
+from .._search.peaks import near_best
+from .._search.threshold_search import Search
+from .._steady.figures import steady_table
+
+_THRESHOLD_ACCURACY = 1e-3  # share of the range of lengths
+
+
+def search_findings(problem: Problem, search: Search, constraints: Constraints) -> Findings:
+    findings = Findings(
+        {
+            "threshold_error": search.threshold_error,
+            "at_range_end": search.at_range_end,
+            "peak_count": len(search.peaks),
+        },
+        warnings=search_warnings(problem, search),
+    )
+    if constraints.given():
+        findings.values["constraint_cost"] = search.unconstrained_value - search.best.value
+    if search.unconstrained_value <= search.best.value + 1e-6 * abs(search.best.value):
+        low, high = np.clip(
+            near_best(search.thresholds, search.values, search.best), *search.allowed
+        )
+        findings.values |= {"near_best_low": low, "near_best_high": high}
+    else:
+        findings.notes.append("The constraints decide the threshold: without them it would differ.")
+    return findings | _scan_findings(problem, search)
+
+
+def search_warnings(problem: Problem, search: Search) -> list[str]:
+    name, unit, threshold = (
+        problem.case.economics.objective,
+        problem.case.units.length,
+        search.rule.threshold,
+    )
+    if np.ptp(search.values) == 0:
+        return [f"The {name} is the same at every threshold, so none is best. Is anything landed?"]
+    warnings = []
+    if search.at_range_end:
+        meaning = "keep every fish" if threshold == search.thresholds[0] else "keep no fish"
+        warnings.append(
+            f"The best threshold, {threshold:.4g} {unit}, is at an end of the range: {meaning}."
+        )
+    if len(search.peaks) > 1:
+        listing = ", ".join(f"{peak:.3g}" for peak in search.peaks)
+        warnings.append(
+            f"The {name} has several peaks, near {listing} {unit}. The highest allowed is "
+            "reported; a small change in the case could favour another."
+        )
+    if search.threshold_error > _THRESHOLD_ACCURACY * np.ptp(search.thresholds):
+        warnings.append(
+            f"The threshold is known only to {search.threshold_error:.2g} {unit}: the peak is "
+            "flat, or the mesh too coarse."
+        )
+    return warnings
+
+
+def _scan_findings(problem: Problem, search: Search) -> Findings:
+    rules = map(search.rule.at, search.thresholds)
+    columns = steady_table(
+        problem.steady, rules, ("spr", "replacement_index", "yield_rate", "revenue_rate")
+    )
+    columns["objective"] = search.values
+    if not problem.case.economics.infinite:
+        columns["revenue"] = search.totals.revenue
+    values = along("scan_threshold", {f"scan_{name}": column for name, column in columns.items()})
+    return Findings(values, {"scan_threshold": search.thresholds})

@@ -1,0 +1,57 @@
+"""What is reported of a rule and of its steady state."""
+
+from .._laws.management import Management
+from .._problem.problem import Problem
+from .._results.dataset import Findings, along, rule_setting
+from .._steady.figures import persistence_figures, steady_figures
+from .._steady.states import SteadyState
+from .cautions import jump_warnings, outgrown_spawning_warning, plan_notes, viability_warnings
+
+
+def rule_findings(problem: Problem, rule: Management) -> Findings:
+    values = {"threshold": rule.threshold, "upper": rule.upper, "fishing_rate": rule.effort}
+    findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
+    if rule.threshold is None and (rule.upper or rule.protected or problem.case.gear.law != "all"):
+        findings.notes.append(
+            "With no threshold nothing is harvested. For a fishery with no minimum size, "
+            "set the threshold to the entry length."
+        )
+    if problem.case.sizes.maximum is None:
+        findings.settings["maximum_length"] = problem.laws.maximum
+    return findings
+
+
+def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
+    findings = rule_findings(problem, steady.management) | _equilibria(steady)
+    findings.values |= steady_figures(problem.steady, steady) | persistence_figures(steady)
+    findings.warnings += viability_warnings(problem, findings.values)
+    findings.warnings += outgrown_spawning_warning(problem) + jump_warnings(problem)
+    findings.notes += plan_notes(problem)
+    return findings
+
+
+def _equilibria(steady: SteadyState) -> Findings:
+    living = [state.crowding for state in steady.states if state.crowding > 0]
+    stable = steady.stable[steady.states.index(steady.state)]
+    each = {
+        "equilibrium_crowding": [state.crowding for state in steady.states],
+        "equilibrium_population": [
+            steady.fish_of(steady.lives, state).sum() for state in steady.states
+        ],
+        "equilibrium_stable": steady.stable,
+    }
+    findings = Findings(
+        {"stable": stable, "equilibrium_count": len(living)} | along("equilibrium", each)
+    )
+    if len(living) > 1:
+        findings.warnings.append(
+            f"There are {len(living)} steady states, at crowding "
+            f"{', '.join(f'{level:.6g}' for level in living)}. The figures are for "
+            f"{steady.state.crowding:.6g}; which one is reached depends on the start."
+        )
+    if not stable:
+        findings.warnings.append(
+            "The steady state is unstable: the stock cycles around it or moves away. "
+            "Simulate to see what happens."
+        )
+    return findings

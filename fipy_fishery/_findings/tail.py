@@ -1,0 +1,53 @@
+"""Revenue after the horizon."""
+
+import math
+
+import numpy as np
+
+from .._errors import ConvergenceError
+from .._laws.recruitment import most_wild_recruits
+from .._problem.problem import Problem
+from .._results.dataset import Findings
+from .._solvers.ledger import Ledger
+
+
+def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
+    """The paper's tail correction and truncation bound."""
+    economics, revenue = problem.case.economics, ledger.totals.revenue
+    findings = Findings({"revenue_tail_corrected": math.nan, "truncation_bound": math.nan})
+    if economics.discount_rate == 0:
+        findings.notes.append("Without discounting, revenue after the horizon has no finite sum.")
+        return findings
+    if ledger.management.schedule is not None:
+        findings.notes.append("A rule that varies ends at the horizon, so no tail is added to it.")
+        return findings
+    try:
+        steady_rate = problem.end_state(ledger.management).yearly.revenue
+    except ConvergenceError:
+        findings.notes.append("There is no steady state, so revenue after the horizon is unknown.")
+        return findings
+    weight = math.exp(-economics.discount_rate * economics.horizon) / economics.discount_rate
+    findings.values = {
+        "revenue_tail_corrected": revenue + weight * steady_rate,
+        "truncation_bound": weight * _greatest_revenue_rate(problem, ledger),
+    }
+    last_year = ledger.rates.revenue[ledger.times >= economics.horizon - 1].mean()
+    if weight * abs(last_year - steady_rate) > 0.01 * (revenue + weight * steady_rate):
+        findings.notes.append(
+            "revenue_tail_corrected assumes the steady state from the horizon on, which this run "
+            "has not reached. A longer horizon makes it sound."
+        )
+    return findings
+
+
+def _greatest_revenue_rate(problem: Problem, ledger: Ledger) -> float:
+    """The dearest price on every fish there can be: p / mu, or the fish now here if more."""
+    plan = problem.laws.plan.replaced_by(ledger.management.stocking)
+    faces = ledger.on_mesh.cells.faces
+    dearest = float(problem.laws.price.at(faces).max()) * ledger.management.effort
+    least_deaths = float(problem.laws.mortality.at(faces).min())
+    if dearest == 0 or least_deaths == 0:
+        return 0.0 if dearest == 0 else math.nan
+    yearly = float(np.max(plan.series, initial=plan.usual))
+    fish = (yearly + most_wild_recruits(problem.laws.recruitment)) / least_deaths
+    return dearest * (max(fish, ledger.fish[-1].sum()) + (yearly if plan.season else 0.0))

@@ -1,0 +1,33 @@
+"""How crowding slows growth and adds deaths.
+
+Every solver calls these functions, and the kernels compile them in. So they take arrays or single
+numbers alike, and their slopes are found by differences.
+"""
+
+from typing import NamedTuple
+
+from .._types import Values
+
+
+class CrowdingLaw(NamedTuple):
+    slowing: float  # alpha
+    deaths: float  # mu1
+
+
+def pace(law: CrowdingLaw, crowding: Values, length: Values, l_inf: Values) -> Values:
+    """Growth as a share of growth without crowding. It must not exceed 1."""
+    return 1 / (1 + law.slowing * crowding)
+
+
+def added_deaths(law: CrowdingLaw, crowding: Values, length: Values) -> Values:
+    return law.deaths * crowding
+
+
+def negligible_crowding(law: CrowdingLaw, lifespan: float) -> float:
+    """The crowding below which a relative change in it stops mattering."""
+    return 1 / (law.slowing + law.deaths * lifespan + 1e-200)
+
+
+def either_side(level: float) -> tuple[float, float]:
+    """The two levels between which a law's slope is taken."""
+    return level * (1 - 1e-4), level * (1 + 1e-4) + 1e-200

@@ -1,0 +1,90 @@
+"""Harvest that varies in time and length, as the share kept of the fish that the gear meets.
+
+The share is constant within each time step and band of length. Bands are not cells: a price
+grade may start inside a cell, and a rule may be replayed on another mesh.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from .._errors import InputError
+from .._types import Array
+from .bins import middles, rebin
+from .laws import Laws
+
+_LENGTH_SAMPLES, _TIME_SAMPLES = 8, 2
+
+
+class Schedule(Protocol):
+    def bands(self, usual: Array) -> Array:
+        """The edges of its own bands, or those that the mesh offers."""
+
+    def shares(self, times: Array, bands: Array) -> Array:
+        """By step and band, given the edges of both."""
+
+
+def share_of(laws: Laws, rate: float, landed: Array, length: Array) -> Array:
+    """From the landed rate u, which cannot exceed the rate at which the gear meets fish."""
+    met = np.broadcast_to(rate * laws.gear.at(length), landed.shape)
+    wrong = ~((landed >= 0) & (landed <= met + 1e-9 * rate))
+    if wrong.any():
+        where = np.broadcast_to(length, landed.shape)[wrong][0]
+        raise InputError(
+            f"control is {landed[wrong][0]:g} at length {where:g}, outside 0 to {met[wrong][0]:g}: "
+            "harvest.max_rate times the gear's selectivity there."
+        )
+    return np.minimum(np.divide(landed, met, out=np.ones(landed.shape), where=met > 0), 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class TableSchedule:
+    times: Array  # the edges of its rows
+    lengths: Array  # and of its columns
+    table: Array
+
+    def bands(self, usual: Array) -> Array:
+        return self.lengths
+
+    def shares(self, times: Array, bands: Array) -> Array:
+        first = max(int(np.searchsorted(self.times, times[0] + 1e-9)) - 1, 0)
+        last = min(int(np.searchsorted(self.times, times[-1] - 1e-9)), len(self.table))
+        own, rows = self.times[first : last + 1], self.table[first:last]
+        if own.size == times.size and np.abs(own - times).max() < 1e-9:
+            return rows
+        return np.minimum(rebin(rows.T * np.diff(own), own, times) / np.diff(times), 1.0).T
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionSchedule:
+    """A function u(t, lengths), averaged over each step and band."""
+
+    laws: Laws
+    rate: float
+    control: Callable[[float, Array], Any]
+
+    def bands(self, usual: Array) -> Array:
+        return usual
+
+    def shares(self, times: Array, bands: Array) -> Array:
+        lengths = _inside(bands, _LENGTH_SAMPLES)
+        samples = [self._at(time, lengths) for time in _inside(times, _TIME_SAMPLES)]
+        shape = times.size - 1, _TIME_SAMPLES, bands.size - 1, _LENGTH_SAMPLES
+        return np.reshape(samples, shape).mean((1, 3))
+
+    def _at(self, time: float, lengths: Array) -> Array:
+        try:
+            landed = np.broadcast_to(np.asarray(self.control(time, lengths), float), lengths.shape)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                "control must take a time and an array of lengths, and give a rate for each; "
+                f"use numpy.where in place of if. It raised: {error}"
+            ) from error
+        return share_of(self.laws, self.rate, landed, lengths)
+
+
+def _inside(edges: Array, points: int) -> Array:
+    shares = middles(np.linspace(0.0, 1.0, points + 1))
+    return (edges[:-1, None] + np.diff(edges)[:, None] * shares).ravel()

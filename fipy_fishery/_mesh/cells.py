@@ -1,0 +1,139 @@
+"""The cells of every group, laid end to end. The unknown is the number of fish in a cell.
+
+    face   0     1     2     3   4     5     6
+           |--0--|--1--|--2--|   |--3--|--4--|       fish move to the right
+         entry   group 0  maximum    group 1
+
+A position counts faces, so 4.5 is the centre of cell 3.
+"""
+
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from .._laws.bins import rebin
+from .._laws.growth import GrowthLaw
+from .._laws.population import Population
+from .._types import Array, Indices, Values
+
+
+class Axis(Protocol):
+    """The coordinate along which a group's faces are evenly spaced. It is 0 at entry."""
+
+    def coordinate(self, growth: GrowthLaw, length: Values) -> Values: ...
+    def length(self, growth: GrowthLaw, coordinate: Values) -> Values: ...
+    def speed(self, growth: GrowthLaw, coordinate: Values) -> Values: ...
+
+
+class GrowthAge:
+    """All cells are crossed in the same time, so they share one Courant number."""
+
+    def coordinate(self, growth: GrowthLaw, length: Values) -> Values:
+        return growth.age(length)
+
+    def length(self, growth: GrowthLaw, coordinate: Values) -> Values:
+        return growth.length(coordinate)
+
+    def speed(self, growth: GrowthLaw, coordinate: Values) -> Values:
+        return np.ones(np.shape(coordinate))
+
+
+class Length:
+    def coordinate(self, growth: GrowthLaw, length: Values) -> Values:
+        return length - growth.length(0.0)
+
+    def length(self, growth: GrowthLaw, coordinate: Values) -> Values:
+        return coordinate + growth.length(0.0)
+
+    def speed(self, growth: GrowthLaw, coordinate: Values) -> Values:
+        return growth.speed(self.length(growth, coordinate))
+
+
+class Cells:
+    """A group that grows as the case says has `usual` cells, and others have cells as wide.
+
+    Each cell is then cut into `refinement` parts, so that refined meshes are exactly alike.
+    """
+
+    def __init__(self, population: Population, axis: Axis, usual: int, refinement: int) -> None:
+        self.population, self._axis, laws = population, axis, population.laws
+        spans = axis.coordinate(population.growth(np.s_[:]), population.maximum)
+        shares = spans / axis.coordinate(laws.usual_growth, laws.maximum)
+        counts = np.maximum((usual * shares + 1e-6).astype(int), 2) * refinement
+        self._spacing, groups = spans / counts, np.arange(counts.size)
+        self.first_cell: Indices = np.append(0, counts.cumsum())  # by group, and then the total
+        self.group, self.face_group = groups.repeat(counts), groups.repeat(counts + 1)
+        self.size = self.group.size
+        self.entry_face, self.exit_face = (
+            self.first_cell[:-1] + groups,
+            self.first_cell[1:] + groups,
+        )
+        self.left_face = np.arange(self.size) + self.group
+        faces = np.arange(self.face_group.size)
+        self.centres = self.length_at(self.left_face + 0.5, self.group)
+        self.faces = self.length_at(faces, self.face_group)
+        self.faces[self.entry_face], self.faces[self.exit_face] = (
+            population.entry,
+            population.maximum,
+        )
+        along = self._coordinate(faces, self.face_group)
+        # Cells a year at each face, without crowding.
+        self.speed = (
+            axis.speed(population.growth(self.face_group), along) / self._spacing[self.face_group]
+        )
+
+    def _coordinate(self, position: Values, group: Indices) -> Array:
+        return (position - self.entry_face[group]) * self._spacing[group]
+
+    def length_at(self, position: Values, group: Indices) -> Array:
+        return self._axis.length(self.population.growth(group), self._coordinate(position, group))
+
+    def position(self, lengths: Array) -> Array:
+        """By length and group. Lengths outside a group's range count as its ends."""
+        population = self.population
+        inside = np.minimum(np.maximum(lengths[..., None], population.entry), population.maximum)
+        along = self._axis.coordinate(population.growth(np.s_[:]), inside) / self._spacing
+        return np.minimum(self.entry_face + np.maximum(along, 0.0), self.exit_face)
+
+    def of(self, group: int) -> slice:
+        return slice(self.first_cell[group], self.first_cell[group + 1])
+
+    def faces_of(self, group: int) -> Array:
+        return self.faces[self.entry_face[group] : self.exit_face[group] + 1]
+
+    @property
+    def faces_by_group(self) -> Array:
+        """As rows, each filled up with its last."""
+        along = np.arange(np.diff(self.first_cell).max() + 1)
+        return self.faces[np.minimum(self.entry_face[:, None] + along, self.exit_face[:, None])]
+
+    @property
+    def place(self) -> Indices:
+        """Of each cell in its group."""
+        return np.arange(self.size) - self.first_cell[self.group]
+
+    def at_centres(self, at_faces: Array) -> Array:
+        return (at_faces[self.left_face] + at_faces[self.left_face + 1]) / 2
+
+    @cached_property
+    def widths(self) -> Array:
+        return self.faces[self.left_face + 1] - self.faces[self.left_face]
+
+    @property
+    def class_edges(self) -> Array:
+        """Of the length classes in which all groups together are reported."""
+        return self.faces_of(0)
+
+    @property
+    def class_lengths(self) -> Array:
+        return self.centres[self.of(0)]
+
+    def density(self, fish: Array) -> Array:
+        return self.in_classes(fish) / np.diff(self.class_edges)
+
+    def in_classes(self, fish: Array) -> Array:
+        """From cells to length classes, along the last axis."""
+        others = range(1, self.population.size)
+        parts = (rebin(fish[..., self.of(g)], self.faces_of(g), self.class_edges) for g in others)
+        return sum(parts, fish[..., self.of(0)])

@@ -1,0 +1,1 @@
+"""In: a Case. Out: runs and totals under any management, on a mesh whose error is known."""

@@ -1,0 +1,152 @@
+"""How good a mesh is, by refinement, and the choice of a mesh that is good enough."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._laws.management import Management
+from .._laws.tally import Tally
+from .._progress import listening
+from .._solvers.schemes import LIMITED, MAX_CELLS, MIN_CELLS, Mesh
+from .._types import Array
+from .problem import Problem
+from .richardson import Limit, limit_of
+from .totals import totals_of
+
+PROMISED = 3e-4  # relative error of the revenue at default settings
+# Crowding speaks for the stock when nothing is landed.
+_AIMS = np.array(
+    Tally(*[math.inf] * len(Tally._fields))._replace(revenue=2e-4, weight=2e-4, crowding=1e-3)
+)
+_SLACK = 1.5  # from the aim to the promise
+_MOST_WORK = 4e7  # cells x steps of a default mesh
+_MOST_STEPS = {"fipy": 30_000, "compiled": 300_000}
+_MOST_REFINED_WORK = 1.5e9
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """One mesh's discounted totals, and the limit that they converge to."""
+
+    mesh: Mesh
+    totals: Tally
+    limit: Limit
+
+    def error_of(self, objective: Tally) -> float:
+        off = Tally(*(self.totals - self.limit.value)).worth(objective)
+        return float(abs(off) + Tally(*self.limit.margin).worth(Tally(*np.abs(objective))))
+
+    def shares(self, errors: Array) -> Array:
+        size = np.maximum(np.abs(self.limit.value), np.abs(self.totals))
+        return np.divide(errors, size, out=np.zeros(size.size), where=size > 1e-250)
+
+    @property
+    def relative(self) -> Tally:
+        return Tally(*self.shares(np.abs(self.totals - self.limit.value) + self.limit.margin))
+
+    @property
+    def excess(self) -> float:
+        """How many times the aim the error is."""
+        return float((self.relative / _AIMS).max())
+
+    @property
+    def is_as_promised(self) -> bool:
+        return self.excess <= _SLACK
+
+    def warnings(self) -> list[str]:
+        cure = "more cells" if self.mesh.scheme.order > 1 else "the limited scheme or more cells"
+        return [
+            f"The usual accuracy, {PROMISED:.2%}, was not reached: on {self.mesh.cells} cells the "
+            f"error is about {self.relative.revenue:.2%} of revenue and "
+            f"{self.relative.crowding:.2%} of crowding. Use {cure}."
+        ] * (not self.is_as_promised)
+
+
+def _cells_for(problem: Problem, work: float) -> float:
+    """Those of the limited scheme's mesh on which a run takes so many cells x steps."""
+    groups = problem.steady.population(Management()).size
+    return math.sqrt(work / groups * problem.laws.span / problem.case.economics.horizon)
+
+
+def most_cells(problem: Problem, engine: str) -> int:
+    """The finest default mesh: past it a run takes minutes, and the user should choose that."""
+    steps_per_cell = problem.case.economics.horizon / problem.laws.span
+    most = min(_cells_for(problem, _MOST_WORK), _MOST_STEPS[engine] / steps_per_cell)
+    return int(np.clip(most, 4 * MIN_CELLS, MAX_CELLS // 20))
+
+
+def first_cells(problem: Problem, rate: float) -> int:
+    """A mesh that follows growth and deaths, as a first try."""
+    laws, growth, crowding = problem.laws, problem.case.growth, problem.crowding_scale / 2
+    middle = np.array([(laws.entry + laws.maximum) / 2])
+    deaths = laws.mortality.at(middle) + laws.added_deaths(crowding, middle) + rate
+    per_age = float(np.max(deaths / laws.pace(crowding, middle, growth.l_inf)))
+    cells_a_year = max(growth.k / 0.04, per_age / 0.2, 20 if laws.plan.season else 0)
+    return min(max(math.ceil(cells_a_year * laws.span), 40), most_cells(problem, "compiled"))
+
+
+def _totals(problem: Problem, mesh: Mesh, management: Management) -> Array:
+    if not problem.has_kernel:
+        return np.array(problem.run(mesh, management, "fipy").totals)
+    with listening(None):
+        return np.ravel(totals_of(problem, mesh, [management]))
+
+
+def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit | None:
+    """From meshes around this one, refined until the margin is small. None if that is dear."""
+    most = _cells_for(problem, _MOST_REFINED_WORK / (20 if management.varies else 1))
+    cells = max(first_cells(problem, management.effort), mesh.cells * (mesh.scheme is LIMITED)) // 2
+    if not problem.has_kernel or 4 * cells > min(most, MAX_CELLS):
+        return None
+    coarsest, parts = mesh._replace(scheme=LIMITED, cells=cells, courant=LIMITED.courant), [1, 2]
+    values = [_totals(problem, coarsest._replace(refinement=n), management) for n in parts]
+    while True:
+        parts.append(2 * parts[-1])
+        values.append(_totals(problem, coarsest._replace(refinement=parts[-1]), management))
+        limit = limit_of(values, parts, LIMITED.order)
+        margin = Accuracy(mesh, Tally(*limit.value), limit).excess
+        if margin < 0.3 or 2 * parts[-1] * cells > most:
+            return limit
+
+
+def _coarser_limit(problem: Problem, mesh: Mesh, management: Management, totals: Tally) -> Limit:
+    cells = (
+        [mesh.cells // 4, mesh.cells // 2]
+        if mesh.cells >= 4 * MIN_CELLS
+        else [2 * mesh.cells, 4 * mesh.cells]
+    )
+    found = {n: _totals(problem, mesh._replace(cells=n), management) for n in cells}
+    found[mesh.cells] = np.array(totals)
+    return limit_of([found[n] for n in sorted(found)], sorted(found), mesh.scheme.order)
+
+
+def assess(
+    problem: Problem, mesh: Mesh, management: Management, totals: Tally | None = None
+) -> Accuracy:
+    totals = Tally(*_totals(problem, mesh, management)) if totals is None else totals
+    limit = _kernel_limit(problem, mesh, management)
+    return Accuracy(mesh, totals, limit or _coarser_limit(problem, mesh, management, totals))
+
+
+def choose_mesh(
+    problem: Problem, management: Management, engine: str, courant: float | None = None
+) -> Accuracy:
+    """Refine the limited scheme's mesh until it meets the aim, or is the finest by default."""
+    most = most_cells(problem, engine)
+    cells = min(2 * (first_cells(problem, management.effort) // 2), most)
+    mesh = problem.mesh(cells, LIMITED, courant, management.effort)
+    limit = _kernel_limit(problem, mesh, management)
+    while True:
+        totals = Tally(*_totals(problem, mesh, management))
+        accuracy = Accuracy(
+            mesh, totals, limit or _coarser_limit(problem, mesh, management, totals)
+        )
+        if accuracy.excess <= 1 or mesh.cells >= most:
+            return accuracy
+        room = np.maximum(_AIMS - accuracy.shares(accuracy.limit.margin) * bool(limit), 0.3 * _AIMS)
+        over = (
+            accuracy.shares(np.abs(totals - accuracy.limit.value)) if limit else accuracy.relative
+        )
+        finer = np.clip(1.03 * math.sqrt((over / room).max()), 1.1, 4)
+        mesh = mesh._replace(cells=min(math.ceil(mesh.cells * finer), most))

@@ -1,0 +1,80 @@
+"""What the caller passes as `control`, as a management with a schedule."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._case.rule import Rule
+from .._errors import InputError
+from .._laws.bins import midway_edges
+from .._laws.management import Management, complete
+from .._laws.schedule import FunctionSchedule, Schedule, TableSchedule, share_of
+from .._types import Array
+from .problem import Problem
+
+Control = xr.Dataset | xr.DataArray | Callable[[float, Array], Any]
+
+
+def free_rule(problem: Problem, rule: Rule | None = None) -> Management:
+    """The fishing rate and stocking, with no length barred."""
+    return complete(problem.case, rule, problem.laws.entry)._replace(upper=None, protected=())
+
+
+def management_of(
+    problem: Problem, threshold: float | None, rule: Rule | None, control: Control | None
+) -> Management:
+    if control is None:
+        return complete(problem.case, rule, threshold)
+    free, given = free_rule(problem, rule), rule or Rule()
+    if any(
+        limit is not None for limit in (threshold, given.threshold, given.upper, given.protected)
+    ):
+        raise InputError("Give a control, or a threshold and slots, but not both.")
+    return free._replace(schedule=schedule_of(problem, free.rate, control))
+
+
+def schedule_of(problem: Problem, rate: float, control: Control) -> Schedule:
+    if isinstance(control, xr.Dataset):
+        if "harvest_rate" not in control:
+            raise InputError(
+                "A Dataset given as control needs harvest_rate, as optimal_control gives."
+            )
+        control = control["harvest_rate"]
+    if isinstance(control, xr.DataArray):
+        return _table(problem, rate, control)
+    if not callable(control):
+        raise InputError("control must be a function u(t, lengths), a DataArray or a result.")
+    return FunctionSchedule(problem.laws, rate, control)
+
+
+def _table(problem: Problem, rate: float, control: xr.DataArray) -> TableSchedule:
+    """A result's own table has its steps and bands. Elsewhere each point holds up to midway."""
+    laws, horizon, is_own = (
+        problem.laws,
+        problem.case.economics.horizon,
+        "band_from" in control.coords,
+    )
+    dims = ("step_time", "band") if is_own else ("time", "length")
+    if set(control.dims) != set(dims) or not set(dims) <= set(control.coords):
+        raise InputError(f"control needs the coordinates time and length; found {control.dims}.")
+    control = control.sortby(list(dims)).transpose(*dims).astype(float)
+    times, lengths = (control[name].values.astype(float) for name in dims)
+    if not (control.size and np.isfinite([*times, *lengths]).all() and (np.diff(times) > 0).all()):
+        raise InputError("control needs finite times and lengths, with no time repeated.")
+    steps = midway_edges(times, 0.0, max(times[-1], horizon))
+    bands = midway_edges(lengths, laws.entry, laws.maximum)
+    if is_own:
+        steps, bands[1:-1] = _step_edges(times, horizon), control["band_from"].values[1:]
+    return TableSchedule(steps, bands, share_of(laws, rate, control.values, lengths))
+
+
+def _step_edges(middles: Array, horizon: float) -> Array:
+    signs = (-1.0) ** np.arange(middles.size)
+    edges = np.append(0.0, 2 * signs * np.cumsum(signs * middles))
+    if not (np.diff(edges) > 0).all():
+        raise InputError("control lacks some of its steps. Give the whole of harvest_rate.")
+    if edges[-1] < horizon * (1 - 1e-9):
+        raise InputError(f"control covers {edges[-1]:g} years, but the horizon is {horizon:g}.")
+    return edges

@@ -1,0 +1,135 @@
+"""A case made ready to solve."""
+
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from .._case.load import CaseSource, load_case
+from .._case.schema import Case
+from .._errors import ConvergenceError, InputError, check_choice
+from .._laws.laws import Laws
+from .._laws.management import Management, complete
+from .._laws.population import Population
+from .._laws.tally import OBJECTIVES
+from .._mesh.calendar import make_calendar
+from .._mesh.cells import Cells
+from .._mesh.gear import CellGear
+from .._mesh.rates import cell_rates, fish_from_table
+from .._solvers.discretisation import Discretisation
+from .._solvers.ledger import Ledger
+from .._solvers.march import march
+from .._solvers.schemes import ENGINES, LIMITED, Extremes, Mesh, Scheme
+from .._steady.states import SteadyState, SteadyStates
+from .._types import Array
+
+
+class Problem:
+    """`recruitment_multiplier` scales all recruits, year by year."""
+
+    def __init__(self, case: Case, recruitment_multiplier: Array | None = None) -> None:
+        self.case, self._multiplier = case, recruitment_multiplier
+        self.laws = Laws(case)
+        self.steady = SteadyStates(self.laws)
+        self.objective = OBJECTIVES[case.economics.objective]
+        self.has_kernel = self.laws.is_built_in
+        self.fastest_engine = "compiled" if self.has_kernel else "fipy"
+        self._discretise = lru_cache(16)(self._make_discretisation)
+
+    def engine(self, asked: str | None) -> str:
+        check_choice("engine", engine := asked or self.fastest_engine, ENGINES)
+        if engine == "compiled" and not self.has_kernel:
+            raise InputError(
+                "The compiled engine cannot run a Python function for growth or mortality. "
+                'Use engine="fipy".'
+            )
+        return engine
+
+    @cached_property
+    def today(self) -> Management:
+        return complete(self.case)
+
+    @cached_property
+    def steady_start(self) -> SteadyState | None:
+        state = self.case.initial.state
+        if state == "current":
+            return self.steady.under(self.today)
+        return self.steady.unfished() if state == "unharvested" else None
+
+    @cached_property
+    def crowding_scale(self) -> float:
+        """The crowding of the unfished stock or of the starting one, whichever is greater."""
+        lengths, fish = np.transpose(self.case.initial.table or [(self.laws.maximum, 0.0)])
+        at_start = float(self.laws.crowding.at(lengths) @ fish)
+        try:
+            return max(self.steady.unfished().state.crowding, at_start)
+        except ConvergenceError:  # it grows without bound, which a finite run survives
+            return at_start
+
+    def stays_empty(self, management: Management) -> bool:
+        """No fish at the start and none stocked, whatever wild recruits could sustain."""
+        plan, start = self.laws.plan.replaced_by(management.stocking), self.steady_start
+        counted = sum(fish for _, fish in self.case.initial.table or ())
+        return not ((start.state.crowding if start else counted) or plan.usual or plan.series.any())
+
+    def end_state(self, management: Management) -> SteadyState:
+        """The steady state that a run heads for."""
+        steady = self.steady.under(management)
+        return replace(steady, states=steady.states[:1]) if self.stays_empty(management) else steady
+
+    def mesh(
+        self, cells: int, scheme: Scheme = LIMITED, courant: float | None = None, rate: float = 0.0
+    ) -> Mesh:
+        rate = max(rate, self.case.harvest.max_rate)
+        return scheme.mesh(cells, self.case.economics.horizon, courant, rate)
+
+    def discretise(self, mesh: Mesh, management: Management) -> Discretisation:
+        """Rules that need the same groups and the same steps get the same object."""
+        return self._discretise(mesh, self.steady.population(management), management.stocking)
+
+    def run(
+        self, mesh: Mesh, management: Management, engine: str, times: Array | None = None
+    ) -> Ledger:
+        on_mesh = self.discretise(mesh, management)
+        times = np.array([0.0, mesh.horizon]) if times is None else times
+        return Ledger(on_mesh, management, march(on_mesh, management, engine), times)
+
+    def _make_discretisation(
+        self, mesh: Mesh, population: Population, stocking: float | None
+    ) -> Discretisation:
+        scheme, plan = mesh.scheme, self.laws.plan.replaced_by(stocking)
+        cells = Cells(population, scheme.axis, mesh.cells, mesh.refinement)
+        steps = scheme.steps(mesh, plan.dates(mesh.horizon), self._extremes(mesh, cells))
+        discounts = scheme.discounts(steps, self.case.economics.discount_rate)
+        return Discretisation(
+            mesh,
+            self.laws,
+            cells,
+            cell_rates(cells, scheme.projection),
+            CellGear(cells, scheme.projection),
+            make_calendar(steps, plan, discounts, self._multiplier),
+            self._start(cells),
+        )
+
+    def _extremes(self, mesh: Mesh, cells: Cells) -> Extremes:
+        laws, most, speed = self.laws, 3 * self.crowding_scale, float(cells.speed.max())
+        if not laws.is_built_in:  # crowding may then speed growth
+            paces = (laws.pace(level, cells.faces, np.nan) for level in np.linspace(0.0, most, 25))
+            speed = max(float(np.max(cells.speed * pace)) for pace in paces)
+        deaths = laws.mortality.at(cells.centres) + laws.added_deaths(most, cells.centres)
+        return Extremes(speed / mesh.refinement, float(deaths.max()) + mesh.rate)
+
+    def _start(self, cells: Cells) -> Array:
+        if self.case.initial.table:
+            return fish_from_table(cells, np.array(self.case.initial.table))
+        return (
+            np.zeros(cells.size) if self.steady_start is None else self.steady_start.fish_in(cells)
+        )
+
+
+def problem_for(
+    case: CaseSource, objective: str | None = None, infinite: bool | None = None
+) -> Problem:
+    """The options go into the case, so that the result carries them."""
+    options = {"economics.objective": objective, "economics.infinite": infinite}
+    return Problem(load_case(case, {k: v for k, v in options.items() if v is not None}))

@@ -1,0 +1,1 @@
+"""In: a user's arguments. Out: a Dataset. One file for each public function."""

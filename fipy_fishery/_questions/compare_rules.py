@@ -1,0 +1,134 @@
+"""`compare_rules`: what a change of rule costs at first, and when it has paid back."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+
+import numpy as np
+import xarray as xr
+
+from .._arguments import count
+from .._case.load import CaseSource, load_case
+from .._case.rule import Rule
+from .._case.schema import Case
+from .._errors import InputError
+from .._findings.cautions import case_warnings, plan_notes
+from .._findings.steady import steady_findings
+from .._laws.management import Management, complete
+from .._laws.tally import OBJECTIVES
+from .._problem.accuracy import assess, choose_mesh
+from .._problem.problem import Problem
+from .._results.dataset import Findings, finish
+from .._solvers.schemes import Mesh
+from .._types import Array
+
+TODAY = "today"
+_SAME = 1e-4  # a year's catches that differ by less than this share count as equal
+
+
+def compare_rules(
+    case: CaseSource,
+    proposals: Mapping[str, Rule | float] | Iterable[Rule | float],
+    *,
+    engine: str | None = None,
+    cells: int | None = None,
+) -> xr.Dataset:
+    """Today's rule, `harvest.threshold`, beside proposed rules or thresholds, along "rule".
+
+    Every rule starts from the steady stock under today's rule, or from the case's table of
+    numbers at length. `payback_year` is the year by whose end the discounted objective has caught
+    up with today's for good: 0 if it never lags, NaN if it has not by the horizon.
+    """
+    case, notes = _from_today(load_case(case))
+    problem = Problem(case)
+    engine, rules = problem.engine(engine), {TODAY: problem.today} | _named(case, proposals)
+    if cells is None:
+        cells = max(choose_mesh(problem, rule, engine).mesh.cells for rule in rules.values())
+    mesh, horizon = problem.mesh(cells), case.economics.horizon
+    years = np.append(np.arange(0.0, math.ceil(horizon - 1e-9)), horizon)
+    outcomes = [_outcome(problem, mesh, name, rule, engine, years) for name, rule in rules.items()]
+    columns = {name: np.array([o.values[name] for o in outcomes]) for name in outcomes[0].values}
+    columns |= _transition(columns["yearly_yield"], columns.pop("running"), years[1:])
+    findings = Findings(
+        {name: (("rule", "year")[: column.ndim], column) for name, column in columns.items()},
+        {"rule": list(rules), "year": years[1:]},
+        {"engine": engine, "scheme": mesh.scheme.name, "cells": cells},
+        [warning for outcome in outcomes for warning in outcome.warnings],
+        notes + plan_notes(problem),
+    )
+    findings.settings["harvest_rules"] = json.dumps({n: r.as_record() for n, r in rules.items()})
+    return finish("compare", case, findings)
+
+
+def _from_today(case: Case) -> tuple[Case, list[str]]:
+    if case.harvest.threshold is None:
+        raise InputError("Comparing rules needs today's rule. Set harvest.threshold in the case.")
+    notes = ["The comparison covers the horizon, not the years after it."] * case.economics.infinite
+    if case.initial.state in ("unharvested", "empty"):
+        notes.append(
+            "Every rule starts from the stock under today's rule, not the "
+            f"{case.initial.state} one."
+        )
+    state = "table" if case.initial.table else "current"
+    return load_case(case, {"initial.state": state, "economics.infinite": False}), notes
+
+
+def _named(
+    case: Case, proposals: Mapping[str, Rule | float] | Iterable[Rule | float]
+) -> dict[str, Management]:
+    if isinstance(proposals, str) or not isinstance(proposals, Iterable):
+        raise InputError(f"proposals must be a list or dict of rules; found {proposals!r}.")
+    given = list(proposals.values() if isinstance(proposals, Mapping) else proposals)
+    count("The number of proposals", len(given), 1, 200)
+    rules = [rule if isinstance(rule, Rule) else Rule(threshold=rule) for rule in given]
+    full = [complete(case, rule) for rule in rules]
+    names = list(map(str, proposals)) if isinstance(proposals, Mapping) else list(map(_name, rules))
+    if len({TODAY, *names}) <= len(names):
+        raise InputError(f"Each proposal needs a name of its own, other than {TODAY!r}: {names}.")
+    return dict(zip(names, full, strict=True))
+
+
+def _name(rule: Rule) -> str:
+    given = {name: value for name, value in asdict(rule).items() if value is not None}
+    parts = [
+        f"{name} {' to '.join(f'{v:g}' for v in np.ravel(value)) or 'none'}"
+        for name, value in given.items()
+    ]
+    return ", ".join(parts) or "unchanged"
+
+
+def _outcome(
+    problem: Problem, mesh: Mesh, name: str, rule: Management, engine: str, years: Array
+) -> Findings:
+    ledger = problem.run(mesh, rule, engine, years)
+    accuracy = assess(problem, mesh, rule, ledger.totals)
+    steady = steady_findings(problem, problem.steady.under(rule))
+    settled, running = steady.values, ledger.so_far(ledger.earned.worth(problem.objective))
+    values = {
+        "threshold": rule.threshold,
+        "fishing_rate": rule.rate,
+        "objective": running[-1],
+        "revenue": ledger.totals.revenue,
+        "revenue_error": accuracy.error_of(OBJECTIVES["revenue"]),
+        "profit": ledger.totals.worth(OBJECTIVES["profit"]),
+        "yearly_yield": np.diff(ledger.so_far(ledger.taken.weight)),
+        "running": running[1:],
+    } | {n: settled[n] for n in ("spr", "replacement_fished", "yield_rate", "dead_release_rate")}
+    warnings = case_warnings(problem, rule) + accuracy.warnings() + steady.warnings
+    return Findings(values, warnings=[f"Rule '{name}': {warning}" for warning in warnings])
+
+
+def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:
+    gain = running - running[0]
+    behind = gain < -1e-9 * np.abs(running[0]).max()
+    # The year after the last one that ends behind.
+    caught_up = np.append(years, np.nan)[years.size - behind[:, ::-1].argmax(1)]
+    fall = np.divide(catch[0] - catch, catch[0], out=np.zeros_like(catch), where=catch[0] > 0)
+    return {
+        "cumulative_gain": gain,
+        "gain_over_today": gain[:, -1],
+        "years_of_lower_catch": (fall > _SAME) @ np.diff(years, prepend=0.0),
+        "deepest_loss": np.maximum(fall.max(1), 0.0),
+        "payback_year": np.where(behind.any(1), caught_up, 0.0),
+    }

@@ -1,0 +1,134 @@
+"""`optimal_control`: the best harvest at each time and length, with no shape assumed."""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from .._arguments import number
+from .._case.load import CaseSource, load_case
+from .._errors import check_choice
+from .._findings.adjoint import COUPLINGS, adjoint_findings
+from .._findings.advice import against_today
+from .._findings.cautions import cost_warnings
+from .._findings.control import long_run_viability, loss_findings, progress_findings, shape_findings
+from .._findings.long_run import long_run_findings
+from .._findings.run import run_findings
+from .._laws.bins import middles, rebin
+from .._laws.management import Management
+from .._problem.controls import free_rule
+from .._problem.problem import problem_for
+from .._problem.record import Solving, run_of_record
+from .._results.dataset import Findings, finish
+from .._search.ascent import Ascent, ControlProblem, ascend, reduced_fixed_point
+from .._search.goal import Constraints, Goal
+from .._search.long_run import long_run
+from .._search.threshold_search import search_threshold
+from .._solvers.adjoint import check_history, march_back
+from .._solvers.ledger import Samples
+
+_FINER = 1.15  # the mesh was chosen for a constant rule, which has a little less error
+TERMINALS = ("zero", "stationary")
+
+
+def optimal_control(
+    case: CaseSource,
+    *,
+    coupling: str = "full",
+    terminal: str | None = None,
+    objective: str | None = None,
+    engine: str = "fipy",
+    cells: int | None = None,
+    tolerance: float = 5e-6,
+) -> xr.Dataset:
+    """The landed rate u(t, l), between 0 and what the gear meets, that maximises the objective.
+
+    It stops when `gap`, the gain still open to first order, is under `tolerance` times the value:
+    a first-order test, not proof of a global optimum. `terminal="stationary"` values the stock
+    left at the horizon, which gives the infinite-horizon rule; the default is the paper's "zero"
+    unless the case is infinite. "reduced" coupling seeks that adjoint's own fixed point. Sweeps
+    run on the compiled engine, and `engine` solves the state and adjoint that are reported.
+    """
+    check_choice("coupling", coupling, COUPLINGS)
+    case = load_case(case)
+    terminal = TERMINALS[case.economics.infinite] if terminal is None else terminal
+    check_choice("terminal", terminal, TERMINALS)
+    number("tolerance", tolerance, 1e-12, 1.0)
+    # With a terminal value, the constant rule to beat is the one for all time.
+    endless = terminal == "stationary" and case.economics.discount_rate > 0
+    problem, full = problem_for(case, objective, endless), coupling == "full"
+    Solving(engine, cells=cells).check(problem)
+    free = free_rule(problem)
+    if cells is not None:
+        check_history(problem.discretise(problem.mesh(cells), free))
+    constant = search_threshold(problem, free, Constraints(), engine, cells)
+    shadow = long_run(problem, constant.rule, full)
+    settled, mesh = (
+        shadow.lives.management,
+        problem.mesh(cells or math.ceil(_FINER * constant.goal.mesh.cells)),
+    )
+    on_mesh = problem.discretise(mesh, constant.rule)
+    # A band starts at the best constant threshold, so that the first trial is that very rule.
+    bands, final = on_mesh.gear.bands([constant.best.place]), shadow.in_cells(on_mesh.cells)
+    control = ControlProblem(problem, mesh, free, bands, final * (terminal == "stationary"))
+    start = np.tile(1.0 * (middles(bands) > constant.best.place), (on_mesh.steps, 1))
+    ascent = (ascend if full else reduced_fixed_point)(control, start, tolerance)
+
+    findings = _solution(control, ascent, full, engine) | long_run_findings(shadow)
+    findings |= _worth(control, ascent, findings, constant.rule, settled)
+    findings |= progress_findings(ascent, findings.values["objective"], tolerance)
+    findings |= shape_findings(findings, np.diff(on_mesh.cells.class_edges))
+    findings |= long_run_viability(problem, settled)
+    if not full:
+        findings |= loss_findings(ascend(control, start, tolerance), ascent)
+    findings.settings |= {"terminal": terminal, "tolerance": tolerance}
+    return finish("control", problem.case, findings)
+
+
+def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) -> Findings:
+    problem, on_mesh, best = control.problem, control.on_mesh, ascent.best
+    record = run_of_record(
+        problem, control.management(best.shares), Solving(engine, cells=on_mesh.mesh.cells)
+    )
+    legs = march_back(on_mesh, best.legs, problem.objective, control.terminal, full, engine)
+    times, classes = record.ledger.times, on_mesh.cells.class_edges
+    findings = run_findings(problem, record) | adjoint_findings(problem, on_mesh, legs, times)
+    stored = best.shares[Samples(times, on_mesh).step]
+    kept = rebin(stored * np.diff(control.bands), control.bands, classes) / np.diff(classes)
+    findings.values["kept_share"] = ("time", "length"), np.minimum(kept, 1.0)
+    findings.values["objective"] = record.ledger.totals.worth(problem.objective)
+    return findings
+
+
+def _worth(
+    control: ControlProblem,
+    ascent: Ascent,
+    found: Findings,
+    constant: Management,
+    settled: Management,
+) -> Findings:
+    """The objective, beside that of the best constant rule and today's on the same mesh."""
+    problem = control.problem
+    later = _after_horizon(control, ascent, settled) if control.terminal.any() else 0.0
+    value, goal = found.values["objective"] + later, Goal(problem, control.on_mesh.mesh.cells)
+    findings = Findings(
+        {"objective": value, "terminal_value": later, "constant_threshold": constant.threshold},
+        warnings=cost_warnings(problem, found.values["profit"]),
+    )
+    if control.terminal.any() and not problem.case.economics.infinite:
+        findings.notes.append(
+            "Without discounting there is no total for all time to compare rules by."
+        )
+        findings.values["gain_over_constant"] = ascent.values[-1] - ascent.values[0]
+        return findings
+    findings.values["gain_over_constant"] = value - goal.values([constant]).item()
+    return findings | against_today(goal, value)
+
+
+def _after_horizon(control: ControlProblem, ascent: Ascent, settled: Management) -> float:
+    """The long-run state for ever, corrected to first order for the fish that are really left."""
+    problem, economics = control.problem, control.problem.case.economics
+    steady, rate = problem.end_state(settled), economics.discount_rate
+    for_ever = steady.yearly.worth(problem.objective) / rate if rate else 0.0
+    beyond_fish = float(for_ever - control.terminal @ steady.fish_in(control.on_mesh.cells))
+    return control.left_over(ascent.best.legs) + math.exp(-rate * economics.horizon) * beyond_fish

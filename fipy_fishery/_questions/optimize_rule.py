@@ -1,0 +1,64 @@
+"""`optimize_rule`: the best threshold, upper limit, fishing rate and stocking rate together."""
+
+from collections.abc import Iterable, Mapping
+
+import xarray as xr
+
+from .._case.load import CaseSource
+from .._case.rule import Rule
+from .._findings.advice import advice_findings
+from .._problem.problem import problem_for
+from .._problem.record import Solving
+from .._results.dataset import Findings, finish
+from .._search.goal import Constraints
+from .._search.rule_search import Bounds, Space, search_rule, space_of
+from .._types import Array
+
+
+def optimize_rule(
+    case: CaseSource,
+    choose: Iterable[str] | Mapping[str, Bounds | None],
+    *,
+    min_spr: float | None = None,
+    min_replacement: float | None = None,
+    objective: str | None = None,
+    infinite: bool | None = None,
+    rule: Rule | None = None,
+    engine: str = "fipy",
+    cells: int | None = None,
+) -> xr.Dataset:
+    """Choose any of "threshold", "upper", "rate" and "stocking" together.
+
+    `choose` lists them, or maps each to its (least, greatest) value. By default lengths span the
+    model, the rate runs from 0 to `harvest.max_rate`, and stocking from 0 to five times the
+    case's. The other arguments are those of `optimize_threshold`.
+    """
+    problem, constraints = (
+        problem_for(case, objective, infinite),
+        Constraints(min_spr, min_replacement),
+    )
+    space, solving = space_of(problem, choose, rule), Solving(engine, cells=cells)
+    solving.check(problem)
+    point, goal = search_rule(problem, space, constraints, engine, cells)
+    chosen = space.rule(point)
+    if chosen.upper == problem.laws.maximum:
+        chosen = chosen._replace(upper=None)
+    findings = _ends(space, point) | advice_findings(goal, chosen, constraints, solving)
+    findings.settings["chosen"] = ", ".join(
+        f"{n}={a:.12g}:{b:.12g}" for n, (a, b) in space.bounds.items()
+    )
+    if "upper" in space.bounds:
+        findings.values["upper"] = chosen.upper or problem.laws.maximum
+    return finish("optimize", problem.case, findings)
+
+
+def _ends(space: Space, point: Array) -> Findings:
+    ends = {
+        n: b[int(x)] for (n, b), x in zip(space.bounds.items(), point, strict=True) if x in (0, 1)
+    }
+    warnings = [
+        f"The best {name}, {value:.6g}, is at an end of its range, "
+        f"{space.bounds[name][0]:.6g} to {space.bounds[name][1]:.6g}."
+        for name, value in ends.items()
+    ]
+    return Findings({"at_range_end": bool(ends)}, warnings=warnings)

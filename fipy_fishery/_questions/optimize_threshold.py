@@ -1,0 +1,42 @@
+"""`optimize_threshold`: the best minimum landing size."""
+
+import xarray as xr
+
+from .._case.load import CaseSource
+from .._case.rule import Rule
+from .._findings.advice import advice_findings
+from .._findings.search import search_findings
+from .._problem.problem import problem_for
+from .._problem.record import Solving
+from .._results.dataset import finish
+from .._search.goal import Constraints
+from .._search.threshold_search import search_threshold
+from .._search.thresholds import open_rule
+
+
+def optimize_threshold(
+    case: CaseSource,
+    *,
+    min_spr: float | None = None,
+    min_replacement: float | None = None,
+    objective: str | None = None,
+    infinite: bool | None = None,
+    rule: Rule | None = None,
+    engine: str = "fipy",
+    cells: int | None = None,
+) -> xr.Dataset:
+    """The constant threshold that maximises the objective, with its run and its steady state.
+
+    The search runs on the compiled engine, and `engine` solves the run that is reported.
+    `min_spr` and `min_replacement` bound the steady `spr` and `replacement_index`; if no
+    threshold meets them, `InfeasibleError` is raised. `objective` and `infinite` replace the
+    case's own. `rule` fixes the rest of the rule.
+    """
+    problem = problem_for(case, objective, infinite)
+    constraints, base = Constraints(min_spr, min_replacement), open_rule(problem, rule)
+    solving = Solving(engine, cells=cells)
+    solving.check(problem)
+    search = search_threshold(problem, base, constraints, engine, cells)
+    findings = search_findings(problem, search, constraints)
+    findings |= advice_findings(search.goal, search.rule, constraints, solving)
+    return finish("optimize", problem.case, findings)

@@ -1,0 +1,94 @@
+"""`reference_points`: the fishing rates that managers steer by."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import xarray as xr
+from scipy.optimize import brentq
+
+from .._arguments import number
+from .._case.fields import MAX_RATE
+from .._case.load import CaseSource
+from .._case.rule import Rule
+from .._findings.cautions import plan_notes
+from .._laws.management import complete
+from .._problem.problem import problem_for
+from .._results.dataset import Findings, along, finish, rule_setting
+from .._search.peaks import Function, climb
+from .._search.thresholds import open_rule
+from .._steady.figures import RULE_FIGURES, steady_table
+from .._types import Array
+
+
+def reference_points(
+    case: CaseSource,
+    threshold: float | None = None,
+    *,
+    spr_target: float = 0.4,
+    rule: Rule | None = None,
+) -> xr.Dataset:
+    """Fmax, F0.1, F at a target SPR and, with wild recruits, Fmsy, under one size rule.
+
+    Each rate is taken at its own steady crowding. With no threshold given or in the case, every
+    fish caught is kept. A point that does not exist is NaN, with a warning.
+    """
+    problem = problem_for(case)
+    number("spr_target", spr_target, 0, 1)
+    base = complete(problem.case, rule, threshold)
+    base = open_rule(problem, rule) if base.threshold is None else base
+
+    def figure(name: str) -> Function:
+        return lambda rate: steady_table(problem.steady, [base._replace(rate=rate)], [name])[
+            name
+        ].item()
+
+    scale = max(problem.case.mortality.rate, problem.case.growth.k)
+    rates = np.append(0.0, np.geomspace(0.01 * scale, min(100 * scale, MAX_RATE), 80))
+    curves = steady_table(
+        problem.steady, [base._replace(rate=rate) for rate in rates], RULE_FIGURES
+    )
+    points = {
+        "f_max": _peak(figure("yield_per_recruit"), rates, curves["yield_per_recruit"]),
+        "f_01": _tenth_of_slope(figure("yield_per_recruit"), rates),
+        "f_spr": _first_fall(lambda rate: figure("spr")(rate) - spr_target, rates),
+    }
+    findings = Findings(along("fishing_rate", curves), {"fishing_rate": rates})
+    if problem.laws.recruitment.slope:
+        points["f_msy"] = best = _peak(figure("yield_rate"), rates, curves["yield_rate"])
+        findings.values["msy"] = math.nan if math.isnan(best) else figure("yield_rate")(best)
+    findings.values |= points | {"threshold": base.threshold, "spr_target": spr_target}
+    findings.settings, findings.notes = rule_setting(base), plan_notes(problem)
+    findings.warnings = [
+        f"{name} does not exist at fishing rates up to {rates[-1]:.3g} a year under this rule."
+        for name, value in points.items()
+        if math.isnan(value)
+    ]
+    return finish("reference", problem.case, findings)
+
+
+def _peak(function: Function, rates: Array, values: Array) -> float:
+    best = int(values.argmax())
+    if best in (0, rates.size - 1):
+        return math.nan
+    return climb(function, rates[best - 1], rates[best + 1], 1e-7 * rates[best]).place
+
+
+def _first_fall(function: Function, rates: Array) -> float:
+    """The least rate at which a function that starts positive reaches zero."""
+    for low, high in pairwise(rates):
+        if function(high) < 0 <= function(low):
+            return brentq(function, low, high, xtol=1e-10 * high)
+    return math.nan
+
+
+def _tenth_of_slope(function: Function, rates: Array) -> float:
+    step = 1e-3 * rates[1]
+
+    def slope(rate: float) -> float:
+        return (4 * function(rate + step) - 3 * function(rate) - function(rate + 2 * step)) / (
+            2 * step
+        )
+
+    tenth = 0.1 * slope(0.0)
+    return _first_fall(lambda rate: slope(rate) - tenth, rates[::4])

@@ -1,0 +1,35 @@
+"""`simulate`: the stock and its earnings over time."""
+
+import xarray as xr
+
+from .._case.load import CaseSource
+from .._case.rule import Rule
+from .._findings.run import run_findings
+from .._problem.controls import Control, management_of
+from .._problem.problem import problem_for
+from .._problem.record import STORED_TIMES, Solving, run_of_record
+from .._results.dataset import finish
+
+
+def simulate(
+    case: CaseSource,
+    threshold: float | None = None,
+    *,
+    rule: Rule | None = None,
+    control: Control | None = None,
+    engine: str = "fipy",
+    scheme: str = "limited",
+    cells: int | None = None,
+    courant: float | None = None,
+    stored_times: int = STORED_TIMES,
+) -> xr.Dataset:
+    """Run the stock to the horizon under a threshold, a `Rule` or any landed rate u(t, l).
+
+    `control` is a function of a time and an array of lengths, a DataArray over time and length,
+    or the result of `optimal_control`. By default the mesh is refined until `revenue_error` is
+    under 0.03% of revenue. `stored_times` evenly spaced times are kept, whatever the step.
+    """
+    problem, solving = problem_for(case), Solving(engine, scheme, cells, courant, stored_times)
+    solving.check(problem)
+    record = run_of_record(problem, management_of(problem, threshold, rule, control), solving)
+    return finish("simulate", problem.case, run_findings(problem, record))

@@ -1,0 +1,74 @@
+"""`solve_adjoint`: what one more fish is worth at each time and length along a run."""
+
+import numpy as np
+import xarray as xr
+
+from .._case.schema import Case
+from .._errors import InputError, check_choice
+from .._findings.adjoint import COUPLINGS, adjoint_findings
+from .._findings.run import mesh_findings
+from .._problem.controls import schedule_of
+from .._problem.problem import Problem
+from .._problem.record import STORED_TIMES, even_times
+from .._results.dataset import finish, rule_setting
+from .._results.files import ResultSource, as_result, case_of, rule_of, stored_case
+from .._search.long_run import shadow_under
+from .._solvers.adjoint import march_back, whole_run
+from .._solvers.schemes import scheme_named
+
+
+def solve_adjoint(
+    run: ResultSource,
+    coupling: str = "full",
+    *,
+    engine: str = "fipy",
+    stored_times: int | None = None,
+    case: Case | None = None,
+) -> xr.Dataset:
+    """The shadow value along a run of `simulate`, `optimize_threshold` or `optimal_control`.
+
+    "reduced" drops the crowding term C(t). The run may be a saved file: every step is recomputed
+    from its case and settings, so the times that it stored do not matter. `case` is needed only
+    if the run used Python functions for growth or mortality.
+    """
+    check_choice("coupling", coupling, COUPLINGS)
+    run = as_result(run)
+    problem, rule, settings = Problem(_case(run, case)), rule_of(run), run.attrs
+    mesh = problem.mesh(
+        settings["cells"], scheme_named(settings["scheme"]), settings["courant"], rule.effort
+    )
+    if "harvest_rate" in run:
+        rule = rule._replace(schedule=schedule_of(problem, rule.rate, run))
+    on_mesh = problem.discretise(mesh, rule)
+    mesh.scheme.check_engine(problem.engine(engine), on_mesh.steps)
+    times = even_times(
+        on_mesh, run.sizes.get("time", STORED_TIMES) if stored_times is None else stored_times
+    )
+    terminal = np.zeros(on_mesh.cells.size)
+    if settings.get("terminal") == "stationary":
+        settled = rule._replace(threshold=run["long_run_threshold"].item(), schedule=None)
+        terminal = shadow_under(problem, settled, settings["adjoint"] == "full").in_cells(
+            on_mesh.cells
+        )
+    # The engines agree to round-off, so the faster one repeats the run.
+    forward = whole_run(on_mesh, rule, problem.fastest_engine)
+    legs = march_back(on_mesh, forward, problem.objective, terminal, coupling == "full", engine)
+    findings = mesh_findings(on_mesh, engine, times) | adjoint_findings(
+        problem, on_mesh, legs, times
+    )
+    findings.settings |= rule_setting(rule)
+    return finish("adjoint", problem.case, findings)
+
+
+def _case(run: xr.Dataset, case: Case | None) -> Case:
+    if run.attrs["kind"] not in ("simulate", "optimize", "control"):
+        raise InputError(
+            f"solve_adjoint needs a run over time; this is a {run.attrs['kind']} result."
+        )
+    if case is not None and stored_case(run).model_dump() != case.model_dump():
+        raise InputError("case is not the one that this run was computed from.")
+    if case is not None and set(case._laws) != set(
+        filter(None, run.attrs.get("python_laws", "").split(", "))
+    ):
+        raise InputError("case needs the same Python functions that this run used.")
+    return case or case_of(run)

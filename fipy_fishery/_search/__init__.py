@@ -1,0 +1,1 @@
+"""In: a Problem, an objective and constraints. Out: the management that does best."""

@@ -1,0 +1,147 @@
+"""Forward and backward sweeps towards the best share to keep in every step and band."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._laws.bins import middles
+from .._laws.management import Management
+from .._laws.schedule import TableSchedule
+from .._problem.problem import Problem
+from .._progress import announce, listening
+from .._solvers.adjoint import march_back, whole_run
+from .._solvers.discretisation import Leg
+from .._solvers.ledger import earnings
+from .._solvers.schemes import Mesh
+from .._types import Array
+
+MAX_ITERATIONS = 200
+_LONGEST_STEP = 1e3
+
+
+@dataclass(frozen=True)
+class Trial:
+    shares: Array
+    legs: list[Leg]
+    value: float  # discounted landings and final stock, without the costs that no share changes
+
+
+@dataclass
+class Ascent:
+    best: Trial
+    values: list[float] = field(default_factory=list)
+    gaps: list[float] = field(default_factory=list)
+    converged: bool = False
+
+    def ends(self, gap: float, tolerance: float) -> bool:
+        """Record the latest trial's gap, and say whether to stop."""
+        self.values.append(self.best.value)
+        self.gaps.append(gap)
+        announce("Improving the rule", len(self.gaps), MAX_ITERATIONS)
+        self.converged = gap <= tolerance * abs(self.best.value) + 1e-150
+        return self.converged or len(self.gaps) >= MAX_ITERATIONS
+
+
+class ControlProblem:
+    """The objective as a function of the share kept in each step and band."""
+
+    def __init__(
+        self, problem: Problem, mesh: Mesh, rule: Management, bands: Array, terminal: Array
+    ) -> None:
+        self.problem, self.rule, self.bands, self.terminal = problem, rule, bands, terminal
+        self.on_mesh = on_mesh = problem.discretise(mesh, rule)
+        self._discounts = np.exp(-on_mesh.rates.discount_rate * on_mesh.calendar.edges)
+        self._worth, self._killed = on_mesh.gear.slopes_by_band(bands, rule.rate, problem.objective)
+
+    def management(self, shares: Array) -> Management:
+        return self.rule._replace(
+            schedule=TableSchedule(self.on_mesh.calendar.edges, self.bands, shares)
+        )
+
+    def left_over(self, legs: list[Leg]) -> float:
+        return float(self._discounts[-1] * self.terminal @ legs[-1].fish[-1])
+
+    def attempt(self, shares: Array) -> Trial:
+        with listening(None):
+            legs = whole_run(self.on_mesh, self.management(shares), self.problem.fastest_engine)
+        return Trial(
+            shares,
+            legs,
+            earnings(self.on_mesh, legs, self.problem.objective) + self.left_over(legs),
+        )
+
+    def gradient(self, trial: Trial, full: bool) -> tuple[Array, Array]:
+        """The value's slope in each share, and that slope scaled to lie between -1 and 1."""
+        slope, direction = np.empty((2, *trial.shares.shape))
+        objective, engine = self.problem.objective, self.problem.fastest_engine
+        with listening(None):
+            for back in march_back(
+                self.on_mesh, trial.legs, objective, self.terminal, full, engine
+            ):
+                steps, dt = back.leg.steps, self.on_mesh.calendar.dt[back.leg.steps, None]
+                fish = back.leg.fish * self._discounts[steps.start : steps.stop + 1, None] + 1e-200
+                earned = (middles(fish) * dt) @ self._worth
+                lost = (middles(fish * back.shadow) * dt) @ self._killed
+                slope[steps] = earned - lost
+                direction[steps] = (earned - lost) / (abs(earned) + abs(lost) + 1e-300)
+        return slope, direction
+
+
+def gap_of(slope: Array, shares: Array) -> float:
+    """What the best shares would gain if the slope held."""
+    return float((np.maximum(slope, 0.0) - slope * shares).sum())
+
+
+def ascend(problem: ControlProblem, shares: Array, tolerance: float) -> Ascent:
+    """Projected gradient steps on the full adjoint, each shortened until the value rises.
+
+    A long step is the bang-bang update; short ones settle shares that lie between the limits.
+    """
+    ascent, step = Ascent(problem.attempt(shares)), 20.0
+    while True:
+        slope, direction = problem.gradient(ascent.best, full=True)
+        if ascent.ends(gap_of(slope, ascent.best.shares), tolerance):
+            return ascent
+        better, step = _line_search(problem, ascent.best, direction, step)
+        if better is None:
+            return ascent
+        ascent.best, step = better, min(1.5 * step, _LONGEST_STEP)
+
+
+def _line_search(
+    problem: ControlProblem, trial: Trial, direction: Array, step: float
+) -> tuple[Trial | None, float]:
+    # Slopes near zero are mostly mesh error. If following them fails, they are left alone.
+    for deadband in (0.0, 1e-3, 1e-2):
+        heading = np.where(np.abs(direction) > deadband, direction, 0.0)
+        for length in step / 3.0 ** np.arange(6):
+            attempt = problem.attempt(np.clip(trial.shares + length * heading, 0.0, 1.0))
+            if attempt.value > trial.value:
+                return attempt, length
+    return None, step
+
+
+def reduced_fixed_point(problem: ControlProblem, shares: Array, tolerance: float) -> Ascent:
+    """Keep what the reduced adjoint says to keep, until it says the same again.
+
+    This is no optimum, so the value moves with the threshold at first order. The zero of the
+    switching function is therefore placed within its band.
+    """
+    ascent, damping = Ascent(problem.attempt(shares)), 1.0
+    while True:
+        slope, direction = problem.gradient(ascent.best, full=False)
+        across = _rise_across(direction, problem.bands) + 1e-12
+        change = np.clip(0.5 + direction / across, 0.0, 1.0) - ascent.best.shares
+        stake = np.abs(slope) * (1 + across / (np.abs(direction) + 1e-12))
+        if ascent.ends(float((stake * np.abs(change)).sum()), tolerance):
+            return ascent
+        if len(ascent.gaps) > 1 and ascent.gaps[-1] > 0.8 * ascent.gaps[-2]:
+            damping = max(damping / 1.5, 0.05)
+        ascent.best = problem.attempt(ascent.best.shares + damping * change)
+
+
+def _rise_across(values: Array, bands: Array) -> Array:
+    """By the gentler of the two one-sided slopes, since a price grade is a jump."""
+    slopes = np.abs(np.diff(values, axis=1)) / np.diff(middles(bands))
+    slopes = np.pad(slopes, ((0, 0), (1, 1)), "edge")
+    return np.minimum(slopes[:, 1:], slopes[:, :-1]) * np.diff(bands)

@@ -1,0 +1,91 @@
+"""What a search maximises, and the constraints that it must meet."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arguments import number
+from .._errors import InputError
+from .._laws.management import Management
+from .._laws.tally import Tally
+from .._problem.problem import Problem
+from .._problem.totals import totals_of
+from .._types import Array
+from .peaks import Function
+
+# An infinite horizon is run until the discount is this small or for this many years, and the
+# steady state stands for the rest.
+_LAST_DISCOUNT, _LONGEST_RUN = 1e-3, 300.0
+_MOST = {"min_spr": 2.0, "min_replacement": math.inf}  # crowding can lift SPR a little over 1
+
+
+class Goal:
+    """The case's objective for constant rules, on one mesh."""
+
+    def __init__(self, problem: Problem, cells: int) -> None:
+        self.problem, self.mesh, self._economics = (
+            problem,
+            problem.mesh(cells),
+            problem.case.economics,
+        )
+        if self._economics.infinite and self._economics.discount_rate:
+            long = min(-math.log(_LAST_DISCOUNT) / self._economics.discount_rate, _LONGEST_RUN)
+            self.mesh = self.mesh._replace(
+                horizon=max(self.mesh.horizon, long, problem.laws.plan.series.size)
+            )
+
+    def values(self, rules: Sequence[Management]) -> Array:
+        return self.totals(rules).worth(self.problem.objective)
+
+    def over_threshold(self, base: Management) -> Function:
+        return lambda threshold: self.values([base.at(threshold)]).item()
+
+    def totals(self, rules: Sequence[Management]) -> Tally:
+        problem, rate = self.problem, self._economics.discount_rate
+        if not self._economics.infinite:
+            return totals_of(problem, self.mesh, rules)
+        yearly = np.transpose([problem.end_state(rule).yearly for rule in rules])
+        if rate == 0:  # the sum has no limit, so the steady year is what counts
+            return Tally(*yearly)
+        weight = math.exp(-rate * self.mesh.horizon) / rate
+        return Tally(*(totals_of(problem, self.mesh, rules) + weight * yearly))
+
+
+@dataclass(frozen=True)
+class Constraints:
+    min_spr: float | None = None
+    min_replacement: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in self.given().items():
+            object.__setattr__(self, name, number(name, value, 0, _MOST[name]))
+
+    def given(self) -> dict[str, float]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def margins(self, problem: Problem, rule: Management) -> Array:
+        """How far each constraint is exceeded at the rule's steady state."""
+        if not self.given():
+            return np.ones(1)
+        steady, margins = problem.steady.under(rule), []
+        if self.min_spr is not None:
+            if math.isnan(spr := problem.steady.spr(steady)):
+                raise InputError("min_spr cannot be used: no fish spawns, so SPR is undefined.")
+            margins.append(spr - self.min_spr + 1e-12)
+        if self.min_replacement is not None:
+            margins.append(steady.replacement(fished=False) - self.min_replacement)
+        return np.array(margins)
+
+    def margin(self, problem: Problem, rule: Management) -> float:
+        return float(self.margins(problem, rule).min())
+
+    def shortfall(self, problem: Problem, nearest: Management, what: str) -> str:
+        steady = problem.steady.under(nearest)
+        asked = " and ".join(f"{name} = {value:g}" for name, value in self.given().items())
+        return (
+            f"No {what} meets {asked}. The nearest, at a threshold of {nearest.threshold:.4g}, has "
+            f"SPR {problem.steady.spr(steady):.3g} and replacement index "
+            f"{steady.replacement(fished=False):.3g}. Ask for less, or change the fishing rate."
+        )

@@ -1,0 +1,39 @@
+"""The stationary problem: the steady adjoint and the closure equation together."""
+
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from .._laws.management import Management
+from .._problem.problem import Problem
+from .._steady.shadow import SteadyShadow, steady_shadow
+from .switching import switching
+from .thresholds import threshold_range
+
+_STRIDE = 1 / 16  # of the range of thresholds
+
+
+def shadow_under(problem: Problem, rule: Management, full: bool) -> SteadyShadow:
+    return steady_shadow(problem.steady.under(rule), problem.objective, full)
+
+
+def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
+    """At the threshold where the switching function of its own steady state is zero.
+
+    Of several, the first one uphill from `near`. An end counts if the function points out there.
+    """
+    shadow_at = cache(lambda threshold: shadow_under(problem, near.at(threshold), full))
+
+    def gain(threshold: float) -> float:
+        length = np.array([threshold])
+        return switching(problem, length, shadow_at(threshold).at(length)).item()
+
+    (low, high), here = threshold_range(problem, near), near.threshold or 0.0
+    keep, stride = gain(here) > 0, _STRIDE * (high - low) / 4
+    while here != (low if keep else high):
+        there = max(here - stride, low) if keep else min(here + stride, high)
+        if (gain(there) > 0) != keep:
+            return shadow_at(brentq(gain, here, there, xtol=1e-6 * (high - low)))
+        here, stride = there, min(2 * stride, _STRIDE * (high - low))
+    return shadow_at(here)

@@ -1,0 +1,89 @@
+"""The peaks of a function of one number, and the stretches on which it is positive."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from .._types import Array
+
+Function = Callable[[float], float]
+Stretch = tuple[float, float]
+_TIE = 1e-7  # values nearer than this share are equal, as far as the Picard tolerance can tell
+_PROMINENCE = 1e-3  # share of the curve's height that a dip needs to part two peaks
+
+
+class Peak(NamedTuple):
+    place: float
+    value: float
+
+
+def peaks_of(values: Array) -> list[int]:
+    """The local maxima, ends included, that a real dip parts from every higher point."""
+    rises = np.diff(values)
+    if (np.diff(1 * (rises > 0)) <= 0).all():  # one hill, which spares a slow import
+        return [int(values.argmax())]
+    from scipy.signal import find_peaks
+
+    # The tilt lets the first of equal peaks count as the higher.
+    tilted = values - 1e-12 * np.ptp(values) * np.arange(values.size)
+    found, _ = find_peaks(
+        np.pad(tilted, 1, constant_values=-np.inf), prominence=_PROMINENCE * np.ptp(values)
+    )
+    return (found - 1).tolist()
+
+
+def climb(function: Function, low: float, high: float, resolution: float) -> Peak:
+    found = minimize_scalar(
+        lambda x: -function(x), bounds=(low, high), options={"xatol": resolution}
+    )
+    return Peak(float(found.x), -float(found.fun))
+
+
+def highest(
+    function: Function, nodes: Array, values: Array, stretches: list[Stretch], resolution: float
+) -> Peak:
+    """Within the stretches, given rough values at the nodes."""
+    options = []
+    for low, high in stretches:
+        points = np.unique([low, *nodes[(nodes > low) & (nodes < high)], high])
+        options.append(_highest_in(function, points, np.interp(points, nodes, values), resolution))
+    return max(options, key=lambda peak: peak.value)
+
+
+def _highest_in(function: Function, nodes: Array, values: Array, resolution: float) -> Peak:
+    """An end wins a tie."""
+    options = []
+    for i in peaks_of(values):
+        low, high = nodes[max(i - 1, 0)], nodes[min(i + 1, nodes.size - 1)]
+        options += [climb(function, low, high, resolution)] if high > low else []
+    for end in (-1, 0):
+        if values[end] >= values.max() - 1e-2 * np.ptp(values):
+            options.append(Peak(float(nodes[end]), function(nodes[end])))
+    best = max(peak.value for peak in options)
+    return [peak for peak in options if peak.value >= best - _TIE * abs(best)][-1]
+
+
+def positive_stretches(places: Array, values: Array) -> list[Stretch]:
+    """With zeros found between the points."""
+    above = values > 0
+    i = np.flatnonzero(above[1:] != above[:-1])
+    zeros = places[i] + (places[i + 1] - places[i]) * values[i] / (values[i] - values[i + 1])
+    edges = [places[0]] * int(above[0]) + list(zeros) + [places[-1]] * int(above[-1])
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def near_best(places: Array, values: Array, best: Peak) -> Stretch:
+    """The stretch around the best in which the value is within 1% of its own."""
+    from scipy.interpolate import PchipInterpolator
+
+    apart = np.abs(places - best.place) > 1e-6 * np.ptp(places)
+    nodes, heights = np.append(places[apart], best.place), np.append(values[apart], best.value)
+    order = nodes.argsort()
+    fine = np.union1d(np.linspace(nodes.min(), nodes.max(), 2001), [best.place])
+    curve = PchipInterpolator(nodes[order], heights[order])(fine)
+    found = positive_stretches(fine, curve - best.value + 0.01 * abs(best.value) + 1e-300)
+    return next(
+        ((low, high) for low, high in found if low <= best.place <= high), (best.place, best.place)
+    )

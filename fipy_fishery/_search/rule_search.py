@@ -1,0 +1,158 @@
+"""The best of several choices together: a lattice, then a climb from its best points."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from .._arguments import number
+from .._case.fields import LARGEST, MAX_RATE
+from .._case.rule import Rule
+from .._case.schema import length_limits
+from .._errors import InfeasibleError, InputError, check_choice
+from .._laws.management import Management, complete
+from .._problem.accuracy import choose_mesh, first_cells
+from .._problem.problem import Problem
+from .._types import Array
+from .goal import Constraints, Goal
+
+Bounds = tuple[float, float]
+DECISIONS = ("threshold", "upper", "rate", "stocking")
+_STEP = 1e-3  # for gradients, as a share of each range: well above the Picard tolerance
+_SAFETY = 1e-7  # SLSQP meets a constraint only to its tolerance
+_STARTS = {"compiled": 4, "fipy": 1}
+
+
+@dataclass(frozen=True)
+class Space:
+    """Rules as points of the unit cube."""
+
+    base: Management
+    bounds: dict[str, Bounds]
+
+    def rule(self, point: Array) -> Management:
+        pairs = zip(self.bounds.items(), np.clip(point, 0, 1).tolist(), strict=True)
+        values: dict[str, Any] = {n: low * (1 - x) + high * x for (n, (low, high)), x in pairs}
+        rule = self.base._replace(**values)
+        if rule.upper is None or rule.threshold is None or rule.threshold <= rule.upper:
+            return rule
+        # Crossed limits keep nothing. The one that was not chosen stays where it is.
+        limit = rule.threshold if "upper" in values else rule.upper
+        return rule._replace(threshold=limit, upper=limit)
+
+
+def space_of(
+    problem: Problem, choose: Iterable[str] | Mapping[str, Bounds | None], rule: Rule | None
+) -> Space:
+    names = [choose] if isinstance(choose, str) else choose
+    asked = dict(choose) if isinstance(choose, Mapping) else dict.fromkeys(names)
+    if not asked:
+        raise InputError(f"choose at least one of {', '.join(DECISIONS)}.")
+    for name in asked:
+        check_choice("choose", name, DECISIONS)
+    base = complete(problem.case, rule, problem.laws.entry if "threshold" in asked else None)
+    if base.threshold is None:
+        raise InputError(
+            "With no threshold nothing is harvested. Choose it too, or set harvest.threshold."
+        )
+    return Space(base, {name: _bounds(problem, base, name, given) for name, given in asked.items()})
+
+
+def _bounds(problem: Problem, base: Management, name: str, given: Bounds | None) -> Bounds:
+    laws = problem.laws
+    lengths = length_limits(problem.case)
+    if given is None:
+        usual = {"rate": (0.0, base.rate), "stocking": (0.0, 5 * laws.plan.usual)}
+        given = usual.get(name, (laws.entry, laws.maximum))
+    if not isinstance(given, tuple | list) or len(given) != 2:
+        raise InputError(f"The bounds of {name} must be (least, greatest); found {given!r}.")
+    limits = {"rate": (0.0, MAX_RATE), "stocking": (0.0, LARGEST)}.get(name, lengths)
+    low, high = (number(f"A bound of {name}", bound, *limits) for bound in given)
+    if low >= high:
+        raise InputError(f"{name} would range from {low:g} to {high:g}. Give it wider bounds.")
+    return low, high
+
+
+def _starts(space: Space, goal: Goal, constraints: Constraints) -> list[Array]:
+    """The best points of an even lattice, none next to another."""
+    problem, size = goal.problem, len(space.bounds)
+    per_side = (
+        (33, 15, 8, 6)[size - 1] if problem.fastest_engine == "compiled" else (9, 5, 3, 3)[size - 1]
+    )
+    points = np.stack(np.meshgrid(*[np.linspace(0, 1, per_side)] * size), -1).reshape(-1, size)
+    rules = [space.rule(point) for point in points]
+    shortfall = np.maximum([-constraints.margin(problem, rule) for rule in rules], 0.0)
+    starts: list[Array] = []
+    for point in points[np.lexsort((-goal.values(rules), shortfall))]:
+        if all(np.abs(point - start).max() > 1.5 / (per_side - 1) for start in starts):
+            starts.append(point)
+    return starts[: _STARTS[problem.fastest_engine]]
+
+
+def _climb(space: Space, goal: Goal, constraints: Constraints, start: Array) -> Array:
+    def loss(point: Array) -> tuple[float, Array]:
+        ahead, behind = (
+            np.clip(point + sign * _STEP * np.eye(point.size), 0, 1) for sign in (1, -1)
+        )
+        values = -goal.values([space.rule(p) for p in (point, *ahead, *behind)]) / scale
+        rise = values[1 : 1 + point.size] - values[1 + point.size :]
+        return values[0], rise / np.diag(ahead - behind)
+
+    samples = [space.rule(point) for point in (start, np.full(start.size, 0.4))]
+    scale = float(np.abs(goal.values(samples)).max()) or 1.0
+    limits = {
+        "type": "ineq",
+        "fun": lambda p: constraints.margins(goal.problem, space.rule(p)) - _SAFETY,
+    }
+    return minimize(
+        loss,
+        start,
+        jac=True,
+        method="SLSQP",
+        bounds=[(0, 1)] * start.size,
+        constraints=[limits] if constraints.given() else [],
+        options={"ftol": 1e-9, "maxiter": 60, "eps": 1e-6},
+    ).x.clip(0, 1)
+
+
+def _best(points: list[Array], space: Space, goal: Goal, constraints: Constraints) -> Array:
+    margins = [constraints.margin(goal.problem, space.rule(point)) for point in points]
+    allowed = [point for point, margin in zip(points, margins, strict=True) if margin >= 0]
+    if not allowed:
+        nearest = space.rule(points[int(np.argmax(margins))])
+        raise InfeasibleError(
+            constraints.shortfall(goal.problem, nearest, "rule within the bounds")
+        )
+    return allowed[int(goal.values([space.rule(point) for point in allowed]).argmax())]
+
+
+def _snap_to_ends(point: Array, space: Space, goal: Goal, constraints: Constraints) -> Array:
+    """A limit that gains nothing, such as an upper length that no fish reaches, is dropped."""
+    for axis in range(point.size):
+        for end in (1.0, 0.0):
+            moved = np.where(np.arange(point.size) == axis, end, point)
+            here, there = goal.values([space.rule(point), space.rule(moved)])
+            if (
+                there >= here - 1e-7 * abs(here)
+                and constraints.margin(goal.problem, space.rule(moved)) >= 0
+            ):
+                point = moved
+                break
+    return point
+
+
+def search_rule(
+    problem: Problem, space: Space, constraints: Constraints, engine: str, cells: int | None
+) -> tuple[Array, Goal]:
+    """The best point, and the goal on the mesh for the reported run."""
+    rough = Goal(problem, cells or first_cells(problem, space.base.rate))
+    starts = _starts(space, rough, constraints)
+    point = _best(
+        [_climb(space, rough, constraints, s) for s in starts] + starts, space, rough, constraints
+    )
+    cells = cells or choose_mesh(problem, space.rule(point), engine).mesh.cells
+    fine = Goal(problem, 2 * cells if problem.has_kernel else cells)
+    point = _best([_climb(space, fine, constraints, point), point], space, fine, constraints)
+    return _snap_to_ends(point, space, fine, constraints), Goal(problem, cells)

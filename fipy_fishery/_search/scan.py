@@ -1,0 +1,97 @@
+"""Many constant thresholds at once, with their errors."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arguments import count
+from .._laws.management import Management
+from .._laws.tally import Tally
+from .._problem.accuracy import first_cells, most_cells
+from .._problem.problem import Problem
+from .._problem.richardson import extrapolate
+from .._problem.totals import totals_of
+from .._solvers.schemes import MIN_CELLS, Scheme
+from .._types import Array
+
+_AIM = 1e-4
+_LEAST_PROBES = 12
+_THREAD_WORK = 5e6  # cells x steps x rules below which a second thread costs more than it gives
+
+
+class Scan(NamedTuple):
+    totals: Tally
+    errors: Tally
+    cells: int
+
+
+class Scanner:
+    """For rules in order of threshold."""
+
+    def __init__(self, problem: Problem, engine: str, scheme: Scheme, workers: int | None) -> None:
+        self.problem, self.engine, self.scheme = problem, engine, scheme
+        self._workers = None if workers is None else count("workers", workers, 1, 1024)
+
+    def _totals(self, rules: list[Management], cells: int, refinement: int = 1) -> Array:
+        mesh = self.problem.mesh(cells, self.scheme, rate=rules[0].rate)._replace(
+            refinement=refinement
+        )
+        on_mesh, threads = self.problem.discretise(mesh, rules[0]), 1
+        if self._workers != 1 and on_mesh.cells.size * on_mesh.steps * len(rules) > _THREAD_WORK:
+            from joblib import cpu_count
+
+            threads = self._workers or cpu_count()
+        return np.array(totals_of(self.problem, mesh, rules, self.engine, threads))
+
+    def plain(self, rules: list[Management], cells: int) -> Scan:
+        """One mesh, checked at a spread of thresholds on a finer one if that is affordable."""
+        totals, probes = self._totals(rules, cells), _probes(rules)
+        affordable = self.engine == "compiled" and cells <= most_cells(self.problem, self.engine)
+        other = 2 * cells if affordable or cells < 2 * MIN_CELLS else cells // 2
+        checked, own = self._totals([rules[i] for i in probes], other), totals[:, probes]
+        misses = np.abs(extrapolate(own, checked, other / cells, self.scheme.order) - own)
+        return Scan(Tally(*totals), Tally(*_around(misses, probes, len(rules))), cells)
+
+    def extrapolated(self, rules: list[Management]) -> Scan:
+        """Richardson's limit from two meshes, checked on a third at a spread of thresholds."""
+        most = most_cells(self.problem, self.engine)
+        cells = max(
+            math.ceil(min(0.6 * first_cells(self.problem, rules[0].rate), most / 4)), MIN_CELLS
+        )
+        pending, parts, coarse = np.arange(len(rules)), 2, self._totals(rules, cells)
+        limit, error = np.zeros((2, *coarse.shape))
+        while True:
+            chosen = [rules[i] for i in pending]
+            fine, probes = self._totals(chosen, cells, parts), _probes(chosen)
+            finer = self._totals([chosen[i] for i in probes], cells, 2 * parts)
+            limit[:, pending] = found = np.maximum(extrapolate(coarse, fine), 0.0)
+            misses = np.abs(extrapolate(fine[:, probes], finer) - found[:, probes])
+            error[:, pending] = _around(misses, probes, pending.size)
+            rough = (Tally(*error).revenue > _AIM * yardstick(Tally(*limit).revenue))[pending]
+            if not rough.any() or 2 * parts * cells > most:
+                # Limiters and jumps leave noise that a third mesh can miss, so no less is claimed.
+                return Scan(Tally(*limit), Tally(*np.maximum(error, _AIM * limit)), parts * cells)
+            pending, coarse, parts = pending[rough], fine[:, rough], 2 * parts
+
+
+def _probes(rules: list[Management]) -> list[int]:
+    """Of rules in order of threshold: all of a few, or some spread evenly over many."""
+    thresholds = np.array([rule.threshold for rule in rules])
+    if thresholds.size <= _LEAST_PROBES:
+        return list(range(thresholds.size))
+    marks = np.linspace(
+        thresholds[0], thresholds[-1], max(_LEAST_PROBES, min(len(rules) // 16, 60))
+    )
+    return np.unique(np.searchsorted(thresholds, marks)).tolist()
+
+
+def _around(misses: Array, probes: list[int], size: int) -> Array:
+    """For each rule, the greatest miss of the four nearest probes, with a margin."""
+    after = np.searchsorted(probes, np.arange(size))
+    return 1.3 * misses[:, np.clip(after[:, None] + np.arange(-2, 2), 0, len(probes) - 1)].max(-1)
+
+
+def yardstick(revenue: Array) -> Array:
+    """What an error is measured against: thresholds that earn almost nothing need few digits."""
+    return np.maximum(np.abs(revenue), 0.2 * np.abs(revenue).max())

@@ -1,0 +1,140 @@
+"""The best constant threshold: a scan of the whole range, then refinement of every peak."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from .._errors import InfeasibleError
+from .._laws.management import Management
+from .._laws.tally import Tally
+from .._problem.accuracy import choose_mesh, first_cells, most_cells
+from .._problem.problem import Problem
+from .._types import Array
+from .goal import Constraints, Goal
+from .peaks import Function, Peak, Stretch, climb, highest, peaks_of
+from .thresholds import corners, spaced, threshold_range
+
+_SCAN_POINTS = {"compiled": 45, "fipy": 12}
+_SMALL_WORK = 3e5  # cells x steps
+_RESOLUTION = 2e-5  # share of the range
+
+
+@dataclass(frozen=True)
+class Search:
+    rule: Management
+    best: Peak
+    unconstrained_value: float
+    threshold_error: float
+    thresholds: Array  # those scanned
+    totals: Tally
+    allowed: Stretch  # around the best, that meets the constraints
+    goal: Goal  # on the mesh for the reported run
+
+    @property
+    def values(self) -> Array:
+        return self.totals.worth(self.goal.problem.objective)
+
+    @property
+    def peaks(self) -> Array:
+        return self.thresholds[peaks_of(self.values)]
+
+    @property
+    def at_range_end(self) -> bool:
+        return self.best.place in self.thresholds[[0, -1]]
+
+
+def search_threshold(
+    problem: Problem, base: Management, constraints: Constraints, engine: str, cells: int | None
+) -> Search:
+    """`engine` is that of the reported run, which bounds the default mesh."""
+    low, high = threshold_range(problem, base)
+    even = np.linspace(low, high, _SCAN_POINTS[problem.fastest_engine]).tolist()
+    nodes = spaced([low, high, *corners(problem, base)], even, 1e-3 * (high - low))
+    rules, resolution = list(map(base.at, nodes)), _RESOLUTION * (high - low)
+    goal = Goal(problem, cells or min(first_cells(problem, base.rate), most_cells(problem, engine)))
+    stretches = _feasible_stretches(problem, base, constraints, nodes)
+    totals = goal.totals(rules)
+    if cells is None:
+        likely = _likely(nodes, totals.worth(problem.objective), stretches)
+        goal = Goal(problem, choose_mesh(problem, base.at(likely), engine).mesh.cells)
+        totals = goal.totals(rules) if problem.has_kernel else totals
+    values, own = totals.worth(problem.objective), goal.over_threshold(base)
+    other = Goal(problem, _other_cells(goal, base))
+    refined, check = own, other.over_threshold(base)
+    if (
+        problem.has_kernel and cells is None
+    ):  # the threshold needs a fine mesh more than revenue does
+        refined, check = check, refined
+    threshold = highest(refined, nodes, values, stretches, resolution).place
+    allowed = next((start, end) for start, end in stretches if start <= threshold <= end)
+    error, best = (
+        _threshold_error(check, threshold, nodes, allowed),
+        Peak(threshold, own(threshold)),
+    )
+    free = highest(own, nodes, values, [(low, high)], resolution) if constraints.given() else best
+    return Search(
+        base.at(threshold), best, max(free.value, best.value), error, nodes, totals, allowed, goal
+    )
+
+
+def _feasible_stretches(
+    problem: Problem, base: Management, constraints: Constraints, nodes: Array
+) -> list[Stretch]:
+    def margin(threshold: float) -> float:
+        return constraints.margin(problem, base.at(threshold))
+
+    if not constraints.given():
+        return [(nodes[0], nodes[-1])]
+    margins = np.array([margin(node) for node in nodes])
+    if margins.max() < 0:  # a narrow stretch may lie between two nodes
+        nearest = highest(
+            margin, nodes, margins, [(nodes[0], nodes[-1])], _RESOLUTION * np.ptp(nodes)
+        )
+        if nearest.value < 0:
+            raise InfeasibleError(
+                constraints.shortfall(problem, base.at(nearest.place), "threshold")
+            )
+        place = np.searchsorted(nodes, nearest.place)
+        nodes, margins = (
+            np.insert(nodes, place, nearest.place),
+            np.insert(margins, place, nearest.value),
+        )
+    met = margins >= 0
+    edges = [
+        _boundary(margin, *((nodes[i], nodes[i + 1]) if met[i] else (nodes[i + 1], nodes[i])))
+        for i in np.flatnonzero(met[1:] != met[:-1])
+    ]
+    edges = [nodes[0]] * int(met[0]) + edges + [nodes[-1]] * int(met[-1])
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _boundary(margin: Function, inside: float, outside: float) -> float:
+    """The last threshold that still meets the constraints."""
+    edge = brentq(margin, inside, outside, xtol=1e-10 * abs(outside - inside))
+    nudges = (edge + (inside - edge) * share for share in (0.0, 1e-9, 1e-7, 1e-5, 1e-3))
+    return next((point for point in nudges if margin(point) >= 0), inside)
+
+
+def _likely(nodes: Array, values: Array, stretches: list[Stretch]) -> float:
+    allowed = np.concatenate([np.clip(nodes, low, high) for low, high in stretches])
+    return float(allowed[np.interp(allowed, nodes, values).argmax()])
+
+
+def _threshold_error(
+    other_mesh: Function, threshold: float, nodes: Array, allowed: Stretch
+) -> float:
+    """How far the peak moves on another mesh. A constraint or an end does not move."""
+    low, high = allowed
+    if threshold in allowed:
+        return 0.0
+    reach, resolution = np.ptp(nodes) / 30, _RESOLUTION * np.ptp(nodes)
+    moved = climb(other_mesh, max(threshold - reach, low), min(threshold + reach, high), resolution)
+    return abs(moved.place - threshold) + 5 * resolution
+
+
+def _other_cells(goal: Goal, base: Management) -> int:
+    cells, on_mesh = goal.mesh.cells, goal.problem.discretise(goal.mesh, base)
+    if not goal.problem.has_kernel:
+        return max(cells // 2, 4)
+    return cells * (4 if on_mesh.cells.size * on_mesh.steps < _SMALL_WORK else 2)

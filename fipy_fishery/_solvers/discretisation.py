@@ -1,0 +1,67 @@
+"""A case on one mesh, and a stretch of a run on it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from .._laws.laws import Laws
+from .._laws.tally import Tally
+from .._mesh.calendar import Calendar
+from .._mesh.cells import Cells
+from .._mesh.gear import CellGear
+from .._mesh.rates import CellRates
+from .._types import Array, Values
+from .step import AdjointHistory, History
+
+if TYPE_CHECKING:
+    from .schemes import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Discretisation:
+    mesh: "Mesh"
+    laws: Laws
+    cells: Cells
+    rates: CellRates
+    gear: CellGear
+    calendar: Calendar
+    start: Array  # fish in each cell at time 0
+
+    @property
+    def steps(self) -> int:
+        return self.calendar.dt.size
+
+    def speed(self, crowding: float) -> Array:
+        """Cells a year at each face."""
+        cells = self.cells
+        l_inf = cells.population.l_inf[cells.face_group]
+        return cells.speed * self.laws.pace(crowding, cells.faces, l_inf)
+
+    def speed_slope(self, crowding: float) -> Array:
+        cells = self.cells
+        l_inf = cells.population.l_inf[cells.face_group]
+        return cells.speed * self.laws.pace_slope(crowding, cells.faces, l_inf)
+
+    def added_deaths(self, crowding: Values) -> Values:
+        return self.laws.added_deaths(crowding, self.cells.centres)
+
+
+@dataclass(frozen=True)
+class Leg:
+    """Runs go in legs of some steps, so that their memory does not grow with the horizon."""
+
+    steps: slice
+    fish: Array  # by step edge and cell
+    catch: Tally  # per fish and year, with a row for each step or one for all
+    history: History  # of the whole run
+
+    def row(self, values: Array, k: int) -> Array:
+        return values[min(k - self.steps.start, len(values) - 1)]
+
+
+@dataclass(frozen=True)
+class AdjointLeg:
+    leg: Leg
+    shadow: Array  # by step edge and cell, in the money of its own time
+    worth: Array  # of the catch, by row and cell
+    values: AdjointHistory  # of the whole run
+    full: bool  # without it, the crowding term C is dropped

@@ -1,0 +1,119 @@
+"""The parts of a time step that every scheme and both engines share.
+
+The kernels compile these functions in, so they keep to plain numbers and arrays.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._laws.crowding import either_side
+from .._laws.recruitment import wild_recruits
+from .._mesh.calendar import Calendar
+from .._mesh.rates import CellRates
+from .._types import Array, Values
+from .picard import Feedback
+
+# Survival over half a step is kept above exp(-12), so that it can be divided out again. A mesh
+# coarse enough for that to bind shows a large error estimate.
+MAX_HAZARD = 12.0
+
+
+class History(NamedTuple):
+    """The whole stock's course, filled in as a run goes."""
+
+    # At the edges of steps.
+    crowding: Array
+    spawning: Array
+    # By step.
+    felt_crowding: Array  # that which the step was solved with
+    wild: Array  # fish that entered
+    stocked: Array
+    outgrown: Array
+    sweeps: Array
+
+
+class AdjointHistory(NamedTuple):
+    """By step, with three to spare after the horizon."""
+
+    crowding: Array  # C, the value of one more unit for a year
+    spawning: Array
+    sweeps: Array
+
+
+def new_history(steps: int) -> History:
+    return History(*np.zeros((2, steps + 1)), *np.zeros((len(History._fields) - 2, steps)))
+
+
+def dying(hazard: Values) -> tuple[Values, Values]:
+    """The share that survives, and the share of the time that each fish lives on average.
+
+    These are exp(-h) and (1 - exp(-h)) / h. A series and five doublings let a kernel vectorise it.
+    """
+    capped = np.minimum(hazard, MAX_HAZARD)
+    part = capped / 32
+    lived = 1 - part * (1 / 2 - part * (1 / 6 - part * (1 / 24 - part * (1 / 120 - part / 720))))
+    for _ in range(5):
+        lived = lived * (1 - 0.5 * part * lived)
+        part = part * 2
+    return 1 - capped * lived, lived * (MAX_HAZARD / np.maximum(hazard, MAX_HAZARD))
+
+
+def forecast(levels: Array, dt: Array, k: int) -> float:
+    """The level in the middle of step k, from how it changed in the last three."""
+    rates = (
+        (levels[k] - levels[max(k - 1, 0)]) / dt[max(k - 1, 0)],
+        (levels[max(k - 1, 0)] - levels[max(k - 2, 0)]) / dt[max(k - 2, 0)],
+        (levels[max(k - 2, 0)] - levels[max(k - 3, 0)]) / dt[max(k - 3, 0)],
+    )
+    latest, before, earliest = rates
+    guess = levels[k] + 0.5 * dt[k] * (3 * (latest - before) + earliest if k > 2 else latest)
+    return guess if guess > 0 else levels[k]
+
+
+def first_guess(history: History, calendar: Calendar, k: int) -> Feedback:
+    return Feedback(
+        forecast(history.crowding, calendar.dt, k), forecast(history.spawning, calendar.dt, k)
+    )
+
+
+def enter_recruits(
+    rates: CellRates, calendar: Calendar, history: History, k: int, spawning: float
+) -> None:
+    multiplier = calendar.recruitment_multiplier[k]
+    history.wild[k] = multiplier * calendar.dt[k] * wild_recruits(rates.recruitment, spawning)
+    history.stocked[k] = multiplier * calendar.stocked[k]
+
+
+def arrivals(rates: CellRates, history: History, k: int, group: Values) -> Values:
+    return (
+        history.wild[k] * rates.wild_share[group] + history.stocked[k] * rates.stocked_share[group]
+    )
+
+
+def implied(rates: CellRates, history: History, k: int) -> tuple[Feedback, Feedback]:
+    """What a sweep gives the Picard loop, once the history holds the step's end."""
+    crowding = 0.5 * (history.crowding[k] + history.crowding[k + 1])
+    spawning = 0.5 * (history.spawning[k] + history.spawning[k + 1])
+    matters = rates.recruitment.slope > 0
+    return Feedback(crowding, spawning), Feedback(
+        rates.negligible_crowding, 0.0 if matters else np.inf
+    )
+
+
+def first_values(values: AdjointHistory, k: int) -> Feedback:
+    """Extrapolated from the three steps after step k."""
+    crowding, spawning = values.crowding, values.spawning
+    return Feedback(
+        3 * (crowding[k + 1] - crowding[k + 2]) + crowding[k + 3],
+        3 * (spawning[k + 1] - spawning[k + 2]) + spawning[k + 3],
+    )
+
+
+def value_of_spawning(
+    rates: CellRates, calendar: Calendar, k: int, spawning: float, recruit: Values
+) -> float:
+    """Of one more unit for a year, given what a wild recruit is worth."""
+    low, high = either_side(spawning)
+    more = wild_recruits(rates.recruitment, high) - wild_recruits(rates.recruitment, low)
+    return calendar.recruitment_multiplier[k] * recruit * more / (high - low)

@@ -1,0 +1,149 @@
+"""The crowding levels at which a stock produces just the crowding that it lives in."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from .._errors import ConvergenceError
+from .._laws.recruitment import most_wild_recruits, wild_recruits
+from .._types import Array, Values
+from .lives import Lives
+
+
+class Balance(NamedTuple):
+    """One steady state."""
+
+    crowding: float
+    spawning: float
+    wild: float  # recruits a year
+    stocked: float
+
+
+class PerRecruit(NamedTuple):
+    """What one recruit adds to crowding and to spawning output in its life."""
+
+    wild_crowding: Values
+    wild_spawning: Values
+    stocked_crowding: Values
+    stocked_spawning: Values
+
+
+class Closure:
+    def __init__(self, lives: Lives, stocking: float) -> None:
+        self.lives, self.stocking, self.laws = lives, stocking, lives.laws
+        shares = lives.population.wild_share[:, None], lives.population.stocked_share[:, None]
+        traits = [share * trait for share in shares for trait in (lives.crowding, lives.fertility)]
+        self._traits = np.array(traits).reshape(len(traits), -1)
+        self._known: dict[tuple[float, bool], PerRecruit] = {}
+
+    def per_recruit(self, crowding: float, fished: bool = True) -> PerRecruit:
+        if (crowding, fished) not in self._known:  # bracketing and root finding revisit levels
+            totals = self._traits @ self.lives.years(crowding, fished).ravel()
+            self._known[crowding, fished] = PerRecruit(*totals.tolist())
+        return self._known[crowding, fished]
+
+    def prepare(self, levels: Array, fished: bool = True) -> None:
+        """Many levels at once, where the laws can take them so."""
+        if self.laws.is_built_in and levels.size * self._traits.size < 1e7:
+            years = self.lives.years(levels[:, None, None], fished).reshape(levels.size, -1)
+            for level, totals in zip(
+                levels.tolist(), (years @ self._traits.T).tolist(), strict=True
+            ):
+                self._known[level, fished] = PerRecruit(*totals)
+
+    def replacement(self, crowding: float, fished: bool = True) -> float:
+        return self.per_recruit(crowding, fished).wild_spawning
+
+    def balance(self, crowding: float) -> Balance:
+        """The recruits of a stock held at this crowding, with as many wild fish as that takes."""
+        crowding = float(crowding)  # overflows quietly, where no wild recruit survives
+        each, stocked = self.per_recruit(crowding), self.stocking
+        room = max(crowding - stocked * each.stocked_crowding, 0.0)
+        wild = min(room / each.wild_crowding, 1e200) if each.wild_crowding else 0.0
+        spawning = stocked * each.stocked_spawning + wild * each.wild_spawning
+        return Balance(
+            crowding, spawning, float(wild_recruits(self.laws.recruitment, spawning)), stocked
+        )
+
+    def surplus(self, crowding: float) -> float:
+        """Zero at a steady state, and positive where crowding would rise."""
+        each, recruits = self.per_recruit(crowding), self.balance(crowding)
+        return (
+            recruits.stocked * each.stocked_crowding + recruits.wild * each.wild_crowding - crowding
+        )
+
+    def excess(self, crowding: float) -> float:
+        return self.surplus(crowding) / crowding
+
+
+def balances(closure: Closure, probes: int) -> list[Balance]:
+    """Every steady state that a scan of `probes` crowding levels reveals, in rising order."""
+    states = [] if closure.stocking else [Balance(0.0, 0.0, 0.0, 0.0)]
+    if closure.stocking or closure.laws.recruitment.slope:
+        levels = _levels(closure, probes)
+        excess = np.array([closure.excess(level) for level in levels.tolist()])
+        brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
+        roots = sorted({brentq(closure.surplus, *b, xtol=1e-300, rtol=1e-11) for b in brackets})
+        states += [closure.balance(root) for root in roots]
+    if not states:
+        raise ConvergenceError("No steady state was found: stocked fish die as they enter.")
+    return states
+
+
+def _ceiling(closure: Closure) -> float:
+    """A crowding that even the most recruits cannot sustain."""
+    most_wild = most_wild_recruits(closure.laws.recruitment)
+
+    def most(crowding: float) -> float:
+        each = closure.per_recruit(crowding)
+        return closure.stocking * each.stocked_crowding + most_wild * each.wild_crowding
+
+    level = 1.001 * most(0.0)
+    for _ in range(30):
+        if most(level) < level:
+            # With the built-in laws, most(E) / E only falls. A Python function may turn back.
+            return level if closure.laws.is_built_in else 100 * level
+        level *= 4
+    raise ConvergenceError(
+        "There is no steady state: crowding slows growth so much that fish arrive faster than "
+        "they leave, and the stock grows without bound. Raise mortality or lower stocking."
+    )
+
+
+def _levels(closure: Closure, probes: int) -> Array:
+    top = _ceiling(closure)
+    bottom = top / 4
+    if closure.stocking:
+        while closure.excess(bottom) <= 0 and bottom > 1e-200 * top:
+            bottom /= 16
+    if probes <= 2:
+        return np.array([bottom, top])
+    # The first level stands for a nearly empty stock, where the excess is b R(0) - 1.
+    bottom = min(bottom, 1e-5 * top)
+    levels = np.append(1e-12 * bottom, np.geomspace(bottom, top, probes))
+    closure.prepare(levels)
+    return levels
+
+
+def _sign_changes(levels: Array, excess: Array) -> list[tuple[float, float]]:
+    rising = excess > 0
+    return [(levels[i], levels[i + 1]) for i in np.flatnonzero(rising[:-1] != rising[1:])]
+
+
+def _near_misses(closure: Closure, levels: Array, excess: Array) -> list[tuple[float, float]]:
+    """Two roots between neighbouring probes show only as a turn of the excess towards zero."""
+    brackets = []
+    for i in range(1, levels.size - 1):
+        sign = math.copysign(1.0, excess[i])
+        before, here, after = (sign * value for value in excess[i - 1 : i + 2].tolist())
+        if here < min(before, after, before + after - 2 * here):
+            low, high = levels[i - 1], levels[i + 1]
+            turn = minimize_scalar(
+                lambda level, sign=sign: sign * closure.excess(level),
+                bounds=(low, high),
+                options={"xatol": 1e-9 * high},
+            )
+            brackets += [(low, turn.x), (turn.x, high)] if turn.fun < 0 else []
+    return brackets

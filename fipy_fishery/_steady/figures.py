@@ -1,0 +1,76 @@
+"""The numbers that describe a steady state, by their names in results."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from .._laws.laws import Laws
+from .._laws.management import Management
+from .._laws.tally import OBJECTIVES
+from .._types import Array
+from .states import SteadyState, SteadyStates
+
+RULE_FIGURES = ("yield_rate", "yield_per_recruit", "revenue_rate", "profit_rate", "spr")
+
+
+def _yield_per_recruit(steady: SteadyState) -> float:
+    """With no recruits left, that of one in empty water."""
+    lives, recruits = steady.lives, steady.state.wild + steady.closure.stocking
+    if recruits:
+        return steady.yearly.weight / recruits
+    return float(lives.population.wild_share @ (lives.years(0.0) * lives.catch.weight).sum(1))
+
+
+_FIGURES: dict[str, Callable[[SteadyState], float]] = {
+    "crowding": lambda steady: steady.state.crowding,
+    "population": lambda steady: steady.fish.sum(),
+    "biomass": lambda steady: (
+        steady.fish * steady.lives.laws.weight.at(steady.lives.lengths)
+    ).sum(),
+    "spawning_output": lambda steady: steady.state.spawning,
+    "wild_recruits": lambda steady: steady.state.wild,
+    "stocking_rate": lambda steady: steady.closure.stocking,
+    "landing_rate": lambda steady: steady.yearly.landed,
+    "yield_rate": lambda steady: steady.yearly.weight,
+    "revenue_rate": lambda steady: steady.yearly.revenue,
+    "profit_rate": lambda steady: steady.yearly.worth(OBJECTIVES["profit"]),
+    "dead_release_rate": lambda steady: steady.yearly.dead_releases,
+    "yield_per_recruit": _yield_per_recruit,
+    "replacement_index": lambda steady: steady.replacement(fished=False),
+    "replacement_fished": lambda steady: steady.replacement(),
+}
+
+
+def steady_figures(
+    states: SteadyStates, steady: SteadyState, names: Iterable[str] = (*_FIGURES, "spr")
+) -> dict[str, float]:
+    return {n: float(states.spr(steady) if n == "spr" else _FIGURES[n](steady)) for n in names}
+
+
+def persistence_figures(steady: SteadyState) -> dict[str, float]:
+    slope = steady.lives.laws.recruitment.slope
+    if not slope:
+        return {}
+    return {
+        "persistence": slope * steady.closure.replacement(0.0),
+        "persistence_unharvested": slope * steady.closure.replacement(0.0, fished=False),
+        "collapsed": steady.state.crowding == 0,
+    }
+
+
+def steady_table(
+    states: SteadyStates, rules: Iterable[Management], names: Sequence[str]
+) -> dict[str, Array]:
+    rows = [steady_figures(states, states.under(rule), names) for rule in rules]
+    return {name: np.array([row[name] for row in rows]) for name in names}
+
+
+def density_at(steady: SteadyState, lengths: Array) -> Array:
+    population = steady.lives.population
+    pace = population.laws.pace(steady.state.crowding, lengths, population.l_inf[:, None])
+    return (steady.flux_at(lengths) / (population.growth().speed(lengths) * pace)).sum(0)
+
+
+def profile_lengths(laws: Laws, points: int) -> Array:
+    """Even in length. Density can be unbounded at l_inf, so a default maximum is left out."""
+    return np.linspace(laws.entry, laws.maximum, points, bool(laws.case.sizes.maximum))

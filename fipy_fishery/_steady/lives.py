@@ -1,0 +1,136 @@
+"""A recruit's life in each group under one constant rule, on Gauss panels in growth age."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from .._laws.bins import running_total
+from .._laws.management import Management
+from .._laws.population import Population
+from .._laws.tally import Encounters, Tally, catch_of, encounters
+from .._types import Array, Values
+
+NODES = 8  # in each panel
+_POINTS, _WEIGHTS = legendre.leggauss(NODES)
+# Row j: the integral from -1 to each node of the polynomial that is 1 at node j only.
+_PARTIAL = legendre.legval(
+    _POINTS, legendre.legint(np.linalg.inv(legendre.legvander(_POINTS, NODES - 1)), lbnd=-1)
+)
+
+
+class Lives:
+    """Arrays are by group and node. Crowding may be an array of levels along a further first axis.
+
+    `shortest` is the least growth age over which survival can fall by a factor e.
+    """
+
+    def __init__(
+        self,
+        population: Population,
+        management: Management,
+        shortest: float,
+        extra_edges: Array | None = None,
+    ) -> None:
+        self.population, self.management, self.laws = population, management, population.laws
+        self.shortest = shortest
+        self.edges = _panel_edges(population, management, shortest, extra_edges)
+        self._half = (self.edges[:, 1:, None] - self.edges[:, :-1, None]) / 2
+        self.ages = (self.edges[:, :-1, None] + self._half * (1 + _POINTS)).reshape(
+            population.size, -1
+        )
+        self.weights = (self._half * _WEIGHTS).reshape(self.ages.shape)
+        self.lengths = population.growth().length(self.ages)
+        self.mortality = self.laws.mortality.at(self.lengths)
+        self._hazards: dict[bool, Array] = {}
+
+    def with_edges(self, ages: Array) -> "Lives":
+        """The same lives, with panel edges at these growth ages too."""
+        return Lives(self.population, self.management, self.shortest, ages)
+
+    @cached_property
+    def catch(self) -> Tally:
+        met = encounters(self.laws, self.lengths)
+        is_legal = self.management.is_legal(self.lengths)
+        legal = Encounters(*(values * is_legal for values in met))
+        return catch_of(self.laws, self.lengths, met, legal, self.management.effort)
+
+    @cached_property
+    def crowding(self) -> Array:
+        return self.laws.crowding.at(self.lengths)
+
+    @cached_property
+    def fertility(self) -> Array:
+        return self.laws.fertility.at(self.lengths)
+
+    def pace(self, crowding: Values) -> Values:
+        return self.laws.pace(crowding, self.lengths, self.population.l_inf[:, None])
+
+    def pace_slope(self, crowding: float) -> Values:
+        return self.laws.pace_slope(crowding, self.lengths, self.population.l_inf[:, None])
+
+    def deaths(self, crowding: Values, fished: bool = True) -> Array:
+        return self._uncrowded_deaths(fished) + self.laws.added_deaths(crowding, self.lengths)
+
+    def _uncrowded_deaths(self, fished: bool) -> Array:
+        return (
+            self.mortality + self.catch.killed
+            if fished and self.management.effort
+            else self.mortality
+        )
+
+    def by_panel(self, values: Array) -> Array:
+        return values.reshape(*values.shape[:-1], -1, NODES)
+
+    def accumulate(self, rate: Array) -> Array:
+        """The integral of a rate over growth age, from entry to every node."""
+        scaled = self.by_panel(rate) * self._half
+        panels = scaled @ _WEIGHTS
+        return ((panels.cumsum(-1) - panels)[..., None] + scaled @ _PARTIAL).reshape(rate.shape)
+
+    def years(self, crowding: Values, fished: bool = True) -> Array:
+        """That a recruit can expect to spend at each node."""
+        slowness, added = 1 / self.pace(crowding), self.laws.added_deaths(crowding, self.lengths)
+        if np.shape(slowness)[-1:] in ((), (1,)) and np.shape(added)[-1:] in ((), (1,)):
+            if fished not in self._hazards:  # crowding acts on all lengths alike
+                self._hazards[fished] = self.accumulate(self._uncrowded_deaths(fished))
+            hazard = (self._hazards[fished] + added * self.ages) * slowness
+        else:
+            hazard = self.accumulate(self.deaths(crowding, fished) * slowness)
+        return np.exp(-np.maximum(hazard, 0.0)) * (self.weights * slowness)
+
+    def up_to(self, values: Array, ages: Array) -> Array:
+        """The sum of values at the nodes before each of these panel edges, by group."""
+        totals = running_total(self.by_panel(values).sum(-1))
+        return np.array([np.interp(*row) for row in zip(ages, self.edges, totals, strict=True)])
+
+    def survival(self, crowding: float, ages: Array) -> Array:
+        """To each of these panel edges."""
+        return np.exp(-self.up_to(self.deaths(crowding) * self.weights / self.pace(crowding), ages))
+
+
+def _panel_edges(
+    population: Population, management: Management, shortest: float, extra: Array | None
+) -> Array:
+    """Panels double in width after every jump in mortality, which resolves any decay."""
+    laws, span = population.laws, population.span
+    longest = float(span.max())
+    doublings = min(max(math.ceil(math.log2(longest / shortest)), 3), 60)
+    offsets = np.array([0.0] + [longest * 0.5**i for i in range(1, doublings + 1)])
+    jumps = list({laws.entry, *management.limits(), *laws.deadlier_lengths})
+    ages = population.age(np.append(jumps, laws.breaks))
+    graded = (ages[:, : len(jumps), None] + offsets).reshape(population.size, -1)
+    parts = [graded, ages, span * _even_shares(population, longest)]
+    if extra is not None:
+        parts.append(np.broadcast_to(extra, (population.size, extra.shape[-1])))
+    edges = np.sort(np.minimum(np.concatenate(parts, 1), span))
+    return edges[:, np.append(True, (edges[:, 1:] > edges[:, :-1]).any(0))]
+
+
+def _even_shares(population: Population, span: float) -> Array:
+    """Of the span: even panels, finer towards length 0, where powers of length are not smooth."""
+    laws = population.laws
+    panels = int(laws.case.growth.k * span) + 2 if laws.is_built_in else 400
+    halvings = min(math.log2(laws.maximum / max(laws.entry, 1e-30)), 20)
+    return np.append(np.arange(panels + 1), 0.5 ** np.arange(1.0, halvings)) / panels
