@@ -14,7 +14,7 @@ from postprocess.output import finish_axes, new_figure, write_figure
 from .baselines import PlainCod
 from .measure import rounded, show, timed
 
-THRESHOLD, CONVERGED = 66.45, 1958895.0
+THRESHOLD, CONVERGED, BASELINE_CELLS = 66.45, 1958895.0, 400
 
 
 def _engine(engine: str, scheme: str, cells: int) -> Callable[[], float]:
@@ -25,13 +25,14 @@ def _engine(engine: str, scheme: str, cells: int) -> Callable[[], float]:
 
 
 METHODS = {
-    "NumPy, paper's scheme": (lambda n: PlainCod(n, THRESHOLD).euler, (100, 400, 1600)),
+    "NumPy, paper's scheme": (lambda n: PlainCod(n, THRESHOLD).euler, (100, BASELINE_CELLS, 1600)),
     "solve_ivp, method of lines": (
         lambda n: PlainCod(n, THRESHOLD).method_of_lines,
         (100, 400, 1600),
     ),
     "FiPy, upwind": (partial(_engine, "fipy", "upwind"), (25, 50, 100)),
     "FiPy, limited": (partial(_engine, "fipy", "limited"), (50, 100, 200)),
+    "FiPy, implicit": (partial(_engine, "fipy", "implicit"), (100, 200, 400)),
     "compiled, upwind": (partial(_engine, "compiled", "upwind"), (100, 400, 1600)),
     "compiled, limited": (partial(_engine, "compiled", "limited"), (50, 200, 800)),
 }
@@ -40,20 +41,22 @@ METHODS = {
 def _methods(folder: Path, baseline: float) -> None:
     figure, (ax,) = new_figure()
     rows = []
-    colours = ("#555555", "#CC79A7", "#E69F00", "#D55E00", "#56B4E9", "#0072B2")
+    colours = ("#555555", "#CC79A7", "#E69F00", "#D55E00", "#009E73", "#56B4E9", "#0072B2")
     for (name, (make, meshes)), colour, marker in zip(
-        METHODS.items(), colours, "x+sosd", strict=True
+        METHODS.items(), colours, "x+so^sd", strict=True
     ):
         runs = [timed(make(cells), 0.5) for cells in meshes]
         times, errors = [run[0] for run in runs], [abs(run[1] / CONVERGED - 1) for run in runs]
         ax.loglog(times, errors, color=colour, marker=marker, label=name)
+        if name.startswith("NumPy"):
+            times[meshes.index(BASELINE_CELLS)] = baseline
         rows += [
             {
                 "Method": name,
                 "Cells": n,
                 "Error of J_T": f"{e:.1e}",
                 "ms": rounded(1e3 * t),
-                "Times faster than baseline": rounded(baseline / t),
+                "In baseline runs": rounded(t / baseline, 2),
             }
             for n, t, e in zip(meshes, times, errors, strict=True)
         ]
@@ -93,6 +96,6 @@ def main(folder: Path) -> None:
     for scheme in ("limited", "upwind"):  # loads the kernel and FiPy
         for engine in ("compiled", "fipy"):
             _engine(engine, scheme, 4)()
-    baseline = timed(PlainCod(400, THRESHOLD).euler, 2.0)[0]
+    baseline = timed(PlainCod(BASELINE_CELLS, THRESHOLD).euler, 2.0)[0]
     _methods(folder, baseline)
     _scans(folder, baseline)

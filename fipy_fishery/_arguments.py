@@ -15,6 +15,8 @@ def _scalar(value: Any) -> Any:
 
 def number(name: str, value: Any, low: float = 0.0, high: float = math.inf) -> float:
     """`value` as a finite float within [low, high]."""
+    if isinstance(value, float) and low <= value <= high < math.inf:  # spares long lists the rest
+        return float(value)
     value = _scalar(value)
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number; found {value!r}.")

@@ -64,7 +64,12 @@ def fill_page(page: Path, tables: Path) -> None:
     """Replace whatever stands between <!-- table NAME --> and <!-- end -->."""
 
     def table(found: re.Match[str]) -> str:
-        return f"<!-- table {found[1]} -->\n{(tables / f'{found[1]}.md').read_text()}<!-- end -->"
+        made = tables / f"{found[1]}.md"
+        return (
+            f"<!-- table {found[1]} -->\n{made.read_text()}<!-- end -->"
+            if made.exists()
+            else found[0]
+        )
 
     text = re.sub(
         r"<!-- table (\w+) -->.*?<!-- end -->", table, page.read_text("utf-8"), flags=re.DOTALL

@@ -30,7 +30,7 @@ def simulate(
         Path | None, Option(metavar="RESULT.nc", help="Replay the rule that `control` saved.")
     ] = None,
     engine: o.Engine = "fipy",
-    scheme: o.Scheme = "limited",
+    scheme: o.Scheme = None,
     cells: o.Cells = None,
     settings: o.Settings = None,
     as_json: o.Json = False,
@@ -64,6 +64,7 @@ def optimize(
     objective: o.Objective = None,
     infinite: o.Infinite = False,
     engine: o.Engine = "fipy",
+    scheme: o.Scheme = None,
     cells: o.Cells = None,
     settings: o.Settings = None,
     as_json: o.Json = False,
@@ -76,7 +77,7 @@ def optimize(
         "min_replacement": min_replacement,
         "objective": objective,
     }
-    given |= {"infinite": infinite or None, "engine": engine, "cells": cells}
+    given |= {"infinite": infinite or None, "engine": engine, "scheme": scheme, "cells": cells}
     if chosen == {"threshold": None}:
         deliver(lambda: ff.optimize_threshold(stock, **given), as_json, out)
     else:
@@ -167,8 +168,8 @@ def convergence(
     courants: Annotated[
         str | None, Option(metavar="C1,C2,...", help="Refine the time step instead.")
     ] = None,
-    scheme: o.Scheme = "limited",
-    engine: o.Engine = "compiled",
+    scheme: Annotated[str, Option(help="limited, implicit or upwind.")] = "limited",
+    engine: Annotated[str | None, Option(help="fipy or compiled; by default the faster.")] = None,
     settings: o.Settings = None,
     as_json: o.Json = False,
     out: o.Out = None,

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
+from .._numerics import Point
 from .._problem.accuracy import PROMISED
 from .._problem.problem import Problem
 from .._results.dataset import Findings
-from .._search.peaks import Peak, near_best
+from .._search.peaks import near_best
 from .._search.thresholds import corners, open_rule
 from .._types import Array
 
@@ -24,7 +25,7 @@ def robust_findings(
     values, spr, best = (solved[name][valid] for name in ("objective", "spr", "best"))
     mean, bends = values.mean(0), corners(problem, open_rule(problem))
     robust, expected = (float(found[0]) for found in _peaks(thresholds, mean[None], bends))
-    low, high = near_best(thresholds, mean, Peak(robust, expected))
+    low, high = near_best(thresholds, mean, Point(robust, expected))
     findings = Findings(
         {
             "robust_threshold": robust,

@@ -1,10 +1,10 @@
 """What is reported for a rule that a search has chosen."""
 
-from dataclasses import replace
-
 from .._laws.management import Management
+from .._laws.tally import OBJECTIVES
+from .._problem.accuracy import assess
 from .._problem.problem import Problem
-from .._problem.record import Solving, run_of_record
+from .._problem.record import Record, Solving, run_of_record
 from .._results.dataset import Findings
 from .._search.goal import Constraints, Goal
 from .._search.long_run import long_run
@@ -20,7 +20,7 @@ def advice_findings(
 ) -> Findings:
     """The run of record, the steady state, the stationary adjoint and today's rule."""
     problem = goal.problem
-    record = run_of_record(problem, rule, replace(solving, cells=goal.mesh.cells))
+    record = run_of_record(problem, rule, solving, goal.mesh.cells)
     run, steady = run_findings(problem, record), problem.steady.under(rule, thorough=True)
     settled, cells = steady_findings(problem, steady), record.ledger.on_mesh.cells
     # The plain names go to the steady figures, which are scalars.
@@ -30,7 +30,7 @@ def advice_findings(
         run.values[f"{name}_density"] = "length", cells.density(state.fish_in(cells))
     run.settings |= constraints.given()
     run.warnings += cost_warnings(problem, run.values["profit"])
-    return run | settled | _stationary(problem, rule, constraints) | _worth(goal, rule)
+    return run | settled | _stationary(problem, rule, constraints) | _worth(goal, record)
 
 
 def _stationary(problem: Problem, rule: Management, constraints: Constraints) -> Findings:
@@ -40,23 +40,46 @@ def _stationary(problem: Problem, rule: Management, constraints: Constraints) ->
     return findings | crossing_findings(problem, rule)
 
 
-def _worth(goal: Goal, rule: Management) -> Findings:
-    value = goal.values([rule]).item()
-    return Findings({"objective": value}) | against_today(goal, value)
+def _worth(goal: Goal, record: Record) -> Findings:
+    problem, rule = goal.problem, record.ledger.management
+    searched = value = goal.values([rule]).item()
+    if not problem.case.economics.infinite:
+        value = record.ledger.totals.worth(problem.objective)
+    findings = Findings({"objective": value}) | against_today(goal, value, searched)
+    return (
+        findings | _agreement(goal, record)
+        if record.engine == "fipy" and problem.has_kernel
+        else findings
+    )
 
 
-def against_today(goal: Goal, value: float) -> Findings:
+def _agreement(goal: Goal, record: Record) -> Findings:
+    """Of the run of record with the kernel, on the mesh of the search."""
+    problem, revenue = goal.problem, OBJECTIVES["revenue"]
+    kernel = assess(problem, problem.mesh(goal.mesh.cells), record.ledger.management)
+    difference = record.ledger.totals.revenue - kernel.totals.revenue
+    findings = Findings({"kernel_difference": difference})
+    if abs(difference) > (allowed := kernel.error_of(revenue) + record.accuracy.error_of(revenue)):
+        findings.warnings.append(
+            f"FiPy and the compiled search differ by {abs(difference):.2g} in revenue, more than "
+            f"their errors allow ({allowed:.2g}). Trust neither to less than that difference."
+        )
+    return findings
+
+
+def against_today(goal: Goal, value: float, on_goals_mesh: float) -> Findings:
+    """The gain is taken on one mesh, where the errors of the two rules largely cancel."""
     problem, today = goal.problem, goal.problem.today
     if today.threshold is None:
         return Findings()
-    value_today = goal.values([today]).item()
+    gain = on_goals_mesh - goal.values([today]).item()
     figures = steady_figures(
         problem.steady, problem.steady.under(today), ("spr", "yield_rate", "revenue_rate")
     )
     findings = Findings(
         {
-            "objective_today": value_today,
-            "gain_over_today": value - value_today,
+            "objective_today": value - gain,
+            "gain_over_today": gain,
             "today_threshold": today.threshold,
         }
         | {f"today_{name}": figure for name, figure in figures.items()}

@@ -44,6 +44,7 @@ def run_findings(problem: Problem, record: Record) -> Findings:
         del findings.values["threshold"]
         findings |= _schedule(problem, ledger.on_mesh, management)
     findings.values |= _series(ledger) | ledger.fish_accounts()
+    findings.settings["fallback"] = record.fallback
     findings.notes += plan_notes(problem)
     findings.warnings += case_warnings(problem, management)
     return findings | _earnings(problem, record) | tail_findings(problem, ledger)

@@ -24,7 +24,7 @@ class Law:
 
 
 def constant(value: float) -> Law:
-    return Law(lambda length: np.full(np.shape(length), value))
+    return Law(lambda length: 0.0 * length + value)
 
 
 def power(coefficient: float, exponent: float, reference: float = 1.0) -> Law:

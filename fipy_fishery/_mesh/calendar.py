@@ -28,6 +28,13 @@ class Calendar(NamedTuple):
     def discount(self) -> Array:
         return (self.early_discount + self.late_discount) / 2
 
+    @property
+    def first_calm_step(self) -> int:
+        """From which all steps are alike."""
+        settings = np.array([self.dt, self.stocked, self.recruitment_multiplier])
+        differs = np.abs(settings - settings[:, -1:]) > 1e-9 * settings[:, -1:]
+        return int(np.flatnonzero(differs.any(0)).max(initial=-1)) + 1
+
 
 def stretches(dates: Array, horizon: float) -> Array:
     """Edges from 0 to the horizon, between which nothing that people do changes."""

@@ -8,7 +8,7 @@ A position counts faces, so 4.5 is the centre of cell 3.
 """
 
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -50,19 +50,41 @@ class Length:
         return growth.speed(self.length(growth, coordinate))
 
 
+class _Pins(NamedTuple):
+    position: Values
+    even: Values  # the position on the even mesh that it is moved to
+
+
+def _pins(wanted: Array, ends: Indices) -> _Pins:
+    """End cells stay, and a centre moves only once."""
+    wanted = wanted[np.abs(wanted[..., None] - ends).min(-1) > 1]
+    position, first = np.unique(np.append(ends, np.floor(wanted) + 0.5), return_index=True)
+    return _Pins(position, np.append(ends, wanted)[first])
+
+
 class Cells:
     """A group that grows as the case says has `usual` cells, and others have cells as wide.
 
-    Each cell is then cut into `refinement` parts, so that refined meshes are exactly alike.
+    Each cell is then cut into `refinement` parts, so that refined meshes are exactly alike. The
+    nearest centre is moved onto each length in `pinned`, and the cells between stay even.
     """
 
-    def __init__(self, population: Population, axis: Axis, usual: int, refinement: int) -> None:
+    def __init__(
+        self,
+        population: Population,
+        axis: Axis,
+        usual: int,
+        refinement: int,
+        pinned: tuple[float, ...] = (),
+    ) -> None:
         self.population, self._axis, laws = population, axis, population.laws
-        spans = axis.coordinate(population.growth(np.s_[:]), population.maximum)
+        self._growth = population.growth(np.s_[:])
+        spans = axis.coordinate(self._growth, population.maximum)
         shares = spans / axis.coordinate(laws.usual_growth, laws.maximum)
         counts = np.maximum((usual * shares + 1e-6).astype(int), 2) * refinement
         self._spacing, groups = spans / counts, np.arange(counts.size)
         self.first_cell: Indices = np.append(0, counts.cumsum())  # by group, and then the total
+        self.last_cell = self.first_cell[1:] - 1
         self.group, self.face_group = groups.repeat(counts), groups.repeat(counts + 1)
         self.size = self.group.size
         self.entry_face, self.exit_face = (
@@ -70,21 +92,32 @@ class Cells:
             self.first_cell[1:] + groups,
         )
         self.left_face = np.arange(self.size) + self.group
-        faces = np.arange(self.face_group.size)
+        self._pins: _Pins | None = None
+        if pinned:
+            self._pins = _pins(
+                self.position(np.array(pinned)), np.append(self.entry_face, self.exit_face)
+            )
         self.centres = self.length_at(self.left_face + 0.5, self.group)
-        self.faces = self.length_at(faces, self.face_group)
+        self.faces = self.length_at(np.arange(self.face_group.size), self.face_group)
         self.faces[self.entry_face], self.faces[self.exit_face] = (
             population.entry,
             population.maximum,
         )
-        along = self._coordinate(faces, self.face_group)
-        # Cells a year at each face, without crowding.
-        self.speed = (
-            axis.speed(population.growth(self.face_group), along) / self._spacing[self.face_group]
+
+    @cached_property
+    def speed(self) -> Array:
+        """Cells a year at each face, without crowding."""
+        faces, group = np.arange(self.faces.size), self.face_group
+        speed = self._axis.speed(self.population.growth(group), self._coordinate(faces, group))
+        return speed / (
+            self._spacing[group] * (np.gradient(self._unpinned(faces)) if self._pins else 1.0)
         )
 
+    def _unpinned(self, position: Values) -> Values:
+        return np.interp(position, self._pins.position, self._pins.even) if self._pins else position
+
     def _coordinate(self, position: Values, group: Indices) -> Array:
-        return (position - self.entry_face[group]) * self._spacing[group]
+        return (self._unpinned(position) - self.entry_face[group]) * self._spacing[group]
 
     def length_at(self, position: Values, group: Indices) -> Array:
         return self._axis.length(self.population.growth(group), self._coordinate(position, group))
@@ -93,8 +126,9 @@ class Cells:
         """By length and group. Lengths outside a group's range count as its ends."""
         population = self.population
         inside = np.minimum(np.maximum(lengths[..., None], population.entry), population.maximum)
-        along = self._axis.coordinate(population.growth(np.s_[:]), inside) / self._spacing
-        return np.minimum(self.entry_face + np.maximum(along, 0.0), self.exit_face)
+        along = self._axis.coordinate(self._growth, inside) / self._spacing
+        even = np.minimum(self.entry_face + np.maximum(along, 0.0), self.exit_face)
+        return np.interp(even, self._pins.even, self._pins.position) if self._pins else even
 
     def of(self, group: int) -> slice:
         return slice(self.first_cell[group], self.first_cell[group + 1])
@@ -115,6 +149,12 @@ class Cells:
 
     def at_centres(self, at_faces: Array) -> Array:
         return (at_faces[self.left_face] + at_faces[self.left_face + 1]) / 2
+
+    def rise_across(self, at_left_faces: Array) -> Array:
+        """Of a value that is zero at each group's maximum length."""
+        at_right_faces = np.append(at_left_faces[1:], 0.0)
+        at_right_faces[self.last_cell] = 0.0
+        return at_right_faces - at_left_faces
 
     @cached_property
     def widths(self) -> Array:

@@ -28,7 +28,9 @@ class CellGear:
             legal += self._met.above(resume) - self._met.above(stop)
         if np.isfinite(high).any():
             legal -= self._met.above(high)
-        return self._catch(np.maximum(legal, 0.0), np.array([[rule.effort] for rule in rules]))
+        return self._catch(
+            np.maximum(legal, 0.0, out=legal), np.array([[rule.effort] for rule in rules])
+        )
 
     def bands(self, cuts: Sequence[float] = ()) -> Array:
         """The edges of the length classes, cut at every price grade and at these lengths."""

@@ -82,15 +82,17 @@ class Hats:
 
     def above(self, lengths: Array) -> Array:
         cells, edges, position = self._cells, self._edges, self._cells.position(lengths)
-        following = np.minimum(np.searchsorted(edges, position, "right"), edges.size - 1)
+        following = np.minimum(edges.searchsorted(position, "right"), edges.size - 1)
         face, *parts = self._pieces(position, edges[following])
-        last = np.maximum(np.searchsorted(edges, self._stretch_end[face]), following)
+        last = np.maximum(edges.searchsorted(self._stretch_end[face]), following)
         left, right = (
             part + running[:, last] - running[:, following]
             for part, running in zip(parts, self._running, strict=True)
         )
         row, beyond = np.arange(lengths.size)[:, None], self._right_cell[face]
-        values = self.whole[:, None] * (np.arange(cells.size) > beyond[:, cells.group])
+        values = self.whole[:, None] * (
+            np.arange(cells.size) > (beyond if beyond.shape[1] == 1 else beyond[:, cells.group])
+        )
         values[:, row, beyond] += right + self._from_next[:, face]
         values[:, row, self._left_cell[face]] += left
         return values

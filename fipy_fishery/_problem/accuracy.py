@@ -1,6 +1,7 @@
 """How good a mesh is, by refinement, and the choice of a mesh that is good enough."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ PROMISED = 3e-4  # relative error of the revenue at default settings
 _AIMS = np.array(
     Tally(*[math.inf] * len(Tally._fields))._replace(revenue=2e-4, weight=2e-4, crowding=1e-3)
 )
+_SETTLED = 3e-6
 _SLACK = 1.5  # from the aim to the promise
 _MOST_WORK = 4e7  # cells x steps of a default mesh
 _MOST_STEPS = {"fipy": 30_000, "compiled": 300_000}
@@ -32,6 +34,7 @@ class Accuracy:
     mesh: Mesh
     totals: Tally
     limit: Limit
+    strays: bool = False  # the stock's course is off, whatever its totals are
 
     def error_of(self, objective: Tally) -> float:
         off = Tally(*(self.totals - self.limit.value)).worth(objective)
@@ -52,14 +55,15 @@ class Accuracy:
 
     @property
     def is_as_promised(self) -> bool:
-        return self.excess <= _SLACK
+        return self.excess <= _SLACK and not self.strays
 
     def warnings(self) -> list[str]:
-        cure = "more cells" if self.mesh.scheme.order > 1 else "the limited scheme or more cells"
+        strays = ", and more in some years" if self.strays else ""
+        cure = "more cells" if self.mesh.scheme is LIMITED else "the limited scheme or more cells"
         return [
             f"The usual accuracy, {PROMISED:.2%}, was not reached: on {self.mesh.cells} cells the "
             f"error is about {self.relative.revenue:.2%} of revenue and "
-            f"{self.relative.crowding:.2%} of crowding. Use {cure}."
+            f"{self.relative.crowding:.2%} of crowding{strays}. Use {cure}."
         ] * (not self.is_as_promised)
 
 
@@ -90,7 +94,7 @@ def _totals(problem: Problem, mesh: Mesh, management: Management) -> Array:
     if not problem.has_kernel:
         return np.array(problem.run(mesh, management, "fipy").totals)
     with listening(None):
-        return np.ravel(totals_of(problem, mesh, [management]))
+        return np.ravel(totals_of(problem, mesh, [management], within=_SETTLED))
 
 
 def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit | None:
@@ -104,9 +108,13 @@ def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit
     while True:
         parts.append(2 * parts[-1])
         values.append(_totals(problem, coarsest._replace(refinement=parts[-1]), management))
-        limit = limit_of(values, parts, LIMITED.order)
+        limit = limit_of(values, [cells * n for n in parts], LIMITED.order)
         margin = Accuracy(mesh, Tally(*limit.value), limit).excess
-        if margin < 0.3 or 2 * parts[-1] * cells > most:
+        if (
+            margin < 0.5
+            or parts[-1] >= (8 if management.varies else 64)
+            or 2 * parts[-1] * cells > most
+        ):
             return limit
 
 
@@ -130,23 +138,35 @@ def assess(
 
 
 def choose_mesh(
-    problem: Problem, management: Management, engine: str, courant: float | None = None
+    problem: Problem,
+    management: Management,
+    engine: str,
+    courant: float | None = None,
+    solve: Callable[[Mesh], Tally] | None = None,
 ) -> Accuracy:
-    """Refine the limited scheme's mesh until it meets the aim, or is the finest by default."""
-    most = most_cells(problem, engine)
-    cells = min(2 * (first_cells(problem, management.effort) // 2), most)
-    mesh = problem.mesh(cells, LIMITED, courant, management.effort)
-    limit = _kernel_limit(problem, mesh, management)
+    """Refine the limited scheme's mesh until it meets the aim, or is the finest by default.
+
+    `solve` is for a caller who will want the last mesh's run anyway.
+    """
+    most, cells = most_cells(problem, engine), first_cells(problem, management.effort)
+    mesh = problem.mesh(min(cells, most), LIMITED, courant, management.effort)
+    if limit := _kernel_limit(problem, mesh, management):
+        needed = limit.cells * _finer_by(Accuracy(mesh, Tally(*limit.finest), limit))
+        mesh = mesh._replace(cells=min(max(4 * math.ceil(needed / 4), cells), most))
     while True:
-        totals = Tally(*_totals(problem, mesh, management))
+        totals = solve(mesh) if solve else Tally(*_totals(problem, mesh, management))
         accuracy = Accuracy(
             mesh, totals, limit or _coarser_limit(problem, mesh, management, totals)
         )
         if accuracy.excess <= 1 or mesh.cells >= most:
             return accuracy
-        room = np.maximum(_AIMS - accuracy.shares(accuracy.limit.margin) * bool(limit), 0.3 * _AIMS)
-        over = (
-            accuracy.shares(np.abs(totals - accuracy.limit.value)) if limit else accuracy.relative
-        )
-        finer = np.clip(1.03 * math.sqrt((over / room).max()), 1.1, 4)
-        mesh = mesh._replace(cells=min(math.ceil(mesh.cells * finer), most))
+        finer = _finer_by(accuracy) if limit else 1.03 * math.sqrt(accuracy.excess)
+        mesh = mesh._replace(cells=min(math.ceil(mesh.cells * np.clip(finer, 1.1, 4)), most))
+
+
+def _finer_by(accuracy: Accuracy) -> float:
+    """How many times the cells would just meet the aim, beside the margin of the limit."""
+    room = np.maximum(_AIMS - accuracy.shares(accuracy.limit.margin), 0.3 * _AIMS)
+    return 1.03 * math.sqrt(
+        (accuracy.shares(np.abs(accuracy.totals - accuracy.limit.value)) / room).max()
+    )

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._case.load import CaseSource, load_case
 from .._case.schema import Case
-from .._errors import ConvergenceError, InputError, check_choice
+from .._errors import ConvergenceError, InputError
 from .._laws.laws import Laws
 from .._laws.management import Management, complete
 from .._laws.population import Population
@@ -19,7 +19,7 @@ from .._mesh.rates import cell_rates, fish_from_table
 from .._solvers.discretisation import Discretisation
 from .._solvers.ledger import Ledger
 from .._solvers.march import march
-from .._solvers.schemes import ENGINES, LIMITED, Extremes, Mesh, Scheme
+from .._solvers.schemes import LIMITED, Extremes, Mesh, Scheme
 from .._steady.states import SteadyState, SteadyStates
 from .._types import Array
 
@@ -36,8 +36,10 @@ class Problem:
         self.fastest_engine = "compiled" if self.has_kernel else "fipy"
         self._discretise = lru_cache(16)(self._make_discretisation)
 
-    def engine(self, asked: str | None) -> str:
-        check_choice("engine", engine := asked or self.fastest_engine, ENGINES)
+    def engine(self, asked: str | None, scheme: Scheme = LIMITED) -> str:
+        """The one asked for, if it can serve; by default the fastest that can."""
+        engine = asked or (self.fastest_engine if self.fastest_engine in scheme.forward else "fipy")
+        scheme.check_engine(engine)
         if engine == "compiled" and not self.has_kernel:
             raise InputError(
                 "The compiled engine cannot run a Python function for growth or mortality. "
@@ -81,11 +83,15 @@ class Problem:
         self, cells: int, scheme: Scheme = LIMITED, courant: float | None = None, rate: float = 0.0
     ) -> Mesh:
         rate = max(rate, self.case.harvest.max_rate)
-        return scheme.mesh(cells, self.case.economics.horizon, courant, rate)
+        return scheme.mesh(cells, self.case.economics.horizon, courant, rate, self.laws.span)
+
+    def layout(self, management: Management) -> tuple[Population, float | None]:
+        """Rules with the same layout can share a discretisation."""
+        return self.steady.population(management), management.stocking
 
     def discretise(self, mesh: Mesh, management: Management) -> Discretisation:
-        """Rules that need the same groups and the same steps get the same object."""
-        return self._discretise(mesh, self.steady.population(management), management.stocking)
+        pinned = management.limits() if mesh.scheme.pins_limits and not management.varies else ()
+        return self._discretise(mesh, pinned, *self.layout(management))
 
     def run(
         self, mesh: Mesh, management: Management, engine: str, times: Array | None = None
@@ -95,10 +101,10 @@ class Problem:
         return Ledger(on_mesh, management, march(on_mesh, management, engine), times)
 
     def _make_discretisation(
-        self, mesh: Mesh, population: Population, stocking: float | None
+        self, mesh: Mesh, pinned: tuple[float, ...], population: Population, stocking: float | None
     ) -> Discretisation:
         scheme, plan = mesh.scheme, self.laws.plan.replaced_by(stocking)
-        cells = Cells(population, scheme.axis, mesh.cells, mesh.refinement)
+        cells = Cells(population, scheme.axis, mesh.cells, mesh.refinement, pinned)
         steps = scheme.steps(mesh, plan.dates(mesh.horizon), self._extremes(mesh, cells))
         discounts = scheme.discounts(steps, self.case.economics.discount_rate)
         return Discretisation(
@@ -117,7 +123,7 @@ class Problem:
             paces = (laws.pace(level, cells.faces, np.nan) for level in np.linspace(0.0, most, 25))
             speed = max(float(np.max(cells.speed * pace)) for pace in paces)
         deaths = laws.mortality.at(cells.centres) + laws.added_deaths(most, cells.centres)
-        return Extremes(speed / mesh.refinement, float(deaths.max()) + mesh.rate)
+        return Extremes(speed / mesh.refinement, float(deaths.max()) + mesh.rate, laws.span)
 
     def _start(self, cells: Cells) -> Array:
         if self.case.initial.table:
@@ -132,4 +138,11 @@ def problem_for(
 ) -> Problem:
     """The options go into the case, so that the result carries them."""
     options = {"economics.objective": objective, "economics.infinite": infinite}
-    return Problem(load_case(case, {k: v for k, v in options.items() if v is not None}))
+    case = load_case(case, {k: v for k, v in options.items() if v is not None})
+    return Problem(case) if case._laws else _recent_problem(case, repr(case._remarks))
+
+
+@lru_cache(2)
+def _recent_problem(case: Case, remarks: str) -> Problem:
+    """A user who tries rule after rule on one case need not wait for its meshes again."""
+    return Problem(case)

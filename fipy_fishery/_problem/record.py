@@ -1,21 +1,24 @@
 """The run of record: the one that a result reports, with its error."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from .._arguments import count
-from .._errors import InputError
+from .._errors import InputError, SolverError
 from .._laws.management import Management
 from .._solvers.discretisation import Discretisation
 from .._solvers.ledger import Ledger
-from .._solvers.schemes import scheme_named
+from .._solvers.schemes import IMPLICIT, LIMITED, Mesh, scheme_named
 from .._types import Array
-from .accuracy import Accuracy, assess, choose_mesh
+from .accuracy import Accuracy, assess, choose_mesh, first_cells
+from .implicit import first_mesh, implicit_run, why_not_implicit
 from .problem import Problem
 
 STORED_TIMES = 241
 _MAX_STORED = 5e7
+_MOST_IMPLICIT_STEPS = 2000
 
 
 @dataclass(frozen=True)
@@ -23,15 +26,15 @@ class Solving:
     """How the caller wants a run solved. None leaves the choice to the error estimate."""
 
     engine: str
-    scheme: str = "limited"
+    scheme: str | None = None
     cells: int | None = None
     courant: float | None = None
     stored_times: int = STORED_TIMES
 
     def check(self, problem: Problem) -> None:
         """Refuse before any long work what would be refused after it."""
-        scheme = scheme_named(self.scheme)
-        scheme.check_engine(problem.engine(self.engine))
+        scheme = LIMITED if self.scheme is None else scheme_named(self.scheme)
+        problem.engine(self.engine, scheme)
         count("stored_times", self.stored_times, 2, 100_000)
         if self.cells is not None:
             mesh = problem.mesh(self.cells, scheme, self.courant)
@@ -43,23 +46,68 @@ class Record:
     ledger: Ledger
     accuracy: Accuracy
     engine: str
+    fallback: str | None = None  # why FiPy did not use the implicit scheme, its default
 
 
-def run_of_record(problem: Problem, management: Management, solving: Solving) -> Record:
-    scheme, known = scheme_named(solving.scheme), None
-    if cells := solving.cells or scheme.usual_cells:
-        mesh = problem.mesh(cells, scheme, solving.courant, management.effort)
-    else:
-        known = choose_mesh(problem, management, solving.engine, solving.courant)
-        mesh = known.mesh
-    times = even_times(problem.discretise(mesh, management), solving.stored_times)
-    ledger = problem.run(mesh, management, solving.engine, times)
-    accuracy = (
-        replace(known, totals=ledger.totals)
-        if known
-        else assess(problem, mesh, management, ledger.totals)
+def run_of_record(
+    problem: Problem, management: Management, solving: Solving, searched: int | None = None
+) -> Record:
+    """`searched` is the cells that a search has found the limited scheme to need."""
+    if solving.scheme == IMPLICIT.name:
+        return _implicit(problem, management, solving, _MOST_IMPLICIT_STEPS)
+    if solving.scheme or solving.engine != "fipy":
+        return _explicit(problem, management, solving, searched)
+    reason = (
+        "its mesh was given"
+        if solving.cells or solving.courant
+        else why_not_implicit(problem, management)
     )
-    return Record(ledger, accuracy, solving.engine)
+    if reason is None:
+        rival = problem.mesh(searched or 2 * first_cells(problem, management.effort))
+        try:
+            record = _implicit(
+                problem, management, solving, problem.discretise(rival, management).steps
+            )
+            if record.accuracy.is_as_promised:
+                return record
+            reason = "the implicit scheme would need more steps for the usual accuracy"
+        except SolverError:
+            reason = "the implicit scheme did not keep the density positive, or did not settle"
+    return replace(_explicit(problem, management, solving, searched), fallback=reason)
+
+
+def _implicit(
+    problem: Problem, management: Management, solving: Solving, most_steps: int
+) -> Record:
+    mesh = first_mesh(problem, management)
+    if solving.cells or solving.courant:
+        mesh, most_steps = (
+            problem.mesh(solving.cells or mesh.cells, IMPLICIT, solving.courant, management.effort),
+            0,
+        )
+    mesh = mesh._replace(busiest="always" if management.varies else "start")
+    times = even_times(problem.discretise(mesh, management), solving.stored_times)
+    return Record(*implicit_run(problem, management, mesh, times, most_steps), "fipy")
+
+
+def _explicit(
+    problem: Problem, management: Management, solving: Solving, searched: int | None
+) -> Record:
+    @lru_cache(1)
+    def run(mesh: Mesh) -> Ledger:
+        times = even_times(problem.discretise(mesh, management), solving.stored_times)
+        return problem.run(mesh, management, solving.engine, times)
+
+    scheme = scheme_named(solving.scheme or LIMITED.name)
+    if cells := solving.cells or scheme.usual_cells or searched:
+        mesh = problem.mesh(cells, scheme, solving.courant, management.effort)
+        return Record(
+            run(mesh), assess(problem, mesh, management, run(mesh).totals), solving.engine
+        )
+    solve = (lambda mesh: run(mesh).totals) if solving.engine == problem.fastest_engine else None
+    accuracy = choose_mesh(problem, management, solving.engine, solving.courant, solve)
+    ledger = run(accuracy.mesh)
+    return Record(ledger, replace(accuracy, totals=ledger.totals), solving.engine)
 
 
 def even_times(on_mesh: Discretisation, stored_times: int) -> Array:

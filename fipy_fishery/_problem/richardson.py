@@ -11,6 +11,8 @@ from .._types import Array, Values
 class Limit(NamedTuple):
     value: Array
     margin: Array  # within which it is known
+    finest: Array  # the values on the finest mesh, which has these cells
+    cells: int
 
 
 def extrapolate(coarse: Values, fine: Values, ratio: float = 2, order: int = 2) -> Values:
@@ -23,4 +25,6 @@ def limit_of(values: Sequence[Array], cells: Sequence[int], order: int) -> Limit
     rough, best = (
         extrapolate(values[i - 1], values[i], cells[i] / cells[i - 1], order) for i in (-2, -1)
     )
-    return Limit(best, np.abs(best - rough) + 0.3 * np.abs(best - values[-1]))
+    return Limit(
+        best, np.abs(best - rough) + 0.3 * np.abs(best - values[-1]), values[-1], cells[-1]
+    )

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import brentq
 
 from .._arguments import count, number
 from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._errors import InputError
 from .._laws.management import complete
+from .._numerics import root
 from .._problem.accuracy import first_cells
 from .._problem.problem import problem_for
 from .._problem.richardson import extrapolate
@@ -36,7 +36,7 @@ def convergence(
     extrapolates the last two at the scheme's own order.
     """
     problem, method = problem_for(case), scheme_named(scheme)
-    engine, full = problem.engine(engine), complete(problem.case, rule, threshold)
+    engine, full = problem.engine(engine, method), complete(problem.case, rule, threshold)
     if full.threshold is None:
         raise InputError(
             "Without a threshold nothing is earned. Give one, or set harvest.threshold."
@@ -78,7 +78,7 @@ def _levels(
     if courants is not None:
         if len(meshes) != 1:
             raise InputError("Vary the cells or the Courant number, not both.")
-        numbers = {number("courant", courant, 1e-3, 0.999) for courant in courants}
+        numbers = {number("courant", courant) for courant in courants}
         levels = [(meshes[0], courant) for courant in sorted(numbers, reverse=True)]
     if len(levels) < 3:
         raise InputError("An observed order needs at least three meshes or Courant numbers.")
@@ -99,4 +99,4 @@ def _order(sizes: Array, values: Array) -> float:
         coarse, fine = np.diff((sizes / sizes[0]) ** order)
         return first * fine - second * coarse
 
-    return brentq(misfit, 0.01, 12) if misfit(0.01) * misfit(12) < 0 else math.nan
+    return root(misfit, 0.01, 12) if misfit(0.01) * misfit(12) < 0 else math.nan

@@ -88,7 +88,7 @@ def optimal_control(
 def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) -> Findings:
     problem, on_mesh, best = control.problem, control.on_mesh, ascent.best
     record = run_of_record(
-        problem, control.management(best.shares), Solving(engine, cells=on_mesh.mesh.cells)
+        problem, control.management(best.shares), Solving(engine), on_mesh.mesh.cells
     )
     legs = march_back(on_mesh, best.legs, problem.objective, control.terminal, full, engine)
     times, classes = record.ledger.times, on_mesh.cells.class_edges
@@ -122,7 +122,7 @@ def _worth(
         findings.values["gain_over_constant"] = ascent.values[-1] - ascent.values[0]
         return findings
     findings.values["gain_over_constant"] = value - goal.values([constant]).item()
-    return findings | against_today(goal, value)
+    return findings | against_today(goal, value, value)
 
 
 def _after_horizon(control: ControlProblem, ascent: Ascent, settled: Management) -> float:

@@ -25,6 +25,7 @@ def optimize_rule(
     infinite: bool | None = None,
     rule: Rule | None = None,
     engine: str = "fipy",
+    scheme: str | None = None,
     cells: int | None = None,
 ) -> xr.Dataset:
     """Choose any of "threshold", "upper", "rate" and "stocking" together.
@@ -37,7 +38,7 @@ def optimize_rule(
         problem_for(case, objective, infinite),
         Constraints(min_spr, min_replacement),
     )
-    space, solving = space_of(problem, choose, rule), Solving(engine, cells=cells)
+    space, solving = space_of(problem, choose, rule), Solving(engine, scheme, cells)
     solving.check(problem)
     point, goal = search_rule(problem, space, constraints, engine, cells)
     chosen = space.rule(point)

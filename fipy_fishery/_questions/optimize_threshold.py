@@ -23,18 +23,20 @@ def optimize_threshold(
     infinite: bool | None = None,
     rule: Rule | None = None,
     engine: str = "fipy",
+    scheme: str | None = None,
     cells: int | None = None,
 ) -> xr.Dataset:
     """The constant threshold that maximises the objective, with its run and its steady state.
 
-    The search runs on the compiled engine, and `engine` solves the run that is reported.
+    The search runs on the compiled engine, and `engine` and `scheme` solve the run that is
+    reported, as in `simulate`. On FiPy, `kernel_difference` says how closely the two agree.
     `min_spr` and `min_replacement` bound the steady `spr` and `replacement_index`; if no
     threshold meets them, `InfeasibleError` is raised. `objective` and `infinite` replace the
     case's own. `rule` fixes the rest of the rule.
     """
     problem = problem_for(case, objective, infinite)
     constraints, base = Constraints(min_spr, min_replacement), open_rule(problem, rule)
-    solving = Solving(engine, cells=cells)
+    solving = Solving(engine, scheme, cells)
     solving.check(problem)
     search = search_threshold(problem, base, constraints, engine, cells)
     findings = search_findings(problem, search, constraints)

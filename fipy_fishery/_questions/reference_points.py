@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import brentq
 
 from .._arguments import number
 from .._case.fields import MAX_RATE
@@ -13,9 +12,9 @@ from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._findings.cautions import plan_notes
 from .._laws.management import complete
+from .._numerics import Function, climb, root
 from .._problem.problem import problem_for
 from .._results.dataset import Findings, along, finish, rule_setting
-from .._search.peaks import Function, climb
 from .._search.thresholds import open_rule
 from .._steady.figures import RULE_FIGURES, steady_table
 from .._types import Array
@@ -78,7 +77,7 @@ def _first_fall(function: Function, rates: Array) -> float:
     """The least rate at which a function that starts positive reaches zero."""
     for low, high in pairwise(rates):
         if function(high) < 0 <= function(low):
-            return brentq(function, low, high, xtol=1e-10 * high)
+            return root(function, low, high, 1e-10 * high)
     return math.nan
 
 

@@ -32,5 +32,6 @@ def scan_thresholds(
     """
     problem = problem_for(case)
     rules = threshold_rules(problem, thresholds, rule)
-    scanner = Scanner(problem, problem.engine(engine), scheme_named(scheme), workers)
+    method = scheme_named(scheme)
+    scanner = Scanner(problem, problem.engine(engine, method), method, workers)
     return finish("scan", problem.case, scan_findings(scanner, rules, cells))

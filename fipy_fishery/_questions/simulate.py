@@ -18,7 +18,7 @@ def simulate(
     rule: Rule | None = None,
     control: Control | None = None,
     engine: str = "fipy",
-    scheme: str = "limited",
+    scheme: str | None = None,
     cells: int | None = None,
     courant: float | None = None,
     stored_times: int = STORED_TIMES,
@@ -28,6 +28,9 @@ def simulate(
     `control` is a function of a time and an array of lengths, a DataArray over time and length,
     or the result of `optimal_control`. By default the mesh is refined until `revenue_error` is
     under 0.03% of revenue. `stored_times` evenly spaced times are kept, whatever the step.
+
+    On FiPy, `scheme` is by default "implicit". It is "limited" on the compiled engine, where
+    `cells` or `courant` is given, and where that does better; the setting `fallback` says why.
     """
     problem, solving = problem_for(case), Solving(engine, scheme, cells, courant, stored_times)
     solving.check(problem)

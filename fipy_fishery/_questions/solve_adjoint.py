@@ -14,7 +14,7 @@ from .._results.dataset import finish, rule_setting
 from .._results.files import ResultSource, as_result, case_of, rule_of, stored_case
 from .._search.long_run import shadow_under
 from .._solvers.adjoint import march_back, whole_run
-from .._solvers.schemes import scheme_named
+from .._solvers.schemes import IMPLICIT, LIMITED, scheme_named
 
 
 def solve_adjoint(
@@ -29,18 +29,23 @@ def solve_adjoint(
 
     "reduced" drops the crowding term C(t). The run may be a saved file: every step is recomputed
     from its case and settings, so the times that it stored do not matter. `case` is needed only
-    if the run used Python functions for growth or mortality.
+    if the run used Python functions for growth or mortality. The scheme is the run's own, but on
+    the compiled engine "limited" stands in for "implicit".
     """
     check_choice("coupling", coupling, COUPLINGS)
     run = as_result(run)
     problem, rule, settings = Problem(_case(run, case)), rule_of(run), run.attrs
-    mesh = problem.mesh(
-        settings["cells"], scheme_named(settings["scheme"]), settings["courant"], rule.effort
-    )
     if "harvest_rate" in run:
         rule = rule._replace(schedule=schedule_of(problem, rule.rate, run))
+    scheme, courant = scheme_named(settings["scheme"]), settings["courant"]
+    if problem.engine(engine) not in scheme.backward:
+        scheme, courant = LIMITED, None
+    if scheme is IMPLICIT and not rule.varies:
+        courant /= 2  # its steps were chosen for totals, and here each time counts
+    mesh = problem.mesh(settings["cells"], scheme, courant, rule.effort)
+    mesh = mesh._replace(busiest="always" if rule.varies else "both ends")
     on_mesh = problem.discretise(mesh, rule)
-    mesh.scheme.check_engine(problem.engine(engine), on_mesh.steps)
+    scheme.check_engine(engine, on_mesh.steps)
     times = even_times(
         on_mesh, run.sizes.get("time", STORED_TIMES) if stored_times is None else stored_times
     )
@@ -51,7 +56,7 @@ def solve_adjoint(
             on_mesh.cells
         )
     # The engines agree to round-off, so the faster one repeats the run.
-    forward = whole_run(on_mesh, rule, problem.fastest_engine)
+    forward = whole_run(on_mesh, rule, problem.engine(None, scheme))
     legs = march_back(on_mesh, forward, problem.objective, terminal, coupling == "full", engine)
     findings = mesh_findings(on_mesh, engine, times) | adjoint_findings(
         problem, on_mesh, legs, times

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import brentq
 
 from .._case.load import CaseSource
 from .._case.rule import Rule
@@ -13,6 +12,7 @@ from .._errors import InputError
 from .._findings.cautions import outgrown_warning
 from .._findings.steady import steady_findings
 from .._laws.management import complete
+from .._numerics import root
 from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, along, finish
 from .._steady.closure import Closure
@@ -77,5 +77,5 @@ def _first_crossing(closure: Closure, levels: Array) -> float:
         except InputError:  # a Python law need not hold so far above any crowding that occurs
             break
         if crossed:
-            return brentq(lambda e: closure.replacement(e) - 1, low, high, xtol=1e-300, rtol=1e-12)
+            return root(lambda e: closure.replacement(e) - 1, low, high)
     return math.nan

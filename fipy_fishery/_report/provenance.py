@@ -14,7 +14,7 @@ from .._results.files import rule_of
 _CALLS = {
     "steady": ("steady_state", ""),
     "simulate": ("simulate", "engine cells scheme courant"),
-    "optimize": ("optimize_threshold", "engine cells min_spr min_replacement"),
+    "optimize": ("optimize_threshold", "engine cells scheme min_spr min_replacement"),
     "control": ("optimal_control", "engine cells coupling terminal tolerance"),
     "uncertainty": ("uncertainty", "draws seed"),
 }
@@ -72,6 +72,8 @@ def _options(result: xr.Dataset) -> dict[str, Any]:
     settings["coupling"] = result.attrs.get("adjoint")
     names = _CALLS[result.attrs["kind"]][1].split()
     options = {name: np.asarray(settings[name]).item() for name in names if name in settings}
+    if settings["kind"] == "optimize" and settings["scheme"] == "implicit":
+        del options["cells"]  # those of the run alone; the search chose its own
     if "chosen" in settings:
         pairs = (part.split("=") for part in settings["chosen"].split(", "))
         options["choose"] = {name: tuple(map(float, bounds.split(":"))) for name, bounds in pairs}

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from .._case.doubts import case_remarks
@@ -55,10 +56,17 @@ def rule_setting(rule: Management) -> dict[str, str]:
 
 def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
     """The Dataset. Its warnings are raised here, once."""
-    result = xr.Dataset(findings.values, findings.coords)
     units = unit_labels(case) if case else {}
-    for name, variable in result.variables.items():
-        variable.attrs = findings.labels.get(str(name)) or describe(str(name), units)
+
+    def labelled(items: dict[str, Any], are_axes: bool) -> dict[str, xr.Variable]:
+        return {
+            name: _variable(
+                name, item, are_axes, findings.labels.get(name) or describe(name, units)
+            )
+            for name, item in items.items()
+        }
+
+    result = _assembled(labelled(findings.values, False), labelled(findings.coords, True))
     said = case_remarks(case) if case else Remarks()
     messages, notes = (
         list(dict.fromkeys(said.warnings + findings.warnings)),
@@ -76,6 +84,22 @@ def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
     for message in messages:
         warnings.warn(message, FisheryWarning, stacklevel=3)
     return result
+
+
+def _variable(name: str, item: Any, is_axis: bool, labels: dict[str, str]) -> xr.Variable:
+    dimensions, values = item if isinstance(item, tuple) else ((name,) * is_axis, item)
+    array = np.asarray(values)
+    return xr.Variable(dimensions, array, labels, fastpath=array.ndim > 0)
+
+
+def _assembled(values: dict[str, xr.Variable], coords: dict[str, xr.Variable]) -> xr.Dataset:
+    """xarray's constructor aligns and copies every variable, which takes longer than a run."""
+    axes = xr.Coordinates(coords | {n: v for n, v in values.items() if v.dims == (n,)})
+    variables: dict[Any, xr.Variable] = values | dict(axes.variables)
+    try:
+        return xr.Dataset._construct_direct(variables, set(axes), indexes=dict(axes.xindexes))
+    except (AttributeError, TypeError):  # that short cut is not public, and may go
+        return xr.Dataset(values, coords)
 
 
 def _case_attributes(case: Case) -> dict[str, str]:

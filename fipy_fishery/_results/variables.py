@@ -70,6 +70,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     # A run
     "revenue": ("Discounted revenue", _M),
     "revenue_error": ("Mesh error of the revenue", _M),
+    "kernel_difference": ("Revenue on FiPy, less that of the compiled search", _M),
     "revenue_tail_corrected": ("Revenue with the years after the horizon", _M),
     "truncation_bound": ("Bound on revenue after the horizon", _M),
     "profit": ("Discounted profit", _M),
@@ -171,7 +172,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "sobol_explained": ("Share of that variance which the parameters explain", "1"),
 }
 # A result that holds a steady state, a run and a scan tells their variables apart by prefix.
-_PREFIXES = {"run_": "over time", "scan_": "in the scan", "today_": "under today's rule"}
+_PREFIXES = {"run": "over time", "scan": "in the scan", "today": "under today's rule"}
 
 
 def unit_labels(case: Case) -> dict[str, str]:
@@ -182,9 +183,9 @@ def unit_labels(case: Case) -> dict[str, str]:
 
 
 def describe(name: str, labels: dict[str, str]) -> dict[str, str]:
-    for prefix, where in _PREFIXES.items():
-        if name.startswith(prefix):
-            plain = describe(name.removeprefix(prefix), labels)
-            return plain | {"long_name": f"{plain['long_name']}, {where}"}
-    long_name, unit = VARIABLES[name]
-    return {"long_name": long_name, "units": unit.format(**labels)}
+    if name in VARIABLES:
+        long_name, unit = VARIABLES[name]
+        return {"long_name": long_name, "units": unit.format_map(labels)}
+    prefix, _, rest = name.partition("_")
+    plain = describe(rest, labels)
+    return plain | {"long_name": f"{plain['long_name']}, {_PREFIXES[prefix]}"}

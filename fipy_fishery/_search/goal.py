@@ -10,10 +10,10 @@ from .._arguments import number
 from .._errors import InputError
 from .._laws.management import Management
 from .._laws.tally import Tally
+from .._numerics import Function
 from .._problem.problem import Problem
 from .._problem.totals import totals_of
 from .._types import Array
-from .peaks import Function
 
 # An infinite horizon is run until the discount is this small or for this many years, and the
 # steady state stands for the rest.
@@ -42,15 +42,15 @@ class Goal:
     def over_threshold(self, base: Management) -> Function:
         return lambda threshold: self.values([base.at(threshold)]).item()
 
-    def totals(self, rules: Sequence[Management]) -> Tally:
+    def totals(self, rules: Sequence[Management], within: float = 0.0) -> Tally:
         problem, rate = self.problem, self._economics.discount_rate
         if not self._economics.infinite:
-            return totals_of(problem, self.mesh, rules)
+            return totals_of(problem, self.mesh, rules, within=within)
         yearly = np.transpose([problem.end_state(rule).yearly for rule in rules])
         if rate == 0:  # the sum has no limit, so the steady year is what counts
             return Tally(*yearly)
         weight = math.exp(-rate * self.mesh.horizon) / rate
-        return Tally(*(totals_of(problem, self.mesh, rules) + weight * yearly))
+        return Tally(*(totals_of(problem, self.mesh, rules, within=within) + weight * yearly))
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from .._laws.management import Management
+from .._numerics import root
 from .._problem.problem import Problem
 from .._steady.shadow import SteadyShadow, steady_shadow
 from .switching import switching
@@ -34,6 +34,6 @@ def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
     while here != (low if keep else high):
         there = max(here - stride, low) if keep else min(here + stride, high)
         if (gain(there) > 0) != keep:
-            return shadow_at(brentq(gain, here, there, xtol=1e-6 * (high - low)))
+            return shadow_at(root(gain, here, there, 1e-6 * (high - low)))
         here, stride = there, min(2 * stride, _STRIDE * (high - low))
     return shadow_at(here)

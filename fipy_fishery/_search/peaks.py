@@ -1,22 +1,13 @@
 """The peaks of a function of one number, and the stretches on which it is positive."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 import numpy as np
-from scipy.optimize import minimize_scalar
 
+from .._numerics import Function, Point, climb, smooth_curve
 from .._types import Array
 
-Function = Callable[[float], float]
 Stretch = tuple[float, float]
 _TIE = 1e-7  # values nearer than this share are equal, as far as the Picard tolerance can tell
 _PROMINENCE = 1e-3  # share of the curve's height that a dip needs to part two peaks
-
-
-class Peak(NamedTuple):
-    place: float
-    value: float
 
 
 def peaks_of(values: Array) -> list[int]:
@@ -34,16 +25,9 @@ def peaks_of(values: Array) -> list[int]:
     return (found - 1).tolist()
 
 
-def climb(function: Function, low: float, high: float, resolution: float) -> Peak:
-    found = minimize_scalar(
-        lambda x: -function(x), bounds=(low, high), options={"xatol": resolution}
-    )
-    return Peak(float(found.x), -float(found.fun))
-
-
 def highest(
     function: Function, nodes: Array, values: Array, stretches: list[Stretch], resolution: float
-) -> Peak:
+) -> Point:
     """Within the stretches, given rough values at the nodes."""
     options = []
     for low, high in stretches:
@@ -52,7 +36,7 @@ def highest(
     return max(options, key=lambda peak: peak.value)
 
 
-def _highest_in(function: Function, nodes: Array, values: Array, resolution: float) -> Peak:
+def _highest_in(function: Function, nodes: Array, values: Array, resolution: float) -> Point:
     """An end wins a tie."""
     options = []
     for i in peaks_of(values):
@@ -60,7 +44,7 @@ def _highest_in(function: Function, nodes: Array, values: Array, resolution: flo
         options += [climb(function, low, high, resolution)] if high > low else []
     for end in (-1, 0):
         if values[end] >= values.max() - 1e-2 * np.ptp(values):
-            options.append(Peak(float(nodes[end]), function(nodes[end])))
+            options.append(Point(float(nodes[end]), function(nodes[end])))
     best = max(peak.value for peak in options)
     return [peak for peak in options if peak.value >= best - _TIE * abs(best)][-1]
 
@@ -74,15 +58,13 @@ def positive_stretches(places: Array, values: Array) -> list[Stretch]:
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
-def near_best(places: Array, values: Array, best: Peak) -> Stretch:
+def near_best(places: Array, values: Array, best: Point) -> Stretch:
     """The stretch around the best in which the value is within 1% of its own."""
-    from scipy.interpolate import PchipInterpolator
-
     apart = np.abs(places - best.place) > 1e-6 * np.ptp(places)
     nodes, heights = np.append(places[apart], best.place), np.append(values[apart], best.value)
     order = nodes.argsort()
     fine = np.union1d(np.linspace(nodes.min(), nodes.max(), 2001), [best.place])
-    curve = PchipInterpolator(nodes[order], heights[order])(fine)
+    curve = smooth_curve(nodes[order], heights[order], fine)
     found = positive_stretches(fine, curve - best.value + 0.01 * abs(best.value) + 1e-300)
     return next(
         ((low, high) for low, high in found if low <= best.place <= high), (best.place, best.place)

@@ -16,7 +16,9 @@ from .._solvers.schemes import MIN_CELLS, Scheme
 from .._types import Array
 
 _AIM = 1e-4
+_SETTLED = 6e-5  # a bound, which the true effect of stopping early falls far short of
 _LEAST_PROBES = 12
+_RUNS_A_CELL = 6
 _THREAD_WORK = 5e6  # cells x steps x rules below which a second thread costs more than it gives
 
 
@@ -33,7 +35,9 @@ class Scanner:
         self.problem, self.engine, self.scheme = problem, engine, scheme
         self._workers = None if workers is None else count("workers", workers, 1, 1024)
 
-    def _totals(self, rules: list[Management], cells: int, refinement: int = 1) -> Array:
+    def _totals(
+        self, rules: list[Management], cells: int, refinement: int = 1, within: float = 0.0
+    ) -> Array:
         mesh = self.problem.mesh(cells, self.scheme, rate=rules[0].rate)._replace(
             refinement=refinement
         )
@@ -42,7 +46,7 @@ class Scanner:
             from joblib import cpu_count
 
             threads = self._workers or cpu_count()
-        return np.array(totals_of(self.problem, mesh, rules, self.engine, threads))
+        return np.array(totals_of(self.problem, mesh, rules, self.engine, threads, within))
 
     def plain(self, rules: list[Management], cells: int) -> Scan:
         """One mesh, checked at a spread of thresholds on a finer one if that is affordable."""
@@ -57,14 +61,15 @@ class Scanner:
         """Richardson's limit from two meshes, checked on a third at a spread of thresholds."""
         most = most_cells(self.problem, self.engine)
         cells = max(
-            math.ceil(min(0.6 * first_cells(self.problem, rules[0].rate), most / 4)), MIN_CELLS
+            math.ceil(min(0.59 * first_cells(self.problem, rules[0].rate), most / 4)), MIN_CELLS
         )
-        pending, parts, coarse = np.arange(len(rules)), 2, self._totals(rules, cells)
+        pending, parts, fine = np.arange(len(rules)), 2, self._totals(rules, cells, 2, _SETTLED)
+        coarse = self._coarse_totals(rules, cells, fine)
         limit, error = np.zeros((2, *coarse.shape))
         while True:
             chosen = [rules[i] for i in pending]
-            fine, probes = self._totals(chosen, cells, parts), _probes(chosen)
-            finer = self._totals([chosen[i] for i in probes], cells, 2 * parts)
+            probes = _probes(chosen)
+            finer = self._totals([chosen[i] for i in probes], cells, 2 * parts, _SETTLED / 10)
             limit[:, pending] = found = np.maximum(extrapolate(coarse, fine), 0.0)
             misses = np.abs(extrapolate(fine[:, probes], finer) - found[:, probes])
             error[:, pending] = _around(misses, probes, pending.size)
@@ -73,6 +78,19 @@ class Scanner:
                 # Limiters and jumps leave noise that a third mesh can miss, so no less is claimed.
                 return Scan(Tally(*limit), Tally(*np.maximum(error, _AIM * limit)), parts * cells)
             pending, coarse, parts = pending[rough], fine[:, rough], 2 * parts
+            fine = self._totals([rules[i] for i in pending], cells, parts, _SETTLED)
+
+    def _coarse_totals(self, rules: list[Management], cells: int, fine: Array) -> Array:
+        """Their small distance from the fine ones is interpolated where a cell holds many rules."""
+        laws = self.problem.laws
+        thresholds = np.array([rule.threshold for rule in rules])
+        ages = laws.usual_growth.age(np.minimum(thresholds, laws.maximum))
+        parted = (
+            np.diff(np.floor(ages / laws.span * cells * _RUNS_A_CELL), prepend=-1, append=-1) != 0
+        )
+        run = np.flatnonzero(parted[:-1] | parted[1:])  # the first and last rule in each part
+        distances = self._totals([rules[i] for i in run], cells, 1, _SETTLED) - fine[:, run]
+        return fine + np.array([np.interp(thresholds, thresholds[run], row) for row in distances])
 
 
 def _probes(rules: list[Management]) -> list[int]:
@@ -81,7 +99,7 @@ def _probes(rules: list[Management]) -> list[int]:
     if thresholds.size <= _LEAST_PROBES:
         return list(range(thresholds.size))
     marks = np.linspace(
-        thresholds[0], thresholds[-1], max(_LEAST_PROBES, min(len(rules) // 16, 60))
+        thresholds[0], thresholds[-1], max(_LEAST_PROBES, min(len(rules) // 16, 36))
     )
     return np.unique(np.searchsorted(thresholds, marks)).tolist()
 

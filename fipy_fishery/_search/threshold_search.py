@@ -3,27 +3,28 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from .._errors import InfeasibleError
 from .._laws.management import Management
 from .._laws.tally import Tally
+from .._numerics import Function, Point, climb, root
 from .._problem.accuracy import choose_mesh, first_cells, most_cells
 from .._problem.problem import Problem
 from .._types import Array
 from .goal import Constraints, Goal
-from .peaks import Function, Peak, Stretch, climb, highest, peaks_of
+from .peaks import Stretch, highest, peaks_of
 from .thresholds import corners, spaced, threshold_range
 
 _SCAN_POINTS = {"compiled": 45, "fipy": 12}
 _SMALL_WORK = 3e5  # cells x steps
+_ROUGHLY, _SETTLED = 1e-3, 1e-5  # shares within which the scanned runs are known, when they stop
 _RESOLUTION = 2e-5  # share of the range
 
 
 @dataclass(frozen=True)
 class Search:
     rule: Management
-    best: Peak
+    best: Point
     unconstrained_value: float
     threshold_error: float
     thresholds: Array  # those scanned
@@ -54,24 +55,22 @@ def search_threshold(
     rules, resolution = list(map(base.at, nodes)), _RESOLUTION * (high - low)
     goal = Goal(problem, cells or min(first_cells(problem, base.rate), most_cells(problem, engine)))
     stretches = _feasible_stretches(problem, base, constraints, nodes)
-    totals = goal.totals(rules)
+    totals = goal.totals(rules, _ROUGHLY if cells is None and problem.has_kernel else 0.0)
     if cells is None:
         likely = _likely(nodes, totals.worth(problem.objective), stretches)
         goal = Goal(problem, choose_mesh(problem, base.at(likely), engine).mesh.cells)
-        totals = goal.totals(rules) if problem.has_kernel else totals
+        totals = goal.totals(rules, _SETTLED) if problem.has_kernel else totals
     values, own = totals.worth(problem.objective), goal.over_threshold(base)
-    other = Goal(problem, _other_cells(goal, base))
-    refined, check = own, other.over_threshold(base)
-    if (
-        problem.has_kernel and cells is None
-    ):  # the threshold needs a fine mesh more than revenue does
-        refined, check = check, refined
-    threshold = highest(refined, nodes, values, stretches, resolution).place
+    threshold = highest(own, nodes, values, stretches, resolution).place
     allowed = next((start, end) for start, end in stretches if start <= threshold <= end)
-    error, best = (
-        _threshold_error(check, threshold, nodes, allowed),
-        Peak(threshold, own(threshold)),
-    )
+    error = 0.0  # a constraint or an end does not move with the mesh
+    if threshold not in allowed:
+        other = Goal(problem, _other_cells(goal, base)).over_threshold(base)
+        moved = _peak_near(other, threshold, high - low, allowed, corners(problem, base))
+        error = abs(moved - threshold) + 5 * resolution
+        # The kernel makes a finer mesh cheap, and the threshold needs it more than revenue does.
+        threshold = moved if problem.has_kernel and cells is None else threshold
+    best = Point(threshold, own(threshold))
     free = highest(own, nodes, values, [(low, high)], resolution) if constraints.given() else best
     return Search(
         base.at(threshold), best, max(free.value, best.value), error, nodes, totals, allowed, goal
@@ -111,7 +110,7 @@ def _feasible_stretches(
 
 def _boundary(margin: Function, inside: float, outside: float) -> float:
     """The last threshold that still meets the constraints."""
-    edge = brentq(margin, inside, outside, xtol=1e-10 * abs(outside - inside))
+    edge = root(margin, inside, outside, 1e-10 * abs(outside - inside))
     nudges = (edge + (inside - edge) * share for share in (0.0, 1e-9, 1e-7, 1e-5, 1e-3))
     return next((point for point in nudges if margin(point) >= 0), inside)
 
@@ -121,16 +120,17 @@ def _likely(nodes: Array, values: Array, stretches: list[Stretch]) -> float:
     return float(allowed[np.interp(allowed, nodes, values).argmax()])
 
 
-def _threshold_error(
-    other_mesh: Function, threshold: float, nodes: Array, allowed: Stretch
+def _peak_near(
+    function: Function, place: float, scale: float, allowed: Stretch, bends: list[float]
 ) -> float:
-    """How far the peak moves on another mesh. A constraint or an end does not move."""
-    low, high = allowed
-    if threshold in allowed:
-        return 0.0
-    reach, resolution = np.ptp(nodes) / 30, _RESOLUTION * np.ptp(nodes)
-    moved = climb(other_mesh, max(threshold - reach, low), min(threshold + reach, high), resolution)
-    return abs(moved.place - threshold) + 5 * resolution
+    """By a parabola where the peak is smooth and close, else by a climb."""
+    (low, high), step = allowed, scale / 400
+    if all(abs(place - length) > 2 * step for length in (low, high, *bends)):
+        before, here, after = (function(place + shift) for shift in (-step, 0.0, step))
+        if abs(after - before) < (bend := 2 * here - before - after):
+            return place + step * (after - before) / (2 * bend)
+    near = max(place - scale / 30, low), min(place + scale / 30, high)
+    return climb(function, *near, _RESOLUTION * scale).place
 
 
 def _other_cells(goal: Goal, base: Management) -> int:

@@ -30,16 +30,24 @@ class Discretisation:
     def steps(self) -> int:
         return self.calendar.dt.size
 
+    def growth(self, crowding: float) -> Array:
+        """Length a year at each face."""
+        cells = self.cells
+        return cells.population.growth(cells.face_group).speed(cells.faces) * self._pace(crowding)
+
     def speed(self, crowding: float) -> Array:
         """Cells a year at each face."""
-        cells = self.cells
-        l_inf = cells.population.l_inf[cells.face_group]
-        return cells.speed * self.laws.pace(crowding, cells.faces, l_inf)
+        return self.cells.speed * self._pace(crowding)
 
     def speed_slope(self, crowding: float) -> Array:
-        cells = self.cells
-        l_inf = cells.population.l_inf[cells.face_group]
-        return cells.speed * self.laws.pace_slope(crowding, cells.faces, l_inf)
+        return self.cells.speed * self.laws.pace_slope(crowding, self.cells.faces, self._l_inf)
+
+    def _pace(self, crowding: float) -> Values:
+        return self.laws.pace(crowding, self.cells.faces, self._l_inf)
+
+    @property
+    def _l_inf(self) -> Array:
+        return self.cells.population.l_inf[self.cells.face_group]
 
     def added_deaths(self, crowding: Values) -> Values:
         return self.laws.added_deaths(crowding, self.cells.centres)

@@ -24,13 +24,13 @@ class StateEquation:
         self._solver = exact_solver()
         self._equation = (
             fipy.TransientTerm()
-            + unconstrained(fipy.ExplicitUpwindConvectionTerm, self._velocity)
+            + unconstrained(fipy.ExplicitUpwindConvectionTerm(coeff=self._velocity))
             + fipy.ImplicitSourceTerm(coeff=self._deaths)
         )
 
     def sweep(self, fish: Array, flux: Array, arrivals: Array, survival: Values) -> Array:
         """After `flux` has left each cell, recruits have arrived and `survival` has acted."""
-        first, last = self._cells.first_cell[:-1], self._cells.first_cell[1:] - 1
+        first, last = self._cells.first_cell[:-1], self._cells.last_cell
         fish, inner = fish.copy(), flux.copy()
         fish[first] += arrivals
         fish[last], inner[last] = fish[last] - flux[last], 0.0  # no fish passes into the next group
@@ -61,7 +61,7 @@ class AdjointEquation:
         self._solver = exact_solver()
         self._equation = (
             fipy.TransientTerm(coeff=self._slowness)
-            + unconstrained(fipy.ExplicitUpwindConvectionTerm, velocity)
+            + unconstrained(fipy.ExplicitUpwindConvectionTerm(coeff=velocity))
             + fipy.ImplicitSourceTerm(coeff=self._decay)
             == self._source
         )
@@ -86,10 +86,3 @@ def courant_numbers(on_mesh: Discretisation, crowding: float, dt: float) -> Arra
             f"At crowding {crowding:g} growth outruns the time step. Pass a smaller courant."
         )
     return courant
-
-
-def rise_across(cells: Cells, at_left_faces: Array) -> Array:
-    """No value flows in at a group's maximum length."""
-    at_right_faces = np.append(at_left_faces[1:], 0.0)
-    at_right_faces[cells.first_cell[1:] - 1] = 0.0
-    return at_right_faces - at_left_faces

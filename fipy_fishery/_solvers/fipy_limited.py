@@ -6,7 +6,7 @@ import numpy as np
 
 from .._types import Array, Curve, Values
 from .discretisation import Discretisation
-from .fipy_explicit import AdjointEquation, StateEquation, courant_numbers, rise_across
+from .fipy_explicit import AdjointEquation, StateEquation, courant_numbers
 from .fipy_sweeps import FipyBackward, FipyForward, Swept, SweptBack
 from .picard import TINY
 from .step import MAX_HAZARD, dying
@@ -46,7 +46,7 @@ class Forward(FipyForward):
         at_faces = held * (1 - (out - into) / 2) + (1 - out) * slopes / 2
         flux = np.clip(out * at_faces, 0.0, held) * spared
         new = self._equation.sweep(held * spared, flux, recruits, survival * spared)
-        return Swept(np.maximum(new, 0.0), flux[cells.first_cell[1:] - 1].sum())
+        return Swept(np.maximum(new, 0.0), flux[cells.last_cell].sum())
 
 
 class Backward(FipyBackward):
@@ -68,7 +68,7 @@ class Backward(FipyBackward):
         keep, gain = spared * survival * discount**2, worth * lived * dt / 2 * discount
         held, courant = (later + source * dt / 2) * keep + gain, on_mesh.speed(crowding) * dt
         at_faces = held - (1 - courant[cells.left_face]) * _by_group(on_mesh, np.gradient, held) / 2
-        across, centred = rise_across(cells, at_faces), cells.at_centres(courant)
+        across, centred = cells.rise_across(at_faces), cells.at_centres(courant)
         return SweptBack(
             self._equation.sweep(held, across, centred, keep, spared * gain + source * dt / 2),
             cells.at_centres(on_mesh.speed_slope(crowding)) * across,

@@ -4,7 +4,7 @@ import math
 
 from .._types import Array
 from .discretisation import AdjointLeg, Discretisation, Leg
-from .fipy_explicit import AdjointEquation, StateEquation, courant_numbers, rise_across
+from .fipy_explicit import AdjointEquation, StateEquation, courant_numbers
 from .fipy_sweeps import FipyForward, Swept
 from .picard import Feedback
 from .step import value_of_spawning
@@ -22,7 +22,7 @@ class Forward(FipyForward):
         deaths = on_mesh.rates.mortality + killed + on_mesh.added_deaths(crowding)
         flux = courant_numbers(on_mesh, crowding, dt)[cells.left_face + 1] * fish
         new = self._equation.sweep(fish * (1 - deaths * dt), flux, recruits, 1.0)
-        return Swept(new, flux[cells.first_cell[1:] - 1].sum())
+        return Swept(new, flux[cells.last_cell].sum())
 
     def solve(self, leg: Leg) -> None:
         history = leg.history
@@ -47,7 +47,7 @@ class Backward:
             back.leg,
         )
         crowding, dt, later = leg.history.crowding[k], on_mesh.calendar.dt[k], back.shadow[row + 1]
-        across, right = rise_across(cells, later), cells.left_face + 1
+        across, right = cells.rise_across(later), cells.left_face + 1
         faster = on_mesh.speed_slope(crowding)[right] * across
         deadlier = on_mesh.laws.deaths_slope(crowding, cells.centres) * later
         coupling = back.full * leg.fish[row] @ (faster - deadlier)

@@ -21,6 +21,10 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
 }
 
+# Numba sets up its whole compiler before it loads a kernel, in a third of a second. Where that has
+# been tested, these kernels do without.
+_LOAD_WITHOUT_COMPILER = {(0, 68)}
+
 # Each is compiled only if a kernel calls it, so a new law may bring helpers of its own.
 for _module in (crowding, recruitment, picard, step):
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
@@ -37,5 +41,7 @@ def kernel(function: Callable[..., Any]) -> Any:
         if hasattr(compiled._cache, "_cache_file"):  # Numba has no public way to key its cache
             name = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}"
             compiled._cache._cache_file = KernelFiles(compiled.stats.cache_path, name)
+            if numba.version_info.short in _LOAD_WITHOUT_COMPILER:
+                compiled._cache.load_overload = compiled._cache._load_overload
             return compiled
     return numba.njit(nogil=True, **_OPTIONS)(function)

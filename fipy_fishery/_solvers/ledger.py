@@ -1,6 +1,7 @@
 """The accounts of a run: where the fish went, what they earned, and the state at stored times."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from .._laws.tally import Tally, overheads
 from .._types import Array
 from .discretisation import Discretisation, Leg
 
-_WATCHED = 4000  # times at which the settling of crowding and population is looked at
+_WATCHED = 2000  # times at which the settling of crowding and population is looked at
 
 
 class Samples:
@@ -28,7 +29,11 @@ class Samples:
         """From a leg's values by edge and cell, those of its own stored times."""
         chosen = self.within(steps)
         step, share = self.step[chosen] - steps.start, self.share[chosen, None]
-        return (1 - share) * values[step] + share * values[step + 1]
+        before, between = values[step], values[step + 1]  # in place, as these are large
+        between -= before
+        between *= share
+        between += before
+        return between
 
 
 def _summed(rates: Array, fish: Array) -> Array:
@@ -42,10 +47,13 @@ def with_overheads(on_mesh: Discretisation, tally: Tally, effort: Array, stocked
 
 def earnings(on_mesh: Discretisation, legs: Iterable[Leg], objective: Tally) -> float:
     """Discounted, without overheads."""
-    exposure = on_mesh.mesh.scheme.exposure
     return sum(
-        float((exposure(on_mesh, leg).discounted * leg.catch.worth(objective)).sum())
+        float(
+            _summed((leg.catch.worth(objective) * end.years)[None], end.fish)[0]
+            @ end.discounted_share
+        )
         for leg in legs
+        for end in on_mesh.mesh.scheme.exposure(on_mesh, leg).ends
     )
 
 
@@ -58,7 +66,7 @@ class Ledger:
         self.fish = np.empty((times.size, on_mesh.cells.size))  # at the stored times
         self._population, self._died = np.empty(steps + 1), np.empty(steps)
         # By item of a Tally and step: as it is, discounted, and as rates at the step's two ends.
-        self._taken, self._earned, self._opening, self._closing = np.empty(
+        self._taken, self._earned, self._opening, self._closing = np.zeros(
             (4, len(Tally._fields), steps)
         )
         for leg in legs:
@@ -76,16 +84,23 @@ class Ledger:
     def _enter(self, leg: Leg) -> None:
         on_mesh, steps, catch = self.on_mesh, leg.steps, np.array(leg.catch)
         exposure = on_mesh.mesh.scheme.exposure(on_mesh, leg)
-        self._taken[:, steps] = _summed(catch, exposure.years)
-        self._earned[:, steps] = _summed(catch, exposure.discounted)
-        Tally(*self._earned).crowding[steps] = exposure.discounted @ on_mesh.rates.crowding
+        Tally(*catch).crowding[:] = on_mesh.rates.crowding
+        self._died[steps] = exposure.crowded_out
+        for end in exposure.ends:
+            sums = _summed(catch * end.years, end.fish)
+            self._taken[:, steps] += sums * end.share
+            self._earned[:, steps] += sums * end.discounted_share
+            self._died[steps] += (
+                end.share * _summed((on_mesh.rates.mortality * end.years)[None], end.fish)[0]
+            )
         self._opening[:, steps] = _summed(catch, leg.fish[:-1])
         self._closing[:, steps] = _summed(catch, leg.fish[1:])
-        self._died[steps] = exposure.years @ on_mesh.rates.mortality + exposure.crowded_out
         self._population[steps.start : steps.stop + 1] = leg.fish.sum(1)
-        self.fish[self._samples.within(steps)] = self._samples.of(leg.fish, steps)
+        np.maximum(
+            self._samples.of(leg.fish, steps), 0.0, out=self.fish[self._samples.within(steps)]
+        )
 
-    @property
+    @cached_property
     def totals(self) -> Tally:
         """Discounted."""
         return Tally(*(float(values.sum()) for values in self.earned))

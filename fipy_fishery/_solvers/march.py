@@ -12,7 +12,7 @@ from .discretisation import Discretisation, Leg
 from .picard import unsettled
 from .step import History, new_history
 
-_LEG_VALUES = 2**16  # small enough to stay in cache
+_LEG_VALUES = 2**17  # small enough to stay in cache
 _FIPY_LEG_STEPS = 16  # few enough to show progress
 
 
@@ -35,19 +35,20 @@ def march(on_mesh: Discretisation, management: Management, engine: str) -> Itera
         solver.solve(leg)
         if not history.sweeps[leg.steps].all():
             raise unsettled(edges[first + history.sweeps[leg.steps].argmin()], "crowding")
-        check_sound(fish, edges[last])
+        check_sound(fish, edges[last], on_mesh.mesh.scheme.negative_share)
         latest = fish[-1]
         announce(f"Solving {latest.size} cells ({engine})", last, on_mesh.steps)
         yield leg
 
 
-def check_sound(fish: Array, time: float) -> None:
-    least = fish.min()
+def check_sound(fish: Array, time: float, negative_share: float = 0.0) -> None:
     # Arithmetic on numbers below 1e-290 has too few digits to keep their sign.
-    if not (least > -1e-290 and np.isfinite(fish[-1].sum())):
+    if not fish.min() > -1e-290 and np.isfinite(fish).all():
+        is_sound = (np.minimum(fish, 0.0).sum(1) >= -negative_share * fish.sum(1)).all()
+    else:
+        is_sound = np.isfinite(fish[-1]).all()
+    if not is_sound:
         raise SolverError(
             f"The density became negative or not finite by year {time:.3g}. "
             "Use the limited scheme, or more cells."
         )
-    if least < 0:
-        np.maximum(fish, 0.0, out=fish)

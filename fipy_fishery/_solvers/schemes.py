@@ -1,16 +1,18 @@
 """The schemes: each knows its order, its cells, its time steps, its solvers and its accounts."""
 
+import math
 from importlib import import_module
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from .._arguments import count, number
 from .._errors import InputError, check_choice
+from .._laws.bins import middles
 from .._mesh.calendar import Steps, even_steps, stretches
 from .._mesh.cells import Axis, GrowthAge, Length
 from .._mesh.projection import AtCentres, Hats, Projection
-from .._types import Array
+from .._types import Array, Values
 from .discretisation import Discretisation, Leg
 from .step import MAX_HAZARD, dying
 
@@ -29,6 +31,8 @@ class Mesh(NamedTuple):
     courant: float
     rate: float = 0.0  # the fishing rate that the steps must bear, if it is above the case's
     refinement: int = 1  # into how many parts each cell and step is cut
+    # When things change fastest, for a scheme that can lengthen its steps at other times.
+    busiest: Literal["start", "both ends", "always"] = "start"
 
 
 class Extremes(NamedTuple):
@@ -36,13 +40,22 @@ class Extremes(NamedTuple):
 
     speed: float  # cells a year, before refinement
     deaths: float
+    span: float  # years that uncrowded growth takes through all cells
+
+
+class Lived(NamedTuple):
+    """The years that the fish at one end of each step stand for, as a product of these."""
+
+    fish: Array  # by step and cell
+    years: Array  # by row and cell
+    share: Values  # by step
+    discounted_share: Array
 
 
 class Exposure(NamedTuple):
-    """The years lived by the fish in each step and cell, as the scheme's own deaths count them."""
+    """The years lived in each step and cell, just as the scheme's own deaths count them."""
 
-    years: Array
-    discounted: Array
+    ends: tuple[Lived, Lived]
     crowded_out: Array  # fish that died of crowding, by step
 
 
@@ -52,13 +65,18 @@ class Scheme:
     order_in_time: ClassVar[int] = 1  # on fixed cells, where step x width may be in the error
     courant: ClassVar[float]
     usual_cells: ClassVar[int | None] = None  # None: as many as the error estimate asks for
+    negative_share: ClassVar[float] = 0.0  # of the stock, that may lie in ripples below zero
+    # With a size limit at a cell's centre, central differences make no ripple at it.
+    pins_limits: ClassVar[bool] = False
     axis: ClassVar[Axis] = GrowthAge()
     projection: ClassVar[type[Projection]] = Hats
     # By engine, the module with its class Forward, and that with its class Backward.
     forward: ClassVar[dict[str, str]]
     backward: ClassVar[dict[str, str]]
 
-    def mesh(self, cells: int, horizon: float, courant: float | None, rate: float) -> Mesh:
+    def mesh(
+        self, cells: int, horizon: float, courant: float | None, rate: float, span: float
+    ) -> Mesh:
         chosen = self.courant if courant is None else number("courant", courant, 1e-3, 0.999)
         return Mesh(self, count("cells", cells, MIN_CELLS, MAX_CELLS), horizon, chosen, rate)
 
@@ -117,12 +135,20 @@ class Limited(Scheme):
         calendar, half = on_mesh.calendar, _rows(on_mesh.calendar.dt[leg.steps]) / 2
         survival, lived = dying(half * (on_mesh.rates.mortality + leg.catch.killed))
         spared = np.exp(-np.minimum(half * _added_deaths(on_mesh, leg), MAX_HAZARD))
-        before, after = leg.fish[:-1] * spared, leg.fish[1:] / spared
-        crowded_out = (leg.fish[:-1] - before + after - leg.fish[1:]).sum(1)
-        early, late = before * (half * lived), after * (half * lived / survival)
-        discounted = early * calendar.early_discount[leg.steps, None]
-        discounted += late * calendar.late_discount[leg.steps, None]
-        return Exposure(early + late, discounted, crowded_out)
+        before, after = leg.fish[:-1], leg.fish[1:]
+        crowded_out = _weighted(before, 1 - spared) + _weighted(after, 1 / spared - 1)
+        if spared.shape[1] > 1:  # crowding spares some lengths more than others
+            before, after, spared = before * spared, after / spared, np.ones((1, 1))
+        early = Lived(
+            before, half * lived, spared[:, 0], spared[:, 0] * calendar.early_discount[leg.steps]
+        )
+        late = Lived(
+            after,
+            half * lived / survival,
+            1 / spared[:, 0],
+            calendar.late_discount[leg.steps] / spared[:, 0],
+        )
+        return Exposure((early, late), crowded_out)
 
 
 class Upwind(Scheme):
@@ -143,15 +169,63 @@ class Upwind(Scheme):
         return np.exp(-rate * steps.edges[:-1]), np.exp(-rate * steps.edges[1:])
 
     def exposure(self, on_mesh: Discretisation, leg: Leg) -> Exposure:
+        calendar, dt = on_mesh.calendar, _rows(on_mesh.calendar.dt[leg.steps])
+        early = Lived(leg.fish[:-1], dt, 1.0, calendar.early_discount[leg.steps] / 2)
+        late = Lived(leg.fish[1:], dt, 0.0, calendar.late_discount[leg.steps] / 2)
+        return Exposure((early, late), _weighted(early.fish, dt * _added_deaths(on_mesh, leg)))
+
+
+class Implicit(Scheme):
+    """Central differences and the implicit midpoint rule. Its Courant number is the run's mean."""
+
+    name, order, order_in_time = "implicit", 2, 2
+    negative_share, pins_limits = 1e-6, True
+    forward: ClassVar = {"fipy": "fipy_implicit"}
+    backward = forward
+
+    def mesh(
+        self, cells: int, horizon: float, courant: float | None, rate: float, span: float
+    ) -> Mesh:
+        """By default, with a step for every two cells."""
+        chosen = 2 * horizon / span if courant is None else number("courant", courant, 1e-6, 1e9)
+        return Mesh(self, count("cells", cells, MIN_CELLS, MAX_CELLS), horizon, chosen, rate)
+
+    def steps(self, mesh: Mesh, releases: Array, extremes: Extremes) -> Steps:
+        if mesh.busiest == "always" or stretches(releases, mesh.horizon).size > 2:
+            return super().steps(mesh, releases, extremes)
+        steps = max(math.ceil(mesh.horizon * self.steps_a_year(mesh, extremes) - 1e-6), 2)
+        _check_size(mesh, steps)
+        if mesh.busiest == "start":
+            shares = np.linspace(0.0, 1.0, steps + 1) ** 2
+        else:
+            shares = np.sin(np.linspace(0.0, np.pi / 2, math.ceil(np.pi / 2 * steps) + 1)) ** 2
+        return Steps(mesh.horizon * shares, mesh.horizon * np.diff(shares))
+
+    def steps_a_year(self, mesh: Mesh, extremes: Extremes) -> float:
+        return mesh.cells / (extremes.span * mesh.courant)
+
+    def exposure(self, on_mesh: Discretisation, leg: Leg) -> Exposure:
         calendar, dt = on_mesh.calendar, on_mesh.calendar.dt[leg.steps, None]
-        years = leg.fish[:-1] * dt
-        discounted = years / 2 * calendar.early_discount[leg.steps, None]
-        discounted += leg.fish[1:] * (dt / 2 * calendar.late_discount[leg.steps, None])
-        return Exposure(years, discounted, (years * _added_deaths(on_mesh, leg)).sum(1))
+        # The fish change along a line in each step, while the discount falls.
+        mean, fall = (
+            calendar.discount[leg.steps],
+            (calendar.early_discount - calendar.late_discount)[leg.steps],
+        )
+        early = Lived(leg.fish[:-1], dt, 0.5, mean / 2 + fall / 6)
+        late = Lived(leg.fish[1:], dt, 0.5, mean / 2 - fall / 6)
+        return Exposure(
+            (early, late), _weighted(middles(leg.fish), dt * _added_deaths(on_mesh, leg))
+        )
 
 
-LIMITED, UPWIND = Limited(), Upwind()
-SCHEMES = {scheme.name: scheme for scheme in (LIMITED, UPWIND)}
+def implicit_tolerance(on_mesh: Discretisation) -> float:
+    """Of its Picard sweeps. It falls with the scheme's own error, so as to keep the order."""
+    few_steps = min(on_mesh.mesh.cells / (8 * on_mesh.steps), 1.0)
+    return float(np.clip(0.3 * (few_steps / on_mesh.steps) ** 2, 1e-9, 4e-4))
+
+
+IMPLICIT, LIMITED, UPWIND = Implicit(), Limited(), Upwind()
+SCHEMES = {scheme.name: scheme for scheme in (IMPLICIT, LIMITED, UPWIND)}
 
 
 def scheme_named(name: str) -> Scheme:
@@ -162,6 +236,10 @@ def scheme_named(name: str) -> Scheme:
 def _rows(by_step: Array) -> Array:
     """As a column, of one row if all steps are alike."""
     return (by_step[:1] if (by_step == by_step[0]).all() else by_step)[:, None]
+
+
+def _weighted(fish: Array, weights: Array) -> Array:
+    return fish.sum(1) * weights[:, 0] if weights.shape[1] == 1 else (fish * weights).sum(1)
 
 
 def _added_deaths(on_mesh: Discretisation, leg: Leg) -> Array:

@@ -1,13 +1,14 @@
 """The crowding levels at which a stock produces just the crowding that it lives in."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
 from .._errors import ConvergenceError
 from .._laws.recruitment import most_wild_recruits, wild_recruits
+from .._numerics import climb, root
 from .._types import Array, Values
 from .lives import Lives
 
@@ -69,10 +70,9 @@ class Closure:
 
     def surplus(self, crowding: float) -> float:
         """Zero at a steady state, and positive where crowding would rise."""
-        each, recruits = self.per_recruit(crowding), self.balance(crowding)
-        return (
-            recruits.stocked * each.stocked_crowding + recruits.wild * each.wild_crowding - crowding
-        )
+        each = self.per_recruit(crowding)
+        wild = self.balance(crowding).wild if self.laws.recruitment.slope else 0.0
+        return self.stocking * each.stocked_crowding + wild * each.wild_crowding - crowding
 
     def excess(self, crowding: float) -> float:
         return self.surplus(crowding) / crowding
@@ -85,8 +85,8 @@ def balances(closure: Closure, probes: int) -> list[Balance]:
         levels = _levels(closure, probes)
         excess = np.array([closure.excess(level) for level in levels.tolist()])
         brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
-        roots = sorted({brentq(closure.surplus, *b, xtol=1e-300, rtol=1e-11) for b in brackets})
-        states += [closure.balance(root) for root in roots]
+        levels = np.unique([root(closure.surplus, *bracket) for bracket in brackets])
+        states += [closure.balance(level) for level in levels]
     if not states:
         raise ConvergenceError("No steady state was found: stocked fish die as they enter.")
     return states
@@ -114,7 +114,8 @@ def _ceiling(closure: Closure) -> float:
 
 def _levels(closure: Closure, probes: int) -> Array:
     top = _ceiling(closure)
-    bottom = top / 4
+    # Were crowding to change nothing below the top, the stocked fish would make this much.
+    bottom = max(0.999 * closure.stocking * closure.per_recruit(top).stocked_crowding, 1e-3 * top)
     if closure.stocking:
         while closure.excess(bottom) <= 0 and bottom > 1e-200 * top:
             bottom /= 16
@@ -140,10 +141,10 @@ def _near_misses(closure: Closure, levels: Array, excess: Array) -> list[tuple[f
         before, here, after = (sign * value for value in excess[i - 1 : i + 2].tolist())
         if here < min(before, after, before + after - 2 * here):
             low, high = levels[i - 1], levels[i + 1]
-            turn = minimize_scalar(
-                lambda level, sign=sign: sign * closure.excess(level),
-                bounds=(low, high),
-                options={"xatol": 1e-9 * high},
-            )
-            brackets += [(low, turn.x), (turn.x, high)] if turn.fun < 0 else []
+            turn = climb(partial(_towards_zero, closure, sign), low, high, 1e-9 * high)
+            brackets += [(low, turn.place), (turn.place, high)] if turn.value > 0 else []
     return brackets
+
+
+def _towards_zero(closure: Closure, sign: float, crowding: float) -> float:
+    return -sign * closure.excess(crowding)

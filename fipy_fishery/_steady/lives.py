@@ -92,7 +92,7 @@ class Lives:
     def years(self, crowding: Values, fished: bool = True) -> Array:
         """That a recruit can expect to spend at each node."""
         slowness, added = 1 / self.pace(crowding), self.laws.added_deaths(crowding, self.lengths)
-        if np.shape(slowness)[-1:] in ((), (1,)) and np.shape(added)[-1:] in ((), (1,)):
+        if _is_alike(slowness) and _is_alike(added):
             if fished not in self._hazards:  # crowding acts on all lengths alike
                 self._hazards[fished] = self.accumulate(self._uncrowded_deaths(fished))
             hazard = (self._hazards[fished] + added * self.ages) * slowness
@@ -108,6 +108,11 @@ class Lives:
     def survival(self, crowding: float, ages: Array) -> Array:
         """To each of these panel edges."""
         return np.exp(-self.up_to(self.deaths(crowding) * self.weights / self.pace(crowding), ages))
+
+
+def _is_alike(values: Values) -> bool:
+    """At all lengths."""
+    return isinstance(values, float) or values.shape[-1:] in ((), (1,))
 
 
 def _panel_edges(

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_banded
 
 from .._errors import SolverError
 from .._laws.tally import Tally
@@ -75,9 +74,12 @@ def _remaining_sums(lives: Lives, state: Balance, objective: Tally) -> Array:
     rates = np.array([lives.catch.worth(objective), lives.crowding, lives.fertility])
     gains = np.einsum("rgpn,gpn->rgp", lives.by_panel(rates), lived)
     # Each edge's sum is its panel's gain plus the next edge's sum, as far as fish survive to it.
-    onward = np.pad(-np.exp(-hazard[:, :-1]), ((0, 0), (1, 0))).ravel()
-    sums = solve_banded((0, 1), [onward, np.ones(onward.size)], gains.reshape(len(rates), -1).T)
-    return np.pad(sums.T.reshape(gains.shape), ((0, 0), (0, 0), (0, 1)))
+    # Each pass doubles the number of panels that the sums reach over.
+    onward, reach = np.exp(-hazard), 1
+    while reach < hazard.shape[-1]:
+        gains[..., :-reach] += onward[:, :-reach] * gains[..., reach:]
+        onward[:, :-reach], reach = onward[:, :-reach] * onward[:, reach:], 2 * reach
+    return np.pad(gains, ((0, 0), (0, 0), (0, 1)))
 
 
 def _couplings(lives: Lives, state: Balance, shadows: Array) -> Array:

@@ -96,7 +96,6 @@ class SteadyStates:
         self._lengths = laws.usual_growth.length(np.linspace(0.0, laws.span, 33)[1:])
         self._deaths = float(laws.mortality.at(self._lengths).max())
         self._unfished: dict[Management, SteadyState] = {}
-        self._crowding = 0.0  # the most met so far
         self._population = population_of(laws)
 
     def population(self, management: Management) -> Population:
@@ -115,13 +114,12 @@ class SteadyStates:
         is_unique = laws.is_built_in and not laws.recruitment.slope
         probes = 2 if is_unique else _THOROUGH if thorough else _QUICK
         stocking = laws.plan.replaced_by(management.stocking).usual
-        shortest = self._shortest(management, self._crowding)
+        shortest = self._shortest(management, 0.0) / 2
         for _ in range(40):
             closure = Closure(Lives(population, management, shortest), stocking)
             states = balances(closure, probes)
             needed = self._shortest(management, states[-1].crowding)
-            if needed > shortest / 2:
-                self._crowding = max(self._crowding, states[-1].crowding)
+            if needed > shortest / 1.5:
                 return SteadyState(closure, states)
             shortest = needed  # crowding shortens lives, so the panels were too wide
         raise ConvergenceError("The steady state could not be resolved: crowding is too strong.")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fipy_fishery as ff
-from tests.stocks import SHORT, approx, cod, each_feature, orders, warnings_of
+from tests.stocks import BEVERTON_HOLT, SHORT, approx, cod, each_feature, orders, warnings_of
 
 
 def test_the_default_scan_is_good_to_1e_4():
@@ -57,3 +57,14 @@ def test_the_time_step_study():
     assert study.observed_order[-1] == approx(1, abs=0.02)
     with pytest.raises(ff.InputError, match="three"):
         ff.convergence("cod", 66.45, cells=[50, 100])
+
+
+@pytest.mark.parametrize("slope", [1.2, 1.5, 3])
+def test_runs_that_stop_once_settled_lose_nothing_even_near_collapse(slope):
+    case = cod(
+        BEVERTON_HOLT, recruitment__slope=slope, economics__horizon=200, economics__discount_rate=0
+    )
+    thresholds = [60, 80, 100, 120]
+    fine, finest = (ff.scan_thresholds(case, thresholds, cells=n).revenue for n in (400, 800))
+    scan = ff.scan_thresholds(case, thresholds)
+    assert (abs(scan.revenue - (4 * finest - fine) / 3) <= scan.revenue_error).all()

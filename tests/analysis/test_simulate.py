@@ -270,6 +270,6 @@ def test_a_control_that_keeps_nothing_is_no_closed_season():
         return 0.5 * (time % 1 > 0.5)
 
     case = cod(SHORT, harvest__release_mortality=0.1, costs__effort=10)
-    said = warnings_of(fast(case, control=half_the_year, cells=400))
+    said = warnings_of(fast(case, control=half_the_year, cells=150))
     assert "not a closed season: released fish still die and effort is still paid for" in said
-    assert "closed season" not in warnings_of(fast(cod(SHORT), control=half_the_year, cells=400))
+    assert "closed season" not in warnings_of(fast(cod(SHORT), control=half_the_year, cells=150))

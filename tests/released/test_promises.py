@@ -13,6 +13,8 @@ RELEASED = json.loads(Path(__file__).with_name("0.1.0.json").read_text("utf-8"))
 _WORKINGS = ("_error", "cells", "steps", "sweeps", "gap", "_time", "observed_order", "sobol")
 # Differences between large numbers, and counts of years.
 _ROUGH = ("gain_", "constraint_cost", "outgrown", "grew_out", "time_near", "_loss", "years_of")
+# The default became None. It gives the released scheme wherever a mesh is given.
+_NOW_CHOSEN = {("simulate", "scheme")}
 _TEXTS = ("units", "settings", "warnings", "notes")
 
 
@@ -20,7 +22,7 @@ _TEXTS = ("units", "settings", "warnings", "notes")
 def test_arguments(name):
     then, now = RELEASED["signatures"][name], surface.signatures()[name]
     for argument, about in then.items():
-        assert now[argument] == about, argument
+        assert now[argument] == about or (name, argument) in _NOW_CHOSEN, argument
     positional = [argument for argument, (kind, _) in then.items() if kind != "KEYWORD_ONLY"]
     assert list(now)[: len(positional)] == positional
     assert all(default is not None for new, (_, default) in now.items() if new not in then)

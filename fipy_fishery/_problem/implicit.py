@@ -1,0 +1,68 @@
+"""Runs by the implicit scheme, with an error estimate that owes nothing to the kernel."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._laws.management import Management
+from .._solvers.ledger import Ledger
+from .._solvers.schemes import IMPLICIT, Mesh, implicit_tolerance
+from .._types import Array
+from .accuracy import Accuracy, first_cells
+from .problem import Problem
+from .richardson import Limit, extrapolate
+
+_COURSE = 0.01  # by how much of its peak the crowding may differ between two meshes, at any time
+_MOST_CELLS = 20_000  # of all groups
+
+
+def why_not_implicit(problem: Problem, management: Management) -> str | None:
+    """Central differences ripple behind a jump in density, and long steps need a calm future."""
+    laws = problem.laws
+    if management.varies:
+        return "the rule varies in time"
+    if laws.plan.replaced_by(management.stocking).varies:
+        return "fish are released in pulses"
+    if problem.steady_start is None or management.stocking not in (None, laws.plan.usual):
+        return "the density has a jump, from its start or from a change in stocking"
+    return None
+
+
+def first_mesh(problem: Problem, management: Management) -> Mesh:
+    """A sweep costs FiPy the same on any mesh, so it gets many cells and few steps."""
+    laws, case = problem.laws, problem.case
+    rates = case.growth.k + laws.mortality.at(np.array([laws.maximum])).item() + management.effort
+    steps = 2 * math.ceil(np.clip(4 * math.sqrt(case.economics.horizon * rates), 12, 200))
+    groups = problem.steady.population(management).size
+    cells = 2 * min(3 * first_cells(problem, management.effort), _MOST_CELLS // (2 * groups))
+    courant = cells * case.economics.horizon / (laws.span * steps)
+    return problem.mesh(cells, IMPLICIT, courant, management.effort)
+
+
+def implicit_run(
+    problem: Problem, management: Management, mesh: Mesh, times: Array, most_steps: int
+) -> tuple[Ledger, Accuracy]:
+    """On this mesh, doubled until it is as accurate as promised or would pass `most_steps`."""
+    coarse = problem.run(mesh._replace(cells=max(mesh.cells // 2, 2)), management, "fipy", times)
+    while True:
+        fine = problem.run(mesh, management, "fipy", times)
+        accuracy = _accuracy(coarse, fine)
+        if accuracy.is_as_promised or 2 * fine.on_mesh.steps > most_steps:
+            return fine, accuracy
+        coarse, mesh = fine, mesh._replace(cells=2 * mesh.cells)
+
+
+def _accuracy(coarse: Ledger, fine: Ledger) -> Accuracy:
+    rough, totals = np.array(coarse.totals), np.array(fine.totals)
+    # Errors of length and of time may partly cancel, and the Picard sweeps leave their own.
+    margin = np.abs(totals - rough) / 6 + implicit_tolerance(fine.on_mesh) * np.abs(totals)
+    limit = Limit(extrapolate(rough, totals), margin, totals, fine.on_mesh.mesh.cells)
+    accuracy = Accuracy(fine.on_mesh.mesh, fine.totals, limit)
+    # Discounting hides the late years, where the steps are longest and a stock may still cycle.
+    course = np.interp(
+        coarse.on_mesh.calendar.edges, fine.on_mesh.calendar.edges, fine.history.crowding
+    )
+    return replace(
+        accuracy, strays=np.abs(course - coarse.history.crowding).max() > _COURSE * course.max()
+    )

@@ -1,0 +1,117 @@
+"""The transport equation and its adjoint as FiPy equations on real lengths and times.
+
+Each step is the implicit midpoint rule: FiPy solves backward Euler to the middle of the step, and
+the end is as far again. Picard sweeps (`fipy_sweeps`) settle the crowding E of that middle.
+"""
+
+import numpy as np
+
+from .._mesh.cells import Cells
+from .._types import Array, Values
+from .discretisation import Discretisation
+from .fipy_sweeps import FipyBackward, FipyForward, Swept, SweptBack
+from .fipy_terms import exact_solver, fipy, line_mesh, unconstrained
+from .schemes import implicit_tolerance
+
+
+def length_mesh(cells: Cells) -> "fipy.Grid1D":
+    """It starts at the entry length. Each further group's cells follow on from the last's."""
+    return line_mesh(dx=cells.widths) + np.array([[cells.faces[0]]])
+
+
+def _inside_groups(cells: Cells, at_faces: Array) -> Array:
+    """As a FiPy vector on faces. It is zero at the ends of groups, where no term carries fish."""
+    values = np.append(at_faces[cells.left_face], 0.0)
+    values[cells.first_cell] = 0.0
+    return values[None]
+
+
+class Forward(FipyForward):
+    """dx/dt + d(g x)/dl + (mu + z) x = 0, with recruits flowing in and outgrown fish out."""
+
+    def __init__(self, on_mesh: Discretisation) -> None:
+        super().__init__(on_mesh)
+        self.tolerance, mesh = implicit_tolerance(on_mesh), length_mesh(on_mesh.cells)
+        self.widths, self.solver = np.array(mesh.cellVolumes), exact_solver()
+        self.density = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
+        self.growth = fipy.FaceVariable(mesh=mesh, rank=1, value=0.0)
+        self.deaths, self.outflow, self.inflow = (
+            fipy.CellVariable(mesh=mesh, value=0.0) for _ in range(3)
+        )
+        self.equation = (
+            fipy.TransientTerm()
+            + unconstrained(fipy.CentralDifferenceConvectionTerm(coeff=self.growth))
+            + fipy.ImplicitSourceTerm(coeff=self.deaths + self.outflow)
+            == self.inflow
+        )
+
+    def step(
+        self, fish: Array, killed: Array, recruits: Array, crowding: float, dt: float
+    ) -> Swept:
+        on_mesh, cells = self.on_mesh, self.on_mesh.cells
+        growth = on_mesh.growth(crowding)
+        self.growth.value = _inside_groups(cells, growth)
+        self.deaths.value = on_mesh.rates.mortality + on_mesh.added_deaths(crowding) + killed
+        self.inflow.value = self._through_a_face(cells.first_cell[:-1], recruits / dt)
+        self.outflow.value = self._through_a_face(cells.last_cell, growth[cells.exit_face])
+        self.density.old.value = fish / self.widths
+        self.density.value = 0.0  # FiPy corrects this value, and would round a small cell away
+        self.equation.sweep(var=self.density, dt=dt / 2, solver=self.solver)
+        middle = self.density.value * self.widths
+        return Swept(2 * middle - fish, dt * self.outflow.value @ middle)
+
+    def _through_a_face(self, cell: Values, flux: Array) -> Array:
+        """The divergence of a flux through one end of each group."""
+        return np.bincount(cell, flux, self.widths.size) / self.widths
+
+
+class Backward(FipyBackward):
+    """(1 / g) dlambda/ds - dlambda/dl + (r + mu + z) lambda / g = source / g, with s backwards.
+
+    Divided by the growth g, it is transport at velocity -1. Nothing flows in at the maximum length.
+    """
+
+    def __init__(self, on_mesh: Discretisation) -> None:
+        super().__init__(on_mesh)
+        cells, mesh = on_mesh.cells, length_mesh(on_mesh.cells)
+        self.widths, self.solver = np.array(mesh.cellVolumes), exact_solver()
+        self.shadow = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
+        self.slowness, self.decay, self.source = (
+            fipy.CellVariable(mesh=mesh, value=1.0) for _ in range(3)
+        )
+        backwards = fipy.FaceVariable(
+            mesh=mesh, rank=1, value=_inside_groups(cells, -np.ones(cells.faces.size))
+        )
+        self.is_first = cells.place == 0
+        outflow = fipy.CellVariable(mesh=mesh, value=self.is_first / self.widths)
+        self.equation = (
+            fipy.TransientTerm(coeff=self.slowness)
+            + unconstrained(fipy.CentralDifferenceConvectionTerm(coeff=backwards))
+            + fipy.ImplicitSourceTerm(coeff=self.slowness * self.decay + outflow)
+            == self.slowness * self.source
+        )
+
+    def step(
+        self, later: Array, killed: Array, worth: Array, source: Array, crowding: float, dt: float
+    ) -> SweptBack:
+        on_mesh, cells, rates = self.on_mesh, self.on_mesh.cells, self.on_mesh.rates
+        # Value flows out of a first cell at its centre, so only half of that cell counts.
+        counted = 1 - self.is_first / 2
+        self.slowness.value = counted / (cells.at_centres(on_mesh.speed(crowding)) * self.widths)
+        self.decay.value = (
+            rates.discount_rate + rates.mortality + on_mesh.added_deaths(crowding) + killed
+        )
+        self.source.value = worth + source
+        self.shadow.old.value, self.shadow.value = later, 0.0
+        self.equation.sweep(var=self.shadow, dt=dt / 2, solver=self.solver)
+        middle = np.array(self.shadow.value)
+        at_faces = (
+            np.where(self.is_first, 3 * middle - np.roll(middle, -1), middle + np.roll(middle, 1))
+            / 2
+        )
+        return SweptBack(
+            2 * middle - later,
+            cells.at_centres(on_mesh.speed_slope(crowding)) * cells.rise_across(at_faces),
+            on_mesh.laws.deaths_slope(crowding, cells.centres) * middle,
+            at_faces[self.is_first],
+        )
