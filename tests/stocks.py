@@ -14,6 +14,13 @@ ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "fipy_fishery"]
 
 
+MINIMAL = {
+    "growth": {"l_inf": 100, "k": 0.2},
+    "mortality": {"rate": 0.3},
+    "fertility": {"maturity": 66},
+}
+
+
 def cod(*changes, **keys):
     """The cod case with overrides; in keyword names a double underscore stands for the dot."""
     merged = {name: value for change in changes for name, value in change.items()}
@@ -28,6 +35,7 @@ BEVERTON_HOLT = {
     "recruitment.slope": 3,
     "recruitment.capacity": 5e4,
 }
+STEEPNESS = {"recruitment.stocking": 0, "recruitment.steepness": 0.7, "recruitment.unfished": 5e4}
 RICKER = BEVERTON_HOLT | {"recruitment.wild": "ricker"}
 EVERY_FISH_COUNTS = {"crowding.coefficient": 1, "crowding.exponent": 0, "recruitment.stocking": 1e5}
 LOGISTIC_GEAR = {"gear.law": "logistic", "gear.l50": 45, "gear.l95": 55}
@@ -70,6 +78,17 @@ FEATURES = {
     "table start": {"initial.state": "table", "initial.table": [[30, 9e4], [50, 5e4], [70, 1e4]]},
     "inverse mortality": {"mortality.law": "inverse-length", "mortality.reference_length": 60},
     "logistic maturity": BEVERTON_HOLT | {"fertility.maturity_95": 65},
+    "steepness": STEEPNESS | {"fertility.sex_change": [80, 110]},
+    "ages and shares": {
+        **dict.fromkeys(("sizes.entry", "sizes.maximum", "mortality.rate", "harvest.max_rate")),
+        **{"growth.t0": -0.3, "sizes.entry_age": 0.7, "sizes.maximum_age": 18},
+        **{"mortality.annual": 0.2, "harvest.annual": 0.4},
+    },
+    "biomass": {
+        "crowding.coefficient": None,
+        "crowding.exponent": None,
+        "crowding.index": "biomass",
+    },
     "gompertz": {"growth.law": "gompertz", "growth.k": 0.3},
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURES)

@@ -10,7 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from .._errors import suggestion
+from .alternatives import conflicts
 from .fields import MAX_HORIZON
+from .filled import filled, length_at_age
 from .schema import NUMERIC_KEYS, Case, length_limits, value_of
 from .sections import Distribution, Fit
 
@@ -20,10 +22,10 @@ _NEEDS: dict[str, dict[str, tuple[str, ...]]] = {
     "mortality.law": {"inverse-length": ("reference_length",)},
     "gear.law": {
         "logistic": ("l50", "l95"),
+        "log-logistic": ("l50", "power"),
         "dome": ("l50", "l95", "falling_l95", "falling_l50"),
         "table": ("table",),
     },
-    "recruitment.wild": {"beverton-holt": ("slope", "capacity"), "ricker": ("slope", "capacity")},
     "initial.state": {"table": ("table",)},
 }
 _RISING = (
@@ -38,8 +40,9 @@ _RISING = (
 
 
 def problems(case: Case) -> Iterator[str]:
-    for check in (_choices, _order, _lengths, _plans, _tables, _uncertainty):
-        yield from check(case)
+    yield from (found := list(conflicts(case)))
+    for check in () if found else (_choices, _order, _lengths, _plans, _tables, _uncertainty):
+        yield from check(filled(case))
 
 
 def _choices(case: Case) -> Iterator[str]:
@@ -74,14 +77,22 @@ def _lengths(case: Case) -> Iterator[str]:
             yield f"{name} is {length:g}, outside the modelled lengths {entry:g} to {top:g}."
     if case.recruitment.release_length == top:
         yield f"recruitment.release_length must be below the maximum length, {top:g}."
+    if entry < 0:
+        yield f"sizes.entry_age is below growth.t0, where fish have no length. Use {case.growth.t0 or 0:g} or more."
+    if case.sizes.maximum_age and length_at_age(case, case.sizes.maximum_age) <= entry:
+        yield "sizes.maximum_age must be above the age at which fish enter."
+    if (change := case.fertility.sex_change) and change[0] >= change[1]:
+        yield f"fertility.sex_change is {list(change)}; give the shorter length first."
     if entry == 0 and (case.growth.law == "gompertz" or case.mortality.law == "inverse-length"):
         yield "sizes.entry must be above 0 with Gompertz growth or inverse-length mortality."
 
 
 def _plans(case: Case) -> Iterator[str]:
     plan = case.recruitment
-    if plan.stocking is None and plan.series is None and plan.wild is None:
-        yield "recruitment needs stocking, series or wild. For no recruits at all, stocking = 0."
+    if plan.slope and not plan.wild:
+        yield 'recruitment.slope is used only with recruitment.wild = "beverton-holt" or "ricker". Set that too.'
+    if plan.wild == "beverton-holt" and (plan.steepness or 0) >= 1:
+        yield f"recruitment.steepness is {plan.steepness:g}; Beverton-Holt needs 0.2 to 1, both ends left out."
     if plan.season and (plan.season[1] - plan.season[0]) % 1 < 1e-4 and plan.season != (0, 1):
         yield f"recruitment.season {list(plan.season)} has no length. A day is about 0.003."
     years = [year for year, _ in plan.series or ()]

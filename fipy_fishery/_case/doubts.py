@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from .._tables.request import Remarks
 from .._tables.units import SIZES, factor, short_name
+from .filled import has_money, is_per_recruit
 from .schema import Case, length_limits, value_of
 
 _CONDITION = (0.02, 12.0)  # 100 g / cm^3: from a thin eel to a puffer
@@ -89,3 +90,25 @@ def _unit_slips(case: Case) -> list[str]:
             f"{units.weight}, which no fish does. Check weight.coefficient and [units]."
         )
     return found
+
+
+def default_notes(case: Case, used: list[str]) -> list[str]:
+    units = case.units
+    texts = {
+        "sizes.entry": "recruits enter at length 0",
+        "weight.coefficient": f"a fish weighs {case.weight.coefficient:.3g} {units.weight} times its length cubed",
+        "weight.exponent": "" if "weight.coefficient" in used else "weight goes as length cubed",
+        "economics.discount_rate": "later years count as much as the first",
+        "economics.horizon": f"a run covers {case.economics.horizon:g} years",
+        "economics.infinite": "the best rule is that for all future years",
+    }
+    listing = "; ".join(f"{texts[name]} ({name})" for name in used if texts.get(name))
+    notes = [f"Defaults were used: {listing}."] * bool(listing)
+    if is_per_recruit(case):
+        recruit = "unfished recruit" if case.recruitment.wild else "recruit"
+        notes.append(f"The case gives no number of recruits, so all amounts are per {recruit}.")
+    if not has_money(case):
+        notes.append("The case gives no price, so weight is counted and not money.")
+    elif case.price.per_weight is None and case.price.table is None:
+        notes.append(f"The case gives no price, so 1 {units.currency} per {units.weight} was used.")
+    return notes

@@ -13,8 +13,9 @@ from .load import named_encoding, parse_toml, with_plain_spaces
 from .overrides import apply
 
 
-def edited(path: Path, overrides: Mapping[str, Any]) -> bytes:
-    original = path.read_bytes()
+def edited(path: Path, overrides: Mapping[str, Any], original: bytes | None = None) -> bytes:
+    """`original` stands in for a file that is yet to be written."""
+    original = path.read_bytes() if original is None else original
     encoding = encoding_of(original, named_encoding(original))
     errors = "strict" if encoding.startswith(("utf-16", "utf-32")) else "surrogateescape"
     text = original.decode(encoding, errors)

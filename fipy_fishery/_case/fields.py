@@ -11,6 +11,7 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-LARGEST, l
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=LARGEST)]
 Share = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1)]
+Part = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, lt=1)]
 Modest = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=10)]
 Brody = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=1e-4, le=1000)]
 MAX_HORIZON = 2000.0
@@ -33,5 +34,8 @@ class Section(BaseModel):
 
 
 def key(meaning: str, default: Any = ..., unit: str = "", **limits: Any) -> Any:
-    """A field whose meaning and unit feed the reference and the report."""
+    """A field whose meaning and unit feed the reference and the report.
+
+    A number with the default None, but no None in its type, is one that `filled` supplies.
+    """
     return Field(default, description=meaning, json_schema_extra={"unit": unit}, **limits)

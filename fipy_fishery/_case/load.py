@@ -12,6 +12,7 @@ from typing import Any
 from .._errors import FisheryWarning, InputError
 from .._tables.request import Remarks
 from .._tables.text import decode, encoding_of, read_bytes
+from .filled import as_written
 from .named_tables import from_current_folder, inline_tables
 from .overrides import apply, nest_quoted_keys
 from .schema import Case
@@ -49,7 +50,7 @@ def load_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
 def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
     label, folder, earlier = "case", Path(), {}
     if isinstance(source, Case):
-        content = source.model_dump(exclude_defaults=True)
+        content = as_written(source).model_dump(exclude_defaults=True)
         earlier = {key: said for key, said in source._remarks.items() if key not in overrides}
     elif isinstance(source, Mapping):
         content = copy.deepcopy(dict(source))

@@ -21,23 +21,26 @@ class Case(Section):
     format_version: int = key("Version of the case format", FORMAT_VERSION, strict=True, ge=1)
     name: str = key("Name of the stock", "Unnamed stock")
     units: sections.Units = sections.Units()
-    sizes: sections.Sizes
+    sizes: sections.Sizes = sections.Sizes()
     growth: sections.Growth
     mortality: sections.Mortality
     crowding: sections.Crowding = sections.Crowding()
-    weight: sections.Weight
+    weight: sections.Weight = sections.Weight()
     price: sections.Price = sections.Price()
     costs: sections.Costs = sections.Costs()
     fertility: sections.Fertility
-    recruitment: sections.Recruitment
+    recruitment: sections.Recruitment = sections.Recruitment()
     gear: sections.Gear = sections.Gear()
-    harvest: sections.Harvest
-    economics: sections.Economics
+    harvest: sections.Harvest = sections.Harvest()
+    economics: sections.Economics = sections.Economics()
     initial: sections.Initial = sections.Initial()
     uncertainty: sections.Uncertainty = sections.Uncertainty()
 
     _laws: dict[str, PythonLaw] = PrivateAttr(default_factory=dict)
     _remarks: dict[str, Remarks] = PrivateAttr(default_factory=dict)  # on each key's file
+    # Of a filled case: the one that it came from, and the defaults that it took.
+    _written: "Case | None" = PrivateAttr(None)
+    _defaults: dict[str, Any] = PrivateAttr(default_factory=dict)
 
     def with_laws(
         self, *, growth: PythonLaw | None = None, mortality: PythonLaw | None = None

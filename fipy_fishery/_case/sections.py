@@ -4,7 +4,20 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from .fields import Amount, Brody, Modest, Number, Positive, Rate, Rows, Section, Share, Years, key
+from .fields import (
+    Amount,
+    Brody,
+    Modest,
+    Number,
+    Part,
+    Positive,
+    Rate,
+    Rows,
+    Section,
+    Share,
+    Years,
+    key,
+)
 
 
 class Units(Section):
@@ -18,12 +31,14 @@ class Units(Section):
 class Sizes(Section):
     """The lengths that the model follows."""
 
-    entry: Amount = key("Length at which recruits enter", unit="{length}")
+    entry: Amount = key("Length at which recruits enter; by default 0", None, "{length}")
+    entry_age: Number | None = key("Age at which they enter, in place of entry", None, "year")
     maximum: Positive | None = key(
         "Length at which fish leave the model; by default so near l_inf that the cut is harmless",
         None,
         "{length}",
     )
+    maximum_age: Years | None = key("Age at which they leave, in place of maximum", None, "year")
 
 
 class Growth(Section):
@@ -34,6 +49,11 @@ class Growth(Section):
     )
     l_inf: Positive = key("Asymptotic length", unit="{length}")
     k: Brody = key("Growth coefficient", unit="1/year")
+    t0: Number | None = key(
+        "Age at length 0, or Gompertz's age of fastest growth; only for ages, and by default 0",
+        None,
+        "year",
+    )
     crowding: Amount = key("Slowing of growth per unit of crowding (alpha)", 0.0)
 
 
@@ -43,7 +63,10 @@ class Mortality(Section):
     law: Literal["constant", "inverse-length"] = key(
         "Mortality law; rate, or rate x reference_length / l", "constant"
     )
-    rate: Rate = key("Natural mortality", unit="1/year")
+    rate: Rate = key("Natural mortality; this or annual is required", None, "1/year")
+    annual: Part | None = key(
+        "Share that would die in a year without fishing, in place of rate", None
+    )
     reference_length: Positive | None = key(
         "Length at which an inverse-length rate holds", None, "{length}"
     )
@@ -55,20 +78,23 @@ class Crowding(Section):
 
     coefficient: Positive = key("Crowding coefficient", 1.0)
     exponent: Modest = key("Crowding exponent; with 0 every fish counts alike", 0.0)
+    index: Literal["biomass", "numbers"] | None = key("What E is, in place of those two", None)
 
 
 class Weight(Section):
     """A fish weighs coefficient x l^exponent."""
 
-    coefficient: Positive = key("Weight at unit length", unit="{weight}")
-    exponent: Modest = key("Weight exponent", gt=0)
+    coefficient: Positive = key(
+        "Weight at unit length; by default that of 0.01 g per cubic cm", None, "{weight}"
+    )
+    exponent: Modest = key("Weight exponent; by default 3", None, gt=0)
 
 
 class Price(Section):
     """What a unit of landed weight fetches."""
 
     per_weight: Amount | None = key(
-        "Price; with graded prices, that of fish below the first grade. 1 if there is no table",
+        "Price; with graded prices, that of fish below the first grade. With neither, weight is counted and not money",
         None,
         "{currency}/{weight}",
     )
@@ -104,10 +130,16 @@ class Fertility(Section):
     )
     maturity: Amount = key("Length at maturity; with maturity_95, at half mature", unit="{length}")
     maturity_95: Positive | None = key("Length at which 95% are mature", None, "{length}")
+    maturity_power: Positive | None = key(
+        "In place of maturity_95; the share mature is 1 / (1 + (maturity / l)^power)", None
+    )
+    sex_change: tuple[Positive, Positive] | None = key(
+        "Lengths at which 50% and 95% of females have become males", None, "{length}"
+    )
 
 
 class Recruitment(Section):
-    """Stocked fish, wild recruits, or both."""
+    """Stocked fish, wild recruits, or both. With neither, answers are per recruit."""
 
     stocking: Amount | None = key(
         "Fish stocked; with a series, before and after its years. By default its mean, or 0",
@@ -128,6 +160,24 @@ class Recruitment(Section):
     )
     slope: Positive | None = key("Recruits per unit of spawning output at low stock (b)", None)
     capacity: Positive | None = key("Spawning output that sets saturation (kappa)", None, "1/year")
+    steepness: Number | None = key(
+        "Share of the unfished recruits that a fifth of the unfished spawning gives, in place of slope",
+        None,
+        gt=0.2,
+    )
+    compensation: Number | None = key("Compensation ratio, in place of steepness", None, gt=1)
+    unfished: Positive | None = key(
+        "Wild recruits with no fishing or stocking, in place of capacity; by default 1",
+        None,
+        "fish/year",
+    )
+    maximum: Positive | None = key(
+        "Top of the curve of wild recruits, in place of unfished", None, "fish/year"
+    )
+
+    @property
+    def has_steepness(self) -> bool:
+        return bool(self.steepness or self.compensation)
 
     @field_validator("series", mode="before")
     @classmethod
@@ -139,11 +189,13 @@ class Recruitment(Section):
 class Gear(Section):
     """The share of the fishing rate that meets each length."""
 
-    law: Literal["all", "logistic", "dome", "table"] = key(
-        "Shape of selectivity; flat, rising, rising then falling, or lines through a table", "all"
+    law: Literal["all", "logistic", "log-logistic", "dome", "table"] = key(
+        "Shape of selectivity; flat, rising, 1 / (1 + (l50 / l)^power), rising then falling, or lines through a table",
+        "all",
     )
     l50: Amount | None = key("Length at which the curve has risen to 50%", None, "{length}")
     l95: Positive | None = key("Length at which it has risen to 95%", None, "{length}")
+    power: Positive | None = key("Log-logistic: how steeply it rises", None)
     falling_l95: Positive | None = key("Dome: length where it is back at 95%", None, "{length}")
     falling_l50: Positive | None = key("Dome: length where it is back at 50%", None, "{length}")
     table: Rows | None = key(
@@ -154,7 +206,10 @@ class Gear(Section):
 class Harvest(Section):
     """The fishing rate and today's rule."""
 
-    max_rate: Rate = key("Fishing rate on fully selected fish", unit="1/year")
+    max_rate: Rate | None = key("Fishing rate on fully selected fish", None, "1/year")
+    annual: Part | None = key(
+        "Share that fishing alone would catch in a year, in place of max_rate", None
+    )
     threshold: Amount | None = key("Today's minimum landing size", None, "{length}")
     upper: Positive | None = key("Longer fish are released: a harvest slot", None, "{length}")
     protected: tuple[Amount, Positive] | None = key(
@@ -166,8 +221,10 @@ class Harvest(Section):
 class Economics(Section):
     """What is maximised, and over how long."""
 
-    discount_rate: Share = key("Discount rate", unit="1/year")
-    horizon: Years = key("Years simulated", unit="year")
+    discount_rate: Share = key("Discount rate; by default 0", None, "1/year")
+    horizon: Years = key(
+        "Years simulated; by default 50, with all future years maximised", None, "year"
+    )
     objective: Literal["revenue", "profit", "yield"] = key(
         "The discounted sum that is maximised", "revenue"
     )

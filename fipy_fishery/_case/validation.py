@@ -47,6 +47,8 @@ def _explain(fault: Mapping[str, Any]) -> str:
         return f"{name} is {found} but should be a section of keys."
     if kind == "float_type" and isinstance(fault["input"], str):
         return f"{name} is {found} but should be a valid number, with no quotes or units."
+    if kind == "greater_than" and name == "recruitment.steepness":
+        return f"{name} is {found} but must be above 0.2, below which no stock replaces itself."
     if kind == "less_than_equal":
         return f"{name} is {found}, above the limit of {fault['ctx']['le']:g}. Lower it."
     wanted = fault["msg"].removeprefix("Input ").removeprefix("Value error, ")

@@ -17,10 +17,14 @@ from .output import check_folder, wrote
 def init(
     file: Annotated[Path, Argument(metavar="FILE", help="The case file to write.")],
     like: Annotated[str, Option(help="The bundled case to start from.")] = "cod",
+    blank: Annotated[
+        bool, Option("--blank", help="Only the four keys that every case needs.")
+    ] = False,
     settings: o.Settings = None,
     as_json: o.Json = False,
 ) -> None:
     """Write a commented case file to edit."""
+    from .._case.blank import blank_case
     from .._case.edit import edited
     from .._case.load import BUNDLED, build_case, parse_toml
 
@@ -28,10 +32,11 @@ def init(
     if file.exists():
         raise InputError(f"{file} exists already, and is unchanged. Choose another name.")
     overrides = parse_settings(settings or [])
-    build_case(
-        parse_toml(BUNDLED[like].read_text("utf-8"), like), overrides, file.parent, str(file)
-    )
-    wrote(write_whole(file, edited(BUNDLED[like], overrides)), as_json)
+    if blank and like != "cod":
+        raise InputError("Give --blank or --like, not both.")
+    text = blank_case() if blank else BUNDLED[like].read_text("utf-8")
+    build_case(parse_toml(text, like), overrides, file.parent, str(file))
+    wrote(write_whole(file, edited(file, overrides, text.encode())), as_json)
 
 
 def report(

@@ -155,7 +155,11 @@ def reference(
         lambda: ff.reference_points(stock, threshold, spr_target=spr_target), as_json, out
     )
     if out is not None:
-        for more in (ff.isopleths, ff.trade_off):
+        from .._case.filled import filled
+
+        for more in (ff.isopleths, ff.trade_off)[
+            : 1 + (filled(stock).harvest.max_rate is not None)
+        ]:
             save(more(stock).assign_attrs(command=points.attrs["command"]), out)
 
 

@@ -18,11 +18,11 @@ from .._problem.accuracy import assess
 from .._problem.problem import Problem, problem_for
 from .._progress import announce
 from .._results.dataset import Findings, finish
-from .._results.variables import unit_labels
+from .._results.variables import describe, unit_labels
 from .._search.goal import Constraints
 from .._search.threshold_search import search_threshold
 from .._search.thresholds import open_rule
-from .._steady.figures import persistence_figures, steady_figures
+from .._steady.figures import persistence_figures, steady_figures, steepness
 from .workers import check_workers, run_tasks
 
 MAX_ROWS = 100_000
@@ -67,7 +67,7 @@ def sensitivity(
     dims, shape = (
         (tuple(values), [len(v) for v in values.values()]) if grid else ("variation", [-1])
     )
-    for name in (*COLUMNS, "feasible"):
+    for name in (*COLUMNS, "feasible", *["steepness"] * bool(base.recruitment.wild)):
         findings.values[name] = (
             dims,
             np.reshape([row.values.get(name, math.nan) for row in rows], shape),
@@ -77,6 +77,9 @@ def sensitivity(
         "engine": Problem(base).fastest_engine,
         "scheme": "limited",
     }
+    findings.labels["objective"] = describe("objective", unit_labels(base))
+    findings.labels["objective"]["long_name"] = f"Greatest {base.economics.objective}"
+    findings.notes.append(f"Each threshold is the one of greatest {base.economics.objective}.")
     return finish("sensitivity", base, findings)
 
 
@@ -136,7 +139,7 @@ def _optimum(problem: Problem, constraints: Constraints) -> Findings:
         "revenue": accuracy.totals.revenue,
         "revenue_error": accuracy.error_of(OBJECTIVES["revenue"]),
         "feasible": True,
-    }
+    } | steepness(problem.steady)
     # Most stocked fisheries depend on stocking, so that warning would be on every row.
     viability = viability_warnings(
         problem, figures | persistence_figures(steady) | {"replacement_fished": 1}

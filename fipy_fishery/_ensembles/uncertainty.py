@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from .._arguments import count
+from .._case.filled import as_written
 from .._case.load import CaseSource, load_case
 from .._errors import InputError, SolverError
 from .._findings.cautions import case_warnings, cost_warnings, plan_notes
@@ -61,7 +62,10 @@ def uncertainty(
     drawn = make_draws(problem.case, draws, seed, math.ceil(search.goal.mesh.horizon))
     if checkpoint is not None and problem.case._laws:
         raise InputError("A checkpoint cannot tell whether a Python function has changed. Omit it.")
-    work = f"{problem.case.model_dump_json()} {draws} {seed}".encode() + plan.thresholds.tobytes()
+    work = (
+        f"{as_written(problem.case).model_dump_json()} {draws} {seed}".encode()
+        + plan.thresholds.tobytes()
+    )
     checkpoints = Checkpoints(checkpoint, work)
     solved = _solve(plan, drawn, draws, checkpoints, workers, scheduler)
     valid = solved["fault"] == ""

@@ -69,9 +69,10 @@ def _agreement(goal: Goal, record: Record) -> Findings:
 
 def against_today(goal: Goal, value: float, on_goals_mesh: float) -> Findings:
     """The gain is taken on one mesh, where the errors of the two rules largely cancel."""
-    problem, today = goal.problem, goal.problem.today
-    if today.threshold is None:
+    problem = goal.problem
+    if not problem.has_rule_today:
         return Findings()
+    today = problem.today
     gain = on_goals_mesh - goal.values([today]).item()
     figures = steady_figures(
         problem.steady, problem.steady.under(today), ("spr", "yield_rate", "revenue_rate")

@@ -3,7 +3,7 @@
 from .._laws.management import Management
 from .._problem.problem import Problem
 from .._results.dataset import Findings, along, rule_setting
-from .._steady.figures import persistence_figures, steady_figures
+from .._steady.figures import persistence_figures, steady_figures, steepness
 from .._steady.states import SteadyState
 from .cautions import jump_warnings, outgrown_spawning_warning, plan_notes, viability_warnings
 
@@ -11,6 +11,7 @@ from .cautions import jump_warnings, outgrown_spawning_warning, plan_notes, viab
 def rule_findings(problem: Problem, rule: Management) -> Findings:
     values = {"threshold": rule.threshold, "upper": rule.upper, "fishing_rate": rule.effort}
     findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
+    findings.values |= steepness(problem.steady)
     if rule.threshold is None and (rule.upper or rule.protected or problem.case.gear.law != "all"):
         findings.notes.append(
             "With no threshold nothing is harvested. For a fishery with no minimum size, "

@@ -16,7 +16,10 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
     economics, revenue = problem.case.economics, ledger.totals.revenue
     findings = Findings({"revenue_tail_corrected": math.nan, "truncation_bound": math.nan})
     if economics.discount_rate == 0:
-        findings.notes.append("Without discounting, revenue after the horizon has no finite sum.")
+        if "economics.discount_rate" not in problem.case._defaults:
+            findings.notes.append(
+                "Without discounting, revenue after the horizon has no finite sum."
+            )
         return findings
     if ledger.management.schedule is not None:
         findings.notes.append("A rule that varies ends at the horizon, so no tail is added to it.")

@@ -23,6 +23,11 @@ def _get(content: Content, name: str, default: Any = None) -> Any:
     return content.get(section, {}).get(key, default)
 
 
+def _removed(content: Content, *names: str) -> Content:
+    """Other ways of saying what a fit says."""
+    return {name: None for name in names if _get(content, name) is not None}
+
+
 def case_unit(content: Content, role: str) -> str:
     return _get(content, f"units.{role}", {"length": "cm", "weight": "kg"}[role])
 
@@ -70,6 +75,7 @@ def growth_keys(fit: xr.Dataset, content: Content) -> Content:
     covariance = fit["covariance"].values[:2, :2] * np.outer([scale, 1], [scale, 1])
     values = _with_covariance(fit, {"growth.l_inf": l_inf, "growth.k": float(fit["k"])}, covariance)
     same_law = fit.attrs["law"] == _get(content, "growth.law", "von-bertalanffy")
+    values["growth.t0"] = float(fit["t0"])
     return values | ({} if same_law else {"growth.law": fit.attrs["law"]})
 
 
@@ -106,7 +112,9 @@ def recruitment_keys(fit: xr.Dataset, content: Content) -> Content:
         )
     values = {f"recruitment.{name}": float(fit[name]) for name in ("slope", "capacity")}
     joint = _with_covariance(fit, values, fit["covariance"].values)
-    return {"recruitment.wild": fit.attrs["law"]} | joint
+    others = ("steepness", "compensation", "unfished", "maximum")
+    replaced = _removed(content, *(f"recruitment.{name}" for name in others))
+    return {"recruitment.wild": fit.attrs["law"]} | joint | replaced
 
 
 def mortality_keys(fit: xr.Dataset, content: Content) -> Content:
@@ -114,7 +122,7 @@ def mortality_keys(fit: xr.Dataset, content: Content) -> Content:
         raise InputError(
             "the estimate is a constant rate, but the case's mortality varies with length."
         )
-    return {"mortality.rate": float(fit["rate"])}
+    return {"mortality.rate": float(fit["rate"])} | _removed(content, "mortality.annual")
 
 
 CONVERSIONS = {

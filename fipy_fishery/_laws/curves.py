@@ -38,6 +38,14 @@ def logistic(l50: float, l95: float) -> Law:
     return Law(lambda length: 1 / (1 + np.exp(np.minimum((l50 - length) / scale, 700))), breaks)
 
 
+def log_logistic(l50: float, steepness: float) -> Law:
+    breaks = tuple(l50 * math.exp(min(cut / steepness, 50)) for cut in _LOGISTIC_CUTS)
+    rising = logistic(0.0, math.log(19) / steepness)
+    return Law(
+        lambda length: rising.at(np.log(np.maximum(length, 1e-300) / (l50 or 1e-300))), breaks
+    )
+
+
 def steps(edges: Array, levels: Array) -> Law:
     """levels[0] below the first edge, levels[1] from there to the second, and so on."""
     return Law(lambda length: levels[np.searchsorted(edges, length, "right")], tuple(edges))
@@ -53,17 +61,33 @@ def mortality(section: sections.Mortality) -> Law:
     return power(section.rate, -1.0, section.reference_length)
 
 
-def fertility(section: sections.Fertility, default_reference: float) -> Law:
+def spawning(section: sections.Fertility, default_reference: float) -> Law:
+    """Of a mature fish, counting only those that are still female."""
     scale = 1.0 if section.scale is None else section.scale
     output = power(scale, section.exponent, section.reference_length or default_reference)
+    if section.sex_change is None:
+        return output
+    half, most = section.sex_change
+    return output * logistic(half, 2 * half - most)
+
+
+def maturity(section: sections.Fertility) -> Law:
+    if section.maturity_power:
+        return log_logistic(section.maturity, section.maturity_power)
     if section.maturity_95 is None:
-        return output * steps(np.array([section.maturity]), np.array([0.0, 1.0]))
-    return output * logistic(section.maturity, section.maturity_95)
+        return from_length(section.maturity)
+    return logistic(section.maturity, section.maturity_95)
+
+
+def from_length(length: float) -> Law:
+    return steps(np.array([length]), np.array([0.0, 1.0]))
 
 
 def selectivity(gear: sections.Gear) -> Law:
     if gear.table:
         return lines(*np.transpose(gear.table))
+    if gear.l50 is not None and gear.power:
+        return log_logistic(gear.l50, gear.power)
     if gear.l50 is None or gear.l95 is None:
         return constant(1.0)
     rising = logistic(gear.l50, gear.l95)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._case.filled import filled, length_at_age
 from .._case.schema import Case, PythonLaw, length_limits
 from .._errors import InputError
 from .._types import Array, Values
@@ -21,6 +22,7 @@ _SHORTFALL = (1e-12, 1e-2)
 
 class Laws:
     def __init__(self, case: Case) -> None:
+        case = filled(case)
         self.case, self.entry, self._own_laws = case, case.sizes.entry, case._laws
         self.is_built_in = not case._laws  # with no Python function, which no kernel can call
         self.release_length = case.recruitment.release_length or self.entry
@@ -45,7 +47,9 @@ class Laws:
         self.price_per_weight = curves.price_per_weight(case.price, case.weight)
         self.price = self.weight * self.price_per_weight
         self.top_price = self.price.at(np.array([self.maximum])).item()
-        self.fertility = curves.fertility(case.fertility, length_limits(case)[1])
+        self.fertility = curves.spawning(case.fertility, length_limits(case)[1]) * curves.maturity(
+            case.fertility
+        )
         self.gear = curves.selectivity(case.gear)
         bending = self.price, self.fertility, self.gear, self.mortality
         self.breaks = np.array([length for law in bending for length in law.breaks])
@@ -62,6 +66,8 @@ class Laws:
         growth = self.growth(self.entry, l_inf)
         nearest, farthest = (l_inf - (l_inf - self.entry) * share for share in _SHORTFALL)
         nearest = min(nearest, l_inf * (1 - _SHORTFALL[0]))
+        if age := self.case.sizes.maximum_age:
+            return min(length_at_age(self.case, age), nearest)
         released = growth.age(min(self.release_length, nearest))
         rate = float(self.mortality.at(np.array([l_inf]))[0])
         age = released - math.log(_LAST_SURVIVORS) / max(rate, 1e-9)

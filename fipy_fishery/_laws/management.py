@@ -1,10 +1,12 @@
 """What people do: how hard they fish, which fish they keep, and how many they stock."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .._arguments import number
 from .._case.fields import LARGEST, MAX_RATE
+from .._case.filled import filled
 from .._case.rule import Rule
 from .._case.schema import Case, length_limits
 from .._errors import InputError
@@ -53,6 +55,7 @@ class Management(NamedTuple):
 
 def complete(case: Case, rule: Rule | None = None, threshold: float | None = None) -> Management:
     """Fill the rule from the case and check it. `threshold` comes before both."""
+    case = filled(case)
     rule, today = Rule() if rule is None else rule, case.harvest
     if not isinstance(rule, Rule):
         raise InputError(f"rule must be a fipy_fishery.Rule; found {rule!r}.")
@@ -64,11 +67,16 @@ def complete(case: Case, rule: Rule | None = None, threshold: float | None = Non
         upper = None if upper == math.inf else number("upper", upper, entry)
     if upper is not None and least is not None and least > upper:
         raise InputError(f"threshold {least:g} is above the upper limit {upper:g}. Lower it.")
+    if least is not None and rule.rate is None and today.max_rate is None:
+        raise InputError(
+            "This question needs a fishing rate. Set harvest.max_rate or harvest.annual, or "
+            "estimate it from a sample with `fit lengths`."
+        )
     return Management(
         least,
         upper,
         _slot((today.protected or ()) if rule.protected is None else rule.protected),
-        today.max_rate if rule.rate is None else number("rate", rule.rate, 0, MAX_RATE),
+        (today.max_rate or 0.0) if rule.rate is None else number("rate", rule.rate, 0, MAX_RATE),
         None if rule.stocking is None else number("stocking", rule.stocking, 0, LARGEST),
     )
 
@@ -80,3 +88,9 @@ def _slot(edges: tuple[float, ...]) -> tuple[float, ...]:
     if slot and slot[0] >= slot[1]:
         raise InputError(f"protected is {edges!r}; give the shorter length first.")
     return slot
+
+
+def without_rate(rule: Rule | None) -> Rule:
+    """For a question that varies the fishing rate itself, and so needs none from the case."""
+    rule = Rule() if rule is None else rule
+    return replace(rule, rate=0.0) if isinstance(rule, Rule) and rule.rate is None else rule

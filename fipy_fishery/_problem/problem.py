@@ -5,10 +5,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from .._case.filled import HORIZON
 from .._case.load import CaseSource, load_case
 from .._case.schema import Case
 from .._errors import ConvergenceError, InputError
-from .._laws.laws import Laws
 from .._laws.management import Management, complete
 from .._laws.population import Population
 from .._laws.tally import OBJECTIVES
@@ -21,6 +21,7 @@ from .._solvers.ledger import Ledger
 from .._solvers.march import march
 from .._solvers.schemes import LIMITED, Extremes, Mesh, Scheme
 from .._steady.states import SteadyState, SteadyStates
+from .._steady.steepness import laws_of
 from .._types import Array
 
 
@@ -28,8 +29,8 @@ class Problem:
     """`recruitment_multiplier` scales all recruits, year by year."""
 
     def __init__(self, case: Case, recruitment_multiplier: Array | None = None) -> None:
-        self.case, self._multiplier = case, recruitment_multiplier
-        self.laws = Laws(case)
+        self.laws, self._multiplier = laws_of(case), recruitment_multiplier
+        self.case = case = self.laws.case
         self.steady = SteadyStates(self.laws)
         self.objective = OBJECTIVES[case.economics.objective]
         self.has_kernel = self.laws.is_built_in
@@ -46,6 +47,10 @@ class Problem:
                 'Use engine="fipy".'
             )
         return engine
+
+    @property
+    def has_rule_today(self) -> bool:
+        return None not in (self.case.harvest.threshold, self.case.harvest.max_rate)
 
     @cached_property
     def today(self) -> Management:
@@ -82,7 +87,7 @@ class Problem:
     def mesh(
         self, cells: int, scheme: Scheme = LIMITED, courant: float | None = None, rate: float = 0.0
     ) -> Mesh:
-        rate = max(rate, self.case.harvest.max_rate)
+        rate = max(rate, self.case.harvest.max_rate or 0.0)
         return scheme.mesh(cells, self.case.economics.horizon, courant, rate, self.laws.span)
 
     def layout(self, management: Management) -> tuple[Population, float | None]:
@@ -139,6 +144,8 @@ def problem_for(
     """The options go into the case, so that the result carries them."""
     options = {"economics.objective": objective, "economics.infinite": infinite}
     case = load_case(case, {k: v for k, v in options.items() if v is not None})
+    if infinite is False and case.economics.horizon is None:
+        case = load_case(case, {"economics.horizon": HORIZON})
     return Problem(case) if case._laws else _recent_problem(case, repr(case._remarks))
 
 

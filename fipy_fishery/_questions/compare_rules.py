@@ -18,7 +18,7 @@ from .._findings.steady import steady_findings
 from .._laws.management import Management, complete
 from .._laws.tally import OBJECTIVES
 from .._problem.accuracy import assess, choose_mesh
-from .._problem.problem import Problem
+from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, finish
 from .._solvers.schemes import Mesh
 from .._types import Array
@@ -41,7 +41,8 @@ def compare_rules(
     up with today's for good: 0 if it never lags, NaN if it has not by the horizon.
     """
     case, notes = _from_today(load_case(case))
-    problem = Problem(case)
+    problem = problem_for(case, infinite=False)
+    case = problem.case
     engine, rules = problem.engine(engine), {TODAY: problem.today} | _named(case, proposals)
     if cells is None:
         cells = max(choose_mesh(problem, rule, engine).mesh.cells for rule in rules.values())
@@ -71,7 +72,7 @@ def _from_today(case: Case) -> tuple[Case, list[str]]:
             f"{case.initial.state} one."
         )
     state = "table" if case.initial.table else "current"
-    return load_case(case, {"initial.state": state, "economics.infinite": False}), notes
+    return load_case(case, {"initial.state": state}), notes
 
 
 def _named(

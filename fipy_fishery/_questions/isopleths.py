@@ -10,6 +10,7 @@ from .._case.fields import MAX_RATE
 from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._findings.cautions import plan_notes
+from .._laws.management import without_rate
 from .._problem.problem import problem_for
 from .._progress import announce
 from .._results.dataset import Findings, finish, rule_setting
@@ -31,11 +32,12 @@ def isopleths(
     By default thresholds span the model, and rates run to twice `harvest.max_rate`.
     """
     problem = problem_for(case)
+    rule = without_rate(rule) if problem.case.harvest.max_rate is None else rule
     base = open_rule(problem, rule)
     if thresholds is None:
         thresholds = np.linspace(*threshold_range(problem, base), 37)
     if rates is None:
-        rates = np.linspace(0.0, min(2 * base.rate or problem.case.growth.k, MAX_RATE), 31)
+        rates = np.linspace(0.0, min(2 * base.rate or 5 * problem.case.growth.k, MAX_RATE), 31)
     rules, rates = (
         threshold_rules(problem, thresholds, rule),
         listed("rate", rates, 0, MAX_RATE, _MAX_POINTS),

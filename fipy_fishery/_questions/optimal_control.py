@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from .._arguments import number
+from .._case.filled import filled
 from .._case.load import CaseSource, load_case
 from .._errors import check_choice
 from .._findings.adjoint import COUPLINGS, adjoint_findings
@@ -50,7 +51,7 @@ def optimal_control(
     run on the compiled engine, and `engine` solves the state and adjoint that are reported.
     """
     check_choice("coupling", coupling, COUPLINGS)
-    case = load_case(case)
+    case = filled(load_case(case))
     terminal = TERMINALS[case.economics.infinite] if terminal is None else terminal
     check_choice("terminal", terminal, TERMINALS)
     number("tolerance", tolerance, 1e-12, 1.0)

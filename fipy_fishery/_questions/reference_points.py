@@ -10,8 +10,9 @@ from .._arguments import number
 from .._case.fields import MAX_RATE
 from .._case.load import CaseSource
 from .._case.rule import Rule
+from .._case.schema import Case
 from .._findings.cautions import plan_notes
-from .._laws.management import complete
+from .._laws.management import complete, without_rate
 from .._numerics import Function, climb, root
 from .._problem.problem import problem_for
 from .._results.dataset import Findings, along, finish, rule_setting
@@ -34,6 +35,8 @@ def reference_points(
     """
     problem = problem_for(case)
     number("spr_target", spr_target, 0, 1)
+    has_rate = problem.case.harvest.max_rate is not None or getattr(rule, "rate", None) is not None
+    rule = rule if has_rate else without_rate(rule)
     base = complete(problem.case, rule, threshold)
     base = open_rule(problem, rule) if base.threshold is None else base
 
@@ -63,7 +66,33 @@ def reference_points(
         for name, value in points.items()
         if math.isnan(value)
     ]
+    findings |= _froese(problem.case, base.rate if has_rate else math.nan)
     return finish("reference", problem.case, findings)
+
+
+def _froese(case: Case, rate: float) -> Findings:
+    """The formulas of Froese, Winker, Gascuel, Sumaila and Pauly (2016), Fish and Fisheries 17."""
+    growth, deaths = case.growth, case.mortality.rate
+    if (
+        growth.law != "von-bertalanffy"
+        or case.mortality.law != "constant"
+        or case._laws
+        or not deaths
+    ):
+        return Findings(
+            {"l_opt": math.nan, "lc_opt": math.nan},
+            notes=[
+                "Lopt and Lc_opt need von Bertalanffy growth and one natural mortality above 0."
+            ],
+        )
+    share, ratio = 1 / (3 + deaths / growth.k), rate / deaths
+    return Findings(
+        {
+            "l_opt": 3 * growth.l_inf * share,
+            "lc_opt": growth.l_inf * share * (2 + 3 * ratio) / (1 + ratio),
+        },
+        notes=["Lopt and Lc_opt are Froese's formulas, which leave out crowding and the gear."],
+    )
 
 
 def _peak(function: Function, rates: Array, values: Array) -> float:

@@ -8,6 +8,7 @@ import jinja2
 import matplotlib as mpl
 import xarray as xr
 
+from .._case.filled import as_written, filled
 from .._files import write_whole
 from .._results.dataset import remarks
 from .._results.files import ResultSource, as_result, stored_case
@@ -23,7 +24,7 @@ _EXTRA_PANELS = {"optimize": ["spr_curve", "yield_rate"], "control": ["yield_rat
 def write_report(result: ResultSource, path: str | os.PathLike[str]) -> Path:
     """Write a result, or a saved result, as a self-contained HTML page."""
     result = as_result(result)
-    case = stored_case(result)
+    case = filled(stored_case(result))
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -41,7 +42,7 @@ def write_report(result: ResultSource, path: str | os.PathLike[str]) -> Path:
         warnings=remarks(result, "warnings"),
         notes=remarks(result, "notes"),
         assumptions=assumptions(case, result.attrs["kind"] == "uncertainty"),
-        case_text=case_text(case),
+        case_text=case_text(as_written(case)),
         redo=redo(result),
     )
     return write_whole(path, page.encode(errors="replace"))

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._case.doubts import case_remarks
+from .._case.doubts import case_remarks, default_notes
+from .._case.filled import as_written, filled
 from .._case.schema import Case
 from .._errors import FisheryWarning
 from .._laws.management import Management
@@ -56,7 +57,9 @@ def rule_setting(rule: Management) -> dict[str, str]:
 
 def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
     """The Dataset. Its warnings are raised here, once."""
+    case = case and filled(case)
     units = unit_labels(case) if case else {}
+    findings = findings | _defaults(case, kind) if case else findings
 
     def labelled(items: dict[str, Any], are_axes: bool) -> dict[str, xr.Variable]:
         return {
@@ -86,6 +89,19 @@ def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
     return result
 
 
+def _defaults(case: Case, kind: str) -> Findings:
+    """Those that this kind of result relied on."""
+    is_timeless = kind in ("steady", "reference", "isopleths")
+    is_search = kind in ("optimize", "control", "sensitivity", "uncertainty")
+    used = [
+        name
+        for name in case._defaults
+        if not (is_timeless and name.startswith("economics"))
+        and (is_search or name != "economics.infinite")
+    ]
+    return Findings(settings={"defaults": ", ".join(used) or None}, notes=default_notes(case, used))
+
+
 def _variable(name: str, item: Any, is_axis: bool, labels: dict[str, str]) -> xr.Variable:
     dimensions, values = item if isinstance(item, tuple) else ((name,) * is_axis, item)
     array = np.asarray(values)
@@ -103,7 +119,7 @@ def _assembled(values: dict[str, xr.Variable], coords: dict[str, xr.Variable]) -
 
 
 def _case_attributes(case: Case) -> dict[str, str]:
-    attributes = {"case": json.dumps(case.model_dump(exclude_none=True))}
+    attributes = {"case": json.dumps(as_written(case).model_dump(exclude_none=True))}
     return attributes | ({"python_laws": ", ".join(case._laws)} if case._laws else {})
 
 

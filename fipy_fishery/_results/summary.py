@@ -5,11 +5,15 @@ from typing import Any
 
 import xarray as xr
 
+from .._case.filled import filled
 from .dataset import scalars
+from .files import stored_case
 from .tables import to_frame
 
 _RULE = "threshold upper fishing_rate"
-_VIABILITY = "spr replacement_fished replacement_index persistence persistence_unharvested"
+_VIABILITY = (
+    "spr replacement_fished replacement_index persistence persistence_unharvested steepness"
+)
 _TODAY = "today_threshold gain_over_today today_spr"
 _LONG_RUN = "long_run_threshold recruit_value release_value"
 _SHOWN = {
@@ -21,7 +25,7 @@ _SHOWN = {
         constraint_cost yield_rate dead_release_rate {_VIABILITY} {_TODAY} {_LONG_RUN}""",
     "control": f"""revenue profit objective gap constant_threshold gain_over_constant loss_to_full
         {_LONG_RUN} time_near_long_run single_crossing spr {_TODAY}""",
-    "reference": "threshold f_01 f_max spr_target f_spr f_msy msy",
+    "reference": "threshold f_01 f_max spr_target f_spr f_msy msy l_opt lc_opt",
     "uncertainty": f"""robust_threshold robust_low robust_high robust_objective best_threshold_05
         best_threshold_50 best_threshold_95 spr_target robust_spr_risk cautious_threshold
         {_TODAY} draws invalid_draws""",
@@ -29,8 +33,10 @@ _SHOWN = {
 # Left out while they only repeat another figure.
 _REPEATS = {"profit": "revenue", "objective": "revenue", "profit_rate": "revenue_rate"}
 _ONLY_IF_ANY = ("dead_release_rate", "fish_dead_releases", "stocking_rate")
+_IN_WEIGHT = {"revenue": "discounted_yield"}
+_ONLY_MONEY = ("profit", "revenue_rate", "profit_rate", "revenue_tail_corrected")
 TABLES = {
-    "sensitivity": ["threshold", "revenue", "crowding", "replacement_index", "spr"],
+    "sensitivity": ["threshold", "objective", "crowding", "replacement_index", "spr"],
     "compare": [
         "objective",
         "gain_over_today",
@@ -76,11 +82,21 @@ def quantity(result: xr.Dataset, name: str, digits: int = 4, with_error: bool = 
     return text if unit in ("1", "as in the data") or text == "none" else f"{text} {unit}"
 
 
+def _defaults(result: xr.Dataset) -> dict[str, Any]:
+    return filled(stored_case(result))._defaults if "case" in result.attrs else {}
+
+
 def summary_rows(result: xr.Dataset) -> list[tuple[str, str]]:
     values, kind = scalars(result), result.attrs["kind"]
     names = _SHOWN.get(kind, "").split() or [
         name for name in values if not name.endswith(("_se", "_error"))
     ]
+    if "economics.objective" in _defaults(result):  # nothing was priced
+        names = [_IN_WEIGHT.get(name, name) for name in names if name not in _ONLY_MONEY]
+    if "recruitment.stocking" in _defaults(result):
+        names = [
+            {"yield_rate": "yield_per_recruit"}.get(n, n) for n in names if n != "stocking_rate"
+        ]
     return [
         (result[name].attrs["long_name"], quantity(result, name, 6 if "fit" in kind else 4, True))
         for name in names

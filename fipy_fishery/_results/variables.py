@@ -1,5 +1,6 @@
 """The long name and unit of every variable. A name means the same in Dataset, NetCDF and JSON."""
 
+from .._case.filled import has_money
 from .._case.schema import Case
 
 _L, _W, _M, _V = "{length}", "{weight}", "{currency}", "{value}"
@@ -61,6 +62,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "critical_crowding": ("Crowding at which the replacement index is 1", "1"),
     "persistence": ("Persistence number with fishing", "1"),
     "persistence_unharvested": ("Persistence number without fishing", "1"),
+    "steepness": ("Steepness of the curve of wild recruits", "1"),
     "collapsed": ("The stock dies out", "1"),
     "stable": ("The steady state is stable", "1"),
     "equilibrium_count": ("Steady states with fish", "1"),
@@ -115,6 +117,8 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "f_spr": ("F at the target SPR", "1/year"),
     "f_msy": ("Fmsy: greatest steady yield", "1/year"),
     "msy": ("Greatest steady yield", _W + "/year"),
+    "l_opt": ("Lopt: length at which an unfished cohort weighs most", _L),
+    "lc_opt": ("Lc_opt: length at first capture that makes the catch average Lopt", _L),
     "spr_target": ("Target SPR", "1"),
     "yearly_yield": ("Weight landed in the year", _W),
     "cumulative_gain": ("Discounted gain over today's rule so far", _V),
@@ -177,6 +181,8 @@ _PREFIXES = {"run": "over time", "scan": "in the scan", "today": "under today's 
 
 def unit_labels(case: Case) -> dict[str, str]:
     labels = case.units.model_dump()
+    if not has_money(case):
+        labels["currency"] = labels["weight"]
     value = labels["weight" if case.economics.objective == "yield" else "currency"]
     endless = case.economics.infinite and case.economics.discount_rate == 0
     return labels | {"value": value, "objective": f"{value}/year" if endless else value}

@@ -12,7 +12,7 @@ from .._case.fields import LARGEST, MAX_RATE
 from .._case.rule import Rule
 from .._case.schema import length_limits
 from .._errors import InfeasibleError, InputError, check_choice
-from .._laws.management import Management, complete
+from .._laws.management import Management, complete, without_rate
 from .._problem.accuracy import choose_mesh, first_cells
 from .._problem.problem import Problem
 from .._types import Array
@@ -52,6 +52,8 @@ def space_of(
         raise InputError(f"choose at least one of {', '.join(DECISIONS)}.")
     for name in asked:
         check_choice("choose", name, DECISIONS)
+    if asked.get("rate") is not None and problem.case.harvest.max_rate is None:
+        rule = without_rate(rule)
     base = complete(problem.case, rule, problem.laws.entry if "threshold" in asked else None)
     if base.threshold is None:
         raise InputError(

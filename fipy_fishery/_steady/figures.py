@@ -47,6 +47,18 @@ def steady_figures(
     return {n: float(states.spr(steady) if n == "spr" else _FIGURES[n](steady)) for n in names}
 
 
+def steepness(states: SteadyStates) -> dict[str, float]:
+    """Of the stock with no fishing and no stocking. One that cannot persist is under 0.2."""
+    law = states.laws.recruitment
+    if not law.slope:
+        return {}
+    unstocked = states.unfished(Management(stocking=0.0 if states.laws.plan.usual else None))
+    compensation = law.slope * unstocked.replacement()
+    return {
+        "steepness": compensation**0.8 / 5 if law.cannibalism else compensation / (4 + compensation)
+    }
+
+
 def persistence_figures(steady: SteadyState) -> dict[str, float]:
     slope = steady.lives.laws.recruitment.slope
     if not slope:

@@ -1,21 +1,22 @@
 """Panels that weigh one rule against another."""
 
-import json
 from collections.abc import Callable
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from .._case.filled import filled
+from .._results.files import stored_case
 from ._style import BLUE, GREEN, GREY, label_axes, label_of, line_style, mark, shown
 
 Panel = Callable[[xr.Dataset, Axes], None]
 
 
 def objective_name(result: xr.Dataset) -> str:
-    economics = json.loads(result.attrs["case"])["economics"]
-    steady = economics["infinite"] and economics["discount_rate"] == 0
-    return f"{'Steady' if steady else 'Discounted'} {economics['objective']}"
+    economics = filled(stored_case(result)).economics
+    steady = economics.infinite and economics.discount_rate == 0
+    return f"{'Steady' if steady else 'Discounted'} {economics.objective}"
 
 
 def revenue_curve(result: xr.Dataset, ax: Axes) -> None:

@@ -46,7 +46,8 @@ def test_cod(threshold):
 
 def integrated(case, threshold, state):
     """Crowding, spawning and revenue of the profile at that state, by an ODE solver in length."""
-    laws, rule, e = Laws(case), case.harvest, state.crowding.item()
+    laws = Laws(case)
+    case, rule, e = laws.case, laws.case.harvest, state.crowding.item()
 
     def slopes(length, y):
         at = np.array([length])

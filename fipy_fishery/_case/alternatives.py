@@ -1,0 +1,56 @@
+"""Keys that say the same thing in different ways, and keys that need each other."""
+
+from collections.abc import Iterator
+
+from .filled import filled, is_per_recruit
+from .schema import Case, value_of
+
+_ONE_OF = (
+    ("sizes.entry", "sizes.entry_age"),
+    ("sizes.maximum", "sizes.maximum_age"),
+    ("mortality.rate", "mortality.annual"),
+    ("harvest.max_rate", "harvest.annual"),
+    ("recruitment.slope", "recruitment.steepness", "recruitment.compensation"),
+    ("recruitment.capacity", "recruitment.unfished", "recruitment.maximum"),
+    ("fertility.maturity_95", "fertility.maturity_power"),
+)
+# Each key means nothing without one of the others.
+_NEEDS_ONE = {
+    "weight.exponent": ("weight.coefficient",),
+    "recruitment.unfished": ("recruitment.steepness", "recruitment.compensation"),
+    "recruitment.maximum": ("recruitment.steepness", "recruitment.compensation"),
+    "recruitment.capacity": ("recruitment.slope",),
+    "recruitment.slope": ("recruitment.capacity",),
+    "recruitment.wild": ("recruitment.slope", "recruitment.steepness", "recruitment.compensation"),
+}
+# These act on numbers of fish, which a case per recruit does not have.
+_NEED_NUMBERS = ("growth.crowding", "mortality.crowding", "costs.effort", "initial.table")
+
+
+def conflicts(case: Case) -> Iterator[str]:
+    """Of the case as it is written."""
+    for names in _ONE_OF:
+        if len(given := [name for name in names if value_of(case, name) is not None]) > 1:
+            yield f"{' and '.join(given)} say the same thing. Keep one."
+    if case.crowding.index and (case.crowding.coefficient, case.crowding.exponent) != (1, 0):
+        yield "crowding.index takes the place of crowding.coefficient and crowding.exponent. Keep one."
+    for name, others in _NEEDS_ONE.items():
+        if value_of(case, name) and all(value_of(case, other) is None for other in others):
+            yield f"{name} needs {' or '.join(others)}. Add it."
+    if case.mortality.rate is None and case.mortality.annual is None:
+        yield "mortality.rate is missing. Add it, or mortality.annual."
+    elif filled(case).weight.coefficient is None:
+        yield "weight.coefficient is missing, and has no default in these units. Add it."
+    elif is_per_recruit(case):
+        yield from _per_recruit(case)
+
+
+def _per_recruit(case: Case) -> Iterator[str]:
+    wanted = (
+        "recruitment.unfished"
+        if case.recruitment.has_steepness
+        else "recruitment.stocking, or wild recruits"
+    )
+    for name in (*_NEED_NUMBERS, "recruitment.stocking", "recruitment.series"):
+        if value_of(case, name):
+            yield f"{name} needs real numbers of fish. Add {wanted}."

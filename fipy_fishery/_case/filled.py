@@ -1,0 +1,112 @@
+"""A case with nothing left unsaid: ages as lengths, yearly shares as rates, and defaults.
+
+Solvers read this form. Results carry the case as it was written, so that a change to one key
+converts the others afresh.
+"""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+from .._errors import InputError
+from .._tables.units import factor
+from .schema import Case
+
+HORIZON = 50.0
+_CONDITION = 0.01  # g / cm^3: that of most round fish
+Keys = dict[str, Any]
+
+
+def filled(case: Case) -> Case:
+    if case._written is not None:
+        return case
+    converted = _converted(case)
+    defaults = {name: value for name, value in _defaults(case).items() if name not in converted}
+    full = _with(case, converted | defaults)
+    if case.crowding.index:
+        weight = full.weight if case.crowding.index == "biomass" else case.crowding
+        full = _with(
+            full, {f"crowding.{n}": getattr(weight, n) for n in ("coefficient", "exponent")}
+        )
+    full._written, full._defaults = case, defaults
+    return full
+
+
+def as_written(case: Case) -> Case:
+    return case._written or case
+
+
+def has_money(case: Case) -> bool:
+    """Without it, revenue is only weight."""
+    case = as_written(case)
+    priced = case.price.per_weight is not None or case.price.table is not None
+    return priced or any(vars(case.costs).values()) or case.units.currency != "$"
+
+
+def is_per_recruit(case: Case) -> bool:
+    return bool({"recruitment.stocking", "recruitment.unfished"} & set(filled(case)._defaults))
+
+
+def length_at_age(case: Case, age: float) -> float:
+    growth = case.growth
+    rest = math.exp(min(-growth.k * (age - (growth.t0 or 0.0)), 700))
+    return growth.l_inf * (math.exp(-rest) if growth.law == "gompertz" else 1 - rest)
+
+
+def _with(case: Case, keys: Keys) -> Case:
+    sections: Keys = {}
+    for name, value in keys.items():
+        section, field = name.split(".")
+        sections[section] = sections.get(section, getattr(case, section)).model_copy(
+            update={field: value}
+        )
+    return case.model_copy(update=sections)
+
+
+def _converted(case: Case) -> Keys:
+    keys: Keys = {}
+    for name, share in (
+        ("mortality.rate", case.mortality.annual),
+        ("harvest.max_rate", case.harvest.annual),
+    ):
+        if share is not None:
+            keys[name] = -math.log1p(-share)
+    if case.sizes.entry_age is not None:
+        keys["sizes.entry"] = length_at_age(case, case.sizes.entry_age)
+    if case.recruitment.wild is None and case.recruitment.has_steepness:
+        keys["recruitment.wild"] = "beverton-holt"
+    return keys
+
+
+def _defaults(case: Case) -> Keys:
+    """For the keys that are left out, and that no result could do without."""
+    recruitment, economics = case.recruitment, case.economics
+    keys = {
+        "sizes.entry": (case.sizes.entry, 0.0),
+        "weight.coefficient": (case.weight.coefficient, _usual_weight(case)),
+        "weight.exponent": (case.weight.exponent, 3.0),
+        "economics.discount_rate": (economics.discount_rate, 0.0),
+        "economics.horizon": (economics.horizon, HORIZON),
+    }
+    found: Keys = {name: default for name, (given, default) in keys.items() if given is None}
+    if economics.horizon is None:
+        found["economics.infinite"] = True
+    if not has_money(case) and economics.objective == "revenue":
+        found["economics.objective"] = "yield"
+    if recruitment.has_steepness:
+        found |= (
+            {"recruitment.unfished": 1.0}
+            if (recruitment.unfished or recruitment.maximum) is None
+            else {}
+        )
+    elif recruitment.stocking is recruitment.series is recruitment.wild is None:
+        found["recruitment.stocking"] = 1.0
+    return found
+
+
+def _usual_weight(case: Case) -> float | None:
+    """None in units that are not known."""
+    with suppress(InputError):
+        per_length = factor("length", case.units.length, "cm")
+        return _CONDITION * per_length**3 * factor("weight", "g", case.units.weight)
+    return None
