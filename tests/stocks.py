@@ -21,6 +21,15 @@ MINIMAL = {
 }
 
 
+LAKE = {
+    "growth": {"l_inf": 75, "k": 0.3, "stunting": 0.2},
+    "mortality": {"law": "inverse-length", "rate": 1.5, "reference_length": 10},
+    "crowding": {"index": "biomass"},
+    "fertility": {"maturity": 30},
+    "harvest": {"max_rate": 0.5, "threshold": 35},
+}
+
+
 def cod(*changes, **keys):
     """The cod case with overrides; in keyword names a double underscore stands for the dot."""
     merged = {name: value for change in changes for name, value in change.items()}
@@ -89,6 +98,8 @@ FEATURES = {
         "crowding.exponent": None,
         "crowding.index": "biomass",
     },
+    "spread": {"growth.cv": 0.1, "fertility.maturity_by": "age"},
+    "stunting": {"growth.stunting": 2e-4},
     "gompertz": {"growth.law": "gompertz", "growth.k": 0.3},
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURES)

@@ -24,7 +24,13 @@ _NEEDS_ONE = {
     "recruitment.wild": ("recruitment.slope", "recruitment.steepness", "recruitment.compensation"),
 }
 # These act on numbers of fish, which a case per recruit does not have.
-_NEED_NUMBERS = ("growth.crowding", "mortality.crowding", "costs.effort", "initial.table")
+_NEED_NUMBERS = (
+    "growth.crowding",
+    "growth.stunting",
+    "mortality.crowding",
+    "costs.effort",
+    "initial.table",
+)
 
 
 def conflicts(case: Case) -> Iterator[str]:
@@ -33,7 +39,10 @@ def conflicts(case: Case) -> Iterator[str]:
         if len(given := [name for name in names if value_of(case, name) is not None]) > 1:
             yield f"{' and '.join(given)} say the same thing. Keep one."
     if case.crowding.index and (case.crowding.coefficient, case.crowding.exponent) != (1, 0):
-        yield "crowding.index takes the place of crowding.coefficient and crowding.exponent. Keep one."
+        yield (
+            "crowding.index takes the place of crowding.coefficient and crowding.exponent. Keep "
+            "one."
+        )
     for name, others in _NEEDS_ONE.items():
         if value_of(case, name) and all(value_of(case, other) is None for other in others):
             yield f"{name} needs {' or '.join(others)}. Add it."

@@ -13,7 +13,7 @@ from .._errors import suggestion
 from .alternatives import conflicts
 from .fields import MAX_HORIZON
 from .filled import filled, length_at_age
-from .schema import NUMERIC_KEYS, Case, length_limits, value_of
+from .schema import NUMERIC_KEYS, Case, l_inf_range, length_limits, value_of
 from .sections import Distribution, Fit
 
 # The keys that each choice needs. A key listed under another choice only is refused, since it
@@ -29,7 +29,8 @@ _NEEDS: dict[str, dict[str, tuple[str, ...]]] = {
     "initial.state": {"table": ("table",)},
 }
 _RISING = (
-    ("sizes.entry", "sizes.maximum", "growth.l_inf"),
+    ("sizes.entry", "sizes.maximum"),
+    ("sizes.entry", "growth.l_inf"),
     ("fertility.maturity", "fertility.maturity_95"),
     ("gear.l50", "gear.l95"),
     ("gear.falling_l95", "gear.falling_l50"),
@@ -41,7 +42,9 @@ _RISING = (
 
 def problems(case: Case) -> Iterator[str]:
     yield from (found := list(conflicts(case)))
-    for check in () if found else (_choices, _order, _lengths, _plans, _tables, _uncertainty):
+    for check in (
+        () if found else (_choices, _order, _growth, _lengths, _plans, _tables, _uncertainty)
+    ):
         yield from check(filled(case))
 
 
@@ -69,6 +72,31 @@ def _order(case: Case) -> Iterator[str]:
         yield f"harvest.protected is {list(slot)}; give the shorter length first."
 
 
+def _growth(case: Case) -> Iterator[str]:
+    growth, (least, most) = case.growth, l_inf_range(case.growth)
+    if (maximum := case.sizes.maximum) and maximum >= most:
+        what = "the greatest l_inf that growth.cv allows" if growth.cv else "growth.l_inf"
+        yield f"sizes.maximum is {maximum:g} but must be below {what}, which is {most:g}."
+    starts = {
+        "sizes.entry": case.sizes.entry,
+        "recruitment.release_length": case.recruitment.release_length or 0,
+    }
+    for name, length in starts.items():
+        if growth.cv and least <= length:
+            yield (
+                f"growth.cv and growth.cv_limit put l_inf as low as {least:.4g}, not above "
+                f"{name}, which is {length:g}. Lower one of them."
+            )
+            break
+    if growth.stunting and growth.law != "von-bertalanffy":
+        yield 'growth.stunting is Lorenzen\'s law, and needs growth.law = "von-bertalanffy".'
+    if growth.stunting and case.mortality.rate < 0.01:
+        yield (
+            "growth.stunting needs a mortality.rate of 0.01 or more, as stunted fish leave in "
+            "no other way."
+        )
+
+
 def _lengths(case: Case) -> Iterator[str]:
     entry, top = length_limits(case)
     for name in ("harvest.threshold", "recruitment.release_length"):
@@ -78,7 +106,10 @@ def _lengths(case: Case) -> Iterator[str]:
     if case.recruitment.release_length == top:
         yield f"recruitment.release_length must be below the maximum length, {top:g}."
     if entry < 0:
-        yield f"sizes.entry_age is below growth.t0, where fish have no length. Use {case.growth.t0 or 0:g} or more."
+        yield (
+            "sizes.entry_age is below growth.t0, where fish have no length. Use "
+            f"{case.growth.t0 or 0:g} or more."
+        )
     if case.sizes.maximum_age and length_at_age(case, case.sizes.maximum_age) <= entry:
         yield "sizes.maximum_age must be above the age at which fish enter."
     if (change := case.fertility.sex_change) and change[0] >= change[1]:
@@ -90,9 +121,15 @@ def _lengths(case: Case) -> Iterator[str]:
 def _plans(case: Case) -> Iterator[str]:
     plan = case.recruitment
     if plan.slope and not plan.wild:
-        yield 'recruitment.slope is used only with recruitment.wild = "beverton-holt" or "ricker". Set that too.'
+        yield (
+            'recruitment.slope is used only with recruitment.wild = "beverton-holt" or '
+            '"ricker". Set that too.'
+        )
     if plan.wild == "beverton-holt" and (plan.steepness or 0) >= 1:
-        yield f"recruitment.steepness is {plan.steepness:g}; Beverton-Holt needs 0.2 to 1, both ends left out."
+        yield (
+            f"recruitment.steepness is {plan.steepness:g}; Beverton-Holt needs 0.2 to 1, both "
+            "ends left out."
+        )
     if plan.season and (plan.season[1] - plan.season[0]) % 1 < 1e-4 and plan.season != (0, 1):
         yield f"recruitment.season {list(plan.season)} has no length. A day is about 0.003."
     years = [year for year, _ in plan.series or ()]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from .._tables.request import Remarks
 from .._tables.units import SIZES, factor, short_name
 from .filled import has_money, is_per_recruit
-from .schema import Case, length_limits, value_of
+from .schema import Case, l_inf_range, length_limits, value_of
 
 _CONDITION = (0.02, 12.0)  # 100 g / cm^3: from a thin eel to a puffer
 _L_INF_CM = (0.7, 2200.0)  # from a dwarf goby to a whale shark
@@ -81,7 +81,7 @@ def _unit_slips(case: Case) -> list[str]:
         f"{name} has a length of {length:g} {units.length}, which no fish reaches: growth.l_inf is "
         f"{l_inf:g}. Check its unit."
         for name, length in lengths.items()
-        if length and length > l_inf
+        if length and length > l_inf_range(case.growth)[1]
     ]
     weight = case.weight.coefficient * (l_inf / 2) ** case.weight.exponent
     if impossible_fish(l_inf / 2, weight, units.length, units.weight):
@@ -96,7 +96,9 @@ def default_notes(case: Case, used: list[str]) -> list[str]:
     units = case.units
     texts = {
         "sizes.entry": "recruits enter at length 0",
-        "weight.coefficient": f"a fish weighs {case.weight.coefficient:.3g} {units.weight} times its length cubed",
+        "weight.coefficient": (
+            f"a fish weighs {case.weight.coefficient:.3g} {units.weight} times its length cubed"
+        ),
         "weight.exponent": "" if "weight.coefficient" in used else "weight goes as length cubed",
         "economics.discount_rate": "later years count as much as the first",
         "economics.horizon": f"a run covers {case.economics.horizon:g} years",

@@ -64,7 +64,7 @@ def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
         warnings.warn(warning, FisheryWarning, stacklevel=3)
     case._remarks = earlier | case._remarks
     if isinstance(source, Case):
-        case._laws = source._laws
+        return case.with_laws(**source._laws) if source._laws else case
     return case
 
 

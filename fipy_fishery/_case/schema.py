@@ -56,6 +56,8 @@ class Case(Section):
                 raise InputError(f"{name} must be a function of (crowding, lengths).")
         if growth and self.sizes.maximum is None:
             raise InputError("A growth function needs sizes.maximum in the case.")
+        if growth and (self.growth.cv or self.growth.stunting):
+            raise InputError("A growth function cannot be used with growth.cv or growth.stunting.")
         copy = self.model_copy()
         copy._laws = self._laws | laws
         return copy
@@ -101,7 +103,12 @@ def check_numeric_key(name: str) -> None:
 
 def length_limits(case: Case) -> tuple[float, float]:
     """The least and greatest length that a case or a rule may name."""
-    return case.sizes.entry, case.sizes.maximum or case.growth.l_inf
+    return case.sizes.entry, case.sizes.maximum or l_inf_range(case.growth)[1]
+
+
+def l_inf_range(growth: sections.Growth) -> tuple[float, float]:
+    reach = growth.l_inf * growth.cv * growth.cv_limit
+    return growth.l_inf - reach, growth.l_inf + reach
 
 
 def is_replaced(case: Case, name: str) -> bool:

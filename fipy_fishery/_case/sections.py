@@ -42,7 +42,7 @@ class Sizes(Section):
 
 
 class Growth(Section):
-    """Growth without crowding, divided by 1 + crowding x E."""
+    """Growth without crowding, with l_inf lowered by stunting x E, divided by 1 + crowding x E."""
 
     law: Literal["von-bertalanffy", "gompertz"] = key(
         "Growth law; k (l_inf - l), or k l ln(l_inf / l)", "von-bertalanffy"
@@ -55,6 +55,9 @@ class Growth(Section):
         "year",
     )
     crowding: Amount = key("Slowing of growth per unit of crowding (alpha)", 0.0)
+    stunting: Amount = key("Fall in l_inf per unit of crowding; fish never shrink", 0.0, "{length}")
+    cv: Part = key("Spread of l_inf among fish, as standard deviation over mean", 0.0)
+    cv_limit: Modest = key("Standard deviations at which that normal curve is cut", 2.0, gt=0)
 
 
 class Mortality(Section):
@@ -94,7 +97,8 @@ class Price(Section):
     """What a unit of landed weight fetches."""
 
     per_weight: Amount | None = key(
-        "Price; with graded prices, that of fish below the first grade. With neither, weight is counted and not money",
+        "Price; with graded prices, that of fish below the first grade. With neither, weight is "
+        "counted and not money",
         None,
         "{currency}/{weight}",
     )
@@ -133,6 +137,10 @@ class Fertility(Section):
     maturity_power: Positive | None = key(
         "In place of maturity_95; the share mature is 1 / (1 + (maturity / l)^power)", None
     )
+    maturity_by: Literal["length", "age"] = key(
+        "With growth.cv; all mature at one length, or each at the same share of its own l_inf",
+        "length",
+    )
     sex_change: tuple[Positive, Positive] | None = key(
         "Lengths at which 50% and 95% of females have become males", None, "{length}"
     )
@@ -161,7 +169,8 @@ class Recruitment(Section):
     slope: Positive | None = key("Recruits per unit of spawning output at low stock (b)", None)
     capacity: Positive | None = key("Spawning output that sets saturation (kappa)", None, "1/year")
     steepness: Number | None = key(
-        "Share of the unfished recruits that a fifth of the unfished spawning gives, in place of slope",
+        "Share of the unfished recruits that a fifth of the unfished spawning gives, in place "
+        "of slope",
         None,
         gt=0.2,
     )
@@ -190,7 +199,8 @@ class Gear(Section):
     """The share of the fishing rate that meets each length."""
 
     law: Literal["all", "logistic", "log-logistic", "dome", "table"] = key(
-        "Shape of selectivity; flat, rising, 1 / (1 + (l50 / l)^power), rising then falling, or lines through a table",
+        "Shape of selectivity; flat, rising, 1 / (1 + (l50 / l)^power), rising then falling, or "
+        "lines through a table",
         "all",
     )
     l50: Amount | None = key("Length at which the curve has risen to 50%", None, "{length}")

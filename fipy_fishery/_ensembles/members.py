@@ -9,9 +9,9 @@ import numpy as np
 from .._case.load import load_case
 from .._case.schema import Case
 from .._errors import FisheryError
-from .._problem.accuracy import first_cells
 from .._problem.problem import Problem
 from .._problem.richardson import extrapolate
+from .._problem.sizes import first_cells
 from .._search.goal import Goal
 from .._search.peaks import highest
 from .._search.thresholds import open_rule, threshold_range
@@ -25,6 +25,7 @@ class Plan:
     case: Case
     thresholds: Array
     fineness: float  # cells, as a multiple of each draw's own first try
+    nodes: int
 
 
 def solve_batch(
@@ -53,7 +54,10 @@ def _solve(plan: Plan, problem: Problem, with_error: bool) -> dict[str, Any]:
     # A draw may have other limits than the case. Beyond them, a threshold acts as the limit does.
     nodes, back = np.unique(np.clip([*plan.thresholds, low, high], low, high), return_inverse=True)
     cells = math.ceil(plan.fineness * first_cells(problem, base.rate) - 1e-9)
-    goal, rules = Goal(problem, cells), list(map(base.at, nodes))
+    goal, rules = (
+        Goal(problem, problem.mesh(cells)._replace(nodes=plan.nodes)),
+        list(map(base.at, nodes)),
+    )
     values = goal.values(rules)
     best = highest(
         goal.over_threshold(base), nodes, values, [(low, high)], _RESOLUTION * (high - low)
@@ -61,6 +65,6 @@ def _solve(plan: Plan, problem: Problem, with_error: bool) -> dict[str, Any]:
     spr = np.array([problem.steady.spr(problem.steady.under(rule)) for rule in rules])
     found = {"objective": values[back[:-2]], "spr": spr[back[:-2]], "best": best.place}
     if with_error:
-        coarse = Goal(problem, max(cells // 2, 4)).over_threshold(base)(best.place)
+        coarse = goal.on(max(cells // 2, 4)).over_threshold(base)(best.place)
         found["error"] = 1.25 * abs(extrapolate(coarse, best.value) - best.value)
     return found

@@ -14,8 +14,8 @@ from .._case.filled import as_written
 from .._case.load import CaseSource, load_case
 from .._errors import InputError, SolverError
 from .._findings.cautions import case_warnings, cost_warnings, plan_notes
-from .._problem.accuracy import first_cells
 from .._problem.problem import Problem, problem_for
+from .._problem.sizes import first_cells
 from .._progress import announce
 from .._results.dataset import Findings, finish, rule_setting
 from .._search.goal import Constraints
@@ -96,7 +96,7 @@ def _plan(problem: Problem, search: Search) -> Plan:
     fixed = spaced([low, high, *corners(problem, search.rule)], today, 1e-6 * spacing)
     chosen = spaced(fixed, [*close, *even], 0.4 * spacing)
     fineness = search.goal.mesh.cells / first_cells(problem, search.rule.rate)
-    return Plan(problem.case, chosen, fineness)
+    return Plan(problem.case, chosen, fineness, search.goal.mesh.nodes)
 
 
 def _solve(

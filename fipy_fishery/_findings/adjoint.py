@@ -19,12 +19,19 @@ def adjoint_findings(
     problem: Problem, on_mesh: Discretisation, legs: Iterable[AdjointLeg], times: Array
 ) -> Findings:
     samples, lengths = Samples(times, on_mesh), on_mesh.cells.class_lengths
-    shadow = np.empty((times.size, lengths.size))
+    cells, shadow, at_entry = (
+        on_mesh.cells,
+        np.empty((times.size, lengths.size)),
+        np.empty((times.size, 1)),
+    )
     for back in legs:
-        steps = back.leg.steps
-        shadow[samples.within(steps)] = samples.of(back.shadow, steps)[:, on_mesh.cells.of(0)]
-    # The ends are extrapolated; at the maximum length the value is zero by definition.
-    at_entry = 1.5 * shadow[:, :1] - 0.5 * shadow[:, 1:2]
+        steps, first = back.leg.steps, cells.first_cell[:-1]
+        values, stored = samples.of(back.shadow, steps), samples.within(steps)
+        shadow[stored] = cells.mean_by_class(values, samples.of(back.leg.fish, steps))
+        # The ends are extrapolated; at the maximum length the value is zero by definition.
+        at_entry[stored, 0] = (
+            1.5 * values[:, first] - 0.5 * values[:, first + 1]
+        ) @ on_mesh.rates.wild_share
     edges, coupling = on_mesh.calendar.edges, back.values.crowding[: on_mesh.steps]
     first, last = 1.5 * coupling[[0, -1]] - 0.5 * coupling[[1, -2]]
     findings = Findings(

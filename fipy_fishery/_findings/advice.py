@@ -1,5 +1,7 @@
 """What is reported for a rule that a search has chosen."""
 
+import numpy as np
+
 from .._laws.management import Management
 from .._laws.tally import OBJECTIVES
 from .._problem.accuracy import assess
@@ -20,14 +22,14 @@ def advice_findings(
 ) -> Findings:
     """The run of record, the steady state, the stationary adjoint and today's rule."""
     problem = goal.problem
-    record = run_of_record(problem, rule, solving, goal.mesh.cells)
+    record = run_of_record(problem, rule, solving, goal.finite_mesh)
     run, steady = run_findings(problem, record), problem.steady.under(rule, thorough=True)
-    settled, cells = steady_findings(problem, steady), record.ledger.on_mesh.cells
+    settled, edges = steady_findings(problem, steady), record.ledger.on_mesh.cells.class_edges
     # The plain names go to the steady figures, which are scalars.
     for name in [n for n in settled.values if isinstance(run.values.get(n), tuple)]:
         run.values[f"run_{name}"] = run.values.pop(name)
     for name, state in (("steady", steady), ("unharvested", problem.steady.unfished(rule))):
-        run.values[f"{name}_density"] = "length", cells.density(state.fish_in(cells))
+        run.values[f"{name}_density"] = "length", state.fish_by_class(edges) / np.diff(edges)
     run.settings |= constraints.given()
     run.warnings += cost_warnings(problem, run.values["profit"])
     return run | settled | _stationary(problem, rule, constraints) | _worth(goal, record)
@@ -56,7 +58,7 @@ def _worth(goal: Goal, record: Record) -> Findings:
 def _agreement(goal: Goal, record: Record) -> Findings:
     """Of the run of record with the kernel, on the mesh of the search."""
     problem, revenue = goal.problem, OBJECTIVES["revenue"]
-    kernel = assess(problem, problem.mesh(goal.mesh.cells), record.ledger.management)
+    kernel = assess(problem, goal.finite_mesh, record.ledger.management)
     difference = record.ledger.totals.revenue - kernel.totals.revenue
     findings = Findings({"kernel_difference": difference})
     if abs(difference) > (allowed := kernel.error_of(revenue) + record.accuracy.error_of(revenue)):

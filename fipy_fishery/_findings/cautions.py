@@ -36,7 +36,7 @@ def jump_warnings(problem: Problem) -> list[str]:
         return []
     effects: list[Curve] = [
         laws.usual_growth.speed,
-        partial(laws.pace, problem.crowding_scale, l_inf=problem.case.growth.l_inf),
+        partial(laws.pace, problem.crowding_scale, l_inf=np.inf),
         partial(laws.added_deaths, problem.crowding_scale),
     ]
     found = [length for effect in effects for length in jumps_of(effect, laws.entry, laws.maximum)]
@@ -75,7 +75,12 @@ def plan_notes(problem: Problem) -> list[str]:
 
 def viability_warnings(problem: Problem, figures: dict[str, float]) -> list[str]:
     if math.isnan(figures["spr"]):
-        return ["No fish spawns within the modelled lengths, so SPR is undefined. Check fertility."]
+        who, advice = (
+            ("unfished fish", "Crowding stunts them.")
+            if problem.laws.crowding_law.stunting
+            else ("fish", "Check fertility.")
+        )
+        return [f"No {who} grows long enough to spawn, so SPR is undefined. {advice}"]
     if "persistence" in figures:
         return _persistence_warnings(figures)
     warnings: list[str] = []
@@ -117,7 +122,7 @@ def pause_warning(problem: Problem, management: Management, share_of_time: float
 
 def outgrown_warning(problem: Problem, fish: float, revenue: float) -> list[str]:
     value = fish * problem.laws.top_price
-    if not value > _OUTGROWN_VALUE * revenue > 0:
+    if problem.case.sizes.maximum_age or not value > _OUTGROWN_VALUE * revenue > 0:
         return []
     return [
         f"Fish that grow past the maximum length, {problem.laws.maximum:.6g}, leave the model, "
@@ -128,9 +133,11 @@ def outgrown_warning(problem: Problem, fish: float, revenue: float) -> list[str]
 def outgrown_spawning_warning(problem: Problem) -> list[str]:
     """The unfished stock sets the scale of SPR, and loses the most fish past the maximum."""
     laws, unfished = problem.laws, problem.steady.unfished()
+    if problem.case.sizes.maximum_age:  # the fish are then meant to end there
+        return []
     top, crowding = np.array([laws.maximum]), unfished.state.crowding
     deaths = float((laws.mortality.at(top) + laws.added_deaths(crowding, top))[0])
-    lost = unfished.leaving.sum() * float(laws.fertility.at(top)[0])
+    lost = unfished.leaving.sum() * float(laws.fertility(top, problem.case.growth.l_inf)[0])
     if lost <= _OUTGROWN_SPAWNING * unfished.state.spawning * deaths:
         return []
     return [

@@ -12,18 +12,16 @@ from .._steady.shadow import SteadyShadow
 
 
 def long_run_findings(shadow: SteadyShadow) -> Findings:
-    laws = shadow.lives.laws
-    recruit, released = shadow.at(np.array([laws.entry, laws.release_length]))
+    laws, length = shadow.lives.laws, shadow.lives.population.release_length
+    recruit, released = map(shadow.of_a_recruit, (laws.entry, length))
     values = {"long_run_threshold": shadow.lives.management.threshold, "recruit_value": recruit}
-    return Findings(
-        values | ({"release_value": released} if laws.release_length > laws.entry else {})
-    )
+    return Findings(values | ({"release_value": released} if length > laws.entry else {}))
 
 
 def crossing_findings(problem: Problem, rule: Management) -> Findings:
     """Whether the stationary switching function under a rule has the shape of a threshold."""
     laws = problem.laws
-    lengths = np.linspace(laws.entry, laws.maximum, 2001)
+    lengths = np.linspace(laws.entry, laws.maximum, 301 if laws.has_spread else 2001)
     gain = switching(problem, lengths, shadow_under(problem, rule, True).at(lengths))
     stretches = positive_stretches(lengths, gain)
     zeros = [edge for edge in np.ravel(stretches) if laws.entry < edge < laws.maximum]

@@ -20,7 +20,7 @@ from .tail import tail_findings
 def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Findings:
     mesh, cells = on_mesh.mesh, on_mesh.cells
     return Findings(
-        {"cells": mesh.cells, "steps": on_mesh.steps},
+        {"cells": mesh.cells, "steps": on_mesh.steps, "groups": cells.population.size},
         {
             "time": times,
             "length": cells.class_lengths,
@@ -31,6 +31,7 @@ def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Finding
             "scheme": mesh.scheme.name,
             "cells": mesh.cells,
             "courant": mesh.courant,
+            "nodes": mesh.nodes if on_mesh.laws.has_spread else None,
         },
     )
 

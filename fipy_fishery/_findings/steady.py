@@ -4,7 +4,7 @@ from .._laws.management import Management
 from .._problem.problem import Problem
 from .._results.dataset import Findings, along, rule_setting
 from .._steady.figures import persistence_figures, steady_figures, steepness
-from .._steady.states import SteadyState
+from .._steady.state import SteadyState
 from .cautions import jump_warnings, outgrown_spawning_warning, plan_notes, viability_warnings
 
 
@@ -28,16 +28,39 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     findings.warnings += viability_warnings(problem, findings.values)
     findings.warnings += outgrown_spawning_warning(problem) + jump_warnings(problem)
     findings.notes += plan_notes(problem)
-    return findings
+    return findings | stunting_findings(problem, steady)
+
+
+def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
+    laws, unit, threshold = problem.laws, problem.case.units.length, steady.management.threshold
+    if not laws.crowding_law.stunting:
+        return Findings()
+    growth, fertility = problem.case.growth, problem.case.fertility
+    lost, released = (
+        laws.crowding_law.stunting * steady.state.crowding,
+        steady.lives.population.release_length,
+    )
+    reached = max(growth.l_inf - lost, released)
+    who = "The average fish stops" if laws.has_spread else "Fish stop"
+    few, barriers = "few" if laws.has_spread else "none", []
+    if threshold is not None and reached <= threshold < growth.l_inf:
+        barriers.append(f"the minimum size of {threshold:.4g} {unit}, so {few} can be kept")
+    if reached <= fertility.maturity < growth.l_inf:
+        barriers.append(f"maturity at {fertility.maturity:.4g} {unit}")
+    said = (
+        f"The stock is stunted. {who} growing at {reached:.3g} {unit}, below "
+        f"{', and below '.join(barriers)}."
+    )
+    return Findings({"stunted_l_inf": reached}, warnings=[said] * bool(barriers))
 
 
 def _equilibria(steady: SteadyState) -> Findings:
     living = [state.crowding for state in steady.states if state.crowding > 0]
-    stable = steady.stable[steady.states.index(steady.state)]
+    stable = steady.is_stable
     each = {
         "equilibrium_crowding": [state.crowding for state in steady.states],
         "equilibrium_population": [
-            steady.fish_of(steady.lives, state).sum() for state in steady.states
+            steady.lives.at(state.crowding).fish(state).sum() for state in steady.states
         ],
         "equilibrium_stable": steady.stable,
     }

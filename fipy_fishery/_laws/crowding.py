@@ -6,26 +6,32 @@ numbers alike, and their slopes are found by differences.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .._types import Values
 
 
 class CrowdingLaw(NamedTuple):
     slowing: float  # alpha
     deaths: float  # mu1
+    stunting: float
 
 
 def pace(law: CrowdingLaw, crowding: Values, length: Values, l_inf: Values) -> Values:
     """Growth as a share of growth without crowding. It must not exceed 1."""
-    return 1 / (1 + law.slowing * crowding)
+    slowed = 1 / (1 + law.slowing * crowding)
+    if not law.stunting:
+        return slowed
+    return slowed * np.maximum(1 - law.stunting * crowding / (l_inf - length), 0.0)
 
 
 def added_deaths(law: CrowdingLaw, crowding: Values, length: Values) -> Values:
     return law.deaths * crowding
 
 
-def negligible_crowding(law: CrowdingLaw, lifespan: float) -> float:
+def negligible_crowding(law: CrowdingLaw, lifespan: float, l_inf: float) -> float:
     """The crowding below which a relative change in it stops mattering."""
-    return 1 / (law.slowing + law.deaths * lifespan + 1e-200)
+    return 1 / (law.slowing + law.deaths * lifespan + 10 * law.stunting / l_inf + 1e-200)
 
 
 def either_side(level: float) -> tuple[float, float]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .._case.filled import filled, length_at_age
-from .._case.schema import Case, PythonLaw, length_limits
+from .._case.schema import Case, PythonLaw, l_inf_range
 from .._errors import InputError
 from .._types import Array, Values
 from . import crowding as built_in
@@ -26,13 +26,19 @@ class Laws:
         self.case, self.entry, self._own_laws = case, case.sizes.entry, case._laws
         self.is_built_in = not case._laws  # with no Python function, which no kernel can call
         self.release_length = case.recruitment.release_length or self.entry
-        self.crowding_law = built_in.CrowdingLaw(case.growth.crowding, case.mortality.crowding)
+        self.crowding_law = built_in.CrowdingLaw(
+            case.growth.crowding, case.mortality.crowding, case.growth.stunting
+        )
+        self.has_spread = case.growth.cv > 0
         self.recruitment = RecruitmentLaw.of(case.recruitment)
         self.plan = StockingPlan.of(case.recruitment)
         self.mortality = curves.mortality(case.mortality)
         if "mortality" in case._laws:
             self.mortality = curves.Law(lambda length: self._own("mortality", 0.0, length))
-        self.maximum = case.sizes.maximum or self._default_maximum()
+        # Of the longest fish, and of those that grow as the case says.
+        self.maximum, self.usual_maximum = self.maximum_of(
+            np.array([l_inf_range(case.growth)[1], case.growth.l_inf])
+        ).tolist()
         if "mortality" in case._laws:
             jumps = jumps_of(self.mortality.at, self.entry, self.maximum)
             self.mortality = curves.Law(self.mortality.at, jumps)
@@ -41,19 +47,42 @@ class Laws:
                 lambda length: self._own("growth", 0.0, length), self.entry, self.maximum
             )
         self.usual_growth = self.growth(self.entry, case.growth.l_inf)
-        self.span = float(self.usual_growth.age(self.maximum))  # in growth age
+        self.span = float(self.usual_growth.age(self.usual_maximum))  # in growth age
         self.crowding = curves.power(case.crowding.coefficient, case.crowding.exponent)
         self.weight = curves.power(case.weight.coefficient, case.weight.exponent)
         self.price_per_weight = curves.price_per_weight(case.price, case.weight)
         self.price = self.weight * self.price_per_weight
         self.top_price = self.price.at(np.array([self.maximum])).item()
-        self.fertility = curves.spawning(case.fertility, length_limits(case)[1]) * curves.maturity(
-            case.fertility
-        )
-        self.gear = curves.selectivity(case.gear)
-        bending = self.price, self.fertility, self.gear, self.mortality
-        self.breaks = np.array([length for law in bending for length in law.breaks])
+        self._spawning = curves.spawning(case.fertility, case.sizes.maximum or case.growth.l_inf)
+        self._maturity, self.gear = curves.maturity(case.fertility), curves.selectivity(case.gear)
+        bending = self.price, self._spawning, self.gear, self.mortality
+        self._breaks = np.array([length for law in bending for length in law.breaks])
         self.deadlier_lengths = (*curves.gear_rises(case.gear), *self.mortality.breaks[:20])
+
+    def _maturing(self, l_inf: Values) -> Values:
+        """A fish's length at maturity, over that of the case."""
+        return l_inf / self.case.growth.l_inf if self.case.fertility.maturity_by == "age" else 1.0
+
+    def fertility(self, length: Array, l_inf: Values) -> Array:
+        return self._spawning.at(length) * self._maturity.at(length / self._maturing(l_inf))
+
+    def breaks(self, l_inf: Array) -> Array:
+        """By group, the lengths at which quadrature should cut."""
+        column = np.ones((l_inf.size, 1))
+        return np.hstack(
+            (column * self._breaks, column * self._maturity.breaks * self._maturing(l_inf[:, None]))
+        )
+
+    @property
+    def sharp_lengths(self) -> tuple[float, ...]:
+        """The few that it matters most whether a fish can reach."""
+        case, (least, most) = self.case, l_inf_range(self.case.growth)
+        grades = [length for length in self.price_per_weight.breaks if least < length < most]
+        maturity = case.fertility.maturity if case.fertility.maturity_by == "length" else None
+        return (
+            *filter(None, (case.sizes.maximum, maturity, case.gear.l50)),
+            *grades[:: 1 + len(grades) // 4],
+        )
 
     def growth(self, entry: Values, l_inf: Values) -> GrowthLaw:
         """Without crowding."""
@@ -61,20 +90,27 @@ class Laws:
             return Entering(self._own_growth, entry)
         return GROWTH_LAWS[self.case.growth.law](entry, l_inf, self.case.growth.k)
 
-    def _default_maximum(self) -> float:
-        l_inf = self.case.growth.l_inf
-        growth = self.growth(self.entry, l_inf)
+    def maximum_of(self, l_inf: Array) -> Array:
+        """The length at which such fish leave the model."""
+        given, growth = self.case.sizes.maximum, self.case.growth
+        if given and not self.has_spread:
+            return np.full(l_inf.size, given)
+        law = self.growth(self.entry, l_inf)
         nearest, farthest = (l_inf - (l_inf - self.entry) * share for share in _SHORTFALL)
-        nearest = min(nearest, l_inf * (1 - _SHORTFALL[0]))
+        nearest = np.minimum(nearest, l_inf * (1 - _SHORTFALL[0]))
         if age := self.case.sizes.maximum_age:
-            return min(length_at_age(self.case, age), nearest)
-        released = growth.age(min(self.release_length, nearest))
-        rate = float(self.mortality.at(np.array([l_inf]))[0])
-        age = released - math.log(_LAST_SURVIVORS) / max(rate, 1e-9)
-        return float(np.clip(growth.length(age), farthest, nearest))
+            usual = self.growth(self.entry, growth.l_inf)
+            reached = min(length_at_age(self.case, age), growth.l_inf * (1 - _SHORTFALL[0]))
+            return np.minimum(law.length(usual.age(reached)), nearest)
+        released = law.age(np.minimum(self.release_length, nearest))
+        last = released - math.log(_LAST_SURVIVORS) / np.maximum(self.mortality.at(l_inf), 1e-9)
+        return np.minimum(np.clip(law.length(last), farthest, nearest), given or np.inf)
 
     def pace(self, crowding: Values, length: Array, l_inf: Values) -> Values:
-        """Growth as a share of growth without crowding: one number where all lengths share it."""
+        """Growth as a share of growth without crowding: one number where all lengths share it.
+
+        An infinite `l_inf` leaves out stunting.
+        """
         if "growth" in self._own_laws:
             return self._own("growth", crowding, length) / self._own("growth", 0.0, length)
         return built_in.pace(self.crowding_law, crowding, length, l_inf)

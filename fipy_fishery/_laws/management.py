@@ -22,6 +22,7 @@ class Management(NamedTuple):
     protected: tuple[float, ...] = ()
     rate: float = 0.0
     stocking: float | None = None  # in place of the case's plan
+    release_length: float | None = None
     schedule: Schedule | None = None  # the share kept by time and length, in place of the limits
 
     @property
@@ -78,6 +79,9 @@ def complete(case: Case, rule: Rule | None = None, threshold: float | None = Non
         _slot((today.protected or ()) if rule.protected is None else rule.protected),
         (today.max_rate or 0.0) if rule.rate is None else number("rate", rule.rate, 0, MAX_RATE),
         None if rule.stocking is None else number("stocking", rule.stocking, 0, LARGEST),
+        None
+        if rule.release_length is None
+        else number("release_length", rule.release_length, entry, top),
     )
 
 

@@ -1,14 +1,18 @@
 """The stock as groups of fish that grow alike and enter at one length."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._types import Array, Values
+from .._errors import InputError
+from .._types import Array, Flags, Values
 from .growth import GrowthLaw
 from .laws import Laws
+
+# A fish that has stopped growing is followed until its survival has fallen by this power of e.
+_LAST_HAZARD = 25.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +25,21 @@ class Population:
     maximum: Array
     wild_share: Array  # of all wild recruits
     stocked_share: Array
+    # Of a population whose l_inf already holds the stunting of one steady crowding.
+    unstunted: "Population | None" = None
+    crowding: float = 0.0
 
     @property
     def size(self) -> int:
         return self.l_inf.size
+
+    @property
+    def born_l_inf(self) -> Array:
+        return (self.unstunted or self).l_inf
+
+    @property
+    def release_length(self) -> float:
+        return float(self.entry[-1])
 
     def growth(self, group: Any = np.s_[:, None]) -> GrowthLaw:
         """The law of the group at each index. By default, of each group along the first axis."""
@@ -32,23 +47,53 @@ class Population:
 
     def age(self, length: Values) -> Array:
         """Growth age by group and length. Lengths outside a group's range count as its ends."""
+        ages = self._age(length)
+        if self.unstunted is None:
+            return ages
+        return np.where(length < self.maximum[:, None], np.minimum(ages, self.span), self.span)
+
+    def _age(self, length: Values) -> Array:
         inside = np.minimum(np.maximum(length, self.entry[:, None]), self.maximum[:, None])
         return self.growth().age(inside)
 
     @cached_property
     def span(self) -> Array:
-        """Growth age at the maximum length, as a column."""
-        return self.age(np.inf)
+        """The growth age up to which each group is followed, as a column."""
+        if self.unstunted is None:
+            return self._age(np.inf)
+        deaths = self.laws.mortality.at(self.l_inf) + self.laws.added_deaths(
+            self.crowding, self.l_inf
+        )
+        lifespan = _LAST_HAZARD / np.maximum(deaths[:, None], 1e-3)
+        return np.where(self.stays[:, None], lifespan, np.minimum(self._age(np.inf), lifespan))
+
+    @property
+    def stays(self) -> Flags:
+        """Whether stunting keeps each group from ever growing out of the model."""
+        return self.maximum < (self.unstunted or self).maximum
+
+    def stunted(self, crowding: float) -> "Population":
+        """At a steady crowding, stunting is no more than a lower l_inf."""
+        born = self.unstunted or self
+        lowered = born.l_inf - self.laws.crowding_law.stunting * crowding
+        l_inf = np.maximum(lowered, born.entry + 1e-7 * born.l_inf)
+        maximum = np.minimum(born.maximum, l_inf - 1e-13 * born.l_inf)
+        return replace(born, l_inf=l_inf, maximum=maximum, unstunted=born, crowding=crowding)
 
     def recruits(self, wild: Values, stocked: Values) -> Array:
         return wild * self.wild_share + stocked * self.stocked_share
 
 
-def population_of(laws: Laws) -> Population:
-    l_inf, shares = np.array([laws.case.growth.l_inf]), np.ones(1)
-    entry, maximum = np.full(l_inf.size, laws.entry), np.array([laws.maximum])
-    if laws.release_length == laws.entry:
+def population_of(laws: Laws, l_inf: Array, shares: Array, release_length: float) -> Population:
+    entry, maximum = np.full(l_inf.size, laws.entry), laws.maximum_of(l_inf)
+    if release_length == laws.entry:
         return Population(laws, l_inf, entry, maximum, shares, shares)
-    none, released = np.zeros(l_inf.size), np.full(l_inf.size, laws.release_length)
+    if release_length >= maximum.min():
+        raise InputError(
+            f"The release length, {release_length:g}, must be below {maximum.min():.6g}, the "
+            "greatest length of the slowest fish. Lower recruitment.release_length."
+        )
+    none, released = np.zeros(l_inf.size), np.full(l_inf.size, release_length)
     pairs = (l_inf, l_inf), (entry, released), (maximum, maximum), (shares, none), (none, shares)
-    return Population(laws, *map(np.concatenate, pairs))
+    l_inf, entry, maximum, wild, stocked = map(np.concatenate, pairs)
+    return Population(laws, l_inf, entry, maximum, wild, stocked)

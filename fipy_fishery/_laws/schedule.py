@@ -4,7 +4,7 @@ The share is constant within each time step and band of length. Bands are not ce
 grade may start inside a cell, and a rule may be replayed on another mesh.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -18,7 +18,7 @@ from .laws import Laws
 _LENGTH_SAMPLES, _TIME_SAMPLES = 8, 2
 
 
-class Schedule(Protocol):
+class Schedule(Hashable, Protocol):
     def bands(self, usual: Array) -> Array:
         """The edges of its own bands, or those that the mesh offers."""
 

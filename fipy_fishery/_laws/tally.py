@@ -6,6 +6,7 @@ import numpy as np
 
 from .._types import Array, Values
 from .laws import Laws
+from .management import Management
 
 
 class Tally(NamedTuple):
@@ -62,6 +63,13 @@ def catch_of(laws: Laws, length: Array, met: Encounters, legal: Encounters, rate
     )
 
 
+def catch_under(laws: Laws, rule: Management, length: Array) -> Tally:
+    met, is_legal = encounters(laws, length), rule.is_legal(length)
+    return catch_of(
+        laws, length, met, Encounters(*(values * is_legal for values in met)), rule.effort
+    )
+
+
 def gain_from_keeping(laws: Laws, length: Array) -> Tally:
     """What one caught fish adds if it is kept rather than released."""
     one = Encounters(np.ones(length.shape), laws.price_per_weight.at(length))
@@ -71,5 +79,5 @@ def gain_from_keeping(laws: Laws, length: Array) -> Tally:
     return Tally(*np.subtract(kept, released))
 
 
-def overheads(laws: Laws, effort: Values, stocked: Values) -> Values:
+def overheads(laws: Laws, rule: Management, effort: Values, stocked: Values) -> Values:
     return laws.case.costs.effort * effort + laws.case.costs.per_stocked * stocked

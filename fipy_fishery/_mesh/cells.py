@@ -12,10 +12,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .._laws.bins import rebin
+from .._laws.bins import middles, rebin
 from .._laws.growth import GrowthLaw
 from .._laws.population import Population
 from .._types import Array, Indices, Values
+
+_MOST_CLASSES = 240
 
 
 class Axis(Protocol):
@@ -80,13 +82,13 @@ class Cells:
         self.population, self._axis, laws = population, axis, population.laws
         self._growth = population.growth(np.s_[:])
         spans = axis.coordinate(self._growth, population.maximum)
-        shares = spans / axis.coordinate(laws.usual_growth, laws.maximum)
+        shares = spans / axis.coordinate(laws.usual_growth, laws.usual_maximum)
         counts = np.maximum((usual * shares + 1e-6).astype(int), 2) * refinement
         self._spacing, groups = spans / counts, np.arange(counts.size)
         self.first_cell: Indices = np.append(0, counts.cumsum())  # by group, and then the total
         self.last_cell = self.first_cell[1:] - 1
         self.group, self.face_group = groups.repeat(counts), groups.repeat(counts + 1)
-        self.size = self.group.size
+        self.size, self._classes = self.group.size, usual * refinement
         self.entry_face, self.exit_face = (
             self.first_cell[:-1] + groups,
             self.first_cell[1:] + groups,
@@ -124,8 +126,12 @@ class Cells:
 
     def position(self, lengths: Array) -> Array:
         """By length and group. Lengths outside a group's range count as its ends."""
+        return self.own_position(lengths[..., None])
+
+    def own_position(self, lengths: Array) -> Array:
+        """Of lengths that have the groups along their last axis."""
         population = self.population
-        inside = np.minimum(np.maximum(lengths[..., None], population.entry), population.maximum)
+        inside = np.minimum(np.maximum(lengths, population.entry), population.maximum)
         along = self._axis.coordinate(self._growth, inside) / self._spacing
         even = np.minimum(self.entry_face + np.maximum(along, 0.0), self.exit_face)
         return np.interp(even, self._pins.even, self._pins.position) if self._pins else even
@@ -160,20 +166,44 @@ class Cells:
     def widths(self) -> Array:
         return self.faces[self.left_face + 1] - self.faces[self.left_face]
 
-    @property
+    @cached_property
     def class_edges(self) -> Array:
         """Of the length classes in which all groups together are reported."""
-        return self.faces_of(0)
+        laws = self.population.laws
+        if not laws.has_spread:
+            return self.faces_of(0)
+        return np.linspace(laws.entry, laws.maximum, min(self._classes, _MOST_CLASSES) + 1)
 
     @property
     def class_lengths(self) -> Array:
-        return self.centres[self.of(0)]
+        return (
+            middles(self.class_edges)
+            if self.population.laws.has_spread
+            else self.centres[self.of(0)]
+        )
 
     def density(self, fish: Array) -> Array:
-        return self.in_classes(fish) / np.diff(self.class_edges)
-
-    def in_classes(self, fish: Array) -> Array:
         """From cells to length classes, along the last axis."""
-        others = range(1, self.population.size)
-        parts = (rebin(fish[..., self.of(g)], self.faces_of(g), self.class_edges) for g in others)
-        return sum(parts, fish[..., self.of(0)])
+        edges, groups = self.class_edges, range(self.population.size)
+        if len(groups) == 1 and not self.population.laws.has_spread:
+            return fish / np.diff(edges)
+        return sum(rebin(fish[..., self.of(g)], self.faces_of(g), edges) for g in groups) / np.diff(
+            edges
+        )
+
+    def mean_by_class(self, values: Array, fish: Array) -> Array:
+        """Over the fish of each length, by row. Where there are none, that of the fastest group."""
+        if not self.population.laws.has_spread:
+            return values[:, self.of(0)]
+        total, weights = np.zeros((2, len(values), self.class_lengths.size))
+        for group in range(self.population.size):
+            own = self.of(group)
+            place = np.interp(self.class_lengths, self.centres[own], np.arange(own.start, own.stop))
+            cell = np.minimum(place.astype(int), own.stop - 2)
+            weight = rebin(fish[:, own], self.faces_of(group), self.class_edges)
+            weight += 1e-200 * (group == self.population.l_inf.argmax())
+            total += weight * (
+                values[:, cell] + (place - cell) * (values[:, cell + 1] - values[:, cell])
+            )
+            weights += weight
+        return total / weights

@@ -18,7 +18,7 @@ Harvest = Callable[[Array], Tally]
 class CellGear:
     def __init__(self, cells: Cells, projection: type[Projection]) -> None:
         self._cells, self._laws = cells, cells.population.laws
-        self._met = projection(lambda length: encounters(self._laws, length), cells)
+        self._met = projection(lambda length, _: encounters(self._laws, length), cells)
 
     def under_limits(self, rules: Sequence[Management]) -> Tally:
         """With a row for each rule."""

@@ -14,8 +14,8 @@ from .._laws.bins import middles, running_total
 from .._types import Array, Indices
 from .cells import Cells
 
-# Several functions at once, along a first axis.
-Functions = Callable[[Array], Any]
+# Of length and group: several at once, along a first axis.
+Functions = Callable[[Array, Indices], Any]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
@@ -35,7 +35,7 @@ class AtCentres:
     """The paper's way: a cell takes the value at its centre."""
 
     def __init__(self, functions: Functions, cells: Cells) -> None:
-        self._centres, self.whole = cells.centres, np.array(functions(cells.centres))
+        self._centres, self.whole = cells.centres, np.array(functions(cells.centres, cells.group))
 
     def above(self, lengths: Array) -> Array:
         return self.whole[:, None] * (self._centres > lengths[:, None])
@@ -55,7 +55,7 @@ class Hats:
         self._left_cell = np.maximum(faces - 1, cells.entry_face[group]) - group
         self._right_cell = np.minimum(faces, cells.exit_face[group] - 1) - group
         self._stretch_end = np.minimum(faces + 0.5, cells.exit_face[group])
-        breaks = cells.position(cells.population.laws.breaks).ravel()
+        breaks = cells.own_position(cells.population.laws.breaks(cells.population.l_inf).T).ravel()
         self._edges: Array = np.unique(
             np.concatenate((cells.entry_face, self._stretch_end, breaks))
         )
@@ -76,7 +76,10 @@ class Hats:
         group = cells.face_group[face]
         half = (np.minimum(end, cells.exit_face[group]) - start)[..., None] / 2  # 0 between groups
         points = start[..., None] + half * (1 + _NODES)
-        values = np.array(self._functions(cells.length_at(points, group[..., None]))) * half
+        values = (
+            np.array(self._functions(cells.length_at(points, group[..., None]), group[..., None]))
+            * half
+        )
         right = (values * (points - (face[..., None] - 0.5))) @ _WEIGHTS
         return face, values @ _WEIGHTS - right, right
 

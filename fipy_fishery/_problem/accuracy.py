@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._laws.management import Management
+from .._laws.spread import MOST_NODES
 from .._laws.tally import Tally
 from .._progress import listening
 from .._solvers.schemes import LIMITED, MAX_CELLS, MIN_CELLS, Mesh
 from .._types import Array
 from .problem import Problem
 from .richardson import Limit, limit_of
+from .sizes import cells_for, first_cells, most_cells
 from .totals import totals_of
 
 PROMISED = 3e-4  # relative error of the revenue at default settings
@@ -22,8 +24,6 @@ _AIMS = np.array(
 )
 _SETTLED = 3e-6
 _SLACK = 1.5  # from the aim to the promise
-_MOST_WORK = 4e7  # cells x steps of a default mesh
-_MOST_STEPS = {"fipy": 30_000, "compiled": 300_000}
 _MOST_REFINED_WORK = 1.5e9
 
 
@@ -67,29 +67,6 @@ class Accuracy:
         ] * (not self.is_as_promised)
 
 
-def _cells_for(problem: Problem, work: float) -> float:
-    """Those of the limited scheme's mesh on which a run takes so many cells x steps."""
-    groups = problem.steady.population(Management()).size
-    return math.sqrt(work / groups * problem.laws.span / problem.case.economics.horizon)
-
-
-def most_cells(problem: Problem, engine: str) -> int:
-    """The finest default mesh: past it a run takes minutes, and the user should choose that."""
-    steps_per_cell = problem.case.economics.horizon / problem.laws.span
-    most = min(_cells_for(problem, _MOST_WORK), _MOST_STEPS[engine] / steps_per_cell)
-    return int(np.clip(most, 4 * MIN_CELLS, MAX_CELLS // 20))
-
-
-def first_cells(problem: Problem, rate: float) -> int:
-    """A mesh that follows growth and deaths, as a first try."""
-    laws, growth, crowding = problem.laws, problem.case.growth, problem.crowding_scale / 2
-    middle = np.array([(laws.entry + laws.maximum) / 2])
-    deaths = laws.mortality.at(middle) + laws.added_deaths(crowding, middle) + rate
-    per_age = float(np.max(deaths / laws.pace(crowding, middle, growth.l_inf)))
-    cells_a_year = max(growth.k / 0.04, per_age / 0.2, 20 if laws.plan.season else 0)
-    return min(max(math.ceil(cells_a_year * laws.span), 40), most_cells(problem, "compiled"))
-
-
 def _totals(problem: Problem, mesh: Mesh, management: Management) -> Array:
     if not problem.has_kernel:
         return np.array(problem.run(mesh, management, "fipy").totals)
@@ -99,7 +76,7 @@ def _totals(problem: Problem, mesh: Mesh, management: Management) -> Array:
 
 def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit | None:
     """From meshes around this one, refined until the margin is small. None if that is dear."""
-    most = _cells_for(problem, _MOST_REFINED_WORK / (20 if management.varies else 1))
+    most = cells_for(problem, _MOST_REFINED_WORK / (20 if management.varies else 1))
     cells = max(first_cells(problem, management.effort), mesh.cells * (mesh.scheme is LIMITED)) // 2
     if not problem.has_kernel or 4 * cells > min(most, MAX_CELLS):
         return None
@@ -115,7 +92,37 @@ def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit
             or parts[-1] >= (8 if management.varies else 64)
             or 2 * parts[-1] * cells > most
         ):
-            return limit
+            return _with_more_groups(problem, coarsest._replace(refinement=2), management, limit)
+
+
+def _group_error(problem: Problem, mesh: Mesh, management: Management) -> tuple[Array, Array]:
+    """The totals, and what twice the groups add to them."""
+    few, many = (_totals(problem, mesh._replace(nodes=mesh.nodes * n), management) for n in (1, 2))
+    return few, many - few
+
+
+def _with_more_groups(problem: Problem, mesh: Mesh, management: Management, limit: Limit) -> Limit:
+    if not problem.laws.has_spread:
+        return limit
+    _, added = _group_error(problem, mesh, management)
+    return limit._replace(
+        value=limit.value + added,
+        margin=limit.margin + np.abs(added) / 2,
+        finest=limit.finest + added,
+    )
+
+
+def with_enough_groups(problem: Problem, mesh: Mesh, management: Management) -> Mesh:
+    """They may take up a third of the aim."""
+    while problem.laws.has_spread and problem.has_kernel and 2 * mesh.nodes < MOST_NODES:
+        rough = problem.mesh(first_cells(problem, management.effort), rate=mesh.rate)._replace(
+            nodes=mesh.nodes
+        )
+        totals, added = _group_error(problem, rough, management)
+        if (np.abs(added) / _AIMS <= np.abs(totals) / 4.5).all():
+            break
+        mesh = mesh._replace(nodes=math.ceil(1.4 * mesh.nodes))
+    return mesh
 
 
 def _coarser_limit(problem: Problem, mesh: Mesh, management: Management, totals: Tally) -> Limit:
@@ -124,7 +131,9 @@ def _coarser_limit(problem: Problem, mesh: Mesh, management: Management, totals:
         if mesh.cells >= 4 * MIN_CELLS
         else [2 * mesh.cells, 4 * mesh.cells]
     )
-    found = {n: _totals(problem, mesh._replace(cells=n), management) for n in cells}
+    found = {
+        n: _totals(problem, mesh._replace(cells=n, nodes=mesh.nodes - 1), management) for n in cells
+    }
     found[mesh.cells] = np.array(totals)
     return limit_of([found[n] for n in sorted(found)], sorted(found), mesh.scheme.order)
 
@@ -150,6 +159,7 @@ def choose_mesh(
     """
     most, cells = most_cells(problem, engine), first_cells(problem, management.effort)
     mesh = problem.mesh(min(cells, most), LIMITED, courant, management.effort)
+    mesh = with_enough_groups(problem, mesh, management)
     if limit := _kernel_limit(problem, mesh, management):
         needed = limit.cells * _finer_by(Accuracy(mesh, Tally(*limit.finest), limit))
         mesh = mesh._replace(cells=min(max(4 * math.ceil(needed / 4), cells), most))

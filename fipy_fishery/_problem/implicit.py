@@ -6,15 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from .._laws.management import Management
+from .._laws.spread import USUAL_NODES
 from .._solvers.ledger import Ledger
 from .._solvers.schemes import IMPLICIT, Mesh, implicit_tolerance
 from .._types import Array
-from .accuracy import Accuracy, first_cells
+from .accuracy import Accuracy
 from .problem import Problem
 from .richardson import Limit, extrapolate
+from .sizes import first_cells
 
 _COURSE = 0.01  # by how much of its peak the crowding may differ between two meshes, at any time
-_MOST_CELLS = 20_000  # of all groups
+_MOST_CELLS = 40_000  # of all groups
 
 
 def why_not_implicit(problem: Problem, management: Management) -> str | None:
@@ -24,7 +26,13 @@ def why_not_implicit(problem: Problem, management: Management) -> str | None:
         return "the rule varies in time"
     if laws.plan.replaced_by(management.stocking).varies:
         return "fish are released in pulses"
-    if problem.steady_start is None or management.stocking not in (None, laws.plan.usual):
+    if laws.crowding_law.stunting:
+        return "stunted fish gather at one length"
+    same = management.stocking in (None, laws.plan.usual) and management.release_length in (
+        None,
+        laws.release_length,
+    )
+    if problem.steady_start is None or not same:
         return "the density has a jump, from its start or from a change in stocking"
     return None
 
@@ -34,23 +42,28 @@ def first_mesh(problem: Problem, management: Management) -> Mesh:
     laws, case = problem.laws, problem.case
     rates = case.growth.k + laws.mortality.at(np.array([laws.maximum])).item() + management.effort
     steps = 2 * math.ceil(np.clip(4 * math.sqrt(case.economics.horizon * rates), 12, 200))
-    groups = problem.steady.population(management).size
+    groups = problem.steady.population(management, USUAL_NODES).size
     cells = 2 * min(3 * first_cells(problem, management.effort), _MOST_CELLS // (2 * groups))
     courant = cells * case.economics.horizon / (laws.span * steps)
-    return problem.mesh(cells, IMPLICIT, courant, management.effort)
+    return problem.mesh(cells, IMPLICIT, courant, management.effort)._replace(nodes=USUAL_NODES + 1)
 
 
 def implicit_run(
     problem: Problem, management: Management, mesh: Mesh, times: Array, most_steps: int
 ) -> tuple[Ledger, Accuracy]:
     """On this mesh, doubled until it is as accurate as promised or would pass `most_steps`."""
-    coarse = problem.run(mesh._replace(cells=max(mesh.cells // 2, 2)), management, "fipy", times)
+    coarse = problem.run(
+        mesh._replace(cells=max(mesh.cells // 2, 2), nodes=mesh.nodes - 1),
+        management,
+        "fipy",
+        times,
+    )
     while True:
         fine = problem.run(mesh, management, "fipy", times)
         accuracy = _accuracy(coarse, fine)
         if accuracy.is_as_promised or 2 * fine.on_mesh.steps > most_steps:
             return fine, accuracy
-        coarse, mesh = fine, mesh._replace(cells=2 * mesh.cells)
+        coarse, mesh = fine, mesh._replace(cells=2 * mesh.cells, nodes=mesh.nodes + 2)
 
 
 def _accuracy(coarse: Ledger, fine: Ledger) -> Accuracy:

@@ -15,14 +15,16 @@ from .._laws.tally import OBJECTIVES
 from .._mesh.calendar import make_calendar
 from .._mesh.cells import Cells
 from .._mesh.gear import CellGear
-from .._mesh.rates import cell_rates, fish_from_table
+from .._mesh.rates import CellRates, cell_rates
 from .._solvers.discretisation import Discretisation
 from .._solvers.ledger import Ledger
 from .._solvers.march import march
 from .._solvers.schemes import LIMITED, Extremes, Mesh, Scheme
-from .._steady.states import SteadyState, SteadyStates
+from .._steady.state import SteadyState
+from .._steady.states import SteadyStates
 from .._steady.steepness import laws_of
 from .._types import Array
+from .start import fish_from_table
 
 
 class Problem:
@@ -36,6 +38,7 @@ class Problem:
         self.has_kernel = self.laws.is_built_in
         self.fastest_engine = "compiled" if self.has_kernel else "fipy"
         self._discretise = lru_cache(16)(self._make_discretisation)
+        self._on_cells = lru_cache(16)(self._make_cells)
 
     def engine(self, asked: str | None, scheme: Scheme = LIMITED) -> str:
         """The one asked for, if it can serve; by default the fastest that can."""
@@ -90,13 +93,13 @@ class Problem:
         rate = max(rate, self.case.harvest.max_rate or 0.0)
         return scheme.mesh(cells, self.case.economics.horizon, courant, rate, self.laws.span)
 
-    def layout(self, management: Management) -> tuple[Population, float | None]:
+    def layout(self, mesh: Mesh, management: Management) -> tuple[Population, float | None]:
         """Rules with the same layout can share a discretisation."""
-        return self.steady.population(management), management.stocking
+        return self.steady.population(management, mesh.nodes), management.stocking
 
     def discretise(self, mesh: Mesh, management: Management) -> Discretisation:
         pinned = management.limits() if mesh.scheme.pins_limits and not management.varies else ()
-        return self._discretise(mesh, pinned, *self.layout(management))
+        return self._discretise(mesh, pinned, *self.layout(mesh, management))
 
     def run(
         self, mesh: Mesh, management: Management, engine: str, times: Array | None = None
@@ -109,23 +112,34 @@ class Problem:
         self, mesh: Mesh, pinned: tuple[float, ...], population: Population, stocking: float | None
     ) -> Discretisation:
         scheme, plan = mesh.scheme, self.laws.plan.replaced_by(stocking)
-        cells = Cells(population, scheme.axis, mesh.cells, mesh.refinement, pinned)
+        cells, rates, gear, start = self._on_cells(
+            scheme, mesh.cells, mesh.refinement, pinned, population
+        )
         steps = scheme.steps(mesh, plan.dates(mesh.horizon), self._extremes(mesh, cells))
         discounts = scheme.discounts(steps, self.case.economics.discount_rate)
-        return Discretisation(
-            mesh,
-            self.laws,
+        calendar = make_calendar(steps, plan, discounts, self._multiplier)
+        return Discretisation(mesh, self.laws, cells, rates, gear, calendar, start)
+
+    def _make_cells(
+        self,
+        scheme: Scheme,
+        usual: int,
+        refinement: int,
+        pinned: tuple[float, ...],
+        population: Population,
+    ) -> tuple[Cells, CellRates, CellGear, Array]:
+        cells = Cells(population, scheme.axis(self.laws), usual, refinement, pinned)
+        return (
             cells,
             cell_rates(cells, scheme.projection),
             CellGear(cells, scheme.projection),
-            make_calendar(steps, plan, discounts, self._multiplier),
             self._start(cells),
         )
 
     def _extremes(self, mesh: Mesh, cells: Cells) -> Extremes:
         laws, most, speed = self.laws, 3 * self.crowding_scale, float(cells.speed.max())
         if not laws.is_built_in:  # crowding may then speed growth
-            paces = (laws.pace(level, cells.faces, np.nan) for level in np.linspace(0.0, most, 25))
+            paces = (laws.pace(level, cells.faces, np.inf) for level in np.linspace(0.0, most, 25))
             speed = max(float(np.max(cells.speed * pace)) for pace in paces)
         deaths = laws.mortality.at(cells.centres) + laws.added_deaths(most, cells.centres)
         return Extremes(speed / mesh.refinement, float(deaths.max()) + mesh.rate, laws.span)

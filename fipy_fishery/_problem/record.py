@@ -12,9 +12,10 @@ from .._solvers.discretisation import Discretisation
 from .._solvers.ledger import Ledger
 from .._solvers.schemes import IMPLICIT, LIMITED, Mesh, scheme_named
 from .._types import Array
-from .accuracy import Accuracy, assess, choose_mesh, first_cells
+from .accuracy import Accuracy, assess, choose_mesh
 from .implicit import first_mesh, implicit_run, why_not_implicit
 from .problem import Problem
+from .sizes import first_cells
 
 STORED_TIMES = 241
 _MAX_STORED = 5e7
@@ -50,9 +51,9 @@ class Record:
 
 
 def run_of_record(
-    problem: Problem, management: Management, solving: Solving, searched: int | None = None
+    problem: Problem, management: Management, solving: Solving, searched: Mesh | None = None
 ) -> Record:
-    """`searched` is the cells that a search has found the limited scheme to need."""
+    """`searched` is the mesh that a search has found the limited scheme to need."""
     if solving.scheme == IMPLICIT.name:
         return _implicit(problem, management, solving, _MOST_IMPLICIT_STEPS)
     if solving.scheme or solving.engine != "fipy":
@@ -63,7 +64,7 @@ def run_of_record(
         else why_not_implicit(problem, management)
     )
     if reason is None:
-        rival = problem.mesh(searched or 2 * first_cells(problem, management.effort))
+        rival = searched or problem.mesh(2 * first_cells(problem, management.effort))
         try:
             record = _implicit(
                 problem, management, solving, problem.discretise(rival, management).steps
@@ -91,7 +92,7 @@ def _implicit(
 
 
 def _explicit(
-    problem: Problem, management: Management, solving: Solving, searched: int | None
+    problem: Problem, management: Management, solving: Solving, searched: Mesh | None
 ) -> Record:
     @lru_cache(1)
     def run(mesh: Mesh) -> Ledger:
@@ -99,8 +100,9 @@ def _explicit(
         return problem.run(mesh, management, solving.engine, times)
 
     scheme = scheme_named(solving.scheme or LIMITED.name)
-    if cells := solving.cells or scheme.usual_cells or searched:
+    if cells := solving.cells or scheme.usual_cells or (searched and searched.cells):
         mesh = problem.mesh(cells, scheme, solving.courant, management.effort)
+        mesh = mesh._replace(nodes=(searched or mesh).nodes)
         return Record(
             run(mesh), assess(problem, mesh, management, run(mesh).totals), solving.engine
         )

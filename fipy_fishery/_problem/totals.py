@@ -1,6 +1,7 @@
 """The discounted totals of many rules on one mesh, by the quickest route."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -43,7 +44,7 @@ def _in_batches(
     from .._solvers.kernel_totals import batch_totals
 
     def batches() -> Iterator[tuple[Discretisation, list[Management]]]:
-        for _, group in groupby(rules, problem.layout):
+        for _, group in groupby(rules, partial(problem.layout, mesh)):
             on_mesh = problem.discretise(mesh, (alike := list(group))[0])
             most = min(int(_BATCH_WORK / (on_mesh.cells.size * on_mesh.steps)), _BATCH_RULES)
             size = max(min(most, -(-len(alike) // threads)), 1)

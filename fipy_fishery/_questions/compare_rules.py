@@ -45,8 +45,12 @@ def compare_rules(
     case = problem.case
     engine, rules = problem.engine(engine), {TODAY: problem.today} | _named(case, proposals)
     if cells is None:
-        cells = max(choose_mesh(problem, rule, engine).mesh.cells for rule in rules.values())
-    mesh, horizon = problem.mesh(cells), case.economics.horizon
+        chosen = [choose_mesh(problem, rule, engine).mesh for rule in rules.values()]
+        mesh = problem.mesh(max(one.cells for one in chosen))
+        mesh = mesh._replace(nodes=max(one.nodes for one in chosen))
+    else:
+        mesh = problem.mesh(cells)
+    horizon = case.economics.horizon
     years = np.append(np.arange(0.0, math.ceil(horizon - 1e-9)), horizon)
     outcomes = [_outcome(problem, mesh, name, rule, engine, years) for name, rule in rules.items()]
     columns = {name: np.array([o.values[name] for o in outcomes]) for name in outcomes[0].values}
@@ -54,7 +58,7 @@ def compare_rules(
     findings = Findings(
         {name: (("rule", "year")[: column.ndim], column) for name, column in columns.items()},
         {"rule": list(rules), "year": years[1:]},
-        {"engine": engine, "scheme": mesh.scheme.name, "cells": cells},
+        {"engine": engine, "scheme": mesh.scheme.name, "cells": mesh.cells},
         [warning for outcome in outcomes for warning in outcome.warnings],
         notes + plan_notes(problem),
     )

@@ -12,9 +12,9 @@ from .._case.rule import Rule
 from .._errors import InputError
 from .._laws.management import complete
 from .._numerics import root
-from .._problem.accuracy import first_cells
 from .._problem.problem import problem_for
 from .._problem.richardson import extrapolate
+from .._problem.sizes import first_cells
 from .._results.dataset import Findings, along, finish, rule_setting
 from .._solvers.schemes import MAX_CELLS, MIN_CELLS, scheme_named
 from .._types import Array

@@ -66,8 +66,9 @@ def optimal_control(
     shadow = long_run(problem, constant.rule, full)
     settled, mesh = (
         shadow.lives.management,
-        problem.mesh(cells or math.ceil(_FINER * constant.goal.mesh.cells)),
+        constant.goal.on(cells or math.ceil(_FINER * constant.goal.mesh.cells)).finite_mesh,
     )
+    free = constant.rule if problem.laws.has_spread else free  # its threshold sets the groups
     on_mesh = problem.discretise(mesh, constant.rule)
     # A band starts at the best constant threshold, so that the first trial is that very rule.
     bands, final = on_mesh.gear.bands([constant.best.place]), shadow.in_cells(on_mesh.cells)
@@ -88,9 +89,7 @@ def optimal_control(
 
 def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) -> Findings:
     problem, on_mesh, best = control.problem, control.on_mesh, ascent.best
-    record = run_of_record(
-        problem, control.management(best.shares), Solving(engine), on_mesh.mesh.cells
-    )
+    record = run_of_record(problem, control.management(best.shares), Solving(engine), on_mesh.mesh)
     legs = march_back(on_mesh, best.legs, problem.objective, control.terminal, full, engine)
     times, classes = record.ledger.times, on_mesh.cells.class_edges
     findings = run_findings(problem, record) | adjoint_findings(problem, on_mesh, legs, times)
@@ -111,7 +110,7 @@ def _worth(
     """The objective, beside that of the best constant rule and today's on the same mesh."""
     problem = control.problem
     later = _after_horizon(control, ascent, settled) if control.terminal.any() else 0.0
-    value, goal = found.values["objective"] + later, Goal(problem, control.on_mesh.mesh.cells)
+    value, goal = found.values["objective"] + later, Goal(problem, control.on_mesh.mesh)
     findings = Findings(
         {"objective": value, "terminal_value": later, "constant_threshold": constant.threshold},
         warnings=cost_warnings(problem, found.values["profit"]),

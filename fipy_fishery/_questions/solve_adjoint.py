@@ -43,7 +43,10 @@ def solve_adjoint(
     if scheme is IMPLICIT and not rule.varies:
         courant /= 2  # its steps were chosen for totals, and here each time counts
     mesh = problem.mesh(settings["cells"], scheme, courant, rule.effort)
-    mesh = mesh._replace(busiest="always" if rule.varies else "both ends")
+    mesh = mesh._replace(
+        busiest="always" if rule.varies else "both ends",
+        nodes=int(settings.get("nodes", mesh.nodes)),
+    )
     on_mesh = problem.discretise(mesh, rule)
     scheme.check_engine(engine, on_mesh.steps)
     times = even_times(

@@ -31,6 +31,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "value": ("Value of the key, in its own unit", "1"),
     "courant": ("Courant number", "1"),
     "cells": ("Cells", "1"),
+    "groups": ("Groups of fish that grow alike", "1"),
     # The rule
     "threshold": ("Minimum landing size", _L),
     "threshold_error": ("Mesh error of the minimum landing size", _L),
@@ -53,6 +54,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "yield_rate": ("Landed weight a year", _W + "/year"),
     "landing_rate": ("Fish landed a year", _FISH_RATE),
     "dead_release_rate": ("Released fish that die a year", _FISH_RATE),
+    "stunted_l_inf": ("Length at which fish stop growing", _L),
     "yield_per_recruit": ("Yield per recruit", _W),
     # Viability
     "replacement_index": ("Spawning per recruit, natural deaths only", "1"),

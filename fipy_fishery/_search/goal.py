@@ -13,6 +13,7 @@ from .._laws.tally import Tally
 from .._numerics import Function
 from .._problem.problem import Problem
 from .._problem.totals import totals_of
+from .._solvers.schemes import Mesh
 from .._types import Array
 
 # An infinite horizon is run until the discount is this small or for this many years, and the
@@ -24,17 +25,17 @@ _MOST = {"min_spr": 2.0, "min_replacement": math.inf}  # crowding can lift SPR a
 class Goal:
     """The case's objective for constant rules, on one mesh."""
 
-    def __init__(self, problem: Problem, cells: int) -> None:
-        self.problem, self.mesh, self._economics = (
-            problem,
-            problem.mesh(cells),
-            problem.case.economics,
-        )
+    def __init__(self, problem: Problem, mesh: Mesh) -> None:
+        self.problem, self._economics = problem, problem.case.economics
+        self.mesh = self.finite_mesh = mesh._replace(rate=problem.mesh(mesh.cells).rate)
         if self._economics.infinite and self._economics.discount_rate:
             long = min(-math.log(_LAST_DISCOUNT) / self._economics.discount_rate, _LONGEST_RUN)
             self.mesh = self.mesh._replace(
                 horizon=max(self.mesh.horizon, long, problem.laws.plan.series.size)
             )
+
+    def on(self, cells: int) -> "Goal":
+        return Goal(self.problem, self.finite_mesh._replace(cells=cells))
 
     def values(self, rules: Sequence[Management]) -> Array:
         return self.totals(rules).worth(self.problem.objective)

@@ -13,8 +13,9 @@ from .._case.rule import Rule
 from .._case.schema import length_limits
 from .._errors import InfeasibleError, InputError, check_choice
 from .._laws.management import Management, complete, without_rate
-from .._problem.accuracy import choose_mesh, first_cells
+from .._problem.accuracy import choose_mesh
 from .._problem.problem import Problem
+from .._problem.sizes import first_cells
 from .._types import Array
 from .goal import Constraints, Goal
 
@@ -149,12 +150,12 @@ def search_rule(
     problem: Problem, space: Space, constraints: Constraints, engine: str, cells: int | None
 ) -> tuple[Array, Goal]:
     """The best point, and the goal on the mesh for the reported run."""
-    rough = Goal(problem, cells or first_cells(problem, space.base.rate))
+    rough = Goal(problem, problem.mesh(cells or first_cells(problem, space.base.rate)))
     starts = _starts(space, rough, constraints)
     point = _best(
         [_climb(space, rough, constraints, s) for s in starts] + starts, space, rough, constraints
     )
-    cells = cells or choose_mesh(problem, space.rule(point), engine).mesh.cells
-    fine = Goal(problem, 2 * cells if problem.has_kernel else cells)
+    goal = rough if cells else Goal(problem, choose_mesh(problem, space.rule(point), engine).mesh)
+    fine = goal.on(2 * goal.mesh.cells) if problem.has_kernel else goal
     point = _best([_climb(space, fine, constraints, point), point], space, fine, constraints)
-    return _snap_to_ends(point, space, fine, constraints), Goal(problem, cells)
+    return _snap_to_ends(point, space, fine, constraints), goal

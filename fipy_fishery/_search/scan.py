@@ -7,13 +7,14 @@ import numpy as np
 
 from .._arguments import count
 from .._laws.management import Management
+from .._laws.spread import MOST_NODES, USUAL_NODES
 from .._laws.tally import Tally
-from .._problem.accuracy import first_cells, most_cells
 from .._problem.problem import Problem
 from .._problem.richardson import extrapolate
+from .._problem.sizes import first_cells, most_cells
 from .._problem.totals import totals_of
 from .._solvers.schemes import MIN_CELLS, Scheme
-from .._types import Array
+from .._types import Array, Values
 
 _AIM = 1e-4
 _SETTLED = 6e-5  # a bound, which the true effect of stopping early falls far short of
@@ -33,13 +34,19 @@ class Scanner:
 
     def __init__(self, problem: Problem, engine: str, scheme: Scheme, workers: int | None) -> None:
         self.problem, self.engine, self.scheme = problem, engine, scheme
+        self._nodes = USUAL_NODES
         self._workers = None if workers is None else count("workers", workers, 1, 1024)
 
     def _totals(
-        self, rules: list[Management], cells: int, refinement: int = 1, within: float = 0.0
+        self,
+        rules: list[Management],
+        cells: int,
+        refinement: int = 1,
+        within: float = 0.0,
+        groups: int = 1,
     ) -> Array:
         mesh = self.problem.mesh(cells, self.scheme, rate=rules[0].rate)._replace(
-            refinement=refinement
+            refinement=refinement, nodes=groups * self._nodes
         )
         on_mesh, threads = self.problem.discretise(mesh, rules[0]), 1
         if self._workers != 1 and on_mesh.cells.size * on_mesh.steps * len(rules) > _THREAD_WORK:
@@ -55,7 +62,21 @@ class Scanner:
         other = 2 * cells if affordable or cells < 2 * MIN_CELLS else cells // 2
         checked, own = self._totals([rules[i] for i in probes], other), totals[:, probes]
         misses = np.abs(extrapolate(own, checked, other / cells, self.scheme.order) - own)
+        misses += self._group_misses([rules[i] for i in probes], cells)
         return Scan(Tally(*totals), Tally(*_around(misses, probes, len(rules))), cells)
+
+    def _group_misses(self, rules: list[Management], cells: int) -> Values:
+        if not self.problem.laws.has_spread:
+            return 0.0
+        return np.abs(self._totals(rules, cells, groups=2) - self._totals(rules, cells))
+
+    def _choose_groups(self, rules: list[Management], cells: int) -> None:
+        """Until they take up half the aim at most."""
+        while self.problem.laws.has_spread and 2 * self._nodes < MOST_NODES:
+            misses = Tally(*self._group_misses(rules, cells)).revenue
+            if (misses <= _AIM / 2.6 * yardstick(Tally(*self._totals(rules, cells)).revenue)).all():
+                return
+            self._nodes = math.ceil(1.4 * self._nodes)
 
     def extrapolated(self, rules: list[Management]) -> Scan:
         """Richardson's limit from two meshes, checked on a third at a spread of thresholds."""
@@ -63,6 +84,7 @@ class Scanner:
         cells = max(
             math.ceil(min(0.59 * first_cells(self.problem, rules[0].rate), most / 4)), MIN_CELLS
         )
+        self._choose_groups([rules[i] for i in _probes(rules)], 2 * cells)
         pending, parts, fine = np.arange(len(rules)), 2, self._totals(rules, cells, 2, _SETTLED)
         coarse = self._coarse_totals(rules, cells, fine)
         limit, error = np.zeros((2, *coarse.shape))
@@ -72,6 +94,7 @@ class Scanner:
             finer = self._totals([chosen[i] for i in probes], cells, 2 * parts, _SETTLED / 10)
             limit[:, pending] = found = np.maximum(extrapolate(coarse, fine), 0.0)
             misses = np.abs(extrapolate(fine[:, probes], finer) - found[:, probes])
+            misses += self._group_misses([chosen[i] for i in probes], 2 * cells) * (parts == 2)
             error[:, pending] = _around(misses, probes, pending.size)
             rough = (Tally(*error).revenue > _AIM * yardstick(Tally(*limit).revenue))[pending]
             if not rough.any() or 2 * parts * cells > most:
@@ -83,6 +106,8 @@ class Scanner:
     def _coarse_totals(self, rules: list[Management], cells: int, fine: Array) -> Array:
         """Their small distance from the fine ones is interpolated where a cell holds many rules."""
         laws = self.problem.laws
+        if laws.has_spread or laws.crowding_law.stunting:
+            return self._totals(rules, cells, 1, _SETTLED)
         thresholds = np.array([rule.threshold for rule in rules])
         ages = laws.usual_growth.age(np.minimum(thresholds, laws.maximum))
         parted = (

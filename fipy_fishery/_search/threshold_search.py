@@ -8,8 +8,9 @@ from .._errors import InfeasibleError
 from .._laws.management import Management
 from .._laws.tally import Tally
 from .._numerics import Function, Point, climb, root
-from .._problem.accuracy import choose_mesh, first_cells, most_cells
+from .._problem.accuracy import choose_mesh
 from .._problem.problem import Problem
+from .._problem.sizes import first_cells, most_cells
 from .._types import Array
 from .goal import Constraints, Goal
 from .peaks import Stretch, highest, peaks_of
@@ -53,19 +54,22 @@ def search_threshold(
     even = np.linspace(low, high, _SCAN_POINTS[problem.fastest_engine]).tolist()
     nodes = spaced([low, high, *corners(problem, base)], even, 1e-3 * (high - low))
     rules, resolution = list(map(base.at, nodes)), _RESOLUTION * (high - low)
-    goal = Goal(problem, cells or min(first_cells(problem, base.rate), most_cells(problem, engine)))
+    goal = Goal(
+        problem,
+        problem.mesh(cells or min(first_cells(problem, base.rate), most_cells(problem, engine))),
+    )
     stretches = _feasible_stretches(problem, base, constraints, nodes)
     totals = goal.totals(rules, _ROUGHLY if cells is None and problem.has_kernel else 0.0)
     if cells is None:
         likely = _likely(nodes, totals.worth(problem.objective), stretches)
-        goal = Goal(problem, choose_mesh(problem, base.at(likely), engine).mesh.cells)
+        goal = Goal(problem, choose_mesh(problem, base.at(likely), engine).mesh)
         totals = goal.totals(rules, _SETTLED) if problem.has_kernel else totals
     values, own = totals.worth(problem.objective), goal.over_threshold(base)
     threshold = highest(own, nodes, values, stretches, resolution).place
     allowed = next((start, end) for start, end in stretches if start <= threshold <= end)
     error = 0.0  # a constraint or an end does not move with the mesh
     if threshold not in allowed:
-        other = Goal(problem, _other_cells(goal, base)).over_threshold(base)
+        other = goal.on(_other_cells(goal, base)).over_threshold(base)
         moved = _peak_near(other, threshold, high - low, allowed, corners(problem, base))
         error = abs(moved - threshold) + 5 * resolution
         # The kernel makes a finer mesh cheap, and the threshold needs it more than revenue does.

@@ -97,7 +97,9 @@ class Backward(FipyBackward):
         on_mesh, cells, rates = self.on_mesh, self.on_mesh.cells, self.on_mesh.rates
         # Value flows out of a first cell at its centre, so only half of that cell counts.
         counted = 1 - self.is_first / 2
-        self.slowness.value = counted / (cells.at_centres(on_mesh.speed(crowding)) * self.widths)
+        self.slowness.value = counted / (
+            np.maximum(cells.at_centres(on_mesh.speed(crowding)), 1e-9) * self.widths
+        )
         self.decay.value = (
             rates.discount_rate + rates.mortality + on_mesh.added_deaths(crowding) + killed
         )

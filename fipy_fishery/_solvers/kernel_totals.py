@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.management import Management
-from .._laws.tally import Tally
+from .._laws.tally import Tally, overheads
 from .._mesh.calendar import Calendar
 from .._mesh.rates import CellRates
 from .._types import Array
 from .discretisation import Discretisation
 from .jit import kernel, part
 from .kernel_limited import Scratch, Step, new_scratch, set_deaths, spared, take_step
-from .ledger import with_overheads
 from .march import check_sound, starting_history
 from .picard import STATE_TOLERANCE, unsettled
 from .step import History
@@ -118,5 +117,5 @@ def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: f
     check_sound(exposure, calendar.edges[-1])
     totals = Tally(*(np.einsum("rc,rc->r", rate, exposure) for rate in catch))
     effort = np.array([rule.effort for rule in rules]) * (calendar.dt @ calendar.discount)
-    totals = with_overheads(on_mesh, totals, effort, calendar.stocked @ calendar.discount)
-    return totals._replace(crowding=np.einsum("rc,c->r", exposure, on_mesh.rates.crowding))
+    fixed = overheads(on_mesh.laws, rules[0], effort, calendar.stocked @ calendar.discount)
+    return totals._replace(cost=totals.cost + fixed, crowding=exposure @ on_mesh.rates.crowding)

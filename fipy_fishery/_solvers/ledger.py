@@ -41,10 +41,6 @@ def _summed(rates: Array, fish: Array) -> Array:
     return rates[:, 0] @ fish.T if rates.shape[1] == 1 else np.einsum("ikc,kc->ik", rates, fish)
 
 
-def with_overheads(on_mesh: Discretisation, tally: Tally, effort: Array, stocked: Array) -> Tally:
-    return tally._replace(cost=tally.cost + overheads(on_mesh.laws, effort, stocked))
-
-
 def earnings(on_mesh: Discretisation, legs: Iterable[Leg], objective: Tally) -> float:
     """Discounted, without overheads."""
     return sum(
@@ -73,12 +69,14 @@ class Ledger:
             self._enter(leg)
         self.history, calendar = leg.history, on_mesh.calendar
         effort = management.effort * calendar.dt
-        self.taken = with_overheads(on_mesh, Tally(*self._taken), effort, calendar.stocked)
-        self.earned = with_overheads(
-            on_mesh,
-            Tally(*self._earned),
-            effort * calendar.discount,
-            calendar.stocked * calendar.discount,
+        self.taken = self._with_overheads(Tally(*self._taken), effort, calendar.stocked)
+        self.earned = self._with_overheads(
+            Tally(*self._earned), effort * calendar.discount, calendar.stocked * calendar.discount
+        )
+
+    def _with_overheads(self, tally: Tally, effort: Array, stocked: Array) -> Tally:
+        return tally._replace(
+            cost=tally.cost + overheads(self.on_mesh.laws, self.management, effort, stocked)
         )
 
     def _enter(self, leg: Leg) -> None:
@@ -122,7 +120,7 @@ class Ledger:
         )
         rates = Tally(*(self._taken[:, step] / dt * shape))
         effort = np.full(step.size, self.management.effort)
-        return with_overheads(self.on_mesh, rates, effort, calendar.stocked[step] / dt)
+        return self._with_overheads(rates, effort, calendar.stocked[step] / dt)
 
     def fish_accounts(self) -> dict[str, float]:
         history, landed = self.history, self.taken.landed.sum()

@@ -9,6 +9,8 @@ import numpy as np
 from .._arguments import count, number
 from .._errors import InputError, check_choice
 from .._laws.bins import middles
+from .._laws.laws import Laws
+from .._laws.spread import USUAL_NODES
 from .._mesh.calendar import Steps, even_steps, stretches
 from .._mesh.cells import Axis, GrowthAge, Length
 from .._mesh.projection import AtCentres, Hats, Projection
@@ -30,6 +32,7 @@ class Mesh(NamedTuple):
     horizon: float
     courant: float
     rate: float = 0.0  # the fishing rate that the steps must bear, if it is above the case's
+    nodes: int = USUAL_NODES  # groups in each piece of the spread in growth
     refinement: int = 1  # into how many parts each cell and step is cut
     # When things change fastest, for a scheme that can lengthen its steps at other times.
     busiest: Literal["start", "both ends", "always"] = "start"
@@ -68,7 +71,6 @@ class Scheme:
     negative_share: ClassVar[float] = 0.0  # of the stock, that may lie in ripples below zero
     # With a size limit at a cell's centre, central differences make no ripple at it.
     pins_limits: ClassVar[bool] = False
-    axis: ClassVar[Axis] = GrowthAge()
     projection: ClassVar[type[Projection]] = Hats
     # By engine, the module with its class Forward, and that with its class Backward.
     forward: ClassVar[dict[str, str]]
@@ -79,6 +81,10 @@ class Scheme:
     ) -> Mesh:
         chosen = self.courant if courant is None else number("courant", courant, 1e-3, 0.999)
         return Mesh(self, count("cells", cells, MIN_CELLS, MAX_CELLS), horizon, chosen, rate)
+
+    def axis(self, laws: Laws) -> Axis:
+        """Stunted fish may stop at any length, and then the late growth ages hold none."""
+        return Length() if laws.crowding_law.stunting else GrowthAge()
 
     def steps_a_year(self, mesh: Mesh, extremes: Extremes) -> float:
         return extremes.speed / mesh.courant
@@ -155,9 +161,12 @@ class Upwind(Scheme):
     """The paper's: explicit, even in length, and with the trapezoid rule for its earnings."""
 
     name, order, courant, usual_cells = "upwind", 1, 0.8, 400
-    axis, projection = Length(), AtCentres
+    projection = AtCentres
     forward: ClassVar = {"fipy": "fipy_upwind", "compiled": "kernel_upwind"}
     backward = forward
+
+    def axis(self, laws: Laws) -> Axis:
+        return Length()
 
     def steps_a_year(self, mesh: Mesh, extremes: Extremes) -> float:
         # Explicit deaths and transport draw on the same fish.

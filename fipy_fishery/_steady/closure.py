@@ -34,24 +34,21 @@ class PerRecruit(NamedTuple):
 class Closure:
     def __init__(self, lives: Lives, stocking: float) -> None:
         self.lives, self.stocking, self.laws = lives, stocking, lives.laws
-        shares = lives.population.wild_share[:, None], lives.population.stocked_share[:, None]
-        traits = [share * trait for share in shares for trait in (lives.crowding, lives.fertility)]
-        self._traits = np.array(traits).reshape(len(traits), -1)
         self._known: dict[tuple[float, bool], PerRecruit] = {}
 
     def per_recruit(self, crowding: float, fished: bool = True) -> PerRecruit:
         if (crowding, fished) not in self._known:  # bracketing and root finding revisit levels
-            totals = self._traits @ self.lives.years(crowding, fished).ravel()
+            lives = self.lives.at(crowding)
+            totals = lives.traits @ lives.years(crowding, fished).ravel()
             self._known[crowding, fished] = PerRecruit(*totals.tolist())
         return self._known[crowding, fished]
 
     def prepare(self, levels: Array, fished: bool = True) -> None:
         """Many levels at once, where the laws can take them so."""
-        if self.laws.is_built_in and levels.size * self._traits.size < 1e7:
+        laws, traits = self.laws, self.lives.traits
+        if laws.is_built_in and not laws.crowding_law.stunting and levels.size * traits.size < 1e7:
             years = self.lives.years(levels[:, None, None], fished).reshape(levels.size, -1)
-            for level, totals in zip(
-                levels.tolist(), (years @ self._traits.T).tolist(), strict=True
-            ):
+            for level, totals in zip(levels.tolist(), (years @ traits.T).tolist(), strict=True):
                 self._known[level, fished] = PerRecruit(*totals)
 
     def replacement(self, crowding: float, fished: bool = True) -> float:
@@ -94,17 +91,20 @@ def balances(closure: Closure, probes: int) -> list[Balance]:
 
 def _ceiling(closure: Closure) -> float:
     """A crowding that even the most recruits cannot sustain."""
-    most_wild = most_wild_recruits(closure.laws.recruitment)
+    most_wild, stunting = (
+        most_wild_recruits(closure.laws.recruitment),
+        closure.laws.crowding_law.stunting,
+    )
 
     def most(crowding: float) -> float:
-        each = closure.per_recruit(crowding)
+        each = closure.per_recruit(crowding, fished=not stunting)  # stunted fish escape fishing
         return closure.stocking * each.stocked_crowding + most_wild * each.wild_crowding
 
     level = 1.001 * most(0.0)
     for _ in range(30):
         if most(level) < level:
             # With the built-in laws, most(E) / E only falls. A Python function may turn back.
-            return level if closure.laws.is_built_in else 100 * level
+            return level * (1 + bool(stunting)) if closure.laws.is_built_in else 100 * level
         level *= 4
     raise ConvergenceError(
         "There is no steady state: crowding slows growth so much that fish arrive faster than "
@@ -122,7 +122,7 @@ def _levels(closure: Closure, probes: int) -> Array:
     if probes <= 2:
         return np.array([bottom, top])
     # The first level stands for a nearly empty stock, where the excess is b R(0) - 1.
-    bottom = min(bottom, 1e-5 * top)
+    bottom = min(bottom, (1e-5 if closure.laws.recruitment.slope else 1e-2) * top)
     levels = np.append(1e-12 * bottom, np.geomspace(bottom, top, probes))
     closure.prepare(levels)
     return levels

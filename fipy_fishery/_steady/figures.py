@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from .._laws.bins import midway_edges
 from .._laws.laws import Laws
 from .._laws.management import Management
 from .._laws.tally import OBJECTIVES
 from .._types import Array
-from .states import SteadyState, SteadyStates
+from .state import SteadyState
+from .states import SteadyStates
 
 RULE_FIGURES = ("yield_rate", "yield_per_recruit", "revenue_rate", "profit_rate", "spr")
 
@@ -78,9 +80,12 @@ def steady_table(
 
 
 def density_at(steady: SteadyState, lengths: Array) -> Array:
-    population = steady.lives.population
-    pace = population.laws.pace(steady.state.crowding, lengths, population.l_inf[:, None])
-    return (steady.flux_at(lengths) / (population.growth().speed(lengths) * pace)).sum(0)
+    """Where groups end inside the range, their density may be unbounded. Means stand in there."""
+    laws = steady.lives.laws
+    if not (laws.has_spread or laws.crowding_law.stunting):
+        return steady.density_by_group(lengths).sum(0)
+    edges = midway_edges(lengths, lengths[0], laws.maximum)
+    return steady.fish_by_class(edges) / np.diff(edges)
 
 
 def profile_lengths(laws: Laws, points: int) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -9,8 +10,11 @@ from numpy.polynomial import legendre
 from .._laws.bins import running_total
 from .._laws.management import Management
 from .._laws.population import Population
-from .._laws.tally import Encounters, Tally, catch_of, encounters
+from .._laws.tally import Tally, catch_under
 from .._types import Array, Values
+
+if TYPE_CHECKING:
+    from .closure import Balance
 
 NODES = 8  # in each panel
 _POINTS, _WEIGHTS = legendre.leggauss(NODES)
@@ -49,12 +53,18 @@ class Lives:
         """The same lives, with panel edges at these growth ages too."""
         return Lives(self.population, self.management, self.shortest, ages)
 
+    def at(self, crowding: float) -> "Lives":
+        """With the stunting of this crowding, which `years` and the rest then take as given."""
+        population = self.population
+        if not self.laws.crowding_law.stunting or (
+            population.unstunted and population.crowding == crowding
+        ):
+            return self
+        return Lives(population.stunted(crowding), self.management, self.shortest)
+
     @cached_property
     def catch(self) -> Tally:
-        met = encounters(self.laws, self.lengths)
-        is_legal = self.management.is_legal(self.lengths)
-        legal = Encounters(*(values * is_legal for values in met))
-        return catch_of(self.laws, self.lengths, met, legal, self.management.effort)
+        return catch_under(self.laws, self.management, self.lengths)
 
     @cached_property
     def crowding(self) -> Array:
@@ -62,13 +72,45 @@ class Lives:
 
     @cached_property
     def fertility(self) -> Array:
-        return self.laws.fertility.at(self.lengths)
+        return self.laws.fertility(self.lengths, self.population.born_l_inf[:, None])
+
+    @cached_property
+    def traits(self) -> Array:
+        """As rows, in the order of a `PerRecruit`."""
+        shares = self.population.wild_share[:, None], self.population.stocked_share[:, None]
+        return np.array(
+            [
+                (share * trait).ravel()
+                for share in shares
+                for trait in (self.crowding, self.fertility)
+            ]
+        )
+
+    def fish(self, state: "Balance") -> Array:
+        return self.population.recruits(state.wild, state.stocked)[:, None] * self.years(
+            state.crowding
+        )
 
     def pace(self, crowding: Values) -> Values:
-        return self.laws.pace(crowding, self.lengths, self.population.l_inf[:, None])
+        return self.laws.pace(
+            crowding, self.lengths if self.laws.case._laws else np.zeros(1), np.inf
+        )
 
     def pace_slope(self, crowding: float) -> Values:
-        return self.laws.pace_slope(crowding, self.lengths, self.population.l_inf[:, None])
+        population, slope = self.population, self.laws.pace_slope(crowding, self.lengths, np.inf)
+        if population.unstunted is None:
+            return slope
+        # Left out where no fish is still growing, and near the end of the span, which is no length.
+        room, start = (
+            population.l_inf[:, None] - self.lengths,
+            (population.l_inf - population.entry)[:, None],
+        )
+        counts = (room > 1e-6 * start) & (start > 2e-7 * population.born_l_inf[:, None])
+        counts &= (self.ages < 0.6 * population.span) | ~population.stays[:, None]
+        lowered = np.divide(
+            self.laws.crowding_law.stunting, room, out=np.zeros(room.shape), where=counts
+        )
+        return slope - self.pace(crowding) * lowered
 
     def deaths(self, crowding: Values, fished: bool = True) -> Array:
         return self._uncrowded_deaths(fished) + self.laws.added_deaths(crowding, self.lengths)
@@ -124,7 +166,8 @@ def _panel_edges(
     doublings = min(max(math.ceil(math.log2(longest / shortest)), 3), 60)
     offsets = np.array([0.0] + [longest * 0.5**i for i in range(1, doublings + 1)])
     jumps = list({laws.entry, *management.limits(), *laws.deadlier_lengths})
-    ages = population.age(np.append(jumps, laws.breaks))
+    every_group = np.ones((population.size, 1))
+    ages = population.age(np.hstack((every_group * jumps, laws.breaks(population.born_l_inf))))
     graded = (ages[:, : len(jumps), None] + offsets).reshape(population.size, -1)
     parts = [graded, ages, span * _even_shares(population, longest)]
     if extra is not None:
@@ -136,6 +179,6 @@ def _panel_edges(
 def _even_shares(population: Population, span: float) -> Array:
     """Of the span: even panels, finer towards length 0, where powers of length are not smooth."""
     laws = population.laws
-    panels = int(laws.case.growth.k * span) + 2 if laws.is_built_in else 400
+    panels = min(int(laws.case.growth.k * span) + 2, 60) if laws.is_built_in else 400
     halvings = min(math.log2(laws.maximum / max(laws.entry, 1e-30)), 20)
     return np.append(np.arange(panels + 1), 0.5 ** np.arange(1.0, halvings)) / panels

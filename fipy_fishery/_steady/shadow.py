@@ -1,38 +1,78 @@
 """The adjoint of a steady state: what one more fish is worth if nothing else changes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._errors import SolverError
-from .._laws.tally import Tally
+from .._laws.tally import Tally, catch_under
 from .._mesh.cells import Cells
 from .._types import Array
 from .closure import Balance
 from .lives import NODES, Lives
 from .stability import recruits_slope
-from .states import SteadyState
+from .state import SteadyState
 
 _PANELS, _GRADED_PANELS = 300, 60
 
 
 @dataclass(frozen=True)
 class SteadyShadow:
+    steady: SteadyState
+    objective: Tally
+    values: Array  # of a unit of earnings, of crowding and of spawning output
     lives: Lives
-    state: Balance
     at_edges: Array  # by group and panel edge
 
     def by_group(self, lengths: Array) -> Array:
-        rows = zip(self.lives.population.age(lengths), self.lives.edges, self.at_edges, strict=True)
-        return np.array([np.interp(*row) for row in rows])
+        lives, population = self.lives, self.lives.population
+        ages = population.age(lengths)
+        growing = np.array(
+            [np.interp(*row) for row in zip(ages, lives.edges, self.at_edges, strict=True)]
+        )
+        if population.unstunted is None:
+            return growing
+        return np.where(
+            population.stays[:, None] & (ages > 0.7 * population.span),
+            self._at_rest(lengths),
+            growing,
+        )
+
+    def _at_rest(self, lengths: Array) -> Array:
+        """Of a fish that has stopped growing."""
+        laws, catch = self.lives.laws, catch_under(self.lives.laws, self.lives.management, lengths)
+        fertility = laws.fertility(lengths, self.lives.population.born_l_inf[:, None])
+        rates = catch.worth(self.objective), laws.crowding.at(lengths), fertility
+        deaths = (
+            laws.mortality.at(lengths)
+            + laws.added_deaths(self.steady.state.crowding, lengths)
+            + catch.killed
+        )
+        return sum(map(np.multiply, self.values, rates)) / (
+            laws.case.economics.discount_rate + deaths
+        )
 
     def at(self, lengths: Array) -> Array:
-        return self.by_group(lengths)[0]
+        """The mean over the fish of each length. Where there are none, that of the fastest."""
+        if not self.lives.laws.has_spread:
+            return self.by_group(lengths)[0]
+        weights = self.steady.density_by_group(lengths)
+        weights[self.lives.population.l_inf.argmax()] += 1e-200
+        return (weights * self.by_group(lengths)).sum(0) / weights.sum(0)
+
+    def of_a_recruit(self, length: float) -> float:
+        """That enters at this length."""
+        return float(self.lives.population.wild_share @ self.by_group(np.array([length]))[:, 0])
 
     def in_cells(self, cells: Cells) -> Array:
-        return np.concatenate(
-            [self.by_group(cells.centres[cells.of(g)])[g] for g in range(cells.population.size)]
+        lives = _finer(self.steady.lives_of(cells.population))
+        at_edges = np.tensordot(
+            self.values, _remaining_sums(lives, self.steady.state, self.objective), 1
         )
+        centres = np.zeros_like(cells.faces_by_group)
+        centres[cells.group, cells.place] = cells.centres
+        own = replace(self, lives=lives, at_edges=at_edges)
+        return own.by_group(np.maximum(centres, lives.laws.entry))[cells.group, cells.place]
 
 
 def steady_shadow(steady: SteadyState, objective: Tally, full: bool) -> SteadyShadow:
@@ -42,15 +82,15 @@ def steady_shadow(steady: SteadyState, objective: Tally, full: bool) -> SteadySh
     system give it without iteration.
     """
     lives, state = _finer(steady.lives), steady.state
-    earning, crowding, spawning = responses = _remaining_sums(lives, state, objective)
+    responses = _remaining_sums(lives, state, objective)
     couplings = full * _couplings(lives, state, responses)
     at_entry = responses[..., 0] @ recruits_slope(lives, state)
     forcing, feedback = np.hsplit(np.array([couplings, at_entry]), [1])
     try:
-        of_crowding, of_spawning = np.linalg.solve(np.eye(2) - feedback, forcing.ravel())
+        values = np.append(1.0, np.linalg.solve(np.eye(2) - feedback, forcing.ravel()))
     except np.linalg.LinAlgError:
         raise SolverError("The stationary adjoint is singular at this rule.") from None
-    return SteadyShadow(lives, state, earning + of_crowding * crowding + of_spawning * spawning)
+    return SteadyShadow(steady, objective, values, lives, np.tensordot(values, responses, 1))
 
 
 def _finer(lives: Lives) -> Lives:
@@ -84,8 +124,7 @@ def _remaining_sums(lives: Lives, state: Balance, objective: Tally) -> Array:
 
 def _couplings(lives: Lives, state: Balance, shadows: Array) -> Array:
     """C of each shadow value: what more crowding costs all the fish, in growth and in deaths."""
-    recruits = lives.population.recruits(state.wild, state.stocked)
-    fish = recruits[:, None] * lives.years(state.crowding)
+    fish = lives.fish(state)
     faster = lives.by_panel(fish * lives.pace_slope(state.crowding)).sum(-1)
     deadlier = fish * lives.laws.deaths_slope(state.crowding, lives.lengths)
     widths, rises = np.diff(lives.edges) + 1e-200, np.diff(shadows)

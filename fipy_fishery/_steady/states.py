@@ -1,91 +1,23 @@
 """The steady state that a constant rule leads to."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
 
 from .._errors import ConvergenceError
 from .._laws.laws import Laws
-from .._laws.management import Management
+from .._laws.management import Management, complete
 from .._laws.population import Population, population_of
-from .._laws.tally import Tally, overheads
-from .._mesh.cells import Cells
-from .._types import Array
-from .closure import Balance, Closure, balances
+from .._laws.spread import STEADY_NODES, cuts_within, gauss_groups
+from .closure import Closure, balances
 from .lives import Lives
-from .stability import is_stable
+from .state import SteadyState
 
 # Crowding levels scanned for a reported steady state, and for each of many rules in a search.
-_THOROUGH, _QUICK = 400, 24
-
-
-@dataclass(frozen=True)
-class SteadyState:
-    """All the balances of one rule, and the one that is reported."""
-
-    closure: Closure
-    states: list[Balance]
-
-    @property
-    def lives(self) -> Lives:
-        return self.closure.lives
-
-    @property
-    def management(self) -> Management:
-        return self.lives.management
-
-    @cached_property
-    def stable(self) -> list[bool]:
-        return [is_stable(self.lives, state) for state in self.states]
-
-    @cached_property
-    def state(self) -> Balance:
-        """The largest stable state with fish; else the largest state."""
-        if sum(state.crowding > 0 for state in self.states) < 2:
-            return self.states[-1]
-        stable = [s for s, ok in zip(self.states, self.stable, strict=True) if ok and s.crowding]
-        return (stable or self.states)[-1]
-
-    def fish_of(self, lives: Lives, state: Balance) -> Array:
-        """By group and node."""
-        recruits = lives.population.recruits(state.wild, state.stocked)
-        return recruits[:, None] * lives.years(state.crowding)
-
-    @cached_property
-    def fish(self) -> Array:
-        return self.fish_of(self.lives, self.state)
-
-    def replacement(self, fished: bool = True) -> float:
-        return self.closure.replacement(self.state.crowding, fished)
-
-    @cached_property
-    def yearly(self) -> Tally:
-        tally = Tally(*(float(np.vdot(rate, self.fish)) for rate in self.lives.catch))
-        fixed = overheads(self.lives.laws, self.management.effort, self.closure.stocking)
-        return tally._replace(cost=tally.cost + fixed, crowding=self.state.crowding)
-
-    def fish_in(self, cells: Cells) -> Array:
-        """The cells may be those of any population."""
-        ages = cells.population.age(cells.faces_by_group)
-        lives = Lives(cells.population, self.management, self.lives.shortest, ages)
-        fish = np.diff(lives.up_to(self.fish_of(lives, self.state), ages))
-        return np.maximum(fish[cells.group, cells.place], 0.0)
-
-    def flux_at(self, lengths: Array) -> Array:
-        """Fish a year that grow past each length, by group."""
-        population, ages = self.lives.population, self.lives.population.age(lengths)
-        alive = self.lives.with_edges(ages).survival(self.state.crowding, ages)
-        recruits = population.recruits(self.state.wild, self.state.stocked)
-        return recruits[:, None] * alive * (lengths >= population.entry[:, None])
-
-    @property
-    def leaving(self) -> Array:
-        """Fish a year that grow past the maximum length, by group."""
-        population = self.lives.population
-        alive = self.lives.survival(self.state.crowding, population.span)[:, 0]
-        return population.recruits(self.state.wild, self.state.stocked) * alive
+# With stunting every level needs a quadrature of its own.
+_THOROUGH, _THOROUGH_IF_STUNTED, _QUICK, _FEW = 400, 60, 24, 8
 
 
 class SteadyStates:
@@ -96,24 +28,58 @@ class SteadyStates:
         self._lengths = laws.usual_growth.length(np.linspace(0.0, laws.span, 33)[1:])
         self._deaths = float(laws.mortality.at(self._lengths).max())
         self._unfished: dict[Management, SteadyState] = {}
-        self._population = population_of(laws)
+        self._groups, self._under = lru_cache(64)(self._make_groups), lru_cache(4)(self._solve)
+        self._lost = lru_cache(1024)(self._find_lost)
+        self._cuts = laws.sharp_lengths
+        if laws.case.initial.state == "current":
+            self._cuts += complete(laws.case).limits()
 
-    def population(self, management: Management) -> Population:
-        return self._population
+    def population(self, management: Management, nodes: int) -> Population:
+        """With groups that suit the rule. Rules that they suit alike get the same object."""
+        laws, lost = self.laws, 0.0
+        if laws.has_spread and laws.crowding_law.stunting:
+            lost = self._lost(management._replace(schedule=None))
+        return self._population(management, nodes, lost)
+
+    def _find_lost(self, management: Management) -> float:
+        """Roughly what stunting takes off l_inf, and so adds to that which reaches a limit."""
+        with suppress(ConvergenceError):
+            rough = self._solve(management, _FEW, self._population(management, 3, 0.0))
+            return self.laws.crowding_law.stunting * rough.states[-1].crowding
+        return 0.0
+
+    def _population(self, management: Management, nodes: int, lost: float) -> Population:
+        laws, released = self.laws, management.release_length or self.laws.release_length
+        if not laws.has_spread:
+            return self._groups((), 1, released)
+        lengths = np.add((*self._cuts, *management.limits(), released), lost)
+        return self._groups(cuts_within(laws.case.growth, lengths.tolist()), nodes, released)
+
+    def _make_groups(self, cuts: tuple[float, ...], nodes: int, released: float) -> Population:
+        return population_of(self.laws, *gauss_groups(self.laws.case.growth, cuts, nodes), released)
 
     def _shortest(self, management: Management, crowding: float) -> float:
         laws, lengths = self.laws, self._lengths
         deaths = self._deaths + management.effort + laws.added_deaths(crowding, lengths)
-        pace = laws.pace(crowding, lengths, laws.case.growth.l_inf)
-        return float(np.min(pace / (deaths + 1 / laws.span)))
+        return float(np.min(laws.pace(crowding, lengths, np.inf) / (deaths + 1 / laws.span)))
+
+    def _probes(self, thorough: bool) -> int:
+        laws, stunting = self.laws, self.laws.crowding_law.stunting
+        # For stocked fish alone that crowding only slows and kills, p Q(E) / E falls with E
+        # whatever the integrand does, so one bracket holds the only root.
+        if laws.is_built_in and not laws.recruitment.slope and not stunting:
+            return 2
+        if stunting:
+            return _THOROUGH_IF_STUNTED if thorough else _QUICK if laws.recruitment.slope else _FEW
+        return _THOROUGH if thorough else _QUICK
 
     def under(self, management: Management, thorough: bool = False) -> SteadyState:
-        laws, population = self.laws, self.population(management)
-        # For stocked fish alone under the built-in laws, p Q(E) / E falls with E whatever the
-        # integrand does, so one bracket holds the only root.
-        is_unique = laws.is_built_in and not laws.recruitment.slope
-        probes = 2 if is_unique else _THOROUGH if thorough else _QUICK
-        stocking = laws.plan.replaced_by(management.stocking).usual
+        return self._under(
+            management, self._probes(thorough), self.population(management, STEADY_NODES)
+        )
+
+    def _solve(self, management: Management, probes: int, population: Population) -> SteadyState:
+        stocking = self.laws.plan.replaced_by(management.stocking).usual
         shortest = self._shortest(management, 0.0) / 2
         for _ in range(40):
             closure = Closure(Lives(population, management, shortest), stocking)
@@ -126,9 +92,10 @@ class SteadyStates:
 
     def unfished(self, management: Management | None = None) -> SteadyState:
         """With that management's stocking, or the case's."""
-        idle = Management(stocking=management.stocking if management else None)
+        given = management or Management()
+        idle = Management(stocking=given.stocking, release_length=given.release_length)
         if idle not in self._unfished:
-            self._unfished[idle] = self.under(idle)
+            self._unfished = dict(list(self._unfished.items())[-50:]) | {idle: self.under(idle)}
         return self._unfished[idle]
 
     def spr(self, steady: SteadyState) -> float:

@@ -57,7 +57,11 @@ def integrated(case, threshold, state):
         density = y[0] * (1 + case.growth.crowding * e) / laws.usual_growth.speed(length)
         deaths = laws.mortality.at(at)[0] + case.mortality.crowding * e
         deaths += met * (1 if kept else rule.release_mortality)
-        traits = laws.crowding.at(at), laws.fertility.at(at), laws.price.at(at) * met * kept
+        traits = (
+            laws.crowding.at(at),
+            laws.fertility(at, case.growth.l_inf),
+            laws.price.at(at) * met * kept,
+        )
         return density * np.append(-deaths, traits)
 
     cuts = [
@@ -90,7 +94,13 @@ HARD = {
 }
 
 
-@pytest.mark.parametrize("changes", (FEATURES | HARD).values(), ids=FEATURES | HARD)
+# Those with one growth curve that reaches the maximum. The others have tests of their own.
+ONE_CURVE = {
+    name: keys for name, keys in (FEATURES | HARD).items() if name not in ("spread", "stunting")
+}
+
+
+@pytest.mark.parametrize("changes", ONE_CURVE.values(), ids=ONE_CURVE)
 def test_the_closure_holds_under_another_integrator(changes):
     state = ff.steady_state(cod(changes), 62)
     found = [state.crowding, state.spawning_output, state.revenue_rate]

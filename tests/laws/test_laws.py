@@ -40,7 +40,8 @@ def test_growth_age_is_the_integral_of_slowness_and_length_its_inverse(case):
     ],
 )
 def test_laws_pass_through_their_defining_points(changes, law, points):
-    values = getattr(Laws(cod(changes)), law).at(np.array(list(points), float))
+    found, lengths = getattr(Laws(cod(changes)), law), np.array(list(points), float)
+    values = found(lengths, 135.3) if law == "fertility" else found.at(lengths)
     assert values == approx(list(points.values()), abs=1e-4)
 
 

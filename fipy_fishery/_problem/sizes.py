@@ -1,0 +1,44 @@
+"""How many cells to try first, and how many to allow."""
+
+import math
+
+import numpy as np
+
+from .._laws.management import Management
+from .._laws.spread import USUAL_NODES
+from .._solvers.schemes import MAX_CELLS, MIN_CELLS
+from .problem import Problem
+
+_MOST_WORK = 4e7  # cells x steps of a default mesh
+_MOST_STEPS = {"fipy": 30_000, "compiled": 300_000}
+
+
+def _steps_a_cell(problem: Problem) -> float:
+    """In the limited scheme."""
+    laws, crossing = problem.laws, problem.laws.span
+    if laws.crowding_law.stunting:  # the cells are then even in length
+        crossing = (laws.usual_maximum - laws.entry) / laws.usual_growth.speed(laws.entry)
+    return problem.case.economics.horizon / crossing
+
+
+def cells_for(problem: Problem, work: float) -> float:
+    """Those of the limited scheme's mesh on which each group takes about so many cells x steps."""
+    groups = problem.steady.population(Management(), USUAL_NODES).size
+    return math.sqrt(work / math.sqrt(groups) / _steps_a_cell(problem))
+
+
+def most_cells(problem: Problem, engine: str) -> int:
+    """The finest default mesh: past it a run takes minutes, and the user should choose that."""
+    most = min(cells_for(problem, _MOST_WORK), _MOST_STEPS[engine] / _steps_a_cell(problem))
+    return int(np.clip(most, 4 * MIN_CELLS, MAX_CELLS // 20))
+
+
+def first_cells(problem: Problem, rate: float) -> int:
+    """A mesh that follows growth and deaths, as a first try."""
+    laws, growth, crowding = problem.laws, problem.case.growth, problem.crowding_scale / 2
+    middle = np.array([(laws.entry + laws.usual_maximum) / 2])
+    deaths = laws.mortality.at(middle) + laws.added_deaths(crowding, middle) + rate
+    per_age = float(np.max(deaths / laws.pace(crowding, middle, np.inf)))
+    cells_a_year = max(growth.k / 0.04, per_age / 0.2, 20 if laws.plan.season else 0)
+    years = 4 / growth.k if laws.crowding_law.stunting else laws.span
+    return min(max(math.ceil(cells_a_year * years), 40), most_cells(problem, "compiled"))

@@ -1,0 +1,39 @@
+"""A starting stock given as a table of numbers at length."""
+
+import numpy as np
+
+from .._laws.bins import midway_edges, rebin
+from .._mesh.cells import Cells
+from .._steady.classes import Classes
+from .._types import Array
+
+_FINE_CLASSES = 2000
+
+
+def fish_from_table(cells: Cells, rows: Array) -> Array:
+    """Each class is spread evenly over the part of it that is modelled."""
+    (middles, numbers), laws = rows.T, cells.population.laws
+    ends = 1.5 * middles[[0, -1]] - 0.5 * middles[[1, -2]]
+    edges = midway_edges(middles, *ends).clip(laws.entry, laws.maximum)
+    inside, fish = np.diff(edges) > 0, np.zeros(cells.size)
+    if not inside.any():
+        fish[cells.last_cell[cells.population.l_inf.argmax()]] = numbers.sum()
+        return fish
+    kept = numbers[inside]
+    kept[-1] += numbers[~inside].sum()  # those beyond the maximum; none are below entry
+    if laws.has_spread:
+        return _among_groups(cells, kept, np.unique(edges))
+    fish[cells.of(0)] = rebin(kept, np.unique(edges), cells.faces_of(0))
+    return fish
+
+
+def _among_groups(cells: Cells, numbers: Array, edges: Array) -> Array:
+    """A length says nothing of a fish's l_inf, so they share it as an unfished stock's would."""
+    population, fish = cells.population, np.zeros(cells.size)
+    fine = np.union1d(edges, np.linspace(edges[0], edges[-1], _FINE_CLASSES))
+    years = Classes(population, np.append(population.laws.entry, fine), 0.0).years(np.zeros(1))
+    shares = population.wild_share[:, None] * years[:, 1:]
+    shares[population.l_inf.argmax()] += 1e-200
+    for group, own in enumerate(rebin(numbers, edges, fine) * shares / shares.sum(0)):
+        fish[cells.of(group)] = rebin(own, fine, np.append(cells.faces_of(group)[:-1], np.inf))
+    return fish

@@ -1,0 +1,29 @@
+"""The steady stock by class of length, for very many groups at once.
+
+Deaths are held at their value in the middle of each class, so this is of second order in the
+classes' width. It serves for profiles and for the lengths in a catch; totals come from `Lives`.
+"""
+
+import numpy as np
+
+from .._laws.bins import middles, running_total
+from .._laws.population import Population
+from .._types import Array
+
+
+class Classes:
+    """`edges` should include every length at which deaths jump."""
+
+    def __init__(self, population: Population, edges: Array, crowding: float) -> None:
+        laws, self.lengths = population.laws, middles(edges)
+        grown = population.stunted(crowding) if laws.crowding_law.stunting else population
+        self._years_to_cross = np.diff(grown.age(edges)) / laws.pace(crowding, self.lengths, np.inf)
+        self.natural_deaths = laws.mortality.at(self.lengths) + laws.added_deaths(
+            crowding, self.lengths
+        )
+
+    def years(self, killed: Array) -> Array:
+        """That a recruit of each group can expect to spend in each class."""
+        deaths = self.natural_deaths + killed + 1e-100
+        hazards = deaths * self._years_to_cross
+        return np.exp(-running_total(hazards)[:, :-1]) * -np.expm1(-hazards) / deaths

@@ -1,0 +1,166 @@
+"""Reference values are by following cohorts in calendar time, by quadrature and by an ODE."""
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.stats import truncnorm
+
+import fipy_fishery as ff
+from fipy_fishery._problem.accuracy import with_enough_groups
+from fipy_fishery._problem.problem import Problem
+from tests.stocks import BEVERTON_HOLT, FEATURES, LAKE, MINIMAL, STEEPNESS, approx, cod, warnings_of
+
+# Steady crowding, steady yield, SPR and discounted revenue of cod with no maximum length.
+WIDER = {
+    "as it is": ({}, 66.45, (45946.9, 81434.1, 0.301230, 1971461)),
+    "spread": ({"growth.cv": 0.15}, 66.45, (46208.9, 82026.8, 0.292573, 2007673)),
+    "limit among the l_inf": ({"growth.cv": 0.15}, 110, (90589.6, 40127.6, 0.776504, 902401)),
+    "stunting": (
+        {"growth.crowding": 0, "growth.stunting": 3e-4},
+        66.45,
+        (46044.4, 81161.6, 0.365586, 1856134),
+    ),
+    "steepness": (STEEPNESS, 66.45, (34221.1, 63876.7, 0.312579, 1780182)),
+}
+
+
+@pytest.mark.parametrize(("changes", "threshold", "values"), WIDER.values(), ids=WIDER)
+def test_the_wider_model(changes, threshold, values):
+    case, (*steady, revenue) = cod(changes, sizes__maximum=None), values
+    state, run = ff.steady_state(case, threshold), ff.simulate(case, threshold, engine="compiled")
+    assert [state.crowding, state.yield_rate, state.spr] == approx(steady, rel=2e-5)
+    assert abs(run.revenue - revenue) <= run.revenue_error + 2e-5 * revenue
+    assert run.revenue_error <= 3e-4 * revenue
+
+
+def test_spread_on_fipy():
+    run = ff.simulate(cod(growth__cv=0.15, sizes__maximum=None), 110)
+    assert run.attrs["scheme"] == "implicit"
+    assert abs(run.revenue - 902401) <= run.revenue_error <= 3e-4 * 902401
+
+
+@pytest.mark.parametrize("threshold", [60, 80, 95, 100, 119])
+@pytest.mark.parametrize("deaths", [0.08, 0.3])
+def test_groups_are_a_quadrature_of_the_normal_curve(threshold, deaths):
+    def landed(l_inf):
+        reaching = (1 - threshold / l_inf) ** (deaths / 0.2)
+        return truncnorm.pdf(l_inf, -2, 2, 100, 10) * reaching * 0.5 / (0.5 + deaths)
+
+    case = ff.load_case(
+        MINIMAL, {"growth.cv": 0.1, "harvest.max_rate": 0.5, "mortality.rate": deaths}
+    )
+    exact = quad(landed, max(threshold, 80), 120, epsrel=1e-9)[0]
+    assert ff.steady_state(case, threshold).landing_rate == approx(exact, rel=1e-4)
+
+
+def test_a_limit_among_the_l_inf_makes_no_false_peaks():
+    case = cod(growth__cv=0.15, sizes__maximum=None, economics__horizon=20)
+    scan = ff.scan_thresholds(case, np.linspace(90, 170, 33), cells=150)
+    assert (np.diff(scan.revenue) < 0).all()
+    assert (np.diff(scan.revenue[6:], 2) > 0).all()
+
+
+def test_the_error_estimate_covers_too_few_groups():
+    """Only the faster fish reach the limit by the horizon, so no cut falls where it is needed."""
+
+    def landed(l_inf):
+        age = -np.log(1 - 50 / l_inf) / 0.2
+        fished = max(3.5 - age, 0)
+        each = np.exp(-0.3 * age) * 0.4 / 0.7 * (fished + np.expm1(-0.7 * fished) / 0.7)
+        return truncnorm.pdf(l_inf, -2, 2, 100, 10) * each
+
+    keys = {
+        "growth.cv": 0.1,
+        "harvest.max_rate": 0.4,
+        "economics.horizon": 3.5,
+        "initial.state": "empty",
+    }
+    case = ff.load_case(
+        MINIMAL, keys | {"weight.coefficient": 1, "weight.exponent": 1e-9, "sizes.maximum": 70}
+    )
+    few, exact = ff.simulate(case, 50, engine="compiled", cells=300), quad(landed, 80, 120)[0]
+    assert abs(few.revenue - exact) < few.revenue_error
+    assert "usual accuracy" in warnings_of(few)
+    problem = Problem(case)
+    assert (
+        with_enough_groups(problem, problem.mesh(300), problem.today.at(50)).nodes
+        > few.attrs["nodes"]
+    )
+
+
+def test_profiles_and_a_tabled_start_hold_all_the_fish():
+    state = ff.steady_state(cod(growth__cv=0.15, sizes__maximum=None, mortality__rate=0.1), 60)
+    assert state.density.integrate("length") == approx(state.population, rel=1e-3)
+    assert (np.diff(state.unharvested_density[500:]) <= 1e-3).all()
+    run = ff.simulate(
+        cod(FEATURES["table start"], growth__cv=0.2), 60, engine="compiled", cells=200
+    )
+    assert run.fish_at_start == approx(1.5e5)
+    assert np.interp([30, 50, 70], run.length, run.density[0]) == approx(
+        [4500, 2500, 500], rel=0.02
+    )
+
+
+@pytest.mark.parametrize(
+    ("stocked", "length", "values"),
+    [
+        (100, 10, (38.56011, 13.57023, 15.12937)),
+        (500, 10, (108.89179, 25.02770, 38.87164)),
+        (2000, 10, (186.89178, 4.07264, 8.98586)),
+        (5000, 10, (223.23673, 0, 0)),
+        (500, 5, (75.30499, 22.22130, 29.47759)),
+        (500, 20, (174.90027, 11.52288, 24.13915)),
+    ],
+)
+def test_a_stunted_lake(stocked, length, values):
+    keys = {"recruitment.stocking": stocked, "recruitment.release_length": length, "sizes.entry": 4}
+    state = ff.steady_state(ff.load_case(LAKE, keys))
+    assert [state.biomass, state.yield_rate, state.landing_rate] == approx(values, rel=3e-6)
+    assert ("stop growing at 30.4 cm, below the minimum size" in warnings_of(state)) == (
+        stocked == 5000
+    )
+
+
+def test_stunting_below_maturity_is_said_in_words():
+    state = ff.steady_state(ff.load_case(LAKE, {"recruitment.stocking": 9000, "sizes.entry": 10}))
+    assert "below maturity at 30 cm" in warnings_of(state)
+    assert np.isnan(state.spr)
+
+
+@pytest.mark.parametrize("more", [{}, BEVERTON_HOLT, {"growth.cv": 0.1}])
+def test_with_stunting_a_run_and_its_adjoint_stay_on_the_steady_ones(more):
+    case = cod(more, growth__stunting=3e-4, economics__horizon=60, economics__discount_rate=0.12)
+    best = ff.optimize_threshold(
+        ff.load_case(case, {"economics.horizon": 2}), engine="compiled", cells=20
+    )
+    threshold = best.long_run_threshold.item()
+    case = ff.load_case(case, {"initial.state": "current", "harvest.threshold": threshold})
+    run, state = (
+        ff.simulate(case, threshold, engine="compiled", cells=100),
+        ff.steady_state(case, threshold),
+    )
+    assert [run.final_crowding, run.yield_rate[-1]] == approx(
+        [state.crowding, state.yield_rate], rel=1e-3
+    )
+    middle = ff.solve_adjoint(run, engine="compiled").sel(time=10)
+    assert [middle.entry_value, middle.threshold] == approx(
+        [best.recruit_value, threshold], rel=4e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"growth.cv": 0.45}, r"growth\.cv and growth\.cv_limit.*sizes\.entry"),
+        ({"growth.cv": 0.2, "recruitment.release_length": 90}, r"growth\.cv.*release_length"),
+        ({"growth.stunting": 1e-4, "growth.law": "gompertz"}, r"growth\.stunting"),
+    ],
+)
+def test_impossible_growth_names_its_keys(keys, message):
+    with pytest.raises(ff.InputError, match=message):
+        cod(keys)
+
+
+def test_a_growth_function_refuses_spread():
+    with pytest.raises(ff.InputError, match=r"growth\.cv"):
+        ff.load_case(cod().with_laws(growth=lambda e, length: 5.0), {"growth.cv": 0.1})
