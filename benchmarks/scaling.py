@@ -10,6 +10,7 @@ import numpy as np
 import fipy_fishery as ff
 from fipy_fishery._problem.problem import Problem
 from fipy_fishery._solvers.adjoint import march_back, whole_run
+from fipy_fishery._solvers.step import Terminal
 
 from .measure import rounded, show, timed
 
@@ -40,7 +41,7 @@ def _adjoint_row(engine: str) -> dict[str, object]:
     forward, run = timed(partial(ff.simulate, "cod", 64, engine=engine, cells=130))
     backward = timed(partial(ff.solve_adjoint, run, engine=engine))[0]
     problem = Problem(ff.load_case("cod"))
-    rule, nothing = problem.today.at(64), np.zeros(130)
+    rule, nothing = problem.today.at(64), Terminal(np.zeros(130))
     on_mesh = problem.discretise(problem.mesh(130), rule)
     stepping, legs = timed(partial(whole_run, on_mesh, rule, engine))
     back, _ = timed(

@@ -100,6 +100,15 @@ FEATURES = {
     },
     "spread": {"growth.cv": 0.1, "fertility.maturity_by": "age"},
     "stunting": {"growth.stunting": 2e-4},
+    "delay": RICKER | {"recruitment.delay": 1.3},
+    "competition": BEVERTON_HOLT
+    | {
+        "recruitment.stocking": 6e4,
+        "recruitment.competition": 0.6,
+        "recruitment.release_survival": 0.8,
+    }
+    | {"recruitment.release_length": 28, "economics.objective": "profit"}
+    | {"costs.per_stocked": [[20, 0.1], [40, 0.5]], "costs.per_fish": [[30, 0.1], [100, 1]]},
     "gompertz": {"growth.law": "gompertz", "growth.k": 0.3},
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURES)

@@ -125,6 +125,10 @@ def _plans(case: Case) -> Iterator[str]:
             'recruitment.slope is used only with recruitment.wild = "beverton-holt" or '
             '"ricker". Set that too.'
         )
+    if plan.competition and plan.wild != "beverton-holt":
+        yield 'recruitment.competition needs recruitment.wild = "beverton-holt".'
+    if plan.delay and not plan.wild:
+        yield "recruitment.delay is that of wild recruits, and this case has none. Remove it."
     if plan.wild == "beverton-holt" and (plan.steepness or 0) >= 1:
         yield (
             f"recruitment.steepness is {plan.steepness:g}; Beverton-Holt needs 0.2 to 1, both "

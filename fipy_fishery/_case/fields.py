@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag
 
 # Far above any real value, and low enough that products of a few do not overflow.
 LARGEST = 1e30
@@ -27,6 +27,15 @@ def _ordered(rows: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float]
 
 
 Rows = Annotated[tuple[tuple[Amount, Amount], ...], AfterValidator(_ordered)]
+
+
+def _shape_of(value: Any) -> str:
+    return "(many)" if isinstance(value, list | tuple | dict) else "(one)"
+
+
+# So that a fault is reported against the form that was given, and not against both.
+BY_SHAPE = Discriminator(_shape_of)
+ByLength = Annotated[Annotated[Amount, Tag("(one)")] | Annotated[Rows, Tag("(many)")], BY_SHAPE]
 
 
 class Section(BaseModel):

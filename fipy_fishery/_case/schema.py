@@ -1,7 +1,8 @@
 """The Case: one stock and its fishery."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, get_args
+from types import UnionType
+from typing import Any, Union, get_args, get_origin
 
 from pydantic import PrivateAttr
 from pydantic.fields import FieldInfo
@@ -90,7 +91,7 @@ def _holds_number(annotation: Any) -> bool:
     if annotation is float:
         return True
     options = get_args(annotation)
-    return type(None) in options and get_args(options[0])[:1] == (float,)
+    return get_origin(annotation) in (Union, UnionType) and get_args(options[0])[:1] == (float,)
 
 
 NUMERIC_KEYS = {name: field for name, field in all_keys() if _holds_number(field.annotation)}

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 from .fields import (
     Amount,
     Brody,
+    ByLength,
     Modest,
     Number,
     Part,
@@ -112,9 +113,15 @@ class Price(Section):
 class Costs(Section):
     """Taken from revenue to give profit."""
 
-    per_fish: Amount = key("Cost of each fish landed", 0.0, "{currency}")
+    per_fish: ByLength = key(
+        "Cost of each fish landed; a number, or rows of [length, cost] joined by lines",
+        0.0,
+        "{currency}",
+    )
     effort: Amount = key("Yearly cost of fishing at a rate of 1 a year", 0.0, "{currency}")
-    per_stocked: Amount = key("Cost of each fish stocked", 0.0, "{currency}")
+    per_stocked: ByLength = key(
+        "Cost of each fish stocked; a number, or such rows by release length", 0.0, "{currency}"
+    )
 
 
 class Fertility(Section):
@@ -183,6 +190,14 @@ class Recruitment(Section):
     maximum: Positive | None = key(
         "Top of the curve of wild recruits, in place of unfished", None, "fish/year"
     )
+
+    delay: Amount = key("Years from spawning to entry", 0.0, "year", le=100)
+    competition: Share = key(
+        "Share of the wild juveniles' crowding deaths that come after release, and that stocked "
+        "fish add to and suffer",
+        0.0,
+    )
+    release_survival: Share = key("Share of stocked fish that survive their release", 1.0)
 
     @property
     def has_steepness(self) -> bool:

@@ -35,7 +35,7 @@ def validate(content: Mapping[str, Any], label: str) -> Case:
 
 
 def _explain(fault: Mapping[str, Any]) -> str:
-    name = ".".join(part for part in fault["loc"] if isinstance(part, str))
+    name = ".".join(part for part in fault["loc"] if isinstance(part, str) and part[:1] != "(")
     if rows := [part for part in fault["loc"] if isinstance(part, int)]:
         name += f", entry {rows[0] + 1},"
     found, kind = repr(fault["input"])[:60], fault["type"]

@@ -68,6 +68,7 @@ def growth(
     age: Column = None,
     length: Column = None,
     law: Annotated[str, Option(help="von-bertalanffy or gompertz.")] = "von-bertalanffy",
+    spread: Annotated[bool, Option("--spread", help="Estimate growth.cv too.")] = False,
     where: Where = None,
     number: Count = None,
     age_unit: AgeUnit = None,
@@ -83,7 +84,11 @@ def growth(
     """l_inf, k and t0 from ages and lengths."""
     given = _reading(where, sheet=sheet, decimal=decimal, encoding=encoding, number=number)
     given |= {"age": age, "length": length, "length_unit": length_unit, "age_unit": age_unit}
-    deliver(_into(lambda: ff.fit_growth(file, law=law, **given), into, settings), as_json, out)
+    deliver(
+        _into(lambda: ff.fit_growth(file, law=law, spread=spread, **given), into, settings),
+        as_json,
+        out,
+    )
 
 
 def weight(

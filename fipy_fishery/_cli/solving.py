@@ -56,7 +56,8 @@ def optimize(
         Option(
             metavar="NAME[=LOW:HIGH],...",
             help=(
-                "Choose threshold, upper, rate and stocking together. By default the threshold "
+                "Choose threshold, upper, rate, stocking and release_length together. By "
+                "default the threshold "
                 "alone."
             ),
         ),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -74,7 +75,9 @@ def _normals(draws: int, columns: int, seed: int) -> Array:
     return ndtri(points.clip(1e-12, 1 - 1e-12))
 
 
-def _spread(key: str, spread: Distribution, own: float | None, score: Array) -> Array:
+def _spread(key: str, spread: Distribution, own: Any, score: Array) -> Array:
+    if isinstance(own, tuple):
+        raise InputError(f"uncertainty.parameters.{key} cannot be drawn, since {key} is a table.")
     if own is None and spread.mean is None and spread.distribution != "uniform":
         raise InputError(f"uncertainty.parameters.{key} needs a mean, since the case has no {key}.")
     mean = float((own or 0.0) if spread.mean is None else spread.mean)

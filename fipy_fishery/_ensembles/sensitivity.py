@@ -11,8 +11,14 @@ from .._arguments import count, listed
 from .._case.load import CaseSource, load_case
 from .._case.schema import NUMERIC_KEYS, Case, check_numeric_key, is_replaced, unit_of
 from .._errors import FisheryError, InfeasibleError, InputError
-from .._findings.cautions import case_warnings, cost_warnings, viability_warnings
+from .._findings.cautions import (
+    case_warnings,
+    cost_warnings,
+    instability_warning,
+    viability_warnings,
+)
 from .._findings.search import search_warnings
+from .._findings.steady import stunting_findings
 from .._laws.tally import OBJECTIVES
 from .._problem.accuracy import assess
 from .._problem.problem import Problem, problem_for
@@ -150,6 +156,8 @@ def _optimum(problem: Problem, constraints: Constraints) -> Findings:
         + cost_warnings(problem, float(profit))
         + accuracy.warnings()
         + viability
+        + instability_warning(steady)
+        + stunting_findings(problem, steady).warnings
     )
     return Findings(values | {name: figures[name] for name in _STEADY}, warnings=warnings)
 

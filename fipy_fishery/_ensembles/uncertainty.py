@@ -13,7 +13,7 @@ from .._arguments import count
 from .._case.filled import as_written
 from .._case.load import CaseSource, load_case
 from .._errors import InputError, SolverError
-from .._findings.cautions import case_warnings, cost_warnings, plan_notes
+from .._findings.cautions import case_warnings, cost_warnings, instability_warning, plan_notes
 from .._problem.problem import Problem, problem_for
 from .._problem.sizes import first_cells
 from .._progress import announce
@@ -82,6 +82,8 @@ def uncertainty(
     findings.warnings += case_warnings(problem, search.rule) + cost_warnings(
         problem, findings.values["robust_objective"]
     )
+    advised = problem.steady.under(search.rule.at(findings.values["robust_threshold"]))
+    findings.warnings += instability_warning(advised, " at the advised size")
     checkpoints.clear()
     return finish("uncertainty", problem.case, findings)
 

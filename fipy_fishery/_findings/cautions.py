@@ -8,6 +8,7 @@ import numpy as np
 from .._laws.jumps import jumps_of
 from .._laws.management import Management
 from .._problem.problem import Problem
+from .._steady.state import SteadyState
 from .._types import Curve
 
 _OUTGROWN_VALUE = 0.01  # share of revenue
@@ -145,3 +146,11 @@ def outgrown_spawning_warning(problem: Problem) -> list[str]:
         f"{_OUTGROWN_SPAWNING:.0%} to spawning output, so SPR is overstated. "
         "Raise sizes.maximum or remove it."
     ]
+
+
+def instability_warning(steady: SteadyState, where: str = "") -> list[str]:
+    return [
+        f"The steady state{where} is unstable: the stock will not settle on it, but cycle around "
+        "it or move away. Long-run figures, and advice that rests on them, may mislead. "
+        "Simulate to see what happens."
+    ] * (not steady.is_stable)

@@ -13,7 +13,7 @@ from .._steady.shadow import SteadyShadow
 
 def long_run_findings(shadow: SteadyShadow) -> Findings:
     laws, length = shadow.lives.laws, shadow.lives.population.release_length
-    recruit, released = map(shadow.of_a_recruit, (laws.entry, length))
+    recruit, released = map(shadow.of_a_release, (laws.entry, length))
     values = {"long_run_threshold": shadow.lives.management.threshold, "recruit_value": recruit}
     return Findings(values | ({"release_value": released} if length > laws.entry else {}))
 

@@ -58,6 +58,8 @@ def _series(ledger: Ledger) -> dict[str, object]:
         "population": fish.sum(1),
         "biomass": fish @ on_mesh.laws.weight.at(on_mesh.cells.centres),
         "spawning_output": fish @ on_mesh.rates.fertility,
+        "wild_recruits": ledger.per_year(ledger.history.wild),
+        "stocked_recruits": ledger.per_year(ledger.history.stocked),
         "yield_rate": rates.weight,
         "revenue_rate": rates.revenue,
         "profit_rate": rates.worth(profit),

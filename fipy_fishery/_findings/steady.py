@@ -5,11 +5,22 @@ from .._problem.problem import Problem
 from .._results.dataset import Findings, along, rule_setting
 from .._steady.figures import persistence_figures, steady_figures, steepness
 from .._steady.state import SteadyState
-from .cautions import jump_warnings, outgrown_spawning_warning, plan_notes, viability_warnings
+from .cautions import (
+    instability_warning,
+    jump_warnings,
+    outgrown_spawning_warning,
+    plan_notes,
+    viability_warnings,
+)
 
 
 def rule_findings(problem: Problem, rule: Management) -> Findings:
-    values = {"threshold": rule.threshold, "upper": rule.upper, "fishing_rate": rule.effort}
+    values = {
+        "threshold": rule.threshold,
+        "upper": rule.upper,
+        "fishing_rate": rule.effort,
+        "release_length": rule.release_length,
+    }
     findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
     findings.values |= steepness(problem.steady)
     if rule.threshold is None and (rule.upper or rule.protected or problem.case.gear.law != "all"):
@@ -28,6 +39,9 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     findings.warnings += viability_warnings(problem, findings.values)
     findings.warnings += outgrown_spawning_warning(problem) + jump_warnings(problem)
     findings.notes += plan_notes(problem)
+    if problem.laws.recruitment.slope and steady.closure.stocking:
+        unstocked = problem.steady.under(steady.management._replace(stocking=0.0))
+        findings.values["wild_recruits_lost"] = unstocked.state.wild - steady.state.wild
     return findings | stunting_findings(problem, steady)
 
 
@@ -73,9 +87,5 @@ def _equilibria(steady: SteadyState) -> Findings:
             f"{', '.join(f'{level:.6g}' for level in living)}. The figures are for "
             f"{steady.state.crowding:.6g}; which one is reached depends on the start."
         )
-    if not stable:
-        findings.warnings.append(
-            "The steady state is unstable: the stock cycles around it or moves away. "
-            "Simulate to see what happens."
-        )
+    findings.warnings += instability_warning(steady)
     return findings

@@ -75,7 +75,7 @@ def growth_keys(fit: xr.Dataset, content: Content) -> Content:
     covariance = fit["covariance"].values[:2, :2] * np.outer([scale, 1], [scale, 1])
     values = _with_covariance(fit, {"growth.l_inf": l_inf, "growth.k": float(fit["k"])}, covariance)
     same_law = fit.attrs["law"] == _get(content, "growth.law", "von-bertalanffy")
-    values["growth.t0"] = float(fit["t0"])
+    values |= {f"growth.{name}": float(fit[name]) for name in ("t0", "cv") if name in fit}
     return values | ({} if same_law else {"growth.law": fit.attrs["law"]})
 
 

@@ -1,5 +1,6 @@
 """`fit_growth`: length at age, with additive errors."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from .._results.dataset import Findings
 from .._tables.reader import Source, Table
 from .._tables.request import Request
 from .._tables.units import factor
-from .._types import Array
+from .._types import Array, Curve
 from .least_squares import Estimate, solve
 from .results import fit_result
 from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, unfixed, weights_of
@@ -35,12 +36,14 @@ def fit_growth(
     age_unit: str | None = None,
     number: str | None = None,
     encoding: str | None = None,
+    spread: bool = False,
 ) -> xr.Dataset:
     """`l_inf`, `k` and `t0`, with standard errors and covariance, from a file or DataFrame.
 
     `age` and `length` name the columns where usual names do not. `where` keeps the rows in which
     each named column has the given value. `law` may be "gompertz". A unit that is given beats the
     header's. `number` names a column that counts the fish in each row, or is "none".
+    With `spread`, `cv` is the scatter of lengths about the curve, as a share of the curve.
     """
     check_choice("law", law, _LAWS)
     columns, units = {"age": age, "length": length}, {"age": age_unit, "length": length_unit}
@@ -61,8 +64,28 @@ def fit_growth(
     def curve(ages: Array) -> Array:
         return l_inf * _LAWS[law](np.exp(-k * (ages - t0)))
 
+    findings |= _spread(table, curve) if spread else Findings()
     return fit_result(
         "growth", table, estimate, parameters, {"age": "year", "length": unit}, curve, findings
+    )
+
+
+def _spread(table: Table, curve: Curve) -> Findings:
+    ages, weights = table.values["age"].to_numpy(), weights_of(table, "age")
+    if table.values["age"].is_unique and "number" in table.columns:
+        raise unfixed(table, "spread", "the rows are means by age. Single fish are needed.")
+    squares = weights.of_rows * (table.values["length"].to_numpy() - curve(ages)) ** 2
+    sizes, freedom = weights.of_rows * curve(ages) ** 2, weights.observations - 3
+    cv = math.sqrt(squares.sum() / sizes.sum() * weights.observations / freedom)
+    # Large fish count for more, so the sample is worth fewer fish than it has.
+    worth = sizes.sum() ** 2 / (sizes**2 / weights.of_rows).sum()
+    return Findings(
+        {"cv": cv, "cv_se": cv / math.sqrt(2 * min(worth, freedom))},
+        notes=["Errors of ageing and measuring, and ages in whole years, all inflate the spread."],
+        labels={
+            "cv": {"long_name": "Spread of length at age (CV)", "units": "1"},
+            "cv_se": {"long_name": "Standard error of the spread", "units": "1"},
+        },
     )
 
 

@@ -55,6 +55,10 @@ def lines(lengths: Array, levels: Array) -> Law:
     return Law(lambda length: np.interp(length, lengths, levels), tuple(lengths))
 
 
+def cost(given: float | tuple[tuple[float, float], ...]) -> Law:
+    return lines(*np.transpose(given)) if isinstance(given, tuple) else constant(given)
+
+
 def mortality(section: sections.Mortality) -> Law:
     if section.reference_length is None:
         return constant(section.rate)

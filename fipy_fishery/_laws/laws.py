@@ -1,6 +1,7 @@
 """All the laws of one case."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from . import curves
 from .growth import GROWTH_LAWS, Entering, GrowthLaw, IntegratedGrowth
 from .jumps import jumps_of
 from .recruitment import RecruitmentLaw, StockingPlan
+
+if TYPE_CHECKING:
+    from .management import Management
 
 # The default maximum is where one recruit in a million is still alive, but within these shares
 # of l_inf: nearer than 1e-12, neighbouring lengths could not be told apart.
@@ -52,10 +56,13 @@ class Laws:
         self.weight = curves.power(case.weight.coefficient, case.weight.exponent)
         self.price_per_weight = curves.price_per_weight(case.price, case.weight)
         self.price = self.weight * self.price_per_weight
+        self.landing_cost, self.stocking_cost = map(
+            curves.cost, (case.costs.per_fish, case.costs.per_stocked)
+        )
         self.top_price = self.price.at(np.array([self.maximum])).item()
         self._spawning = curves.spawning(case.fertility, case.sizes.maximum or case.growth.l_inf)
         self._maturity, self.gear = curves.maturity(case.fertility), curves.selectivity(case.gear)
-        bending = self.price, self._spawning, self.gear, self.mortality
+        bending = self.price, self._spawning, self.gear, self.mortality, self.landing_cost
         self._breaks = np.array([length for law in bending for length in law.breaks])
         self.deadlier_lengths = (*curves.gear_rises(case.gear), *self.mortality.breaks[:20])
 
@@ -82,6 +89,11 @@ class Laws:
         return (
             *filter(None, (case.sizes.maximum, maturity, case.gear.l50)),
             *grades[:: 1 + len(grades) // 4],
+        )
+
+    def release_length_of(self, management: "Management") -> float:
+        return (
+            self.release_length if management.release_length is None else management.release_length
         )
 
     def growth(self, entry: Values, l_inf: Values) -> GrowthLaw:

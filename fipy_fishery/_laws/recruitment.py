@@ -8,6 +8,7 @@ import numpy as np
 
 from .._case import sections
 from .._types import Array, Values
+from .crowding import either_side
 
 
 class RecruitmentLaw(NamedTuple):
@@ -16,20 +17,43 @@ class RecruitmentLaw(NamedTuple):
     slope: float = 0.0
     saturation: float = 0.0
     cannibalism: float = 0.0
+    competition: float = 0.0
+    release_survival: float = 1.0
+    delay: float = 0.0
 
     @classmethod
     def of(cls, section: sections.Recruitment) -> "RecruitmentLaw":
+        law = cls(0.0, 0.0, 0.0, section.competition, section.release_survival, section.delay)
         if section.slope is None or section.capacity is None:
-            return cls()
+            return law
         if section.wild == "ricker":
-            return cls(section.slope, cannibalism=1 / section.capacity)
-        return cls(section.slope, saturation=1 / section.capacity)
+            return law._replace(slope=section.slope, cannibalism=1 / section.capacity)
+        return law._replace(slope=section.slope, saturation=1 / section.capacity)
 
 
 def wild_recruits(law: RecruitmentLaw, spawning: Values) -> Values:
-    """Every solver calls this, and the kernels compile it in."""
-    recruits = law.slope * spawning / (1 + law.saturation * spawning)
+    """As many as there are when the stocked fish join them."""
+    recruits = law.slope * spawning / (1 + (1 - law.competition) * law.saturation * spawning)
     return recruits * np.exp(-law.cannibalism * spawning) if law.cannibalism else recruits
+
+
+def entering(law: RecruitmentLaw, spawning: Values, stocking: Values) -> tuple[Values, Values]:
+    """Wild recruits a year, and the share of the stocked fish that become recruits.
+
+    Every solver calls this, and the kernels compile it in.
+    """
+    wild, survival = wild_recruits(law, spawning), 1.0
+    if law.competition:
+        juveniles = wild + law.release_survival * stocking
+        survival = 1 / (1 + law.competition * juveniles * law.saturation / law.slope)
+    return survival * wild, survival * law.release_survival
+
+
+def entering_slopes(law: RecruitmentLaw, spawning: float, stocking: float) -> tuple[Values, Values]:
+    """How both rise with spawning output."""
+    low, high = either_side(spawning)
+    (wild, share), (fewer, lesser) = entering(law, high, stocking), entering(law, low, stocking)
+    return (wild - fewer) / (high - low), (share - lesser) / (high - low)
 
 
 def most_wild_recruits(law: RecruitmentLaw) -> float:

@@ -58,7 +58,7 @@ def catch_of(laws: Laws, length: Array, met: Encounters, legal: Encounters, rate
         landed=landed,
         weight=landed * weight,
         revenue=rate * legal.price * weight,
-        cost=landed * laws.case.costs.per_fish,
+        cost=landed * laws.landing_cost.at(length),
         crowding=np.zeros_like(landed),
     )
 
@@ -80,4 +80,5 @@ def gain_from_keeping(laws: Laws, length: Array) -> Tally:
 
 
 def overheads(laws: Laws, rule: Management, effort: Values, stocked: Values) -> Values:
-    return laws.case.costs.effort * effort + laws.case.costs.per_stocked * stocked
+    each = laws.stocking_cost.at(np.array([laws.release_length_of(rule)])).item()
+    return laws.case.costs.effort * effort + each * stocked

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._laws.bins import middles, rebin, running_total
 from .._laws.recruitment import StockingPlan
-from .._types import Array, Indices
+from .._types import Array, Indices, Values
 
 
 class Steps(NamedTuple):
@@ -20,7 +20,11 @@ class Calendar(NamedTuple):
     edges: Array
     dt: Array
     stocked: Array  # fish released
+    yearly_stocked: Array  # in the step's year
     recruitment_multiplier: Array
+    # A delay before the middle of the step, counted in edges; and one after, counted in middles.
+    spawned_at: Array
+    entering_at: Array
     early_discount: Array  # on what is landed in the first half of the step
     late_discount: Array
 
@@ -31,7 +35,9 @@ class Calendar(NamedTuple):
     @property
     def first_calm_step(self) -> int:
         """From which all steps are alike."""
-        settings = np.array([self.dt, self.stocked, self.recruitment_multiplier])
+        settings = np.array(
+            [self.dt, self.stocked, self.yearly_stocked, self.recruitment_multiplier]
+        )
         differs = np.abs(settings - settings[:, -1:]) > 1e-9 * settings[:, -1:]
         return int(np.flatnonzero(differs.any(0)).max(initial=-1)) + 1
 
@@ -52,7 +58,11 @@ def even_steps(edges: Array, counts: Indices) -> Steps:
 
 
 def make_calendar(
-    steps: Steps, plan: StockingPlan, discounts: tuple[Array, Array], multipliers: Array | None
+    steps: Steps,
+    plan: StockingPlan,
+    discounts: tuple[Array, Array],
+    multipliers: Array | None,
+    delay: float,
 ) -> Calendar:
     """`multipliers` of all recruits are given by year, and are 1 after the last."""
     stocked, by_step = plan.usual * steps.dt, np.ones(steps.dt.size)
@@ -63,4 +73,9 @@ def make_calendar(
         years = np.arange(multipliers.size + 1)
         extra = np.interp(steps.edges, years, running_total(multipliers - 1))
         by_step = np.maximum(1 + np.diff(extra) / steps.dt, 0.0)
-    return Calendar(*steps, stocked, by_step, *discounts)
+    times, count = middles(steps.edges), np.arange(steps.edges.size)
+    spawned_at: Values = np.interp(times - delay, steps.edges, count) if delay else count[:-1] + 0.5
+    entering_at = np.interp(times + delay, np.append(times, steps.edges[-1]), count)
+    return Calendar(
+        *steps, stocked, plan.yearly(times), by_step, spawned_at, entering_at, *discounts
+    )

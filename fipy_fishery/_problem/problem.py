@@ -117,7 +117,9 @@ class Problem:
         )
         steps = scheme.steps(mesh, plan.dates(mesh.horizon), self._extremes(mesh, cells))
         discounts = scheme.discounts(steps, self.case.economics.discount_rate)
-        calendar = make_calendar(steps, plan, discounts, self._multiplier)
+        calendar = make_calendar(
+            steps, plan, discounts, self._multiplier, self.laws.recruitment.delay
+        )
         return Discretisation(mesh, self.laws, cells, rates, gear, calendar, start)
 
     def _make_cells(

@@ -23,7 +23,7 @@ from .._problem.record import Solving, run_of_record
 from .._results.dataset import Findings, finish
 from .._search.ascent import Ascent, ControlProblem, ascend, reduced_fixed_point
 from .._search.goal import Constraints, Goal
-from .._search.long_run import long_run
+from .._search.long_run import long_run, terminal_of
 from .._search.threshold_search import search_threshold
 from .._solvers.adjoint import check_history, march_back
 from .._solvers.ledger import Samples
@@ -71,8 +71,11 @@ def optimal_control(
     free = constant.rule if problem.laws.has_spread else free  # its threshold sets the groups
     on_mesh = problem.discretise(mesh, constant.rule)
     # A band starts at the best constant threshold, so that the first trial is that very rule.
-    bands, final = on_mesh.gear.bands([constant.best.place]), shadow.in_cells(on_mesh.cells)
-    control = ControlProblem(problem, mesh, free, bands, final * (terminal == "stationary"))
+    bands, final = (
+        on_mesh.gear.bands([constant.best.place]),
+        terminal_of(shadow if terminal == "stationary" else None, on_mesh.cells),
+    )
+    control = ControlProblem(problem, mesh, free, bands, final)
     start = np.tile(1.0 * (middles(bands) > constant.best.place), (on_mesh.steps, 1))
     ascent = (ascend if full else reduced_fixed_point)(control, start, tolerance)
 
@@ -109,13 +112,13 @@ def _worth(
 ) -> Findings:
     """The objective, beside that of the best constant rule and today's on the same mesh."""
     problem = control.problem
-    later = _after_horizon(control, ascent, settled) if control.terminal.any() else 0.0
+    later = _after_horizon(control, ascent, settled) if control.terminal.fish.any() else 0.0
     value, goal = found.values["objective"] + later, Goal(problem, control.on_mesh.mesh)
     findings = Findings(
         {"objective": value, "terminal_value": later, "constant_threshold": constant.threshold},
         warnings=cost_warnings(problem, found.values["profit"]),
     )
-    if control.terminal.any() and not problem.case.economics.infinite:
+    if control.terminal.fish.any() and not problem.case.economics.infinite:
         findings.notes.append(
             "Without discounting there is no total for all time to compare rules by."
         )
@@ -130,5 +133,9 @@ def _after_horizon(control: ControlProblem, ascent: Ascent, settled: Management)
     problem, economics = control.problem, control.problem.case.economics
     steady, rate = problem.end_state(settled), economics.discount_rate
     for_ever = steady.yearly.worth(problem.objective) / rate if rate else 0.0
-    beyond_fish = float(for_ever - control.terminal @ steady.fish_in(control.on_mesh.cells))
-    return control.left_over(ascent.best.legs) + math.exp(-rate * economics.horizon) * beyond_fish
+    as_steady = control.value_left(steady.fish_in(control.on_mesh.cells), steady.state.spawning)
+    return (
+        control.left_over(ascent.best.legs)
+        - as_steady
+        + math.exp(-rate * economics.horizon) * for_ever
+    )

@@ -28,11 +28,12 @@ def optimize_rule(
     scheme: str | None = None,
     cells: int | None = None,
 ) -> xr.Dataset:
-    """Choose any of "threshold", "upper", "rate" and "stocking" together.
+    """Choose any of "threshold", "upper", "rate", "stocking" and "release_length" together.
 
     `choose` lists them, or maps each to its (least, greatest) value. By default lengths span the
     model, the rate runs from 0 to `harvest.max_rate`, and stocking from 0 to five times the
-    case's. The other arguments are those of `optimize_threshold`.
+    case's. Release lengths span the table of their costs, or most of the model.
+    The other arguments are those of `optimize_threshold`.
     """
     problem, constraints = (
         problem_for(case, objective, infinite),

@@ -11,7 +11,7 @@ from .._case.fields import MAX_RATE
 from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._case.schema import Case
-from .._findings.cautions import plan_notes
+from .._findings.cautions import instability_warning, plan_notes
 from .._laws.management import complete, without_rate
 from .._numerics import Function, climb, root
 from .._problem.problem import problem_for
@@ -19,6 +19,8 @@ from .._results.dataset import Findings, along, finish, rule_setting
 from .._search.thresholds import open_rule
 from .._steady.figures import RULE_FIGURES, steady_table
 from .._types import Array
+
+_NAMES = {"f_max": "Fmax", "f_01": "F0.1", "f_spr": "F at the target SPR", "f_msy": "Fmsy"}
 
 
 def reference_points(
@@ -66,6 +68,10 @@ def reference_points(
         for name, value in points.items()
         if math.isnan(value)
     ]
+    for name, rate in points.items():
+        if not math.isnan(rate):
+            steady = problem.steady.under(base._replace(rate=rate))
+            findings.warnings += instability_warning(steady, f" at {_NAMES[name]}")
     findings |= _froese(problem.case, base.rate if has_rate else math.nan)
     return finish("reference", problem.case, findings)
 

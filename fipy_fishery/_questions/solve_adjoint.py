@@ -1,6 +1,5 @@
 """`solve_adjoint`: what one more fish is worth at each time and length along a run."""
 
-import numpy as np
 import xarray as xr
 
 from .._case.schema import Case
@@ -12,7 +11,7 @@ from .._problem.problem import Problem
 from .._problem.record import STORED_TIMES, even_times
 from .._results.dataset import finish, rule_setting
 from .._results.files import ResultSource, as_result, case_of, rule_of, stored_case
-from .._search.long_run import shadow_under
+from .._search.long_run import shadow_under, terminal_of
 from .._solvers.adjoint import march_back, whole_run
 from .._solvers.schemes import IMPLICIT, LIMITED, scheme_named
 
@@ -52,12 +51,11 @@ def solve_adjoint(
     times = even_times(
         on_mesh, run.sizes.get("time", STORED_TIMES) if stored_times is None else stored_times
     )
-    terminal = np.zeros(on_mesh.cells.size)
+    shadow = None
     if settings.get("terminal") == "stationary":
         settled = rule._replace(threshold=run["long_run_threshold"].item(), schedule=None)
-        terminal = shadow_under(problem, settled, settings["adjoint"] == "full").in_cells(
-            on_mesh.cells
-        )
+        shadow = shadow_under(problem, settled, settings["adjoint"] == "full")
+    terminal = terminal_of(shadow, on_mesh.cells)
     # The engines agree to round-off, so the faster one repeats the run.
     forward = whole_run(on_mesh, rule, problem.engine(None, scheme))
     legs = march_back(on_mesh, forward, problem.objective, terminal, coupling == "full", engine)

@@ -50,6 +50,8 @@ def _keep(rule: Management, unit: str) -> str:
     if rule.protected:
         text += f", except those from {rule.protected[0]:g} to {rule.protected[1]:g} {unit}"
     stocking = "" if rule.stocking is None else f" Stock {number_text(rule.stocking)} fish a year."
+    if rule.release_length is not None:
+        stocking += f" Release them at {number_text(rule.release_length, 3)} {unit}."
     return f"{text}, at a fishing rate of {rule.rate:.3g} a year.{stocking}"
 
 

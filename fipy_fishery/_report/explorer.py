@@ -80,6 +80,7 @@ def _revenue(case: Case, rule: Management, thresholds: list[float], cells: int) 
         protected=rule.protected,
         rate=rule.rate,
         stocking=rule.stocking,
+        release_length=rule.release_length,
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FisheryWarning)  # the page shows only three digits

@@ -10,9 +10,10 @@ from .dataset import scalars
 from .files import stored_case
 from .tables import to_frame
 
-_RULE = "threshold upper fishing_rate"
+_RULE = "threshold upper fishing_rate release_length"
 _VIABILITY = (
-    "spr replacement_fished replacement_index persistence persistence_unharvested steepness"
+    "spr replacement_fished replacement_index persistence persistence_unharvested steepness "
+    "wild_recruits_lost stunted_l_inf"
 )
 _TODAY = "today_threshold gain_over_today today_spr"
 _LONG_RUN = "long_run_threshold recruit_value release_value"

@@ -49,6 +49,12 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "biomass": ("Biomass", _W),
     "spawning_output": ("Spawning output", "1/year"),
     "wild_recruits": ("Wild recruits", _FISH_RATE),
+    "stocked_recruits": ("Stocked fish that become recruits", _FISH_RATE),
+    "wild_recruits_lost": (
+        "Wild recruits lost to stocking; below 0 if it adds to them",
+        _FISH_RATE,
+    ),
+    "release_length": ("Length of the fish stocked", _L),
     "revenue_rate": ("Revenue a year", _M + "/year"),
     "profit_rate": ("Profit a year", _M + "/year"),
     "yield_rate": ("Landed weight a year", _W + "/year"),

@@ -13,7 +13,8 @@ from .._solvers.adjoint import march_back, whole_run
 from .._solvers.discretisation import Leg
 from .._solvers.ledger import earnings
 from .._solvers.schemes import Mesh
-from .._types import Array
+from .._solvers.step import Terminal
+from .._types import Array, Values
 
 MAX_ITERATIONS = 200
 _LONGEST_STEP = 1e3
@@ -46,7 +47,7 @@ class ControlProblem:
     """The objective as a function of the share kept in each step and band."""
 
     def __init__(
-        self, problem: Problem, mesh: Mesh, rule: Management, bands: Array, terminal: Array
+        self, problem: Problem, mesh: Mesh, rule: Management, bands: Array, terminal: Terminal
     ) -> None:
         self.problem, self.rule, self.bands, self.terminal = problem, rule, bands, terminal
         self.on_mesh = on_mesh = problem.discretise(mesh, rule)
@@ -59,7 +60,14 @@ class ControlProblem:
         )
 
     def left_over(self, legs: list[Leg]) -> float:
-        return float(self._discounts[-1] * self.terminal @ legs[-1].fish[-1])
+        return self.value_left(legs[-1].fish[-1], middles(legs[-1].history.spawning))
+
+    def value_left(self, fish: Array, spawning: Values) -> float:
+        """Of the fish at the horizon, and of spawning by step whose recruits have yet to enter."""
+        calendar, delay = self.on_mesh.calendar, self.problem.laws.recruitment.delay
+        waiting = np.clip(calendar.edges[1:] + delay - calendar.edges[-1], 0.0, calendar.dt)
+        unborn = self.terminal.spawning * (waiting * calendar.discount * spawning).sum()
+        return float(self._discounts[-1] * self.terminal.fish @ fish + unborn)
 
     def attempt(self, shares: Array) -> Trial:
         with listening(None):

@@ -5,8 +5,10 @@ from functools import cache
 import numpy as np
 
 from .._laws.management import Management
+from .._mesh.cells import Cells
 from .._numerics import root
 from .._problem.problem import Problem
+from .._solvers.step import Terminal
 from .._steady.shadow import SteadyShadow, steady_shadow
 from .switching import switching
 from .thresholds import threshold_range
@@ -37,3 +39,11 @@ def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
             return shadow_at(root(gain, here, there, 1e-6 * (high - low)))
         here, stride = there, min(2 * stride, _STRIDE * (high - low))
     return shadow_at(here)
+
+
+def terminal_of(shadow: SteadyShadow | None, cells: Cells) -> Terminal:
+    return (
+        Terminal(shadow.in_cells(cells), shadow.of_spawning)
+        if shadow
+        else Terminal(np.zeros(cells.size))
+    )

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from .._arguments import number
 from .._case.fields import LARGEST, MAX_RATE
 from .._case.rule import Rule
-from .._case.schema import length_limits
+from .._case.schema import l_inf_range, length_limits
 from .._errors import InfeasibleError, InputError, check_choice
 from .._laws.management import Management, complete, without_rate
 from .._problem.accuracy import choose_mesh
@@ -20,7 +20,7 @@ from .._types import Array
 from .goal import Constraints, Goal
 
 Bounds = tuple[float, float]
-DECISIONS = ("threshold", "upper", "rate", "stocking")
+DECISIONS = ("threshold", "upper", "rate", "stocking", "release_length")
 _STEP = 1e-3  # for gradients, as a share of each range: well above the Picard tolerance
 _SAFETY = 1e-7  # SLSQP meets a constraint only to its tolerance
 _STARTS = {"compiled": 4, "fipy": 1}
@@ -60,12 +60,21 @@ def space_of(
         raise InputError(
             "With no threshold nothing is harvested. Choose it too, or set harvest.threshold."
         )
+    if (
+        "release_length" in asked
+        and "stocking" not in asked
+        and not problem.laws.plan.replaced_by(base.stocking).usual
+    ):
+        raise InputError("No fish are stocked, so there is no release_length to choose.")
     return Space(base, {name: _bounds(problem, base, name, given) for name, given in asked.items()})
 
 
 def _bounds(problem: Problem, base: Management, name: str, given: Bounds | None) -> Bounds:
     laws = problem.laws
     lengths = length_limits(problem.case)
+    if name == "release_length":
+        lengths = laws.entry, _longest_release(problem)
+        given = given or _priced_releases(problem, lengths)
     if given is None:
         usual = {"rate": (0.0, base.rate), "stocking": (0.0, 5 * laws.plan.usual)}
         given = usual.get(name, (laws.entry, laws.maximum))
@@ -78,11 +87,25 @@ def _bounds(problem: Problem, base: Management, name: str, given: Bounds | None)
     return low, high
 
 
+def _longest_release(problem: Problem) -> float:
+    laws = problem.laws
+    slowest = laws.maximum_of(np.array(l_inf_range(problem.case.growth))).min()
+    return laws.entry + 0.95 * (slowest - laws.entry)
+
+
+def _priced_releases(problem: Problem, lengths: Bounds) -> Bounds:
+    """Those that the table of costs spans."""
+    priced = problem.laws.stocking_cost.breaks or lengths
+    return max(lengths[0], priced[0]), min(lengths[1], priced[-1])
+
+
 def _starts(space: Space, goal: Goal, constraints: Constraints) -> list[Array]:
     """The best points of an even lattice, none next to another."""
     problem, size = goal.problem, len(space.bounds)
     per_side = (
-        (33, 15, 8, 6)[size - 1] if problem.fastest_engine == "compiled" else (9, 5, 3, 3)[size - 1]
+        (33, 15, 8, 6, 4)[size - 1]
+        if problem.fastest_engine == "compiled"
+        else (9, 5, 3, 3, 3)[size - 1]
     )
     points = np.stack(np.meshgrid(*[np.linspace(0, 1, per_side)] * size), -1).reshape(-1, size)
     rules = [space.rule(point) for point in points]

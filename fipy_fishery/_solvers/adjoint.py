@@ -8,11 +8,10 @@ from .._errors import InputError, SolverError
 from .._laws.management import Management
 from .._laws.tally import Tally
 from .._progress import announce
-from .._types import Array
 from .discretisation import AdjointLeg, Discretisation, Leg
 from .march import march
 from .picard import unsettled
-from .step import AdjointHistory
+from .step import AdjointHistory, Terminal
 
 MAX_HISTORY = 5e7  # cells times steps, since the adjoint needs every step of the run
 
@@ -34,21 +33,22 @@ def march_back(
     on_mesh: Discretisation,
     legs: Sequence[Leg],
     objective: Tally,
-    terminal: Array,
+    terminal: Terminal,
     full: bool,
     engine: str,
 ) -> Iterator[AdjointLeg]:
     """Legs of the adjoint, the last first. Without `full`, the crowding term is dropped."""
     solver = on_mesh.mesh.scheme.solver(on_mesh, engine, backward=True)
     values = AdjointHistory(*np.zeros((len(AdjointHistory._fields), on_mesh.steps + 3)))
+    values.parents[on_mesh.steps :], later = terminal.spawning, terminal.fish
     for leg in reversed(legs):
         back = AdjointLeg(leg, np.empty_like(leg.fish), leg.catch.worth(objective), values, full)
-        back.shadow[-1] = terminal
+        back.shadow[-1] = later
         solver.solve(back)
         if not values.sweeps[leg.steps].all():
             raise unsettled(on_mesh.calendar.edges[leg.steps.stop], "the adjoint's coupling")
-        terminal = back.shadow[0]
-        if not np.isfinite(terminal).all():
+        later = back.shadow[0]
+        if not np.isfinite(later).all():
             raise SolverError("The shadow value is not finite. Use more cells or fewer years.")
         announce(f"Solving the adjoint ({engine})", on_mesh.steps - leg.steps.start, on_mesh.steps)
         yield back

@@ -7,7 +7,14 @@ import numpy as np
 from .._types import Array
 from .discretisation import AdjointLeg, Discretisation, Leg
 from .picard import ADJOINT_TOLERANCE, STATE_TOLERANCE, Feedback, picard_loop
-from .step import arrivals, enter_recruits, first_guess, first_values, implied, value_of_spawning
+from .step import (
+    arrivals,
+    enter_recruits,
+    first_guess,
+    first_values,
+    implied,
+    set_value_of_spawning,
+)
 
 
 class Swept(NamedTuple):
@@ -72,12 +79,9 @@ class FipyBackward:
             back.shadow[row + 1], *harvest, source, leg.history.felt_crowding[k], calendar.dt[k]
         )
         back.shadow[row], fish = swept.shadow, leg.fish[row : row + 2].mean(0)
-        spawning, recruit = (
-            implied(rates, leg.history, k)[0].spawning,
-            rates.wild_share @ swept.at_entry,
-        )
         values.crowding[k] = back.full * fish @ (swept.faster - swept.deadlier)
-        values.spawning[k] = value_of_spawning(rates, calendar, k, spawning, recruit)
+        recruits = rates.wild_share @ swept.at_entry, rates.stocked_share @ swept.at_entry
+        set_value_of_spawning(rates, calendar, leg.history, values, k, *recruits)
         gross = fish @ (abs(swept.faster) + abs(swept.deadlier))
         return Feedback(values.crowding[k], values.spawning[k]), Feedback(gross, 0.0)
 

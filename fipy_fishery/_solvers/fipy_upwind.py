@@ -7,7 +7,7 @@ from .discretisation import AdjointLeg, Discretisation, Leg
 from .fipy_explicit import AdjointEquation, StateEquation, courant_numbers
 from .fipy_sweeps import FipyForward, Swept
 from .picard import Feedback
-from .step import value_of_spawning
+from .step import set_value_of_spawning
 
 
 class Forward(FipyForward):
@@ -51,13 +51,10 @@ class Backward:
         faster = on_mesh.speed_slope(crowding)[right] * across
         deadlier = on_mesh.laws.deaths_slope(crowding, cells.centres) * later
         coupling = back.full * leg.fish[row] @ (faster - deadlier)
-        recruit = rates.wild_share @ later[cells.first_cell[:-1]]
-        spawning = value_of_spawning(rates, on_mesh.calendar, k, leg.history.spawning[k], recruit)
-        back.values.crowding[k], back.values.spawning[k], back.values.sweeps[k] = (
-            coupling,
-            spawning,
-            1,
-        )
+        at_entry, values = later[cells.first_cell[:-1]], back.values
+        recruits = rates.wild_share @ at_entry, rates.stocked_share @ at_entry
+        set_value_of_spawning(rates, on_mesh.calendar, leg.history, values, k, *recruits)
+        values.crowding[k], values.sweeps[k], spawning = coupling, 1, values.spawning[k]
         deaths = rates.mortality + leg.row(leg.catch.killed, k) + on_mesh.added_deaths(crowding)
         source = coupling * rates.crowding + spawning * rates.fertility - deaths * later
         discount = math.exp(-rates.discount_rate * dt / 2)

@@ -11,7 +11,7 @@ from .discretisation import AdjointLeg, Discretisation
 from .jit import kernel, part
 from .kernel_limited import Scratch, new_scratch, set_courant, set_deaths, spared
 from .picard import ADJOINT_TOLERANCE, Feedback, picard_loop
-from .step import AdjointHistory, History, first_values, implied, value_of_spawning
+from .step import AdjointHistory, History, first_values, set_value_of_spawning
 
 
 class _Step(NamedTuple):
@@ -101,14 +101,14 @@ def _transport_back(step: _Step, group: int, guess: Feedback) -> tuple[float, fl
 @part
 def _sweep(step: _Step, guess: Feedback) -> tuple[Feedback, Feedback]:
     rates, values, k = step.rates, step.values, step.k
-    coupling = gross = recruit = 0.0
+    coupling = gross = wild = stocked = 0.0
     for group in range(rates.l_inf.size):
         own, size, at_entry = _transport_back(step, group, guess)
         coupling, gross = coupling + own * step.full, gross + size
-        recruit += rates.wild_share[group] * at_entry
-    spawning = implied(rates, step.history, k)[0].spawning
+        wild += rates.wild_share[group] * at_entry
+        stocked += rates.stocked_share[group] * at_entry
     values.crowding[k] = coupling
-    values.spawning[k] = value_of_spawning(rates, step.calendar, k, spawning, recruit)
+    set_value_of_spawning(rates, step.calendar, step.history, values, k, wild, stocked)
     return Feedback(values.crowding[k], values.spawning[k]), Feedback(gross, 0.0)
 
 

@@ -40,7 +40,8 @@ def _outlook(on_mesh: Discretisation, within: float) -> Outlook:
     calendar = on_mesh.calendar
     weights = calendar.discount * calendar.dt
     allowed = within * weights.sum() / (np.abs(later(later(weights))) + 1e-300)
-    allowed[: calendar.first_calm_step] = 0.0
+    # With a delay, a change may be on its way though none shows.
+    allowed[: on_mesh.steps if on_mesh.rates.recruitment.delay else calendar.first_calm_step] = 0.0
     return Outlook(
         later(calendar.early_discount),
         later(calendar.late_discount),

@@ -10,7 +10,7 @@ from . import kernel_limited, kernel_limited_adjoint
 from .jit import kernel
 from .kernel_limited import Scratch, set_courant
 from .kernel_limited_adjoint import deaths_slope, set_courant_slope
-from .step import AdjointHistory, History, arrivals, enter_recruits, value_of_spawning
+from .step import AdjointHistory, History, arrivals, enter_recruits, set_value_of_spawning
 
 
 @kernel
@@ -72,19 +72,21 @@ def _go_back(
             shadow[row + 1],
             min(row, len(killed) - 1),
         )
-        crowding, dt, coupling, recruit = history.crowding[k], calendar.dt[k], 0.0, 0.0
+        crowding, dt = history.crowding[k], calendar.dt[k]
+        coupling = wild = stocked = 0.0
         for group in range(rates.l_inf.size):
             set_courant(rates, group, crowding, dt, scratch.courant)
             set_courant_slope(rates, group, crowding, scratch)
             start, stop = rates.first_cell[group], rates.first_cell[group + 1]
-            recruit += rates.wild_share[group] * later[start]
+            wild += rates.wild_share[group] * later[start]
+            stocked += rates.stocked_share[group] * later[start]
             for i in range(start, stop):
                 across = (later[i + 1] if i + 1 < stop else 0.0) - later[i]
                 earlier[i] = scratch.courant[i - start + 1] * across
                 deadlier = deaths_slope(rates, crowding, rates.length[i]) * later[i]
                 coupling += full * fish[row, i] * (scratch.slope[i - start + 1] * across - deadlier)
-        spawning = value_of_spawning(rates, calendar, k, history.spawning[k], recruit)
-        values.crowding[k], values.spawning[k], values.sweeps[k] = coupling, spawning, 1
+        set_value_of_spawning(rates, calendar, history, values, k, wild, stocked)
+        values.crowding[k], values.sweeps[k], spawning = coupling, 1, values.spawning[k]
         discount = math.exp(-rates.discount_rate * dt / 2)
         for i in range(later.size):
             added = added_deaths(rates.crowding_law, crowding, rates.length[i])

@@ -107,6 +107,10 @@ class Ledger:
         """The sum from time 0 to each stored time."""
         return np.interp(self.times, self.on_mesh.calendar.edges, running_total(by_step))
 
+    def per_year(self, by_step: Array) -> Array:
+        """In the step of each stored time."""
+        return (by_step / self.on_mesh.calendar.dt)[self._samples.step]
+
     @property
     def rates(self) -> Tally:
         """At the stored times. They follow the fish, scaled so that each step's mean is its take.
@@ -136,7 +140,10 @@ class Ledger:
         }
         entered = sum(came.values())
         missing = abs(entered - sum(went.values()) - self._population[-1])
-        rest = {"fish_stocked": history.stocked.sum(), "balance_error": missing / (entered or 1.0)}
+        rest = {
+            "fish_stocked": self.on_mesh.calendar.stocked.sum(),
+            "balance_error": missing / (entered or 1.0),
+        }
         return {name: float(value) for name, value in (came | went | rest).items()}
 
     def settling_times(self) -> list[float]:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._laws.crowding import either_side
-from .._laws.recruitment import wild_recruits
+from .._laws.recruitment import entering, entering_slopes
 from .._mesh.calendar import Calendar
 from .._mesh.rates import CellRates
 from .._types import Array, Values
@@ -27,6 +26,7 @@ class History(NamedTuple):
     spawning: Array
     # By step.
     felt_crowding: Array  # that which the step was solved with
+    parents: Array  # the spawning output that the step's recruits came from
     wild: Array  # fish that entered
     stocked: Array
     outgrown: Array
@@ -38,7 +38,15 @@ class AdjointHistory(NamedTuple):
 
     crowding: Array  # C, the value of one more unit for a year
     spawning: Array
+    parents: Array  # the value, when it was spawned, of what enters in the step
     sweeps: Array
+
+
+class Terminal(NamedTuple):
+    """The value of what is left at the horizon."""
+
+    fish: Array  # by cell
+    spawning: float = 0.0  # whose recruits are yet to enter
 
 
 def new_history(steps: int) -> History:
@@ -80,9 +88,14 @@ def first_guess(history: History, calendar: Calendar, k: int) -> Feedback:
 def enter_recruits(
     rates: CellRates, calendar: Calendar, history: History, k: int, spawning: float
 ) -> None:
-    multiplier = calendar.recruitment_multiplier[k]
-    history.wild[k] = multiplier * calendar.dt[k] * wild_recruits(rates.recruitment, spawning)
-    history.stocked[k] = multiplier * calendar.stocked[k]
+    """`spawning` is that of the step's middle. Before time 0 it was that of the starting stock."""
+    edge = min(int(calendar.spawned_at[k]), k)
+    then = history.spawning[edge]
+    rise = 2 * (spawning - then) if edge == k else history.spawning[edge + 1] - then
+    history.parents[k] = max(then + (calendar.spawned_at[k] - edge) * rise, 0.0)
+    wild, share = entering(rates.recruitment, history.parents[k], calendar.yearly_stocked[k])
+    history.wild[k] = calendar.recruitment_multiplier[k] * calendar.dt[k] * wild
+    history.stocked[k] = calendar.recruitment_multiplier[k] * calendar.stocked[k] * share
 
 
 def arrivals(rates: CellRates, history: History, k: int, group: Values) -> Values:
@@ -110,10 +123,22 @@ def first_values(values: AdjointHistory, k: int) -> Feedback:
     )
 
 
-def value_of_spawning(
-    rates: CellRates, calendar: Calendar, k: int, spawning: float, recruit: Values
-) -> float:
-    """Of one more unit for a year, given what a wild recruit is worth."""
-    low, high = either_side(spawning)
-    more = wild_recruits(rates.recruitment, high) - wild_recruits(rates.recruitment, low)
-    return calendar.recruitment_multiplier[k] * recruit * more / (high - low)
+def set_value_of_spawning(
+    rates: CellRates,
+    calendar: Calendar,
+    history: History,
+    values: AdjointHistory,
+    k: int,
+    wild: Values,
+    stocked: Values,
+) -> None:
+    """Of one more unit for a year, given what a wild and a stocked recruit are worth in step k."""
+    law = rates.recruitment
+    more_wild, more_share = entering_slopes(law, history.parents[k], calendar.yearly_stocked[k])
+    gain = wild * more_wild + stocked * more_share * calendar.stocked[k] / calendar.dt[k]
+    values.parents[k] = (
+        calendar.recruitment_multiplier[k] * gain * np.exp(-rates.discount_rate * law.delay)
+    )
+    step = int(calendar.entering_at[k])
+    rise = values.parents[step + 1] - values.parents[step]
+    values.spawning[k] = values.parents[step] + (calendar.entering_at[k] - step) * rise

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import ConvergenceError
-from .._laws.recruitment import most_wild_recruits, wild_recruits
+from .._laws.recruitment import entering, most_wild_recruits
 from .._numerics import climb, root
 from .._types import Array, Values
 from .lives import Lives
@@ -20,6 +20,7 @@ class Balance(NamedTuple):
     spawning: float
     wild: float  # recruits a year
     stocked: float
+    stocking: float = 0.0  # fish released
 
 
 class PerRecruit(NamedTuple):
@@ -57,19 +58,29 @@ class Closure:
     def balance(self, crowding: float) -> Balance:
         """The recruits of a stock held at this crowding, with as many wild fish as that takes."""
         crowding = float(crowding)  # overflows quietly, where no wild recruit survives
-        each, stocked = self.per_recruit(crowding), self.stocking
-        room = max(crowding - stocked * each.stocked_crowding, 0.0)
-        wild = min(room / each.wild_crowding, 1e200) if each.wild_crowding else 0.0
-        spawning = stocked * each.stocked_spawning + wild * each.wild_spawning
-        return Balance(
-            crowding, spawning, float(wild_recruits(self.laws.recruitment, spawning)), stocked
-        )
+        each, law = self.per_recruit(crowding), self.laws.recruitment
+
+        def with_stocked(stocked: float) -> Balance:
+            room = max(crowding - stocked * each.stocked_crowding, 0.0)
+            wild = min(room / each.wild_crowding, 1e200) if each.wild_crowding else 0.0
+            spawning = stocked * each.stocked_spawning + wild * each.wild_spawning
+            wild, share = entering(law, spawning, self.stocking)
+            return Balance(crowding, spawning, float(wild), share * self.stocking, self.stocking)
+
+        stocked = law.release_survival * self.stocking
+        if law.competition and stocked:
+            stocked = root(lambda guess: with_stocked(guess).stocked - guess, 0.0, stocked)
+        return with_stocked(stocked)
 
     def surplus(self, crowding: float) -> float:
         """Zero at a steady state, and positive where crowding would rise."""
-        each = self.per_recruit(crowding)
-        wild = self.balance(crowding).wild if self.laws.recruitment.slope else 0.0
-        return self.stocking * each.stocked_crowding + wild * each.wild_crowding - crowding
+        each, law = self.per_recruit(crowding), self.laws.recruitment
+        if not law.slope:
+            return law.release_survival * self.stocking * each.stocked_crowding - crowding
+        recruits = self.balance(crowding)
+        return (
+            recruits.stocked * each.stocked_crowding + recruits.wild * each.wild_crowding - crowding
+        )
 
     def excess(self, crowding: float) -> float:
         return self.surplus(crowding) / crowding
@@ -77,8 +88,9 @@ class Closure:
 
 def balances(closure: Closure, probes: int) -> list[Balance]:
     """Every steady state that a scan of `probes` crowding levels reveals, in rising order."""
-    states = [] if closure.stocking else [Balance(0.0, 0.0, 0.0, 0.0)]
-    if closure.stocking or closure.laws.recruitment.slope:
+    is_fed = closure.stocking * closure.laws.recruitment.release_survival > 0
+    states = [] if is_fed else [Balance(0.0, 0.0, 0.0, 0.0)]
+    if is_fed or closure.laws.recruitment.slope:
         levels = _levels(closure, probes)
         excess = np.array([closure.excess(level) for level in levels.tolist()])
         brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
@@ -116,7 +128,7 @@ def _levels(closure: Closure, probes: int) -> Array:
     top = _ceiling(closure)
     # Were crowding to change nothing below the top, the stocked fish would make this much.
     bottom = max(0.999 * closure.stocking * closure.per_recruit(top).stocked_crowding, 1e-3 * top)
-    if closure.stocking:
+    if closure.stocking * closure.laws.recruitment.release_survival:
         while closure.excess(bottom) <= 0 and bottom > 1e-200 * top:
             bottom /= 16
     if probes <= 2:

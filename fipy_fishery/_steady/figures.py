@@ -17,7 +17,7 @@ RULE_FIGURES = ("yield_rate", "yield_per_recruit", "revenue_rate", "profit_rate"
 
 def _yield_per_recruit(steady: SteadyState) -> float:
     """With no recruits left, that of one in empty water."""
-    lives, recruits = steady.lives, steady.state.wild + steady.closure.stocking
+    lives, recruits = steady.lives, steady.state.wild + steady.state.stocked
     if recruits:
         return steady.yearly.weight / recruits
     return float(lives.population.wild_share @ (lives.years(0.0) * lives.catch.weight).sum(1))
@@ -31,6 +31,7 @@ _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     ).sum(),
     "spawning_output": lambda steady: steady.state.spawning,
     "wild_recruits": lambda steady: steady.state.wild,
+    "stocked_recruits": lambda steady: steady.state.stocked,
     "stocking_rate": lambda steady: steady.closure.stocking,
     "landing_rate": lambda steady: steady.yearly.landed,
     "yield_rate": lambda steady: steady.yearly.weight,

@@ -1,10 +1,12 @@
 """The adjoint of a steady state: what one more fish is worth if nothing else changes."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._errors import SolverError
+from .._laws.recruitment import entering
 from .._laws.tally import Tally, catch_under
 from .._mesh.cells import Cells
 from .._types import Array
@@ -64,6 +66,24 @@ class SteadyShadow:
         """That enters at this length."""
         return float(self.lives.population.wild_share @ self.by_group(np.array([length]))[:, 0])
 
+    def of_a_release(self, length: float) -> float:
+        """Of one more fish stocked: less if it may die at release, or displace wild juveniles."""
+        laws, state = self.lives.laws, self.steady.state
+        more = 1e-6 * (state.stocking + state.wild) or 1e-6
+        (wild, share), (new_wild, new_share) = (
+            entering(laws.recruitment, state.spawning, state.stocking + extra)
+            for extra in (0, more)
+        )
+        stocked = new_share + state.stocking * (new_share - share) / more
+        return stocked * self.of_a_recruit(length) + (new_wild - wild) / more * self.of_a_recruit(
+            laws.entry
+        )
+
+    @property
+    def of_spawning(self) -> float:
+        _, _, value = self.values
+        return value
+
     def in_cells(self, cells: Cells) -> Array:
         lives = _finer(self.steady.lives_of(cells.population))
         at_edges = np.tensordot(
@@ -84,7 +104,8 @@ def steady_shadow(steady: SteadyState, objective: Tally, full: bool) -> SteadySh
     lives, state = _finer(steady.lives), steady.state
     responses = _remaining_sums(lives, state, objective)
     couplings = full * _couplings(lives, state, responses)
-    at_entry = responses[..., 0] @ recruits_slope(lives, state)
+    waiting = math.exp(-lives.laws.case.economics.discount_rate * lives.laws.recruitment.delay)
+    at_entry = waiting * responses[..., 0] @ recruits_slope(lives, state)
     forcing, feedback = np.hsplit(np.array([couplings, at_entry]), [1])
     try:
         values = np.append(1.0, np.linalg.solve(np.eye(2) - feedback, forcing.ravel()))

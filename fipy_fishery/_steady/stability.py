@@ -5,15 +5,15 @@ number of such fish by the share y. Along the fish's age, with Z all its deaths,
 
     da/dt = -s a + dE dln(g)/dE           dy/dt = -s y - a dZ/dt - dE dZ/dE,
 
-and a disturbance of spawning changes y at entry. Closing dE and dS gives a determinant D(s). The
-state is stable if D has no zero with Re s > 0; the argument principle counts them.
+and a disturbance of spawning changes y at entry, after the delay. Closing dE and dS gives a
+determinant D(s). The state is stable if D has no zero with Re s > 0; the argument principle counts
+them.
 """
 
 import numpy as np
 
 from .._laws.bins import running_total
-from .._laws.crowding import either_side
-from .._laws.recruitment import wild_recruits
+from .._laws.recruitment import entering_slopes
 from .._types import Array
 from .closure import Balance
 from .lives import Lives
@@ -24,9 +24,8 @@ _FIRST_FREQUENCIES, _REFINEMENTS = 33, 12
 
 def recruits_slope(lives: Lives, state: Balance) -> Array:
     """How each group's recruits rise with spawning output."""
-    low, high = either_side(state.spawning)
-    more, fewer = (wild_recruits(lives.laws.recruitment, level) for level in (high, low))
-    return lives.population.wild_share * (more - fewer) / (high - low)
+    wild, share = entering_slopes(lives.laws.recruitment, state.spawning, state.stocking)
+    return lives.population.recruits(wild, share * state.stocking)
 
 
 def is_stable(lives: Lives, state: Balance) -> bool:
@@ -37,13 +36,17 @@ def is_stable(lives: Lives, state: Balance) -> bool:
     response = _Response(
         lives.with_edges(lives.population.span * np.linspace(0, 1, 40) ** 3), state
     )
-    frequencies = _HIGHEST / response.mean_age * np.linspace(0.0, 1.0, _FIRST_FREQUENCIES) ** 2
+    highest = _HIGHEST / response.mean_age
+    frequencies = np.union1d(
+        highest * np.linspace(0.0, 1.0, _FIRST_FREQUENCIES) ** 2,
+        np.linspace(0.0, highest, min(int(highest * lives.laws.recruitment.delay), 1000)),
+    )
     values = response.determinant(frequencies)
     for _ in range(_REFINEMENTS):  # until no step between frequencies could hide a turn around 0
         wide = np.flatnonzero(
             abs(np.diff(values)) > 0.3 * np.minimum(abs(values[1:]), abs(values[:-1]))
         )
-        if not wide.size or values.size > 2000:
+        if not wide.size or values.size > 3000:
             break
         between = (frequencies[wide] + frequencies[wide + 1]) / 2
         frequencies = np.insert(frequencies, wide + 1, between)
@@ -58,6 +61,7 @@ class _Response:
     def __init__(self, lives: Lives, state: Balance) -> None:
         crowding, recruits = state.crowding, lives.population.recruits(state.wild, state.stocked)
         durations, deaths = lives.weights / lives.pace(crowding), lives.deaths(crowding)
+        self._delay = lives.laws.recruitment.delay
         self._ages = running_total(durations)
         self._faster = lives.pace_slope(crowding) / lives.pace(crowding) * durations
         self._deadlier = lives.laws.deaths_slope(crowding, lives.lengths) * durations
@@ -70,6 +74,10 @@ class _Response:
         self.mean_age = float((self._ages[:, 1:] * years).sum() / years.sum())
 
     def determinant(self, frequencies: Array) -> Array:
+        parts = np.array_split(frequencies, 1 + frequencies.size * self._ages.size // 200_000)
+        return np.concatenate([self._determinant(part) for part in parts if part.size])
+
+    def _determinant(self, frequencies: Array) -> Array:
         at_ends = np.exp(1j * frequencies[:, None, None] * self._ages)
         at_nodes = (at_ends[..., 1:] + at_ends[..., :-1]) / 2
         # Both are multiplied by the wave, which turns each equation into a plain sum.
@@ -83,5 +91,6 @@ class _Response:
         crowding, spawning = summed(share * at_nodes.conj(), self._per_share) + summed(
             advance * at_ends[..., 1:].conj(), self._per_advance
         )
-        more_crowding, more_spawning = summed(at_nodes.conj(), self._per_spawning)
+        lagged = np.exp(-1j * frequencies * self._delay)
+        more_crowding, more_spawning = lagged * summed(at_nodes.conj(), self._per_spawning)
         return (1 - crowding) * (1 - more_spawning) - more_crowding * spawning

@@ -49,7 +49,7 @@ class SteadyStates:
         return 0.0
 
     def _population(self, management: Management, nodes: int, lost: float) -> Population:
-        laws, released = self.laws, management.release_length or self.laws.release_length
+        laws, released = self.laws, self.laws.release_length_of(management)
         if not laws.has_spread:
             return self._groups((), 1, released)
         lengths = np.add((*self._cuts, *management.limits(), released), lost)

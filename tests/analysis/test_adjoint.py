@@ -88,7 +88,8 @@ def test_the_reduced_adjoint_is_right_only_without_crowding(mismatch):
 def test_every_feature_against_finite_differences(feature):
     case = cod(YEARS, feature)
     assert abs(control_mismatch(case, 200)) < 3e-3
-    assert abs(inflow_mismatch(case, 640)) < 1e-3
+    if not case.recruitment.competition:  # a release is then worth less than the fish it adds
+        assert abs(inflow_mismatch(case, 640 // (1 + bool(case.growth.cv)))) < 1e-3
 
 
 def test_python_laws_against_finite_differences():

@@ -76,7 +76,7 @@ def integrated(case, threshold, state):
     )
     y = np.array([state.wild_recruits, 0, 0, 0], float)
     for start, end in pairwise(cuts):
-        y[0] += state.stocking_rate.item() * (start == laws.release_length)
+        y[0] += state.stocked_recruits.item() * (start == laws.release_length)
         y = solve_ivp(slopes, (start + 1e-11, end - 1e-11), y, "DOP853", rtol=1e-11, atol=1e-12).y[
             :, -1
         ]

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 import fipy_fishery as ff
+from fipy_fishery._case.blank import blank_case
 from fipy_fishery._case.load import BUNDLED
-from tests.stocks import approx
+from tests.stocks import approx, notes_of
 
 RANDOM = np.random.default_rng(3)
 AGES = np.repeat(np.arange(1.0, 16), 10)
@@ -89,3 +90,17 @@ def test_a_case_with_non_breaking_spaces(path):
     path.write_text(TEXT.replace(" = ", "\u00a0=\u00a0"), "utf-8")
     ff.update_case(path, ff.estimate_mortality(max_age=20))
     assert ff.load_case(path).mortality.rate == approx(0.315, abs=1e-3)
+
+
+def test_spread_and_t0_go_into_the_case(tmp_path):
+    random, ages = np.random.default_rng(3), np.tile(np.arange(1.0, 16), 200)
+    lengths = random.normal(130, 10.4, ages.size) * -np.expm1(-0.17 * (ages + 0.4))
+    fit = ff.fit_growth(
+        pd.DataFrame({"age": ages, "length": lengths}), length_unit="cm", spread=True
+    )
+    assert abs(fit.cv - 0.08) < 2 * fit.cv_se < 0.003
+    assert "ageing" in notes_of(fit)
+    path = tmp_path / "case.toml"
+    path.write_text(blank_case())
+    ff.update_case(path, fit)
+    assert [ff.load_case(path).growth.t0, ff.load_case(path).growth.cv] == approx([fit.t0, fit.cv])
