@@ -109,9 +109,31 @@ FEATURES = {
     }
     | {"recruitment.release_length": 28, "economics.objective": "profit"}
     | {"costs.per_stocked": [[20, 0.1], [40, 0.5]], "costs.per_fish": [[30, 0.1], [100, 1]]},
+    "compliance": {
+        "harvest.illegal_keep": 0.04,
+        "harvest.voluntary_release": 0.05,
+        "harvest.release_mortality": 0.1,
+    },
+    "open season": {
+        "harvest.season": ["04-01", "10-31"],
+        "harvest.displaced": 0.4,
+        "costs.effort": 1e4,
+    },
+    "bag": {
+        "harvest.threshold": 45,
+        "harvest.bag": 2,
+        "anglers.catch_per_trip": 0.8,
+        "anglers.dispersion": 1.5,
+    },
+    "trophies": {"anglers.trophy": 90, "anglers.stock_length": 30, "anglers.quality_length": 55}
+    | {"economics.objective": {"landed": 1, "trophy": 12, "caught": 0.1, "yield": 0.2}},
+    "falling price": {"price.flexibility": 0.4, "price.reference_yield": 8e4},
     "gompertz": {"growth.law": "gompertz", "growth.k": 0.3},
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURES)
+# The adjoint refuses a bag limit.
+WITH_ADJOINT = {name: keys for name, keys in FEATURES.items() if name != "bag"}
+each_adjoint_feature = pytest.mark.parametrize("feature", WITH_ADJOINT.values(), ids=WITH_ADJOINT)
 
 
 def uneven_laws(case):

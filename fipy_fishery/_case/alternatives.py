@@ -19,6 +19,11 @@ _NEEDS_ONE = {
     "weight.exponent": ("weight.coefficient",),
     "recruitment.unfished": ("recruitment.steepness", "recruitment.compensation"),
     "recruitment.maximum": ("recruitment.steepness", "recruitment.compensation"),
+    "harvest.bag": ("anglers.catch_per_trip",),
+    "anglers.dispersion": ("anglers.catch_per_trip",),
+    "anglers.stock_length": ("anglers.quality_length",),
+    "anglers.quality_length": ("anglers.stock_length",),
+    "price.flexibility": ("price.reference_yield",),
     "recruitment.capacity": ("recruitment.slope",),
     "recruitment.slope": ("recruitment.capacity",),
     "recruitment.wild": ("recruitment.slope", "recruitment.steepness", "recruitment.compensation"),
@@ -29,6 +34,7 @@ _NEED_NUMBERS = (
     "growth.stunting",
     "mortality.crowding",
     "costs.effort",
+    "price.flexibility",
     "initial.table",
 )
 

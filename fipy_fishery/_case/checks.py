@@ -37,13 +37,16 @@ _RISING = (
     ("gear.l50", "gear.falling_l50"),
     ("harvest.threshold", "harvest.upper"),
     ("sizes.entry", "harvest.upper"),
+    ("anglers.stock_length", "anglers.quality_length"),
 )
 
 
 def problems(case: Case) -> Iterator[str]:
     yield from (found := list(conflicts(case)))
     for check in (
-        () if found else (_choices, _order, _growth, _lengths, _plans, _tables, _uncertainty)
+        ()
+        if found
+        else (_choices, _order, _growth, _lengths, _plans, _anglers, _tables, _uncertainty)
     ):
         yield from check(filled(case))
 
@@ -134,11 +137,22 @@ def _plans(case: Case) -> Iterator[str]:
             f"recruitment.steepness is {plan.steepness:g}; Beverton-Holt needs 0.2 to 1, both "
             "ends left out."
         )
-    if plan.season and (plan.season[1] - plan.season[0]) % 1 < 1e-4 and plan.season != (0, 1):
-        yield f"recruitment.season {list(plan.season)} has no length. A day is about 0.003."
     years = [year for year, _ in plan.series or ()]
     if years and (years[-1] - years[0] > MAX_HORIZON or any(year % 1 for year in years)):
         yield f"recruitment.series needs whole years that span at most {MAX_HORIZON:g}."
+
+
+def _anglers(case: Case) -> Iterator[str]:
+    harvest, weights = case.harvest, case.economics.weights
+    if harvest.illegal_keep > 1 - harvest.voluntary_release + 1e-12:
+        yield (
+            "harvest.illegal_keep and harvest.voluntary_release would have illegal fish kept "
+            "more often than legal ones. Lower one."
+        )
+    if not any(weights.values()):
+        yield "economics.objective needs a weight that is not 0."
+    if weights.get("trophy") and case.anglers.trophy is None:
+        yield "economics.objective counts trophies, which needs anglers.trophy. Add it."
 
 
 def _tables(case: Case) -> Iterator[str]:

@@ -70,7 +70,10 @@ def _overlong_fish(case: Case) -> list[str]:
 
 def _unit_slips(case: Case) -> list[str]:
     units, l_inf, price = case.units, case.growth.l_inf, case.price
-    lengths = {name: value_of(case, name) for name in ("gear.l50", "harvest.upper")}
+    lengths = {
+        name: value_of(case, name)
+        for name in ("gear.l50", "harvest.upper", "anglers.trophy", "anglers.quality_length")
+    }
     lengths["harvest.protected"] = case.harvest.protected and case.harvest.protected[0]
     for name, rows in (
         ("gear.table", case.gear.table),

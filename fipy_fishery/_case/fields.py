@@ -4,6 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag
 
+from .seasons import season_shares
+
 # Far above any real value, and low enough that products of a few do not overflow.
 LARGEST = 1e30
 
@@ -27,6 +29,15 @@ def _ordered(rows: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float]
 
 
 Rows = Annotated[tuple[tuple[Amount, Amount], ...], AfterValidator(_ordered)]
+
+
+def _a_season(season: tuple[Any, Any]) -> tuple[Any, Any]:
+    season_shares(season)
+    return season
+
+
+Dates = Annotated[tuple[Any, Any], AfterValidator(_a_season)]
+MAX_BAG = 500
 
 
 def _shape_of(value: Any) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from .._errors import InputError
 from .._tables.units import factor
 from .schema import Case
+from .seasons import season_shares
 
 HORIZON = 50.0
 _CONDITION = 0.01  # g / cm^3: that of most round fish
@@ -71,6 +72,12 @@ def _converted(case: Case) -> Keys:
     ):
         if share is not None:
             keys[name] = -math.log1p(-share)
+    for name, season in (
+        ("recruitment.season", case.recruitment.season),
+        ("harvest.season", case.harvest.season),
+    ):
+        if season:
+            keys[name] = season_shares(season)
     if case.sizes.entry_age is not None:
         keys["sizes.entry"] = length_at_age(case, case.sizes.entry_age)
     if case.recruitment.wild is None and case.recruitment.has_steepness:

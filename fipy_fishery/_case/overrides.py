@@ -47,7 +47,9 @@ def apply(content: MutableMapping[str, Any], overrides: Mapping[str, Any]) -> No
         *parents, last = str(name).replace('"', "").split(".")
         table = content
         for parent in parents:
-            if table.get(parent) is None:
+            if table.get(parent) is None or (
+                parent == "objective" and isinstance(table[parent], str)
+            ):
                 table[parent] = {}
             table = table[parent]
             if not isinstance(table, MutableMapping):

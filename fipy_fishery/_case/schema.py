@@ -33,6 +33,7 @@ class Case(Section):
     recruitment: sections.Recruitment = sections.Recruitment()
     gear: sections.Gear = sections.Gear()
     harvest: sections.Harvest = sections.Harvest()
+    anglers: sections.Anglers = sections.Anglers()
     economics: sections.Economics = sections.Economics()
     initial: sections.Initial = sections.Initial()
     uncertainty: sections.Uncertainty = sections.Uncertainty()

@@ -2,12 +2,15 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, Tag, field_validator
 
 from .fields import (
+    BY_SHAPE,
+    MAX_BAG,
     Amount,
     Brody,
     ByLength,
+    Dates,
     Modest,
     Number,
     Part,
@@ -108,6 +111,12 @@ class Price(Section):
     marks: Literal["lower", "middle", "points"] = key(
         "What a row marks; the lower bound of a grade, its middle, or a point on a line", "lower"
     )
+    flexibility: Part = key(
+        "Prices go as (yearly landed weight / reference_yield)^-flexibility", 0.0
+    )
+    reference_yield: Positive | None = key(
+        "Landings at which the prices are as given", None, "{weight}/year"
+    )
 
 
 class Costs(Section):
@@ -164,7 +173,9 @@ class Recruitment(Section):
     series: Rows | None = key(
         "Fish stocked year by year from time 0; a list, rows of [year, fish], or a file", None
     )
-    season: tuple[Share, Share] | None = key("Start and end of releases, as shares of a year", None)
+    season: Dates | None = key(
+        'Start and end of releases; shares of a year, or dates such as "06-15"', None
+    )
     release_length: Amount | None = key(
         "Length of stocked fish; by default entry", None, "{length}"
     )
@@ -241,6 +252,32 @@ class Harvest(Section):
         "Fish between these two lengths are released", None, "{length}"
     )
     release_mortality: Share = key("Share of released fish that die", 0.0)
+    voluntary_release: Share = key("Share of legal fish that are released", 0.0)
+    illegal_keep: Share = key("Share of illegal fish that are kept", 0.0)
+    season: Dates | None = key(
+        'First and last of the open season; shares of a year, or dates such as "06-15"', None
+    )
+    displaced: Share = key("Share of the closed time's effort that moves into the season", 0.0)
+    bag: Positive | None = key("Most fish kept on a trip", None, "fish", le=MAX_BAG, multiple_of=1)
+
+
+class Anglers(Section):
+    """What a trip brings, and which fish anglers prize."""
+
+    catch_per_trip: Positive | None = key(
+        "Legal fish met on a trip under today's rule, were nobody to stop at the bag", None, "fish"
+    )
+    dispersion: Positive | None = key(
+        "Size of the negative binomial of those catches; without it they are Poisson", None
+    )
+    trophy: Positive | None = key("Least length of a trophy", None, "{length}")
+    stock_length: Positive | None = key("Least length that counts in the PSD", None, "{length}")
+    quality_length: Positive | None = key(
+        "Least length of a quality fish in the PSD", None, "{length}"
+    )
+
+
+Objective = Literal["revenue", "profit", "yield", "landed", "caught", "trophy"]
 
 
 class Economics(Section):
@@ -250,10 +287,28 @@ class Economics(Section):
     horizon: Years = key(
         "Years simulated; by default 50, with all future years maximised", None, "year"
     )
-    objective: Literal["revenue", "profit", "yield"] = key(
-        "The discounted sum that is maximised", "revenue"
+    objective: Annotated[
+        Annotated[Objective, Tag("(one)")] | Annotated[dict[Objective, Number], Tag("(many)")],
+        BY_SHAPE,
+    ] = key(
+        'The discounted sum that is maximised; "revenue", "profit", "yield", or fish "landed", '
+        '"caught" or of "trophy" size; or a table of weights on these',
+        "revenue",
     )
     infinite: bool = key("Maximise over all future years, not only the horizon", False, strict=True)
+
+    @property
+    def weights(self) -> dict[Any, float]:
+        return self.objective if isinstance(self.objective, dict) else {self.objective: 1.0}
+
+    @property
+    def objective_name(self) -> str:
+        numbers = {"landed": "number landed", "caught": "number caught", "trophy": "trophy catch"}
+        return (
+            numbers.get(self.objective, self.objective)
+            if isinstance(self.objective, str)
+            else "weighted score"
+        )
 
 
 class Initial(Section):

@@ -36,7 +36,7 @@ def sensitivity(
     given: dict[str, Any] = {
         "min_spr": min_spr,
         "min_replacement": min_replacement,
-        "objective": objective,
+        "objective": o.objective(objective),
     }
     given |= {"infinite": infinite or None, "workers": workers, "scheduler": scheduler}
     deliver(lambda: ff.sensitivity(stock, values, grid=grid, **given), as_json, out)
@@ -59,7 +59,7 @@ def uncertainty(
     stock = o.loaded(case, settings)
     given: dict[str, Any] = {
         "spr_target": spr_target,
-        "objective": objective,
+        "objective": o.objective(objective),
         "infinite": infinite or None,
     }
     given |= {"workers": workers, "scheduler": scheduler, "checkpoint": out}

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .._case.schema import Case
 
 CaseName = Annotated[
-    str, Argument(metavar="CASE", help="A case file, or cod, sea-bass or largemouth-bass.")
+    str, Argument(metavar="CASE", help="A case file, or the name of a bundled one, such as cod.")
 ]
 Settings = Annotated[
     list[str] | None,
@@ -35,12 +35,33 @@ Scheme = Annotated[
 Cells = Annotated[int | None, Option(help="Cells of the mesh; by default from the error estimate.")]
 MinSpr = Annotated[float | None, Option(help="Least long-run spawning potential ratio, 0 to 1.")]
 MinReplacement = Annotated[float | None, Option(help="Least long-run replacement index R(E).")]
-Objective = Annotated[str | None, Option(help="revenue, profit or yield; by default the case's.")]
+Objective = Annotated[
+    str | None,
+    Option(
+        help=(
+            "revenue, profit, yield, landed, caught or trophy; or weights, as in "
+            "landed=1,trophy=20."
+        )
+    ),
+]
 Infinite = Annotated[
     bool, Option("--infinite", help="Count all future years, not only the horizon.")
 ]
 Workers = Annotated[int | None, Option(help="Local processes; by default all cores.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Use this Dask cluster.")]
+
+
+_LIFTED = {"upper": math.inf, "bag": math.inf, "protected": (), "season": ()}
+
+
+def objective(text: str | None) -> Any:
+    """A name, or landed=1,trophy=20."""
+    if text is None or "=" not in text:
+        return text
+    return {
+        name: numbers(weight, "--objective")[0]
+        for name, weight in pairs(text.split(","), "--objective").items()
+    }
 
 
 def loaded(name: str, settings: list[str] | None) -> "Case":
@@ -77,7 +98,7 @@ def decisions(texts: list[str]) -> dict[str, Any]:
 
 
 def rule(text: str) -> "Rule":
-    """42, or threshold=42,upper=60,protected=50:55,rate=0.3,stocking=1e4."""
+    """42, or threshold=42,upper=60,protected=50:55,rate=0.3,season=06-15:12-31,bag=2."""
     from .._case.rule import Rule
 
     fields: dict[str, Any] = {}
@@ -86,8 +107,13 @@ def rule(text: str) -> "Rule":
     parts = [part if "=" in part else f"threshold={part}" for part in text.split(",")]
     for name, value in pairs(parts, "--rule").items():
         check_choice("--rule", name, Rule.__dataclass_fields__)
-        if value.lower() == "none" and name in ("upper", "protected"):
-            fields[name] = math.inf if name == "upper" else ()
+        if value.lower() == "none" and name in _LIFTED:
+            fields[name] = _LIFTED[name]
+        elif name == "season":
+            fields[name] = tuple(
+                edge if "-" in edge else numbers(edge, "--rule season")[0]
+                for edge in value.split(":")
+            )
         elif name == "protected":
             fields[name] = tuple(numbers(value, "--rule protected", ":"))
         else:

@@ -66,6 +66,7 @@ def _listed(result: "xr.Dataset") -> list[str]:
         return [str(name) for name in result.variables if result[name].ndim]
     return [
         "switching_zeros",
+        *(str(name) for name in result.variables if str(name).startswith("lever")),
         "equilibrium_crowding",
         "equilibrium_stable",
         "parameter",

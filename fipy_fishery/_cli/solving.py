@@ -76,7 +76,7 @@ def optimize(
     given: dict[str, Any] = {
         "min_spr": min_spr,
         "min_replacement": min_replacement,
-        "objective": objective,
+        "objective": o.objective(objective),
     }
     given |= {"infinite": infinite or None, "engine": engine, "scheme": scheme, "cells": cells}
     if chosen == {"threshold": None}:
@@ -110,7 +110,7 @@ def control(
             stock,
             coupling=coupling,
             terminal=terminal,
-            objective=objective,
+            objective=o.objective(objective),
             engine=engine,
             cells=cells,
         ),
@@ -126,8 +126,9 @@ def compare(
         Option(
             metavar="RULE",
             help=(
-                "A threshold, or threshold=42,upper=60,protected=50:55,rate=0.3,stocking=1e4 or "
-                "any part of it. Repeatable."
+                "A threshold, or any of threshold=42, upper=60, protected=50:55, rate=0.3, "
+                "season=06-15:12-31, bag=2, phase_in=3, stocking=1e4 and release_length=10, "
+                "joined by commas. Repeatable."
             ),
         ),
     ],

@@ -53,7 +53,7 @@ def _solve(plan: Plan, problem: Problem, with_error: bool) -> dict[str, Any]:
     low, high = threshold_range(problem, base)
     # A draw may have other limits than the case. Beyond them, a threshold acts as the limit does.
     nodes, back = np.unique(np.clip([*plan.thresholds, low, high], low, high), return_inverse=True)
-    cells = math.ceil(plan.fineness * first_cells(problem, base.rate) - 1e-9)
+    cells = math.ceil(plan.fineness * first_cells(problem, base) - 1e-9)
     goal, rules = (
         Goal(problem, problem.mesh(cells)._replace(nodes=plan.nodes)),
         list(map(base.at, nodes)),

@@ -43,7 +43,7 @@ def sensitivity(
     grid: bool = False,
     min_spr: float | None = None,
     min_replacement: float | None = None,
-    objective: str | None = None,
+    objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -84,8 +84,8 @@ def sensitivity(
         "scheme": "limited",
     }
     findings.labels["objective"] = describe("objective", unit_labels(base))
-    findings.labels["objective"]["long_name"] = f"Greatest {base.economics.objective}"
-    findings.notes.append(f"Each threshold is the one of greatest {base.economics.objective}.")
+    findings.labels["objective"]["long_name"] = f"Greatest {base.economics.objective_name}"
+    findings.notes.append(f"Each threshold is the one of greatest {base.economics.objective_name}.")
     return finish("sensitivity", base, findings)
 
 

@@ -39,7 +39,7 @@ def uncertainty(
     draws: int = 512,
     seed: int = 0,
     spr_target: float | None = None,
-    objective: str | None = None,
+    objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -80,7 +80,8 @@ def uncertainty(
     findings.settings |= {"cells": search.goal.mesh.cells} | rule_setting(open_rule(problem))
     findings.notes += drawn.notes + plan_notes(problem)
     findings.warnings += case_warnings(problem, search.rule) + cost_warnings(
-        problem, findings.values["robust_objective"]
+        problem,
+        findings.values["robust_objective"] * (problem.case.economics.objective == "profit"),
     )
     advised = problem.steady.under(search.rule.at(findings.values["robust_threshold"]))
     findings.warnings += instability_warning(advised, " at the advised size")
@@ -97,7 +98,7 @@ def _plan(problem: Problem, search: Search) -> Plan:
     today = [t for t in [problem.case.harvest.threshold] if t is not None]
     fixed = spaced([low, high, *corners(problem, search.rule)], today, 1e-6 * spacing)
     chosen = spaced(fixed, [*close, *even], 0.4 * spacing)
-    fineness = search.goal.mesh.cells / first_cells(problem, search.rule.rate)
+    fineness = search.goal.mesh.cells / first_cells(problem, search.rule)
     return Plan(problem.case, chosen, fineness, search.goal.mesh.nodes)
 
 

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._laws.bins import middles
+from .._laws.tally import Tally, gain_from_keeping
 from .._problem.problem import Problem
 from .._results.dataset import Findings
-from .._search.switching import crossing_values, landed_value, switching
+from .._search.switching import crossing_values, switching
 from .._solvers.discretisation import AdjointLeg, Discretisation
 from .._solvers.ledger import Samples
 from .._types import Array
@@ -24,10 +25,13 @@ def adjoint_findings(
         np.empty((times.size, lengths.size)),
         np.empty((times.size, 1)),
     )
+    prices = np.empty((len(problem.objective), times.size, 1))
     for back in legs:
         steps, first = back.leg.steps, cells.first_cell[:-1]
         values, stored = samples.of(back.shadow, steps), samples.within(steps)
         shadow[stored] = cells.mean_by_class(values, samples.of(back.leg.fish, steps))
+        for by_time, price in zip(prices, back.objective, strict=True):
+            by_time[stored] = price[samples.step[stored] - steps.start] if np.ndim(price) else price
         # The ends are extrapolated; at the maximum length the value is zero by definition.
         at_entry[stored, 0] = (
             1.5 * values[:, first] - 0.5 * values[:, first + 1]
@@ -37,8 +41,14 @@ def adjoint_findings(
     findings = Findings(
         {
             "shadow_value": (("time", "length"), shadow),
-            "switching": (("time", "length"), switching(problem, lengths, shadow)),
-            "landed_value": ("length", landed_value(problem, lengths)),
+            "switching": (
+                ("time", "length"),
+                switching(problem.laws, Tally(*prices), lengths, shadow),
+            ),
+            "landed_value": (
+                "length",
+                gain_from_keeping(problem.laws, lengths).worth(Tally(*np.median(prices, 1))),
+            ),
             "coupling": (
                 "time",
                 np.interp(times, [0, *middles(edges), edges[-1]], [first, *coupling, last]),
@@ -46,7 +56,7 @@ def adjoint_findings(
             "entry_value": ("time", at_entry[:, 0]),
             "adjoint_sweeps": int(back.values.sweeps.sum()),
         }
-        | _crossings(problem, on_mesh, np.hstack((at_entry, shadow, 0 * at_entry))),
+        | _crossings(Tally(*prices), on_mesh, np.hstack((at_entry, shadow, 0 * at_entry))),
         settings={"adjoint": "full" if back.full else "reduced"},
     )
     if not (single := findings.array("single_crossing_by_time")).all():
@@ -57,11 +67,11 @@ def adjoint_findings(
     return findings
 
 
-def _crossings(problem: Problem, on_mesh: Discretisation, shadow: Array) -> dict[str, object]:
+def _crossings(objective: Tally, on_mesh: Discretisation, shadow: Array) -> dict[str, object]:
     """`shadow` runs from end to end. Points beside each price grade place a jump exactly."""
-    laws = problem.laws
+    laws = on_mesh.laws
     known = np.array([laws.entry, *on_mesh.cells.class_lengths, laws.maximum])
     beside = np.outer(laws.price_per_weight.breaks[:200], (1 - 1e-9, 1 + 1e-9))
     lengths = np.union1d(known, beside.clip(laws.entry, laws.maximum))
     shadow = np.array([np.interp(lengths, known, row) for row in shadow])
-    return crossing_values(lengths, switching(problem, lengths, shadow))
+    return crossing_values(lengths, switching(laws, objective, lengths, shadow))

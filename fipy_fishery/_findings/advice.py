@@ -36,6 +36,12 @@ def advice_findings(
 
 
 def _stationary(problem: Problem, rule: Management, constraints: Constraints) -> Findings:
+    if rule.bag:
+        return Findings(
+            notes=[
+                "The long-run threshold and the value of a recruit are not found under a bag limit."
+            ]
+        )
     findings = long_run_findings(long_run(problem, rule, True))
     if constraints.given():
         findings.notes.append("long_run_threshold and recruit_value ignore the constraints.")

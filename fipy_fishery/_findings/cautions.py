@@ -51,7 +51,7 @@ def jump_warnings(problem: Problem) -> list[str]:
 def cost_warnings(problem: Problem, profit: float) -> list[str]:
     if profit >= 0:
         return []
-    if (objective := problem.case.economics.objective) == "profit":
+    if (objective := problem.case.economics.objective_name) == "profit":
         return ["Even the best rule makes a loss: the costs exceed the revenue."]
     return [f"This rule makes a loss: {objective} was maximised, which ignores the costs."]
 
@@ -117,7 +117,7 @@ def pause_warning(problem: Problem, management: Management, share_of_time: float
     burdens += ["effort is still paid for"] * (problem.case.costs.effort > 0)
     return [
         f"For {share_of_time:.0%} of the time the control keeps no fish. That is catch and "
-        f"release, not a closed season: {' and '.join(burdens)}."
+        f"release, not a closed season: {' and '.join(burdens)}. For that, set harvest.season."
     ] * bool(share_of_time and burdens and management.effort)
 
 

@@ -22,7 +22,8 @@ def crossing_findings(problem: Problem, rule: Management) -> Findings:
     """Whether the stationary switching function under a rule has the shape of a threshold."""
     laws = problem.laws
     lengths = np.linspace(laws.entry, laws.maximum, 301 if laws.has_spread else 2001)
-    gain = switching(problem, lengths, shadow_under(problem, rule, True).at(lengths))
+    shadow = shadow_under(problem, rule, True)
+    gain = switching(laws, shadow.objective, lengths, shadow.at(lengths))
     stretches = positive_stretches(lengths, gain)
     zeros = [edge for edge in np.ravel(stretches) if laws.entry < edge < laws.maximum]
     single = len(zeros) == 0 or (len(zeros) == 1 and gain[-1] > 0)

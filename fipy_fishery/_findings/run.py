@@ -3,15 +3,18 @@
 import numpy as np
 
 from .._laws.bins import middles
+from .._laws.curves import from_length
 from .._laws.management import Management
 from .._laws.tally import OBJECTIVES
+from .._mesh.rates import on_cells
 from .._problem.problem import Problem
 from .._problem.record import Record
 from .._results.dataset import Findings, along
 from .._solvers.adjoint import check_history
 from .._solvers.discretisation import Discretisation
 from .._solvers.ledger import Ledger
-from .._types import Array
+from .._steady.figures import in_use
+from .._types import Array, Values
 from .cautions import case_warnings, outgrown_warning, pause_warning, plan_notes
 from .steady import rule_findings
 from .tail import tail_findings
@@ -53,7 +56,7 @@ def run_findings(problem: Problem, record: Record) -> Findings:
 
 def _series(ledger: Ledger) -> dict[str, object]:
     on_mesh, fish, rates, profit = ledger.on_mesh, ledger.fish, ledger.rates, OBJECTIVES["profit"]
-    series = {
+    series: dict[str, Values] = {
         "crowding": fish @ on_mesh.rates.crowding,
         "population": fish.sum(1),
         "biomass": fish @ on_mesh.laws.weight.at(on_mesh.cells.centres),
@@ -65,12 +68,17 @@ def _series(ledger: Ledger) -> dict[str, object]:
         "profit_rate": rates.worth(profit),
         "landing_rate": rates.landed,
         "dead_release_rate": rates.dead_releases,
+        "caught_rate": rates.caught,
+        "trophy_rate": rates.trophy,
+        "illegal_landing_rate": rates.illegal,
+        "mean_landed_length": rates.mean_length,
+        "psd": _psd(ledger),
         "cumulative_revenue": ledger.so_far(ledger.earned.revenue),
         "cumulative_profit": ledger.so_far(ledger.earned.worth(profit)),
         "cumulative_yield": ledger.so_far(ledger.taken.weight),
     }
     crowding_time, population_time = ledger.settling_times()
-    return along("time", series) | {
+    return along("time", {name: series[name] for name in in_use(on_mesh.laws, series)}) | {
         "density": (("time", "length"), on_mesh.cells.density(fish)),
         "final_crowding": series["crowding"][-1],
         "final_population": series["population"][-1],
@@ -81,15 +89,31 @@ def _series(ledger: Ledger) -> dict[str, object]:
     }
 
 
+def _psd(ledger: Ledger) -> Array | None:
+    on_mesh, anglers = ledger.on_mesh, ledger.on_mesh.laws.case.anglers
+    if not (anglers.stock_length and anglers.quality_length):
+        return None
+    quality, stock = (
+        ledger.fish @ on_cells(from_length(length), on_mesh.cells, on_mesh.mesh.scheme.projection)
+        for length in (anglers.quality_length, anglers.stock_length)
+    )
+    return 100 * quality / np.where(stock > 0, stock, np.nan)
+
+
 def _earnings(problem: Problem, record: Record) -> Findings:
     ledger, accuracy, values = record.ledger, record.accuracy, {}
-    for name, objective in (
-        ("revenue", "revenue"),
-        ("profit", "profit"),
-        ("discounted_yield", "yield"),
-    ):
-        values[name] = accuracy.totals.worth(OBJECTIVES[objective])
-        values[f"{name}_error"] = accuracy.error_of(OBJECTIVES[objective])
+    sums = {
+        "revenue": OBJECTIVES["revenue"],
+        "profit": OBJECTIVES["profit"],
+        "discounted_yield": OBJECTIVES["yield"],
+    }
+    if not problem.case.economics.infinite:
+        sums["objective"] = problem.objective
+    for name, objective in sums.items():
+        values[name], values[f"{name}_error"] = (
+            accuracy.totals.worth(objective),
+            accuracy.error_of(objective),
+        )
     outgrown = float(ledger.history.outgrown @ ledger.on_mesh.calendar.discount)
     values["outgrown_value"] = outgrown * problem.laws.top_price
     warnings = accuracy.warnings() + outgrown_warning(problem, outgrown, values["revenue"])
@@ -102,8 +126,13 @@ def _schedule(problem: Problem, on_mesh: Discretisation, management: Management)
     bands, steps = management.schedule.bands(on_mesh.gear.bands()), on_mesh.calendar.edges
     check_history(on_mesh, bands.size)
     met = management.rate * problem.laws.gear.at(middles(bands))
-    landed = management.schedule.shares(steps, bands) * met
-    paused = on_mesh.calendar.dt @ (landed == 0).all(1) / steps[-1]
+    shares = management.schedule.shares(steps, bands)
+    landed = problem.laws.keeping.kept(shares) * met
+    paused = (
+        (on_mesh.calendar.dt * (on_mesh.calendar.effort > 0))
+        @ (shares * met == 0).all(1)
+        / steps[-1]
+    )
     return Findings(
         {"harvest_rate": (("step_time", "band"), landed)},
         {"step_time": middles(steps), "band": middles(bands), "band_from": ("band", bands[:-1])},

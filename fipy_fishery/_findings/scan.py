@@ -20,6 +20,7 @@ def scan_findings(scanner: Scanner, rules: list[Management], cells: int | None) 
         "revenue_error": scan.errors.revenue,
         "profit": scan.totals.worth(OBJECTIVES["profit"]),
         "discounted_yield": scan.totals.weight,
+        "objective": scan.totals.worth(scanner.problem.objective),
     }
     findings = Findings(
         along("threshold", {name: column[order.argsort()] for name, column in values.items()}),

@@ -35,7 +35,7 @@ def search_findings(problem: Problem, search: Search, constraints: Constraints) 
 
 def search_warnings(problem: Problem, search: Search) -> list[str]:
     name, unit, threshold = (
-        problem.case.economics.objective,
+        problem.case.economics.objective_name,
         problem.case.units.length,
         search.rule.threshold,
     )

@@ -1,6 +1,9 @@
 """What is reported of a rule and of its steady state."""
 
+import math
+
 from .._laws.management import Management
+from .._laws.recruitment import entering_slopes
 from .._problem.problem import Problem
 from .._results.dataset import Findings, along, rule_setting
 from .._steady.figures import persistence_figures, steady_figures, steepness
@@ -20,6 +23,8 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
         "upper": rule.upper,
         "fishing_rate": rule.effort,
         "release_length": rule.release_length,
+        "bag": rule.bag,
+        "season_days": rule.season and 365 * rule.open_share,
     }
     findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
     findings.values |= steepness(problem.steady)
@@ -42,7 +47,35 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     if problem.laws.recruitment.slope and steady.closure.stocking:
         unstocked = problem.steady.under(steady.management._replace(stocking=0.0))
         findings.values["wild_recruits_lost"] = unstocked.state.wild - steady.state.wild
-    return findings | stunting_findings(problem, steady)
+    if steady.management.bag and problem.steady.has_other_states(steady):
+        findings.warnings.append(
+            "Under this bag limit the stock could last in more than one state, as fewer bags "
+            "fill when fish are scarce. The figures are for the one reached from today's stock; "
+            "a run of poor years could tip it into another."
+        )
+    return findings | stunting_findings(problem, steady) | _cycle(problem, steady)
+
+
+def _cycle(problem: Problem, steady: SteadyState) -> Findings:
+    """Seasons are taken at their mean fishing rate. This bounds what that leaves out."""
+    rule, laws, state = steady.management, problem.laws, steady.state
+    if not (rule.season and rule.effort):
+        return Findings()
+    swing = rule.mean_effort * (1 - rule.open_share)  # in the logarithm of the fished stock
+    # With recruits in all months the swing averages out to first order. One yearly release does
+    # not.
+    share = math.expm1(min(swing, 50)) if laws.plan.season else swing**2 / 4
+    if rule.bag or laws.market.flexibility:
+        share += swing**2 / 4
+    more_wild, _ = entering_slopes(laws.recruitment, state.spawning, state.stocking)
+    share /= max(min(1 - more_wild * steady.replacement(), 1), 0.01)  # spawners pass it on
+    text = (
+        "Long-run figures take the season at its mean fishing rate, and may be up to "
+        f"{share:.1%} from the means of the true yearly cycle. A run follows the cycle."
+    )
+    return Findings(
+        {"cycle_error": share}, warnings=[text] * (share > 0.05), notes=[text] * (share <= 0.05)
+    )
 
 
 def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:

@@ -47,9 +47,15 @@ def _greatest_revenue_rate(problem: Problem, ledger: Ledger) -> float:
     """The dearest price on every fish there can be: p / mu, or the fish now here if more."""
     plan = problem.laws.plan.replaced_by(ledger.management.stocking)
     faces = ledger.on_mesh.cells.faces
-    dearest = float(problem.laws.price.at(faces).max()) * ledger.management.effort
+    rule = ledger.management
+    dearest = (
+        float(problem.laws.price.at(faces).max())
+        * rule.effort
+        * rule.yearly_share
+        / rule.open_share
+    )
     least_deaths = float(problem.laws.mortality.at(faces).min())
-    if dearest == 0 or least_deaths == 0:
+    if dearest == 0 or least_deaths == 0 or problem.laws.market.flexibility:
         return 0.0 if dearest == 0 else math.nan
     yearly = float(np.max(plan.series, initial=plan.usual))
     fish = (yearly + most_wild_recruits(problem.laws.recruitment)) / least_deaths

@@ -1,7 +1,7 @@
 """All the laws of one case."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from . import crowding as built_in
 from . import curves
 from .growth import GROWTH_LAWS, Entering, GrowthLaw, IntegratedGrowth
 from .jumps import jumps_of
+from .market import Market
 from .recruitment import RecruitmentLaw, StockingPlan
 
 if TYPE_CHECKING:
@@ -22,6 +23,16 @@ if TYPE_CHECKING:
 # of l_inf: nearer than 1e-12, neighbouring lengths could not be told apart.
 _LAST_SURVIVORS = 1e-6
 _SHORTFALL = (1e-12, 1e-2)
+
+
+class Keeping(NamedTuple):
+    """Shares of the fish caught."""
+
+    always: float
+    more_if_legal: float
+
+    def kept(self, legal: Values) -> Values:
+        return self.always + self.more_if_legal * legal
 
 
 class Laws:
@@ -62,8 +73,19 @@ class Laws:
         self.top_price = self.price.at(np.array([self.maximum])).item()
         self._spawning = curves.spawning(case.fertility, case.sizes.maximum or case.growth.l_inf)
         self._maturity, self.gear = curves.maturity(case.fertility), curves.selectivity(case.gear)
+        harvest, anglers = case.harvest, case.anglers
+        self.keeping = Keeping(
+            harvest.illegal_keep, max(1 - harvest.voluntary_release - harvest.illegal_keep, 0.0)
+        )
+        self.market = Market(case.price.flexibility, case.price.reference_yield or 1.0)
+        self.trophies = self.gear * curves.from_length(anglers.trophy) if anglers.trophy else None
+        self._prized = tuple(
+            filter(None, (anglers.trophy, anglers.stock_length, anglers.quality_length))
+        )
         bending = self.price, self._spawning, self.gear, self.mortality, self.landing_cost
-        self._breaks = np.array([length for law in bending for length in law.breaks])
+        self._breaks = np.array(
+            [*self._prized, *(length for law in bending for length in law.breaks)]
+        )
         self.deadlier_lengths = (*curves.gear_rises(case.gear), *self.mortality.breaks[:20])
 
     def _maturing(self, l_inf: Values) -> Values:
@@ -88,6 +110,7 @@ class Laws:
         maturity = case.fertility.maturity if case.fertility.maturity_by == "length" else None
         return (
             *filter(None, (case.sizes.maximum, maturity, case.gear.l50)),
+            *self._prized,
             *grades[:: 1 + len(grades) // 4],
         )
 

@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .._arguments import number
-from .._case.fields import LARGEST, MAX_RATE
+from .._case.fields import LARGEST, MAX_BAG, MAX_HORIZON, MAX_RATE
 from .._case.filled import filled
 from .._case.rule import Rule
 from .._case.schema import Case, length_limits
+from .._case.seasons import Season, season_shares
 from .._errors import InputError
 from .._types import Array, Flags
+from .recruitment import season_length
 from .schedule import Schedule
 
 
@@ -23,15 +25,47 @@ class Management(NamedTuple):
     rate: float = 0.0
     stocking: float | None = None  # in place of the case's plan
     release_length: float | None = None
-    schedule: Schedule | None = None  # the share kept by time and length, in place of the limits
+    season: Season | None = None
+    displaced: float = 0.0
+    bag: int | None = None
+    phase_in: float = 0.0  # years in which the threshold moves from that of today
+    phase_from: float | None = None
+    schedule: Schedule | None = (
+        None  # the share that is legal by time and length, in place of the limits
+    )
+    bag_share: float = 1.0  # of the fishing that the bag lets through, once a steady state has it
 
     @property
     def effort(self) -> float:
         return 0.0 if self.threshold is None else self.rate
 
     @property
+    def open_share(self) -> float:
+        return season_length(self.season)
+
+    @property
+    def yearly_share(self) -> float:
+        """Of a whole year's effort, that which the season leaves."""
+        return self.open_share + self.displaced * (1 - self.open_share)
+
+    @property
+    def mean_effort(self) -> float:
+        return self.effort * self.yearly_share * self.bag_share
+
+    @property
     def varies(self) -> bool:
-        return self.schedule is not None
+        """In which fish are legal."""
+        return self.schedule is not None or self.phase_in > 0
+
+    @property
+    def settled(self) -> "Management":
+        """What holds in the long run."""
+        return self._replace(phase_in=0.0, phase_from=None, schedule=None, bag_share=1.0)
+
+    def at_time(self, time: float) -> "Management":
+        if self.threshold is None or self.phase_from is None or time >= self.phase_in:
+            return self
+        return self.at(self.phase_from + (self.threshold - self.phase_from) * time / self.phase_in)
 
     def limits(self) -> tuple[float, float, float, float]:
         """The lengths at which keeping starts, stops, starts again and ends. Some may coincide."""
@@ -51,7 +85,15 @@ class Management(NamedTuple):
 
     def as_record(self) -> dict[str, Any]:
         """What a result keeps. A schedule is among its variables."""
-        return {name: value for name, value in self._asdict().items() if name != "schedule"}
+        return {
+            n: value for n, value in self._asdict().items() if n not in ("schedule", "bag_share")
+        }
+
+    def as_rule(self) -> Rule:
+        """One that leaves nothing to the case's own rule."""
+        lifted: dict[str, Any] = {"upper": math.inf, "season": (), "bag": math.inf}
+        given = {name: getattr(self, name) for name in Rule.__dataclass_fields__}
+        return Rule(**given | {name: none for name, none in lifted.items() if given[name] is None})
 
 
 def complete(case: Case, rule: Rule | None = None, threshold: float | None = None) -> Management:
@@ -82,7 +124,44 @@ def complete(case: Case, rule: Rule | None = None, threshold: float | None = Non
         None
         if rule.release_length is None
         else number("release_length", rule.release_length, entry, top),
+        _season(today.season if rule.season is None else rule.season),
+        today.displaced,
+        _bag(case, today.bag if rule.bag is None else rule.bag),
+        *_phase_in(case, rule.phase_in),
     )
+
+
+def _season(season: Any) -> Season | None:
+    try:
+        shares = season_shares(season) if season else None
+    except ValueError as error:
+        raise InputError(f"season is {season!r} but {error}.") from None
+    return shares if season_length(shares) < 1 else None
+
+
+def _bag(case: Case, bag: float | None) -> int | None:
+    if bag is None or bag == math.inf:
+        return None
+    if number("bag", bag, 1, MAX_BAG) % 1:
+        raise InputError(f"bag is {bag:g}, but must be a whole number of fish.")
+    for name, value in (
+        ("anglers.catch_per_trip", case.anglers.catch_per_trip),
+        ("harvest.threshold", case.harvest.threshold),
+    ):
+        if value is None:
+            raise InputError(
+                f"A bag limit needs {name}: it acts on what a trip brings under today's rule. "
+                "Add it."
+            )
+    return int(bag)
+
+
+def _phase_in(case: Case, years: float | None) -> tuple[float, float | None]:
+    if years is None or not number("phase_in", years, 0, MAX_HORIZON):
+        return 0.0, None
+    if case.harvest.threshold is None:
+        raise InputError("phase_in moves the threshold from today's. Set harvest.threshold.")
+    return float(years), case.harvest.threshold
 
 
 def _slot(edges: tuple[float, ...]) -> tuple[float, ...]:

@@ -27,16 +27,22 @@ class Schedule(Hashable, Protocol):
 
 
 def share_of(laws: Laws, rate: float, landed: Array, length: Array) -> Array:
-    """From the landed rate u, which cannot exceed the rate at which the gear meets fish."""
+    """The share that is legal, from the landed rate u. That cannot exceed what the gear meets."""
     met = np.broadcast_to(rate * laws.gear.at(length), landed.shape)
-    wrong = ~((landed >= 0) & (landed <= met + 1e-9 * rate))
+    least, most = (met * laws.keeping.kept(legal) for legal in (0, 1))
+    wrong = ~((landed >= least * (1 - 1e-9)) & (landed <= most + 1e-9 * rate))
     if wrong.any():
         where = np.broadcast_to(length, landed.shape)[wrong][0]
-        raise InputError(
-            f"control is {landed[wrong][0]:g} at length {where:g}, outside 0 to {met[wrong][0]:g}: "
-            "harvest.max_rate times the gear's selectivity there."
+        habits = (
+            ", times the shares that harvest.illegal_keep and harvest.voluntary_release leave"
+            * (laws.keeping.more_if_legal < 1)
         )
-    return np.minimum(np.divide(landed, met, out=np.ones(landed.shape), where=met > 0), 1.0)
+        raise InputError(
+            f"control is {landed[wrong][0]:g} at length {where:g}, outside {least[wrong][0]:g} to "
+            f"{most[wrong][0]:g}: harvest.max_rate times the gear's selectivity there{habits}."
+        )
+    shares = np.divide(landed - least, most - least, out=np.ones(landed.shape), where=most > least)
+    return shares.clip(0.0, 1.0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._case.schema import Case
 from .._types import Array, Values
 from .laws import Laws
 from .management import Management
+from .market import Market, price_factor
 
 
 class Tally(NamedTuple):
@@ -20,21 +22,52 @@ class Tally(NamedTuple):
     weight: Values = 0.0
     revenue: Values = 0.0
     cost: Values = 0.0
-    crowding: Values = 0.0  # in sums only: it speaks for the stock when nothing is landed
+    caught: Values = 0.0
+    trophy: Values = 0.0  # fish caught, whether kept or not
+    illegal: Values = 0.0  # fish landed
+    length: Values = 0.0  # of the fish landed, added up
+    crowding: Values = 0.0  # it speaks for the stock when nothing is landed
 
     @property
     def dead_releases(self) -> Values:
         return np.maximum(self.killed - self.landed, 0.0)
 
+    @property
+    def mean_length(self) -> Values:
+        return self.length / np.where(self.landed > 0, self.landed, np.nan)
+
     def worth(self, objective: "Tally") -> Values:
-        return sum(price * item for price, item in zip(objective, self, strict=True) if price)
+        pairs = zip(objective, self, strict=True)
+        return sum(price * item for price, item in pairs if isinstance(price, np.ndarray) or price)
+
+    def times(self, factor: Values) -> "Tally":
+        return Tally(*(factor * item for item in self))
 
 
 OBJECTIVES = {
     "revenue": Tally(revenue=1.0),
     "profit": Tally(revenue=1.0, cost=-1.0),
     "yield": Tally(weight=1.0),
+    "landed": Tally(landed=1.0),
+    "caught": Tally(caught=1.0),
+    "trophy": Tally(trophy=1.0),
 }
+
+
+def objective_of(case: Case) -> Tally:
+    weighted = [OBJECTIVES[name].times(weight) for name, weight in case.economics.weights.items()]
+    return Tally(*np.sum(weighted, axis=0).tolist())
+
+
+def at_the_margin(objective: Tally, market: Market, weight: Values, revenue: Values) -> Tally:
+    """What more landings are worth, as they lower all prices. `revenue` is at full price."""
+    if not market.flexibility:
+        return objective
+    price, lost = price_factor(market, weight), market.flexibility * revenue / (weight + 1e-300)
+    return objective._replace(
+        revenue=objective.revenue * price,
+        weight=objective.weight - objective.revenue * price * lost,
+    )
 
 
 class Encounters(NamedTuple):
@@ -49,34 +82,52 @@ def encounters(laws: Laws, length: Array) -> Encounters:
     return Encounters(met, met * laws.price_per_weight.at(length))
 
 
-def catch_of(laws: Laws, length: Array, met: Encounters, legal: Encounters, rate: Values) -> Tally:
-    """Per fish and year. `legal` is the part of `met` that may be kept."""
-    landed, weight = rate * legal.fish, laws.weight.at(length)
-    released = rate * met.fish - landed
+def _landings(laws: Laws, length: Array, kept: Encounters) -> Tally:
+    """What they add to the release of the same fish."""
+    weight = laws.weight.at(length)
     return Tally(
-        killed=landed + laws.case.harvest.release_mortality * released,
-        landed=landed,
-        weight=landed * weight,
-        revenue=rate * legal.price * weight,
-        cost=landed * laws.landing_cost.at(length),
-        crowding=np.zeros_like(landed),
+        killed=(1 - laws.case.harvest.release_mortality) * kept.fish,
+        landed=kept.fish,
+        weight=kept.fish * weight,
+        revenue=kept.price * weight,
+        cost=kept.fish * laws.landing_cost.at(length) if laws.case.costs.per_fish else 0.0,
+        length=kept.fish * length,
+    )
+
+
+def catch_of(
+    laws: Laws, length: Array, met: Encounters, legal: Encounters, trophies: Values, rate: Values
+) -> Tally:
+    """Per fish and year. `legal` and `trophies` are parts of `met`."""
+    harvest, (always, if_legal) = laws.case.harvest, laws.keeping
+    kept = [(rate * if_legal) * part for part in legal]
+    if always:
+        kept = [part + rate * always * whole for part, whole in zip(kept, met, strict=True)]
+    landings, caught = _landings(laws, length, Encounters(*kept)), rate * met.fish
+    return landings._replace(
+        killed=landings.killed + harvest.release_mortality * caught,
+        caught=caught,
+        trophy=rate * trophies,
+        illegal=rate * always * np.maximum(met.fish - legal.fish, 0.0) if always else 0.0,
+        crowding=laws.crowding.at(length),
     )
 
 
 def catch_under(laws: Laws, rule: Management, length: Array) -> Tally:
+    """Over a steady year."""
     met, is_legal = encounters(laws, length), rule.is_legal(length)
-    return catch_of(
-        laws, length, met, Encounters(*(values * is_legal for values in met)), rule.effort
+    legal, trophies = (
+        Encounters(*(values * is_legal for values in met)),
+        laws.trophies.at(length) if laws.trophies else 0.0,
     )
+    return catch_of(laws, length, met, legal, trophies, rule.mean_effort)
 
 
 def gain_from_keeping(laws: Laws, length: Array) -> Tally:
     """What one caught fish adds if it is kept rather than released."""
-    one = Encounters(np.ones(length.shape), laws.price_per_weight.at(length))
-    kept, released = (
-        catch_of(laws, length, one, Encounters(*np.multiply(one, k)), 1) for k in (1, 0)
+    return _landings(
+        laws, length, Encounters(np.ones(length.shape), laws.price_per_weight.at(length))
     )
-    return Tally(*np.subtract(kept, released))
 
 
 def overheads(laws: Laws, rule: Management, effort: Values, stocked: Values) -> Values:

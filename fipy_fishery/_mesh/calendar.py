@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._laws.bag import Trips
 from .._laws.bins import middles, rebin, running_total
-from .._laws.recruitment import StockingPlan
+from .._laws.laws import Laws
+from .._laws.management import Management
+from .._laws.recruitment import in_season
 from .._types import Array, Indices, Values
 
 
@@ -25,6 +28,8 @@ class Calendar(NamedTuple):
     # A delay before the middle of the step, counted in edges; and one after, counted in middles.
     spawned_at: Array
     entering_at: Array
+    effort: Array  # as a multiple of the fishing rate
+    trips: Trips
     early_discount: Array  # on what is landed in the first half of the step
     late_discount: Array
 
@@ -36,7 +41,7 @@ class Calendar(NamedTuple):
     def first_calm_step(self) -> int:
         """From which all steps are alike."""
         settings = np.array(
-            [self.dt, self.stocked, self.yearly_stocked, self.recruitment_multiplier]
+            [self.dt, self.stocked, self.yearly_stocked, self.effort, self.recruitment_multiplier]
         )
         differs = np.abs(settings - settings[:, -1:]) > 1e-9 * settings[:, -1:]
         return int(np.flatnonzero(differs.any(0)).max(initial=-1)) + 1
@@ -59,12 +64,14 @@ def even_steps(edges: Array, counts: Indices) -> Steps:
 
 def make_calendar(
     steps: Steps,
-    plan: StockingPlan,
+    laws: Laws,
+    management: Management,
+    trips: Trips,
     discounts: tuple[Array, Array],
     multipliers: Array | None,
-    delay: float,
 ) -> Calendar:
     """`multipliers` of all recruits are given by year, and are 1 after the last."""
+    plan, delay = laws.plan.replaced_by(management.stocking), laws.recruitment.delay
     stocked, by_step = plan.usual * steps.dt, np.ones(steps.dt.size)
     if plan.varies:
         dates = stretches(plan.dates(steps.edges[-1]), steps.edges[-1])
@@ -74,8 +81,17 @@ def make_calendar(
         extra = np.interp(steps.edges, years, running_total(multipliers - 1))
         by_step = np.maximum(1 + np.diff(extra) / steps.dt, 0.0)
     times, count = middles(steps.edges), np.arange(steps.edges.size)
+    effort = in_season(management.season, times) * management.yearly_share / management.open_share
     spawned_at: Values = np.interp(times - delay, steps.edges, count) if delay else count[:-1] + 0.5
     entering_at = np.interp(times + delay, np.append(times, steps.edges[-1]), count)
     return Calendar(
-        *steps, stocked, plan.yearly(times), by_step, spawned_at, entering_at, *discounts
+        *steps,
+        stocked,
+        plan.yearly(times),
+        by_step,
+        spawned_at,
+        entering_at,
+        effort,
+        trips,
+        *discounts,
     )

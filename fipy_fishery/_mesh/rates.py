@@ -6,6 +6,7 @@ import numpy as np
 
 from .._laws.crowding import CrowdingLaw, negligible_crowding
 from .._laws.curves import Law
+from .._laws.market import Market
 from .._laws.recruitment import RecruitmentLaw
 from .._types import Array, Indices
 from .cells import Cells
@@ -31,6 +32,7 @@ class CellRates(NamedTuple):
     # For the whole stock.
     crowding_law: CrowdingLaw
     recruitment: RecruitmentLaw
+    market: Market
     negligible_crowding: float
     discount_rate: float
 
@@ -60,6 +62,7 @@ def cell_rates(cells: Cells, projection: type[Projection]) -> CellRates:
         fertility=np.ascontiguousarray(fertility),
         crowding_law=laws.crowding_law,
         recruitment=laws.recruitment,
+        market=laws.market,
         negligible_crowding=negligible_crowding(
             laws.crowding_law, laws.span, laws.case.growth.l_inf
         )

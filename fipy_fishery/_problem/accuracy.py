@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,19 +19,26 @@ from .sizes import cells_for, first_cells, most_cells
 from .totals import totals_of
 
 PROMISED = 3e-4  # relative error of the revenue at default settings
-# Crowding speaks for the stock when nothing is landed.
-_AIMS = np.array(
-    Tally(*[math.inf] * len(Tally._fields))._replace(revenue=2e-4, weight=2e-4, crowding=1e-3)
-)
+_AIM, _CROWDING_AIM = 2e-4, 1e-3  # crowding speaks for the stock when nothing is landed
 _SETTLED = 3e-6
 _SLACK = 1.5  # from the aim to the promise
 _MOST_REFINED_WORK = 1.5e9
+
+
+@lru_cache(8)
+def aims_of(objective: Tally) -> Array:
+    """The share of each total that its error should be under."""
+    wanted = objective._replace(revenue=1.0, weight=1.0, cost=0.0)
+    return np.array(
+        Tally(*(_AIM if item else math.inf for item in wanted))._replace(crowding=_CROWDING_AIM)
+    )
 
 
 @dataclass(frozen=True)
 class Accuracy:
     """One mesh's discounted totals, and the limit that they converge to."""
 
+    aims: Array
     mesh: Mesh
     totals: Tally
     limit: Limit
@@ -51,7 +59,7 @@ class Accuracy:
     @property
     def excess(self) -> float:
         """How many times the aim the error is."""
-        return float((self.relative / _AIMS).max())
+        return float((self.relative / self.aims).max())
 
     @property
     def is_as_promised(self) -> bool:
@@ -77,7 +85,7 @@ def _totals(problem: Problem, mesh: Mesh, management: Management) -> Array:
 def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit | None:
     """From meshes around this one, refined until the margin is small. None if that is dear."""
     most = cells_for(problem, _MOST_REFINED_WORK / (20 if management.varies else 1))
-    cells = max(first_cells(problem, management.effort), mesh.cells * (mesh.scheme is LIMITED)) // 2
+    cells = max(first_cells(problem, management), mesh.cells * (mesh.scheme is LIMITED)) // 2
     if not problem.has_kernel or 4 * cells > min(most, MAX_CELLS):
         return None
     coarsest, parts = mesh._replace(scheme=LIMITED, cells=cells, courant=LIMITED.courant), [1, 2]
@@ -86,7 +94,7 @@ def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit
         parts.append(2 * parts[-1])
         values.append(_totals(problem, coarsest._replace(refinement=parts[-1]), management))
         limit = limit_of(values, [cells * n for n in parts], LIMITED.order)
-        margin = Accuracy(mesh, Tally(*limit.value), limit).excess
+        margin = Accuracy(aims_of(problem.objective), mesh, Tally(*limit.value), limit).excess
         if (
             margin < 0.5
             or parts[-1] >= (8 if management.varies else 64)
@@ -115,11 +123,11 @@ def _with_more_groups(problem: Problem, mesh: Mesh, management: Management, limi
 def with_enough_groups(problem: Problem, mesh: Mesh, management: Management) -> Mesh:
     """They may take up a third of the aim."""
     while problem.laws.has_spread and problem.has_kernel and 2 * mesh.nodes < MOST_NODES:
-        rough = problem.mesh(first_cells(problem, management.effort), rate=mesh.rate)._replace(
+        rough = problem.mesh(first_cells(problem, management), rate=mesh.rate)._replace(
             nodes=mesh.nodes
         )
         totals, added = _group_error(problem, rough, management)
-        if (np.abs(added) / _AIMS <= np.abs(totals) / 4.5).all():
+        if (np.abs(added) / aims_of(problem.objective) <= np.abs(totals) / 4.5).all():
             break
         mesh = mesh._replace(nodes=math.ceil(1.4 * mesh.nodes))
     return mesh
@@ -143,7 +151,12 @@ def assess(
 ) -> Accuracy:
     totals = Tally(*_totals(problem, mesh, management)) if totals is None else totals
     limit = _kernel_limit(problem, mesh, management)
-    return Accuracy(mesh, totals, limit or _coarser_limit(problem, mesh, management, totals))
+    return Accuracy(
+        aims_of(problem.objective),
+        mesh,
+        totals,
+        limit or _coarser_limit(problem, mesh, management, totals),
+    )
 
 
 def choose_mesh(
@@ -157,16 +170,21 @@ def choose_mesh(
 
     `solve` is for a caller who will want the last mesh's run anyway.
     """
-    most, cells = most_cells(problem, engine), first_cells(problem, management.effort)
+    most, cells = most_cells(problem, engine), first_cells(problem, management)
     mesh = problem.mesh(min(cells, most), LIMITED, courant, management.effort)
     mesh = with_enough_groups(problem, mesh, management)
     if limit := _kernel_limit(problem, mesh, management):
-        needed = limit.cells * _finer_by(Accuracy(mesh, Tally(*limit.finest), limit))
+        needed = limit.cells * _finer_by(
+            Accuracy(aims_of(problem.objective), mesh, Tally(*limit.finest), limit)
+        )
         mesh = mesh._replace(cells=min(max(4 * math.ceil(needed / 4), cells), most))
     while True:
         totals = solve(mesh) if solve else Tally(*_totals(problem, mesh, management))
         accuracy = Accuracy(
-            mesh, totals, limit or _coarser_limit(problem, mesh, management, totals)
+            aims_of(problem.objective),
+            mesh,
+            totals,
+            limit or _coarser_limit(problem, mesh, management, totals),
         )
         if accuracy.excess <= 1 or mesh.cells >= most:
             return accuracy
@@ -176,7 +194,7 @@ def choose_mesh(
 
 def _finer_by(accuracy: Accuracy) -> float:
     """How many times the cells would just meet the aim, beside the margin of the limit."""
-    room = np.maximum(_AIMS - accuracy.shares(accuracy.limit.margin), 0.3 * _AIMS)
+    room = np.maximum(accuracy.aims - accuracy.shares(accuracy.limit.margin), 0.3 * accuracy.aims)
     return 1.03 * math.sqrt(
         (accuracy.shares(np.abs(accuracy.totals - accuracy.limit.value)) / room).max()
     )

@@ -11,6 +11,7 @@ from .._errors import InputError
 from .._laws.bins import midway_edges
 from .._laws.management import Management, complete
 from .._laws.schedule import FunctionSchedule, Schedule, TableSchedule, share_of
+from .._solvers.adjoint import refuse_bag
 from .._types import Array
 from .problem import Problem
 
@@ -28,7 +29,8 @@ def management_of(
     if control is None:
         return complete(problem.case, rule, threshold)
     free, given = free_rule(problem, rule), rule or Rule()
-    if any(
+    refuse_bag(free, "A control")
+    if free.phase_in or any(
         limit is not None for limit in (threshold, given.threshold, given.upper, given.protected)
     ):
         raise InputError("Give a control, or a threshold and slots, but not both.")

@@ -10,7 +10,7 @@ from .._laws.spread import USUAL_NODES
 from .._solvers.ledger import Ledger
 from .._solvers.schemes import IMPLICIT, Mesh, implicit_tolerance
 from .._types import Array
-from .accuracy import Accuracy
+from .accuracy import Accuracy, aims_of
 from .problem import Problem
 from .richardson import Limit, extrapolate
 from .sizes import first_cells
@@ -22,7 +22,7 @@ _MOST_CELLS = 40_000  # of all groups
 def why_not_implicit(problem: Problem, management: Management) -> str | None:
     """Central differences ripple behind a jump in density, and long steps need a calm future."""
     laws = problem.laws
-    if management.varies:
+    if management.varies or management.season:
         return "the rule varies in time"
     if laws.plan.replaced_by(management.stocking).varies:
         return "fish are released in pulses"
@@ -43,7 +43,7 @@ def first_mesh(problem: Problem, management: Management) -> Mesh:
     rates = case.growth.k + laws.mortality.at(np.array([laws.maximum])).item() + management.effort
     steps = 2 * math.ceil(np.clip(4 * math.sqrt(case.economics.horizon * rates), 12, 200))
     groups = problem.steady.population(management, USUAL_NODES).size
-    cells = 2 * min(3 * first_cells(problem, management.effort), _MOST_CELLS // (2 * groups))
+    cells = 2 * min(3 * first_cells(problem, management), _MOST_CELLS // (2 * groups))
     courant = cells * case.economics.horizon / (laws.span * steps)
     return problem.mesh(cells, IMPLICIT, courant, management.effort)._replace(nodes=USUAL_NODES + 1)
 
@@ -60,18 +60,18 @@ def implicit_run(
     )
     while True:
         fine = problem.run(mesh, management, "fipy", times)
-        accuracy = _accuracy(coarse, fine)
+        accuracy = _accuracy(problem, coarse, fine)
         if accuracy.is_as_promised or 2 * fine.on_mesh.steps > most_steps:
             return fine, accuracy
         coarse, mesh = fine, mesh._replace(cells=2 * mesh.cells, nodes=mesh.nodes + 2)
 
 
-def _accuracy(coarse: Ledger, fine: Ledger) -> Accuracy:
+def _accuracy(problem: Problem, coarse: Ledger, fine: Ledger) -> Accuracy:
     rough, totals = np.array(coarse.totals), np.array(fine.totals)
     # Errors of length and of time may partly cancel, and the Picard sweeps leave their own.
     margin = np.abs(totals - rough) / 6 + implicit_tolerance(fine.on_mesh) * np.abs(totals)
     limit = Limit(extrapolate(rough, totals), margin, totals, fine.on_mesh.mesh.cells)
-    accuracy = Accuracy(fine.on_mesh.mesh, fine.totals, limit)
+    accuracy = Accuracy(aims_of(problem.objective), fine.on_mesh.mesh, fine.totals, limit)
     # Discounting hides the late years, where the steps are longest and a stock may still cycle.
     course = np.interp(
         coarse.on_mesh.calendar.edges, fine.on_mesh.calendar.edges, fine.history.crowding

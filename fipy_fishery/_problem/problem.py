@@ -1,7 +1,10 @@
 """A case made ready to solve."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +14,9 @@ from .._case.schema import Case
 from .._errors import ConvergenceError, InputError
 from .._laws.management import Management, complete
 from .._laws.population import Population
-from .._laws.tally import OBJECTIVES
-from .._mesh.calendar import make_calendar
+from .._laws.recruitment import season_dates
+from .._laws.tally import objective_of
+from .._mesh.calendar import Calendar, make_calendar
 from .._mesh.cells import Cells
 from .._mesh.gear import CellGear
 from .._mesh.rates import CellRates, cell_rates
@@ -26,6 +30,10 @@ from .._steady.steepness import laws_of
 from .._types import Array
 from .start import fish_from_table
 
+_TIMED = ("stocking", "season", "displaced", "bag")  # the parts of a rule that a calendar holds
+_TIMING = attrgetter(*_TIMED)
+_SPIN_UP = 10.0  # years
+
 
 class Problem:
     """`recruitment_multiplier` scales all recruits, year by year."""
@@ -34,7 +42,7 @@ class Problem:
         self.laws, self._multiplier = laws_of(case), recruitment_multiplier
         self.case = case = self.laws.case
         self.steady = SteadyStates(self.laws)
-        self.objective = OBJECTIVES[case.economics.objective]
+        self.objective = objective_of(case)
         self.has_kernel = self.laws.is_built_in
         self.fastest_engine = "compiled" if self.has_kernel else "fipy"
         self._discretise = lru_cache(16)(self._make_discretisation)
@@ -93,9 +101,9 @@ class Problem:
         rate = max(rate, self.case.harvest.max_rate or 0.0)
         return scheme.mesh(cells, self.case.economics.horizon, courant, rate, self.laws.span)
 
-    def layout(self, mesh: Mesh, management: Management) -> tuple[Population, float | None]:
-        """Rules with the same layout can share a discretisation."""
-        return self.steady.population(management, mesh.nodes), management.stocking
+    def layout(self, mesh: Mesh, management: Management) -> tuple[Population, tuple[Any, ...]]:
+        """Rules with the same groups and the same calendar can share a discretisation."""
+        return self.steady.population(management, mesh.nodes), _TIMING(management)
 
     def discretise(self, mesh: Mesh, management: Management) -> Discretisation:
         pinned = management.limits() if mesh.scheme.pins_limits and not management.varies else ()
@@ -109,18 +117,37 @@ class Problem:
         return Ledger(on_mesh, management, march(on_mesh, management, engine), times)
 
     def _make_discretisation(
-        self, mesh: Mesh, pinned: tuple[float, ...], population: Population, stocking: float | None
+        self, mesh: Mesh, pinned: tuple[float, ...], population: Population, timing: tuple[Any, ...]
     ) -> Discretisation:
-        scheme, plan = mesh.scheme, self.laws.plan.replaced_by(stocking)
+        management = Management(**dict(zip(_TIMED, timing, strict=True)))
         cells, rates, gear, start = self._on_cells(
-            scheme, mesh.cells, mesh.refinement, pinned, population
+            mesh.scheme, mesh.cells, mesh.refinement, pinned, population
         )
-        steps = scheme.steps(mesh, plan.dates(mesh.horizon), self._extremes(mesh, cells))
-        discounts = scheme.discounts(steps, self.case.economics.discount_rate)
-        calendar = make_calendar(
-            steps, plan, discounts, self._multiplier, self.laws.recruitment.delay
+        return Discretisation(
+            mesh,
+            self.laws,
+            cells,
+            rates,
+            gear,
+            self._calendar(mesh, cells, management, self._multiplier),
+            start,
         )
-        return Discretisation(mesh, self.laws, cells, rates, gear, calendar, start)
+
+    def _calendar(
+        self, mesh: Mesh, cells: Cells, management: Management, multiplier: Array | None
+    ) -> Calendar:
+        releases = self.laws.plan.replaced_by(management.stocking).dates(mesh.horizon)
+        peak = mesh._replace(rate=mesh.rate * management.yearly_share / management.open_share)
+        steps = mesh.scheme.steps(
+            mesh,
+            releases,
+            season_dates(management.season, mesh.horizon),
+            self._extremes(peak, cells),
+        )
+        discounts = mesh.scheme.discounts(steps, self.case.economics.discount_rate)
+        return make_calendar(
+            steps, self.laws, management, self.steady.trips(management), discounts, multiplier
+        )
 
     def _make_cells(
         self,
@@ -131,12 +158,25 @@ class Problem:
         population: Population,
     ) -> tuple[Cells, CellRates, CellGear, Array]:
         cells = Cells(population, scheme.axis(self.laws), usual, refinement, pinned)
-        return (
-            cells,
+        rates, gear, start = (
             cell_rates(cells, scheme.projection),
             CellGear(cells, scheme.projection),
             self._start(cells),
         )
+        is_as_today = population.release_length == self.laws.release_length
+        if self.case.initial.state == "current" and self.today.season and is_as_today:
+            # The steady state is a yearly mean. Some years of today's rule give the stock at new
+            # year.
+            mesh = self.mesh(
+                usual, scheme if scheme.forward.keys() >= {"compiled"} else LIMITED
+            )._replace(horizon=_SPIN_UP, refinement=refinement)
+            today = self.today._replace(stocking=self.laws.plan.usual)
+            before = Discretisation(
+                mesh, self.laws, cells, rates, gear, self._calendar(mesh, cells, today, None), start
+            )
+            for leg in march(before, today, self.fastest_engine):
+                start = leg.fish[-1].copy()
+        return cells, rates, gear, start
 
     def _extremes(self, mesh: Mesh, cells: Cells) -> Extremes:
         laws, most, speed = self.laws, 3 * self.crowding_scale, float(cells.speed.max())
@@ -155,7 +195,9 @@ class Problem:
 
 
 def problem_for(
-    case: CaseSource, objective: str | None = None, infinite: bool | None = None
+    case: CaseSource,
+    objective: str | Mapping[str, float] | None = None,
+    infinite: bool | None = None,
 ) -> Problem:
     """The options go into the case, so that the result carries them."""
     options = {"economics.objective": objective, "economics.infinite": infinite}

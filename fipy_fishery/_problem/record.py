@@ -64,7 +64,7 @@ def run_of_record(
         else why_not_implicit(problem, management)
     )
     if reason is None:
-        rival = searched or problem.mesh(2 * first_cells(problem, management.effort))
+        rival = searched or problem.mesh(2 * first_cells(problem, management))
         try:
             record = _implicit(
                 problem, management, solving, problem.discretise(rival, management).steps

@@ -33,12 +33,14 @@ def most_cells(problem: Problem, engine: str) -> int:
     return int(np.clip(most, 4 * MIN_CELLS, MAX_CELLS // 20))
 
 
-def first_cells(problem: Problem, rate: float) -> int:
+def first_cells(problem: Problem, rule: Management) -> int:
     """A mesh that follows growth and deaths, as a first try."""
     laws, growth, crowding = problem.laws, problem.case.growth, problem.crowding_scale / 2
     middle = np.array([(laws.entry + laws.usual_maximum) / 2])
-    deaths = laws.mortality.at(middle) + laws.added_deaths(crowding, middle) + rate
+    deaths = laws.mortality.at(middle) + laws.added_deaths(crowding, middle) + rule.effort
     per_age = float(np.max(deaths / laws.pace(crowding, middle, np.inf)))
-    cells_a_year = max(growth.k / 0.04, per_age / 0.2, 20 if laws.plan.season else 0)
+    cells_a_year = max(
+        growth.k / 0.04, per_age / 0.2, 20 * bool(laws.plan.season), 10 * bool(rule.season)
+    )
     years = 4 / growth.k if laws.crowding_law.stunting else laws.span
     return min(max(math.ceil(cells_a_year * years), 40), most_cells(problem, "compiled"))

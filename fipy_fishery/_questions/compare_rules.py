@@ -21,9 +21,23 @@ from .._problem.accuracy import assess, choose_mesh
 from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, finish
 from .._solvers.schemes import Mesh
+from .._steady.figures import in_use
 from .._types import Array
 
 TODAY = "today"
+_LONG_RUN = (
+    "spr",
+    "replacement_fished",
+    "yield_rate",
+    "landing_rate",
+    "dead_release_rate",
+    "caught_rate",
+    "trophy_rate",
+    "illegal_landing_rate",
+    "mean_landed_length",
+    "psd",
+    "effective_rate",
+)
 _SAME = 1e-4  # a year's catches that differ by less than this share count as equal
 
 
@@ -60,7 +74,7 @@ def compare_rules(
         {"rule": list(rules), "year": years[1:]},
         {"engine": engine, "scheme": mesh.scheme.name, "cells": mesh.cells},
         [warning for outcome in outcomes for warning in outcome.warnings],
-        notes + plan_notes(problem),
+        notes + [note for outcome in outcomes for note in outcome.notes] + plan_notes(problem),
     )
     findings.settings["harvest_rules"] = json.dumps({n: r.as_record() for n, r in rules.items()})
     return finish("compare", case, findings)
@@ -96,11 +110,14 @@ def _named(
 
 def _name(rule: Rule) -> str:
     given = {name: value for name, value in asdict(rule).items() if value is not None}
-    parts = [
-        f"{name} {' to '.join(f'{v:g}' for v in np.ravel(value)) or 'none'}"
-        for name, value in given.items()
-    ]
+    parts = [f"{name.replace('_', ' ')} {_text(value)}" for name, value in given.items()]
     return ", ".join(parts) or "unchanged"
+
+
+def _text(value: object) -> str:
+    if isinstance(value, tuple | list):
+        return " to ".join(map(_text, value)) or "none"
+    return value if isinstance(value, str) else f"{value:g}"
 
 
 def _outcome(
@@ -113,15 +130,21 @@ def _outcome(
     values = {
         "threshold": rule.threshold,
         "fishing_rate": rule.rate,
+        "season_days": 365 * rule.open_share,
+        "bag": rule.bag or math.nan,
+        "cycle_error": settled.get("cycle_error", 0.0),
         "objective": running[-1],
         "revenue": ledger.totals.revenue,
         "revenue_error": accuracy.error_of(OBJECTIVES["revenue"]),
         "profit": ledger.totals.worth(OBJECTIVES["profit"]),
         "yearly_yield": np.diff(ledger.so_far(ledger.taken.weight)),
         "running": running[1:],
-    } | {n: settled[n] for n in ("spr", "replacement_fished", "yield_rate", "dead_release_rate")}
+    } | {n: settled[n] for n in in_use(problem.laws, _LONG_RUN)}
     warnings = case_warnings(problem, rule) + accuracy.warnings() + steady.warnings
-    return Findings(values, warnings=[f"Rule '{name}': {warning}" for warning in warnings])
+    notes = [f"Rule '{name}': {note}" for note in steady.notes if "season" in note]
+    return Findings(
+        values, warnings=[f"Rule '{name}': {warning}" for warning in warnings], notes=notes
+    )
 
 
 def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:

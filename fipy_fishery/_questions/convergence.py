@@ -41,7 +41,7 @@ def convergence(
         raise InputError(
             "Without a threshold nothing is earned. Give one, or set harvest.threshold."
         )
-    name, levels = _levels(first_cells(problem, full.effort), cells, courants)
+    name, levels = _levels(first_cells(problem, full), cells, courants)
     meshes = [problem.mesh(n, method, courant, full.effort) for n, courant in levels]
     method.check_engine(engine, problem.discretise(meshes[-1], full).steps)
     ledgers = [problem.run(mesh, full, engine) for mesh in meshes]

@@ -25,7 +25,7 @@ from .._search.ascent import Ascent, ControlProblem, ascend, reduced_fixed_point
 from .._search.goal import Constraints, Goal
 from .._search.long_run import long_run, terminal_of
 from .._search.threshold_search import search_threshold
-from .._solvers.adjoint import check_history, march_back
+from .._solvers.adjoint import check_history, march_back, refuse_bag
 from .._solvers.ledger import Samples
 
 _FINER = 1.15  # the mesh was chosen for a constant rule, which has a little less error
@@ -37,7 +37,7 @@ def optimal_control(
     *,
     coupling: str = "full",
     terminal: str | None = None,
-    objective: str | None = None,
+    objective: str | dict[str, float] | None = None,
     engine: str = "fipy",
     cells: int | None = None,
     tolerance: float = 5e-6,
@@ -59,7 +59,7 @@ def optimal_control(
     endless = terminal == "stationary" and case.economics.discount_rate > 0
     problem, full = problem_for(case, objective, endless), coupling == "full"
     Solving(engine, cells=cells).check(problem)
-    free = free_rule(problem)
+    refuse_bag(free := free_rule(problem), "control")
     if cells is not None:
         check_history(problem.discretise(problem.mesh(cells), free))
     constant = search_threshold(problem, free, Constraints(), engine, cells)
@@ -98,7 +98,10 @@ def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) 
     findings = run_findings(problem, record) | adjoint_findings(problem, on_mesh, legs, times)
     stored = best.shares[Samples(times, on_mesh).step]
     kept = rebin(stored * np.diff(control.bands), control.bands, classes) / np.diff(classes)
-    findings.values["kept_share"] = ("time", "length"), np.minimum(kept, 1.0)
+    findings.values["kept_share"] = (
+        ("time", "length"),
+        problem.laws.keeping.kept(np.minimum(kept, 1.0)),
+    )
     findings.values["objective"] = record.ledger.totals.worth(problem.objective)
     return findings
 

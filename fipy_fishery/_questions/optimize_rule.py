@@ -21,7 +21,7 @@ def optimize_rule(
     *,
     min_spr: float | None = None,
     min_replacement: float | None = None,
-    objective: str | None = None,
+    objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
     rule: Rule | None = None,
     engine: str = "fipy",

@@ -12,6 +12,7 @@ from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._case.schema import Case
 from .._findings.cautions import instability_warning, plan_notes
+from .._findings.levers import lever_findings
 from .._laws.management import complete, without_rate
 from .._numerics import Function, climb, root
 from .._problem.problem import problem_for
@@ -33,7 +34,8 @@ def reference_points(
     """Fmax, F0.1, F at a target SPR and, with wild recruits, Fmsy, under one size rule.
 
     Each rate is taken at its own steady crowding. With no threshold given or in the case, every
-    fish caught is kept. A point that does not exist is NaN, with a warning.
+    fish caught is kept. A point that does not exist is NaN, with a warning. If the rule misses the
+    target, "lever" says what each of its parts would have to be, alone, and what that gives up.
     """
     problem = problem_for(case)
     number("spr_target", spr_target, 0, 1)
@@ -72,6 +74,8 @@ def reference_points(
         if not math.isnan(rate):
             steady = problem.steady.under(base._replace(rate=rate))
             findings.warnings += instability_warning(steady, f" at {_NAMES[name]}")
+    if has_rate and base.rate:
+        findings |= lever_findings(problem, base, spr_target)
     findings |= _froese(problem.case, base.rate if has_rate else math.nan)
     return finish("reference", problem.case, findings)
 

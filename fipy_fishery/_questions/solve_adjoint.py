@@ -12,7 +12,7 @@ from .._problem.record import STORED_TIMES, even_times
 from .._results.dataset import finish, rule_setting
 from .._results.files import ResultSource, as_result, case_of, rule_of, stored_case
 from .._search.long_run import shadow_under, terminal_of
-from .._solvers.adjoint import march_back, whole_run
+from .._solvers.adjoint import march_back, refuse_bag, whole_run
 from .._solvers.schemes import IMPLICIT, LIMITED, scheme_named
 
 
@@ -34,6 +34,7 @@ def solve_adjoint(
     check_choice("coupling", coupling, COUPLINGS)
     run = as_result(run)
     problem, rule, settings = Problem(_case(run, case)), rule_of(run), run.attrs
+    refuse_bag(rule, "solve_adjoint")
     if "harvest_rate" in run:
         rule = rule._replace(schedule=schedule_of(problem, rule.rate, run))
     scheme, courant = scheme_named(settings["scheme"]), settings["courant"]

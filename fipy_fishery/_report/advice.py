@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from .._case.schema import Case
+from .._case.seasons import season_text
 from .._laws.management import Management
 from .._results.files import rule_of
 from .._results.summary import number_text, quantity
@@ -49,6 +50,10 @@ def _keep(rule: Management, unit: str) -> str:
         text = f"Keep fish from {least} to {number_text(rule.upper, 3)} {unit}"
     if rule.protected:
         text += f", except those from {rule.protected[0]:g} to {rule.protected[1]:g} {unit}"
+    if rule.season:
+        text += f", from {season_text(rule.season)}"
+    if rule.bag:
+        text += f", up to {rule.bag} a trip"
     stocking = "" if rule.stocking is None else f" Stock {number_text(rule.stocking)} fish a year."
     if rule.release_length is not None:
         stocking += f" Release them at {number_text(rule.release_length, 3)} {unit}."
@@ -130,7 +135,7 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
 
 
 def _proposal(row: xr.Dataset, case: Case) -> str:
-    name, spr = case.economics.objective, row["spr"].item()
+    name, spr = case.economics.objective_name, row["spr"].item()
     spawning = (
         "" if math.isnan(spr) else f" Each recruit spawns {spr:.0%} of what it would unfished."
     )

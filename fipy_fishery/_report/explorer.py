@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._case.rule import Rule
 from .._case.schema import Case
 from .._errors import FisheryWarning
 from .._laws.management import Management
@@ -75,16 +74,9 @@ def _positions(low: float, high: float, special: list[float | None]) -> list[flo
 
 def _revenue(case: Case, rule: Management, thresholds: list[float], cells: int) -> Array:
     """On the result's own mesh, so that the advised position repeats its revenue."""
-    rest = Rule(
-        upper=rule.upper or math.inf,
-        protected=rule.protected,
-        rate=rule.rate,
-        stocking=rule.stocking,
-        release_length=rule.release_length,
-    )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FisheryWarning)  # the page shows only three digits
-        return scan_thresholds(case, thresholds, rule=rest, cells=cells)["revenue"].values
+        return scan_thresholds(case, thresholds, rule=rule.as_rule(), cells=cells)["revenue"].values
 
 
 def _texts(

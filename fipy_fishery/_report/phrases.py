@@ -18,14 +18,20 @@ def rounded(result: xr.Dataset, name: str) -> str:
 def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
     name = case.economics.objective
     error = "discounted_yield_error" if name == "yield" else f"{name}_error"
-    return f"The computed {name} is good to about {quantity(result, error, 2)}."
+    if error not in result and "objective_error" not in result:  # all future years, in numbers
+        return "The computed total is good to about 0.03%."
+    error = error if error in result else "objective_error"
+    return (
+        f"The computed {case.economics.objective_name} is good to about "
+        f"{quantity(result, error, 2)}."
+    )
 
 
 def gain(result: xr.Dataset, case: Case) -> str:
     economics, name = case.economics, "objective" if "objective" in result else "robust_objective"
     span = "all future years" if economics.infinite else f"{economics.horizon:g} years"
     text = (
-        f"The {'expected ' * (name != 'objective')}{economics.objective} is "
+        f"The {'expected ' * (name != 'objective')}{economics.objective_name} is "
         f"{rounded(result, name)} "
         f"over {span}, discounted at {economics.discount_rate:.1%} a year."
     )

@@ -81,7 +81,6 @@ def _options(result: xr.Dataset) -> dict[str, Any]:
 
 
 def _rule_argument(result: xr.Dataset) -> str:
-    fields = rule_of(result).as_record()
-    texts = {name: repr(value) for name, value in fields.items() if value is not None}
-    texts.setdefault("upper", "float('inf')")
+    fields = vars(rule_of(result).as_rule())
+    texts = {n: repr(v).replace("inf", "float('inf')") for n, v in fields.items() if v is not None}
     return f"rule=ff.Rule({', '.join(f'{name}={text}' for name, text in texts.items())})"

@@ -19,7 +19,7 @@ _TODAY = "today_threshold gain_over_today today_spr"
 _LONG_RUN = "long_run_threshold recruit_value release_value"
 _SHOWN = {
     "steady": f"""{_RULE} crowding population biomass yield_rate revenue_rate profit_rate
-        dead_release_rate {_VIABILITY} critical_crowding""",
+        dead_release_rate illegal_landing_rate trophy_rate psd {_VIABILITY} critical_crowding""",
     "simulate": f"""{_RULE} revenue profit revenue_tail_corrected final_crowding final_population
         fish_landed fish_dead_releases crowding_settling_time population_settling_time""",
     "optimize": f"""{_RULE} stocking_rate revenue profit objective revenue_tail_corrected
@@ -33,10 +33,11 @@ _SHOWN = {
 }
 # Left out while they only repeat another figure.
 _REPEATS = {"profit": "revenue", "objective": "revenue", "profit_rate": "revenue_rate"}
-_ONLY_IF_ANY = ("dead_release_rate", "fish_dead_releases", "stocking_rate")
+_ONLY_IF_ANY = ("dead_release_rate", "fish_dead_releases", "stocking_rate", "illegal_landing_rate")
 _IN_WEIGHT = {"revenue": "discounted_yield"}
 _ONLY_MONEY = ("profit", "revenue_rate", "profit_rate", "revenue_tail_corrected")
 TABLES = {
+    "reference": ["lever_setting", "lever_unit", "lever_yield_given_up"],
     "sensitivity": ["threshold", "objective", "crowding", "replacement_index", "spr"],
     "compare": [
         "objective",

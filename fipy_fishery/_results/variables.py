@@ -38,6 +38,9 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "upper": ("Maximum landing size", _L),
     "fishing_rate": ("Fishing rate", "1/year"),
     "stocking_rate": ("Fish stocked", _FISH_RATE),
+    "season_days": ("Open season", "day"),
+    "bag": ("Bag limit", "fish"),
+    "effective_rate": ("Mean fishing rate, after the season and the bag", "1/year"),
     "harvest_rate": ("Landed rate u", "1/year"),
     "kept_share": ("Share kept of the fish caught", "1"),
     # The stock, steady or over time
@@ -61,6 +64,12 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "landing_rate": ("Fish landed a year", _FISH_RATE),
     "dead_release_rate": ("Released fish that die a year", _FISH_RATE),
     "stunted_l_inf": ("Length at which fish stop growing", _L),
+    "caught_rate": ("Fish caught a year, kept or not", _FISH_RATE),
+    "trophy_rate": ("Trophies caught a year", _FISH_RATE),
+    "illegal_landing_rate": ("Illegal fish landed a year", _FISH_RATE),
+    "mean_landed_length": ("Mean length landed", _L),
+    "psd": ("Proportional size distribution (PSD)", "1"),
+    "cycle_error": ("Share by which long-run figures may miss the yearly cycle's means", "1"),
     "yield_per_recruit": ("Yield per recruit", _W),
     # Viability
     "replacement_index": ("Spawning per recruit, natural deaths only", "1"),
@@ -102,6 +111,8 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "fish_stocked": ("Fish stocked", "fish"),
     "fish_died": ("Fish that died naturally", "fish"),
     "fish_landed": ("Fish landed", "fish"),
+    "fish_caught": ("Fish caught, kept or not", "fish"),
+    "fish_landed_illegally": ("Illegal fish landed", "fish"),
     "fish_dead_releases": ("Released fish that died", "fish"),
     "fish_grew_out": ("Fish that grew past the maximum length", "fish"),
     "balance_error": ("Share of fish not accounted for", "1"),
@@ -128,6 +139,13 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "l_opt": ("Lopt: length at which an unfished cohort weighs most", _L),
     "lc_opt": ("Lc_opt: length at first capture that makes the catch average Lopt", _L),
     "spr_target": ("Target SPR", "1"),
+    "lever": ("Part of the rule", "1"),
+    "lever_setting": ("What it would have to be, in its own unit", "1"),
+    "lever_unit": ("Unit of that setting", "1"),
+    "lever_reaches_target": ("It can reach the target SPR alone", "1"),
+    "lever_yield_rate": ("Landed weight a year at that setting", _W + "/year"),
+    "lever_yield_given_up": ("Share of the landed weight given up", "1"),
+    "lever_landings_given_up": ("Share of the fish landed given up", "1"),
     "yearly_yield": ("Weight landed in the year", _W),
     "cumulative_gain": ("Discounted gain over today's rule so far", _V),
     "years_of_lower_catch": ("Years with less landed than under today's rule", "year"),
@@ -166,7 +184,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "robust_high": ("Greatest threshold within 1% of the best expectation", _L),
     "robust_objective": ("Expected value at the robust threshold", _O),
     "robust_spr_risk": ("Chance of missing the target SPR at the robust threshold", "1"),
-    "objective_error": ("Mesh error of the expected value", _O),
+    "objective_error": ("Mesh error of the objective", _O),
     "best_threshold": ("Best threshold of each draw", _L),
     "best_threshold_05": ("Best threshold, 5th percentile", _L),
     "best_threshold_50": ("Best threshold, median", _L),
@@ -191,7 +209,9 @@ def unit_labels(case: Case) -> dict[str, str]:
     labels = case.units.model_dump()
     if not has_money(case):
         labels["currency"] = labels["weight"]
-    value = labels["weight" if case.economics.objective == "yield" else "currency"]
+    units = {"revenue": labels["currency"], "profit": labels["currency"], "yield": labels["weight"]}
+    objective = case.economics.objective
+    value = units.get(objective, "fish") if isinstance(objective, str) else "points"
     endless = case.economics.infinite and case.economics.discount_rate == 0
     return labels | {"value": value, "objective": f"{value}/year" if endless else value}
 

@@ -52,7 +52,7 @@ class ControlProblem:
         self.problem, self.rule, self.bands, self.terminal = problem, rule, bands, terminal
         self.on_mesh = on_mesh = problem.discretise(mesh, rule)
         self._discounts = np.exp(-on_mesh.rates.discount_rate * on_mesh.calendar.edges)
-        self._worth, self._killed = on_mesh.gear.slopes_by_band(bands, rule.rate, problem.objective)
+        self._slopes = on_mesh.gear.slopes_by_band(bands, rule.rate)
 
     def management(self, shares: Array) -> Management:
         return self.rule._replace(
@@ -88,8 +88,10 @@ class ControlProblem:
             ):
                 steps, dt = back.leg.steps, self.on_mesh.calendar.dt[back.leg.steps, None]
                 fish = back.leg.fish * self._discounts[steps.start : steps.stop + 1, None] + 1e-200
-                earned = (middles(fish) * dt) @ self._worth
-                lost = (middles(fish * back.shadow) * dt) @ self._killed
+                dt = dt * back.leg.history.effort[steps, None]
+                years, prices = middles(fish) * dt, zip(back.objective, self._slopes, strict=True)
+                earned = sum(price * (years @ item) for price, item in prices if np.any(price))
+                lost = (middles(fish * back.shadow) * dt) @ self._slopes.killed
                 slope[steps] = earned - lost
                 direction[steps] = (earned - lost) / (abs(earned) + abs(lost) + 1e-300)
         return slope, direction

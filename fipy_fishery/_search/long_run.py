@@ -28,8 +28,8 @@ def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
     shadow_at = cache(lambda threshold: shadow_under(problem, near.at(threshold), full))
 
     def gain(threshold: float) -> float:
-        length = np.array([threshold])
-        return switching(problem, length, shadow_at(threshold).at(length)).item()
+        length, shadow = np.array([threshold]), shadow_at(threshold)
+        return switching(problem.laws, shadow.objective, length, shadow.at(length)).item()
 
     (low, high), here = threshold_range(problem, near), near.threshold or 0.0
     keep, stride = gain(here) > 0, _STRIDE * (high - low) / 4

@@ -173,7 +173,7 @@ def search_rule(
     problem: Problem, space: Space, constraints: Constraints, engine: str, cells: int | None
 ) -> tuple[Array, Goal]:
     """The best point, and the goal on the mesh for the reported run."""
-    rough = Goal(problem, problem.mesh(cells or first_cells(problem, space.base.rate)))
+    rough = Goal(problem, problem.mesh(cells or first_cells(problem, space.base)))
     starts = _starts(space, rough, constraints)
     point = _best(
         [_climb(space, rough, constraints, s) for s in starts] + starts, space, rough, constraints

@@ -81,9 +81,7 @@ class Scanner:
     def extrapolated(self, rules: list[Management]) -> Scan:
         """Richardson's limit from two meshes, checked on a third at a spread of thresholds."""
         most = most_cells(self.problem, self.engine)
-        cells = max(
-            math.ceil(min(0.59 * first_cells(self.problem, rules[0].rate), most / 4)), MIN_CELLS
-        )
+        cells = max(math.ceil(min(0.59 * first_cells(self.problem, rules[0]), most / 4)), MIN_CELLS)
         self._choose_groups([rules[i] for i in _probes(rules)], 2 * cells)
         pending, parts, fine = np.arange(len(rules)), 2, self._totals(rules, cells, 2, _SETTLED)
         coarse = self._coarse_totals(rules, cells, fine)

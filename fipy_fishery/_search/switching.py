@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._laws.tally import gain_from_keeping
-from .._problem.problem import Problem
+from .._laws.laws import Laws
+from .._laws.tally import Tally, gain_from_keeping
 from .._types import Array, Flags
 from .peaks import positive_stretches
 
@@ -12,14 +12,10 @@ _LASTING = 0.03  # share of the horizon
 _WIDE = 0.04  # share of the range of lengths
 
 
-def landed_value(problem: Problem, length: Array) -> Array:
-    return gain_from_keeping(problem.laws, length).worth(problem.objective)
-
-
-def switching(problem: Problem, length: Array, shadow: Array) -> Array:
+def switching(laws: Laws, objective: Tally, length: Array, shadow: Array) -> Array:
     """What keeping a caught fish gains over releasing it."""
-    gain = gain_from_keeping(problem.laws, length)
-    return gain.worth(problem.objective) - gain.killed * shadow
+    gain = gain_from_keeping(laws, length)
+    return gain.worth(objective) - gain.killed * shadow
 
 
 def crossing_values(lengths: Array, gain: Array) -> dict[str, object]:

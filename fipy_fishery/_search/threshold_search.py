@@ -56,7 +56,7 @@ def search_threshold(
     rules, resolution = list(map(base.at, nodes)), _RESOLUTION * (high - low)
     goal = Goal(
         problem,
-        problem.mesh(cells or min(first_cells(problem, base.rate), most_cells(problem, engine))),
+        problem.mesh(cells or min(first_cells(problem, base), most_cells(problem, engine))),
     )
     stretches = _feasible_stretches(problem, base, constraints, nodes)
     totals = goal.totals(rules, _ROUGHLY if cells is None and problem.has_kernel else 0.0)

@@ -6,9 +6,10 @@ import numpy as np
 
 from .._errors import InputError, SolverError
 from .._laws.management import Management
-from .._laws.tally import Tally
+from .._laws.tally import Tally, at_the_margin
 from .._progress import announce
 from .discretisation import AdjointLeg, Discretisation, Leg
+from .ledger import landings
 from .march import march
 from .picard import unsettled
 from .step import AdjointHistory, Terminal
@@ -22,6 +23,11 @@ def check_history(on_mesh: Discretisation, bands: int = 0) -> None:
             f"This needs all {on_mesh.steps:,} steps of {on_mesh.cells.size:,} cells in memory; "
             f"the limit is {MAX_HISTORY:.0e} values. Use fewer cells or years."
         )
+
+
+def refuse_bag(management: Management, question: str) -> None:
+    if management.bag:
+        raise InputError(f"{question} cannot take a bag limit. Remove harvest.bag.")
 
 
 def whole_run(on_mesh: Discretisation, management: Management, engine: str) -> list[Leg]:
@@ -42,7 +48,13 @@ def march_back(
     values = AdjointHistory(*np.zeros((len(AdjointHistory._fields), on_mesh.steps + 3)))
     values.parents[on_mesh.steps :], later = terminal.spawning, terminal.fish
     for leg in reversed(legs):
-        back = AdjointLeg(leg, np.empty_like(leg.fish), leg.catch.worth(objective), values, full)
+        marginal, market = objective, on_mesh.rates.market
+        if market.flexibility:
+            marginal = at_the_margin(
+                objective, market, *(rates[:, None] for rates in landings(on_mesh, leg))
+            )
+        worth = np.zeros(leg.catch.killed.shape) + leg.catch.worth(marginal)
+        back = AdjointLeg(leg, np.empty_like(leg.fish), marginal, worth, values, full)
         back.shadow[-1] = later
         solver.solve(back)
         if not values.sweeps[leg.steps].all():

@@ -60,6 +60,7 @@ class Leg:
     steps: slice
     fish: Array  # by step edge and cell
     catch: Tally  # per fish and year, with a row for each step or one for all
+    legal: Array  # likewise
     history: History  # of the whole run
 
     def row(self, values: Array, k: int) -> Array:
@@ -70,6 +71,7 @@ class Leg:
 class AdjointLeg:
     leg: Leg
     shadow: Array  # by step edge and cell, in the money of its own time
+    objective: Tally  # at the margin, with a column by step where prices move
     worth: Array  # of the catch, by row and cell
     values: AdjointHistory  # of the whole run
     full: bool  # without it, the crowding term C is dropped

@@ -13,6 +13,7 @@ from .step import (
     first_guess,
     first_values,
     implied,
+    set_effort,
     set_value_of_spawning,
 )
 
@@ -43,8 +44,12 @@ class FipyForward:
     def sweep(self, place: tuple[Leg, int], guess: Feedback) -> tuple[Feedback, Feedback]:
         (leg, k), rates, calendar = place, self.on_mesh.rates, self.on_mesh.calendar
         history, row = leg.history, k - leg.steps.start
+        set_effort(calendar, history, k, leg.row(leg.legal, k), leg.fish[row])
         enter_recruits(rates, calendar, history, k, guess.spawning)
-        recruits, killed = arrivals(rates, history, k, np.s_[:]), leg.row(leg.catch.killed, k)
+        recruits, killed = (
+            arrivals(rates, history, k, np.s_[:]),
+            history.effort[k] * leg.row(leg.catch.killed, k),
+        )
         swept = self.step(leg.fish[row], killed, recruits, guess.crowding, calendar.dt[k])
         leg.fish[row + 1], history.outgrown[k], history.felt_crowding[k] = *swept, guess.crowding
         history.crowding[k + 1] = rates.crowding @ swept.fish

@@ -9,7 +9,7 @@ from typing import Any
 import numba
 from numba.extending import register_jitable
 
-from .._laws import crowding, recruitment
+from .._laws import bag, crowding, market, recruitment
 from . import picard, step
 from .kernel_cache import KernelFiles
 
@@ -26,7 +26,7 @@ _OPTIONS: dict[str, Any] = {
 _LOAD_WITHOUT_COMPILER = {(0, 68)}
 
 # Each is compiled only if a kernel calls it, so a new law may bring helpers of its own.
-for _module in (crowding, recruitment, picard, step):
+for _module in (bag, crowding, market, recruitment, picard, step):
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__:
             register_jitable(forceinline=True, **_OPTIONS)(_function)

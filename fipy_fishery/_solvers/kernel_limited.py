@@ -12,7 +12,16 @@ from .._types import Array
 from .discretisation import Discretisation, Leg
 from .jit import kernel, part
 from .picard import STATE_TOLERANCE, TINY, Feedback, picard_loop
-from .step import MAX_HAZARD, History, arrivals, dying, enter_recruits, first_guess, implied
+from .step import (
+    MAX_HAZARD,
+    History,
+    arrivals,
+    dying,
+    enter_recruits,
+    first_guess,
+    implied,
+    set_effort,
+)
 
 
 class Scratch(NamedTuple):
@@ -41,10 +50,19 @@ class Step(NamedTuple):
 
 
 @part
-def set_deaths(rates: CellRates, scratch: Scratch, killed: Array, dt: float) -> None:
+def set_deaths(rates: CellRates, scratch: Scratch, killed: Array, effort: float, dt: float) -> None:
     for i in range(killed.size):
-        survival, lived = dying(0.5 * dt * (rates.mortality[i] + killed[i]))
+        survival, lived = dying(0.5 * dt * (rates.mortality[i] + effort * killed[i]))
         scratch.survival[i], scratch.lived[i] = survival, 0.5 * dt * lived
+
+
+@part
+def set_fishing(step: Step, fish: Array, killed: Array, legal: Array, is_new: bool) -> None:
+    """Deaths are worked out again only after a change. `is_new` says that the catch is."""
+    dt, effort, k = step.calendar.dt, step.history.effort, step.k
+    set_effort(step.calendar, step.history, k, legal, fish)
+    if is_new or dt[k] != dt[k - 1] or effort[k] != effort[k - 1]:
+        set_deaths(step.rates, step.scratch, killed, effort[k], dt[k])
 
 
 @part
@@ -138,12 +156,14 @@ def _advance(
     first: int,
     fish: Array,
     killed: Array,
+    legal: Array,
 ) -> None:
     for row in range(len(fish) - 1):
-        k = first + row
-        if row < len(killed) or calendar.dt[k] != calendar.dt[k - 1]:
-            set_deaths(rates, scratch, killed[min(row, len(killed) - 1)], calendar.dt[k])
-        step = Step(rates, calendar, history, scratch, k, fish[row + 1])
+        own, step = (
+            min(row, len(killed) - 1),
+            Step(rates, calendar, history, scratch, first + row, fish[row + 1]),
+        )
+        set_fishing(step, fish[row], killed[own], legal[own], row == own)
         if not take_step(step, fish[row], STATE_TOLERANCE):
             return
 
@@ -157,5 +177,12 @@ class Forward:
     def solve(self, leg: Leg) -> None:
         rates, calendar = self._on_mesh.rates, self._on_mesh.calendar
         self.advance(
-            rates, calendar, leg.history, self._scratch, leg.steps.start, leg.fish, leg.catch.killed
+            rates,
+            calendar,
+            leg.history,
+            self._scratch,
+            leg.steps.start,
+            leg.fish,
+            leg.catch.killed,
+            leg.legal,
         )

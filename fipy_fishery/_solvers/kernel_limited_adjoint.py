@@ -131,7 +131,7 @@ def _go_back(
 ) -> None:
     for row in range(len(fish) - 2, -1, -1):
         k, ends = first + row, slice(row, row + 2)
-        set_deaths(rates, scratch, killed[min(row, len(killed) - 1)], calendar.dt[k])
+        set_deaths(rates, scratch, killed[min(row, len(killed) - 1)], 1.0, calendar.dt[k])
         earning = worth[min(row, len(worth) - 1)]
         step = _Step(
             rates, calendar, history, values, scratch, k, fish[ends], shadow[ends], earning, full

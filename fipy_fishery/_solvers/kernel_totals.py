@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.management import Management
+from .._laws.market import price_factor
 from .._laws.tally import Tally, overheads
 from .._mesh.calendar import Calendar
 from .._mesh.rates import CellRates
-from .._types import Array
+from .._types import Array, Values
 from .discretisation import Discretisation
 from .jit import kernel, part
-from .kernel_limited import Scratch, Step, new_scratch, set_deaths, spared, take_step
+from .kernel_limited import Scratch, Step, new_scratch, set_fishing, spared, take_step
 from .march import check_sound, starting_history
 from .picard import STATE_TOLERANCE, unsettled
 from .step import History
@@ -70,6 +71,27 @@ def _is_settled(fish: Array, new: Array, landed: Array, allowed: float) -> bool:
     return change < allowed * total and landed_change < allowed * landed_total
 
 
+@part
+def _price(step: Step, fish: Array, weight: Array) -> float:
+    """As a multiple of the case's prices, at this step's landings."""
+    rates, scratch, dt, landed = step.rates, step.scratch, step.calendar.dt[step.k], 0.0
+    for i in range(fish.size):
+        before = fish[i] * spared(rates, step.history.felt_crowding[step.k], rates.length[i], dt)
+        landed += weight[i] * (before + scratch.moved[i]) * scratch.lived[i]
+    return price_factor(rates.market, landed * step.history.effort[step.k] / dt)
+
+
+class _Batch(NamedTuple):
+    """By rule and cell."""
+
+    fish: Array  # at the start
+    killed: Array
+    legal: Array
+    weight: Array
+    fished_years: Array  # discounted, and filled in by the kernel
+    priced_years: Array  # the same, times the price where that moves
+
+
 @kernel
 def _expose(
     rates: CellRates,
@@ -77,46 +99,65 @@ def _expose(
     outlook: Outlook,
     history: History,
     scratch: Scratch,
-    starts: Array,
     spare: Array,
-    killed: Array,
-    landed: Array,
-    exposure: Array,
+    batch: _Batch,
 ) -> int:
-    """Each rule's discounted years lived in each cell. Gives a step that did not settle, or -1."""
-    for rule in range(len(killed)):
-        fish, new = starts[rule], spare
+    """Gives a step that did not settle, or -1."""
+    for rule in range(len(batch.fish)):
+        fish, new, killed, legal, weight = (
+            batch.fish[rule],
+            spare,
+            batch.killed[rule],
+            batch.legal[rule],
+            batch.weight[rule],
+        )
         for k in range(calendar.dt.size):
-            if k == 0 or calendar.dt[k] != calendar.dt[k - 1]:
-                set_deaths(rates, scratch, killed[rule], calendar.dt[k])
             step = Step(rates, calendar, history, scratch, k, new)
+            set_fishing(step, fish, killed, legal, k == 0)
             if not take_step(step, fish, outlook.tolerance):
                 return k
             ends = k % _CHECK_EVERY == 0 and _is_settled(
-                fish, new, landed[rule], outlook.allowed_change[k]
+                fish, new, weight, outlook.allowed_change[k]
             )
-            early = calendar.early_discount[k] + ends * outlook.early_discount[k]
-            late = calendar.late_discount[k] + ends * outlook.late_discount[k]
-            _add_exposure(step, fish, early, late, exposure[rule])
+            early = history.effort[k] * (
+                calendar.early_discount[k] + ends * outlook.early_discount[k]
+            )
+            late = history.effort[k] * (calendar.late_discount[k] + ends * outlook.late_discount[k])
+            _add_exposure(step, fish, early, late, batch.fished_years[rule])
+            if rates.market.flexibility:
+                price = _price(step, fish, weight)
+                _add_exposure(step, fish, price * early, price * late, batch.priced_years[rule])
             if ends:
                 break
             fish, new = new, fish
     return -1
 
 
+def _total(rates: Values, years: Array) -> Array:
+    if np.ndim(rates) == 2:
+        return np.einsum("rc,rc->r", rates, years)
+    return years @ rates if np.ndim(rates) else np.zeros(len(years))  # an item that is not in use
+
+
 def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: float) -> Tally:
     """Discounted, by rule. A run stops once the rest of it is known `within` this share."""
-    calendar, catch = on_mesh.calendar, on_mesh.gear.under_limits(rules)
-    starts, exposure = on_mesh.start[None].repeat(len(rules), 0), np.zeros_like(catch.killed)
-    workings = starting_history(on_mesh), new_scratch(on_mesh), starts, on_mesh.start.copy()
-    outlook = _outlook(on_mesh, within)
-    stuck = _expose(
-        on_mesh.rates, calendar, outlook, *workings, catch.killed, catch.weight, exposure
+    calendar, rates, (catch, legal) = (
+        on_mesh.calendar,
+        on_mesh.rates,
+        on_mesh.gear.under_limits(rules),
     )
-    if stuck >= 0:
+    starts, fished = on_mesh.start[None].repeat(len(rules), 0), np.zeros(legal.shape)
+    priced = np.zeros(legal.shape) if rates.market.flexibility else fished
+    batch = _Batch(starts, catch.killed, legal, catch.weight, fished, priced)
+    workings = starting_history(on_mesh), new_scratch(on_mesh), on_mesh.start.copy()
+    if (stuck := _expose(rates, calendar, _outlook(on_mesh, within), *workings, batch)) >= 0:
         raise unsettled(calendar.edges[stuck], "crowding")
-    check_sound(exposure, calendar.edges[-1])
-    totals = Tally(*(np.einsum("rc,rc->r", rate, exposure) for rate in catch))
-    effort = np.array([rule.effort for rule in rules]) * (calendar.dt @ calendar.discount)
-    fixed = overheads(on_mesh.laws, rules[0], effort, calendar.stocked @ calendar.discount)
-    return totals._replace(cost=totals.cost + fixed, crowding=exposure @ on_mesh.rates.crowding)
+    check_sound(fished, calendar.edges[-1])
+    totals = Tally(*(_total(item, priced if item is catch.revenue else fished) for item in catch))
+    effort = np.array([rule.effort for rule in rules]) * (
+        calendar.dt * calendar.effort @ calendar.discount
+    )
+    return totals._replace(
+        cost=totals.cost
+        + overheads(on_mesh.laws, rules[0], effort, calendar.stocked @ calendar.discount)
+    )

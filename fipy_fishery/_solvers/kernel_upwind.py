@@ -10,7 +10,14 @@ from . import kernel_limited, kernel_limited_adjoint
 from .jit import kernel
 from .kernel_limited import Scratch, set_courant
 from .kernel_limited_adjoint import deaths_slope, set_courant_slope
-from .step import AdjointHistory, History, arrivals, enter_recruits, set_value_of_spawning
+from .step import (
+    AdjointHistory,
+    History,
+    arrivals,
+    enter_recruits,
+    set_effort,
+    set_value_of_spawning,
+)
 
 
 @kernel
@@ -22,6 +29,7 @@ def _advance(
     first: int,
     fish: Array,
     killed: Array,
+    legal: Array,
 ) -> None:
     for row in range(len(fish) - 1):
         k, old, new, fishing = (
@@ -32,6 +40,7 @@ def _advance(
         )
         crowding, dt = history.crowding[k], calendar.dt[k]
         history.felt_crowding[k], history.sweeps[k] = crowding, 1
+        set_effort(calendar, history, k, legal[min(row, len(legal) - 1)], old)
         enter_recruits(rates, calendar, history, k, history.spawning[k])
         for group in range(rates.l_inf.size):
             set_courant(rates, group, crowding, dt, scratch.courant)
@@ -40,7 +49,10 @@ def _advance(
                 added = added_deaths(rates.crowding_law, crowding, rates.length[i])
                 outflow = scratch.courant[i - start + 1] * old[i]
                 new[i] = (
-                    old[i] * (1 - (rates.mortality[i] + fishing[i] + added) * dt) - outflow + inflow
+                    old[i]
+                    * (1 - (rates.mortality[i] + history.effort[k] * fishing[i] + added) * dt)
+                    - outflow
+                    + inflow
                 )
                 inflow = outflow
             history.outgrown[k] += inflow
@@ -92,7 +104,9 @@ def _go_back(
             added = added_deaths(rates.crowding_law, crowding, rates.length[i])
             kept = later[i] * (1 - (rates.mortality[i] + killed[own, i] + added) * dt) + earlier[i]
             source = coupling * rates.crowding[i] + spawning * rates.fertility[i]
-            earlier[i] = discount * (discount * (kept + dt * source) + dt * worth[own, i])
+            earlier[i] = discount * (
+                discount * (kept + dt * source) + dt * worth[min(row, len(worth) - 1), i]
+            )
 
 
 class Forward(kernel_limited.Forward):

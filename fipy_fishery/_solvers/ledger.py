@@ -7,9 +7,11 @@ import numpy as np
 
 from .._laws.bins import running_total
 from .._laws.management import Management
+from .._laws.market import price_factor
 from .._laws.tally import Tally, overheads
-from .._types import Array
+from .._types import Array, Values
 from .discretisation import Discretisation, Leg
+from .exposure import summed
 
 _WATCHED = 2000  # times at which the settling of crowding and population is looked at
 
@@ -36,21 +38,36 @@ class Samples:
         return between
 
 
-def _summed(rates: Array, fish: Array) -> Array:
-    """By item and step, from rates by item, row and cell, and fish by step and cell."""
-    return rates[:, 0] @ fish.T if rates.shape[1] == 1 else np.einsum("ikc,kc->ik", rates, fish)
+def _stacked(items: Iterable[Values], like: Array) -> Array:
+    return np.array(
+        [
+            item if np.shape(item) == like.shape else np.broadcast_to(item, like.shape)
+            for item in items
+        ]
+    )
+
+
+def landings(on_mesh: Discretisation, leg: Leg) -> tuple[Array, Array]:
+    """Weight and revenue a year in each step, at the case's own prices."""
+    rates = np.array([leg.catch.weight, leg.catch.revenue])
+    weight, revenue = (
+        on_mesh.mesh.scheme.exposure(on_mesh, leg).totals(rates)[0] / on_mesh.calendar.dt[leg.steps]
+    )
+    return weight, revenue
 
 
 def earnings(on_mesh: Discretisation, legs: Iterable[Leg], objective: Tally) -> float:
     """Discounted, without overheads."""
-    return sum(
-        float(
-            _summed((leg.catch.worth(objective) * end.years)[None], end.fish)[0]
-            @ end.discounted_share
-        )
-        for leg in legs
-        for end in on_mesh.mesh.scheme.exposure(on_mesh, leg).ends
-    )
+    total, market = 0.0, on_mesh.rates.market
+    for leg in legs:
+        catch = leg.catch
+        if market.flexibility:
+            catch = catch._replace(
+                revenue=catch.revenue * price_factor(market, landings(on_mesh, leg)[0])[:, None]
+            )
+        worth = np.atleast_2d(catch.worth(objective))[None]
+        total += on_mesh.mesh.scheme.exposure(on_mesh, leg).totals(worth)[1].sum()
+    return float(total)
 
 
 class Ledger:
@@ -68,7 +85,11 @@ class Ledger:
         for leg in legs:
             self._enter(leg)
         self.history, calendar = leg.history, on_mesh.calendar
-        effort = management.effort * calendar.dt
+        effort = management.effort * calendar.effort * calendar.dt
+        if (market := on_mesh.rates.market).flexibility:
+            price = price_factor(market, Tally(*self._taken).weight / calendar.dt)
+            for sums in (self._taken, self._earned):
+                Tally(*sums).revenue[:] *= price
         self.taken = self._with_overheads(Tally(*self._taken), effort, calendar.stocked)
         self.earned = self._with_overheads(
             Tally(*self._earned), effort * calendar.discount, calendar.stocked * calendar.discount
@@ -80,19 +101,13 @@ class Ledger:
         )
 
     def _enter(self, leg: Leg) -> None:
-        on_mesh, steps, catch = self.on_mesh, leg.steps, np.array(leg.catch)
+        on_mesh, steps, catch = self.on_mesh, leg.steps, _stacked(leg.catch, leg.catch.killed)
         exposure = on_mesh.mesh.scheme.exposure(on_mesh, leg)
-        Tally(*catch).crowding[:] = on_mesh.rates.crowding
-        self._died[steps] = exposure.crowded_out
-        for end in exposure.ends:
-            sums = _summed(catch * end.years, end.fish)
-            self._taken[:, steps] += sums * end.share
-            self._earned[:, steps] += sums * end.discounted_share
-            self._died[steps] += (
-                end.share * _summed((on_mesh.rates.mortality * end.years)[None], end.fish)[0]
-            )
-        self._opening[:, steps] = _summed(catch, leg.fish[:-1])
-        self._closing[:, steps] = _summed(catch, leg.fish[1:])
+        self._taken[:, steps], self._earned[:, steps] = exposure.totals(catch)
+        (natural,), _ = exposure.totals(on_mesh.rates.mortality[None, None])
+        self._died[steps] = natural + exposure.crowded_out
+        self._opening[:, steps] = summed(catch, leg.fish[:-1])
+        self._closing[:, steps] = summed(catch, leg.fish[1:])
         self._population[steps.start : steps.stop + 1] = leg.fish.sum(1)
         np.maximum(
             self._samples.of(leg.fish, steps), 0.0, out=self.fish[self._samples.within(steps)]
@@ -123,7 +138,7 @@ class Ledger:
             (opening + closing) / 2 + 1e-250
         )
         rates = Tally(*(self._taken[:, step] / dt * shape))
-        effort = np.full(step.size, self.management.effort)
+        effort = self.management.effort * calendar.effort[step]
         return self._with_overheads(rates, effort, calendar.stocked[step] / dt)
 
     def fish_accounts(self) -> dict[str, float]:
@@ -141,6 +156,8 @@ class Ledger:
         entered = sum(came.values())
         missing = abs(entered - sum(went.values()) - self._population[-1])
         rest = {
+            "fish_caught": self.taken.caught.sum(),
+            "fish_landed_illegally": self.taken.illegal.sum(),
             "fish_stocked": self.on_mesh.calendar.stocked.sum(),
             "balance_error": missing / (entered or 1.0),
         }

@@ -1,6 +1,7 @@
 """A run of the state equation on either engine, leg by leg."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,14 +32,15 @@ def march(on_mesh: Discretisation, management: Management, engine: str) -> Itera
         last = min(first + length, on_mesh.steps)
         fish = np.empty((last - first + 1, latest.size))
         fish[0] = latest
-        leg = Leg(slice(first, last), fish, harvest(edges[first : last + 1]), history)
+        leg = Leg(slice(first, last), fish, *harvest(edges[first : last + 1]), history)
         solver.solve(leg)
         if not history.sweeps[leg.steps].all():
             raise unsettled(edges[first + history.sweeps[leg.steps].argmin()], "crowding")
         check_sound(fish, edges[last], on_mesh.mesh.scheme.negative_share)
         latest = fish[-1]
         announce(f"Solving {latest.size} cells ({engine})", last, on_mesh.steps)
-        yield leg
+        effort = history.effort[leg.steps, None]
+        yield leg if (effort == 1).all() else replace(leg, catch=leg.catch.times(effort))
 
 
 def check_sound(fish: Array, time: float, negative_share: float = 0.0) -> None:

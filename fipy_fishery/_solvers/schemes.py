@@ -14,8 +14,9 @@ from .._laws.spread import USUAL_NODES
 from .._mesh.calendar import Steps, even_steps, stretches
 from .._mesh.cells import Axis, GrowthAge, Length
 from .._mesh.projection import AtCentres, Hats, Projection
-from .._types import Array, Values
+from .._types import Array
 from .discretisation import Discretisation, Leg
+from .exposure import Exposure, Lived
 from .step import MAX_HAZARD, dying
 
 ENGINES = ("fipy", "compiled")
@@ -46,22 +47,6 @@ class Extremes(NamedTuple):
     span: float  # years that uncrowded growth takes through all cells
 
 
-class Lived(NamedTuple):
-    """The years that the fish at one end of each step stand for, as a product of these."""
-
-    fish: Array  # by step and cell
-    years: Array  # by row and cell
-    share: Values  # by step
-    discounted_share: Array
-
-
-class Exposure(NamedTuple):
-    """The years lived in each step and cell, just as the scheme's own deaths count them."""
-
-    ends: tuple[Lived, Lived]
-    crowded_out: Array  # fish that died of crowding, by step
-
-
 class Scheme:
     name: ClassVar[str]
     order: ClassVar[int]
@@ -89,14 +74,16 @@ class Scheme:
     def steps_a_year(self, mesh: Mesh, extremes: Extremes) -> float:
         return extremes.speed / mesh.courant
 
-    def steps(self, mesh: Mesh, releases: Array, extremes: Extremes) -> Steps:
-        """Their edges fall on the dates of releases, unless one is shorter than a step.
+    def steps(self, mesh: Mesh, releases: Array, seasons: Array, extremes: Extremes) -> Steps:
+        """Their edges fall on the dates of seasons, and on those of releases that last a step.
 
-        Cutting the steps would then only smear it further.
+        Cutting the steps for a shorter release would only smear it further.
         """
-        steps_a_year, edges = self.steps_a_year(mesh, extremes), stretches(releases, mesh.horizon)
-        if np.diff(edges)[:-1].min(initial=np.inf) * steps_a_year < 1:
-            edges = edges[[0, -1]]
+        steps_a_year = self.steps_a_year(mesh, extremes)
+        is_short = (
+            np.diff(stretches(releases, mesh.horizon))[:-1].min(initial=np.inf) * steps_a_year < 1
+        )
+        edges = stretches(seasons if is_short else np.append(releases, seasons), mesh.horizon)
         needed = np.ceil(np.diff(edges) * steps_a_year - 1e-9)
         counts = np.maximum(needed, 2 if needed.size == 1 else 1) * mesh.refinement
         _check_size(mesh, counts.sum())
@@ -199,9 +186,12 @@ class Implicit(Scheme):
         chosen = 2 * horizon / span if courant is None else number("courant", courant, 1e-6, 1e9)
         return Mesh(self, count("cells", cells, MIN_CELLS, MAX_CELLS), horizon, chosen, rate)
 
-    def steps(self, mesh: Mesh, releases: Array, extremes: Extremes) -> Steps:
-        if mesh.busiest == "always" or stretches(releases, mesh.horizon).size > 2:
-            return super().steps(mesh, releases, extremes)
+    def steps(self, mesh: Mesh, releases: Array, seasons: Array, extremes: Extremes) -> Steps:
+        if (
+            mesh.busiest == "always"
+            or stretches(np.append(releases, seasons), mesh.horizon).size > 2
+        ):
+            return super().steps(mesh, releases, seasons, extremes)
         steps = max(math.ceil(mesh.horizon * self.steps_a_year(mesh, extremes) - 1e-6), 2)
         _check_size(mesh, steps)
         if mesh.busiest == "start":

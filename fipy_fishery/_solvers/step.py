@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._laws.bag import bag_share
 from .._laws.recruitment import entering, entering_slopes
 from .._mesh.calendar import Calendar
 from .._mesh.rates import CellRates
@@ -24,7 +25,9 @@ class History(NamedTuple):
     # At the edges of steps.
     crowding: Array
     spawning: Array
+    legal: Array  # fish that the gear meets, where there is a bag limit
     # By step.
+    effort: Array  # as a multiple of the fishing rate
     felt_crowding: Array  # that which the step was solved with
     parents: Array  # the spawning output that the step's recruits came from
     wild: Array  # fish that entered
@@ -50,7 +53,7 @@ class Terminal(NamedTuple):
 
 
 def new_history(steps: int) -> History:
-    return History(*np.zeros((2, steps + 1)), *np.zeros((len(History._fields) - 2, steps)))
+    return History(*np.zeros((3, steps + 1)), *np.zeros((len(History._fields) - 3, steps)))
 
 
 def dying(hazard: Values) -> tuple[Values, Values]:
@@ -83,6 +86,18 @@ def first_guess(history: History, calendar: Calendar, k: int) -> Feedback:
     return Feedback(
         forecast(history.crowding, calendar.dt, k), forecast(history.spawning, calendar.dt, k)
     )
+
+
+def set_effort(calendar: Calendar, history: History, k: int, legal: Array, fish: Array) -> None:
+    """What the season and the bag leave of the fishing, in the middle of step k."""
+    history.effort[k], trips = calendar.effort[k], calendar.trips
+    if trips.bag:
+        met = 0.0
+        for i in range(fish.size):
+            met += legal[i] * fish[i]
+        history.legal[k] = met
+        mean = trips.per_legal_fish * forecast(history.legal, calendar.dt, k)
+        history.effort[k] *= bag_share(trips.bag, mean, trips.dispersion)
 
 
 def enter_recruits(

@@ -1,5 +1,6 @@
 """The numbers that describe a steady state, by their names in results."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -23,6 +24,20 @@ def _yield_per_recruit(steady: SteadyState) -> float:
     return float(lives.population.wild_share @ (lives.years(0.0) * lives.catch.weight).sum(1))
 
 
+def _psd(steady: SteadyState) -> float:
+    anglers = steady.lives.laws.case.anglers
+    quality, stock = (
+        steady.fish_from(length or 0.0) for length in (anglers.quality_length, anglers.stock_length)
+    )
+    return 100 * quality / stock if stock else math.nan
+
+
+def in_use(laws: Laws, names: Iterable[str]) -> list[str]:
+    """Without the figures for which the case gives no length."""
+    needs = {"trophy_rate": laws.case.anglers.trophy, "psd": laws.case.anglers.stock_length}
+    return [name for name in names if needs.get(name, True)]
+
+
 _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     "crowding": lambda steady: steady.state.crowding,
     "population": lambda steady: steady.fish.sum(),
@@ -38,6 +53,12 @@ _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     "revenue_rate": lambda steady: steady.yearly.revenue,
     "profit_rate": lambda steady: steady.yearly.worth(OBJECTIVES["profit"]),
     "dead_release_rate": lambda steady: steady.yearly.dead_releases,
+    "caught_rate": lambda steady: steady.yearly.caught,
+    "trophy_rate": lambda steady: steady.yearly.trophy,
+    "illegal_landing_rate": lambda steady: steady.yearly.illegal,
+    "mean_landed_length": lambda steady: steady.yearly.mean_length,
+    "psd": _psd,
+    "effective_rate": lambda steady: steady.management.mean_effort,
     "yield_per_recruit": _yield_per_recruit,
     "replacement_index": lambda steady: steady.replacement(fished=False),
     "replacement_fished": lambda steady: steady.replacement(),
@@ -47,7 +68,10 @@ _FIGURES: dict[str, Callable[[SteadyState], float]] = {
 def steady_figures(
     states: SteadyStates, steady: SteadyState, names: Iterable[str] = (*_FIGURES, "spr")
 ) -> dict[str, float]:
-    return {n: float(states.spr(steady) if n == "spr" else _FIGURES[n](steady)) for n in names}
+    return {
+        n: float(states.spr(steady) if n == "spr" else _FIGURES[n](steady))
+        for n in in_use(states.laws, names)
+    }
 
 
 def steepness(states: SteadyStates) -> dict[str, float]:

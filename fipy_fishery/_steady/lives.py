@@ -1,5 +1,6 @@
 """A recruit's life in each group under one constant rule, on Gauss panels in growth age."""
 
+import copy
 import math
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -67,6 +68,24 @@ class Lives:
         return catch_under(self.laws, self.management, self.lengths)
 
     @cached_property
+    def killed(self) -> Array:
+        return self.catch.killed
+
+    @cached_property
+    def legal(self) -> Array:
+        """The share of the fish that the gear meets, and that are legal."""
+        return self.laws.gear.at(self.lengths) * self.management.is_legal(self.lengths)
+
+    def cut_to(self, bag_share: float) -> "Lives":
+        """The same lives with less fishing, without their quadrature worked out again."""
+        killed, _, _ = self.killed, self.legal, self.traits  # so that the copy shares them
+        cut = copy.copy(self)
+        del cut.catch
+        cut.management, cut._hazards = self.management._replace(bag_share=bag_share), {}
+        cut.killed = killed * (bag_share / self.management.bag_share)
+        return cut
+
+    @cached_property
     def crowding(self) -> Array:
         return self.laws.crowding.at(self.lengths)
 
@@ -116,11 +135,7 @@ class Lives:
         return self._uncrowded_deaths(fished) + self.laws.added_deaths(crowding, self.lengths)
 
     def _uncrowded_deaths(self, fished: bool) -> Array:
-        return (
-            self.mortality + self.catch.killed
-            if fished and self.management.effort
-            else self.mortality
-        )
+        return self.mortality + self.killed if fished and self.management.effort else self.mortality
 
     def by_panel(self, values: Array) -> Array:
         return values.reshape(*values.shape[:-1], -1, NODES)

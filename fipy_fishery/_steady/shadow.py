@@ -101,7 +101,7 @@ def steady_shadow(steady: SteadyState, objective: Tally, full: bool) -> SteadySh
     The equation is linear in C and in the value of spawning, so three solutions and a 2 by 2
     system give it without iteration.
     """
-    lives, state = _finer(steady.lives), steady.state
+    lives, state, objective = _finer(steady.lives), steady.state, steady.at_the_margin(objective)
     responses = _remaining_sums(lives, state, objective)
     couplings = full * _couplings(lives, state, responses)
     waiting = math.exp(-lives.laws.case.economics.discount_rate * lives.laws.recruitment.delay)
@@ -132,7 +132,7 @@ def _remaining_sums(lives: Lives, state: Balance, objective: Tally) -> Array:
     before = steps.cumsum(-1) - steps / 2
     lived = (durations + 1e-200) * np.exp(before[..., :1] - before)
     lived *= (durations.sum(-1) * -np.expm1(-hazard) / hazard / lived.sum(-1))[..., None]
-    rates = np.array([lives.catch.worth(objective), lives.crowding, lives.fertility])
+    rates = np.array([lives.catch.worth(objective) + 0 * decay, lives.crowding, lives.fertility])
     gains = np.einsum("rgpn,gpn->rgp", lives.by_panel(rates), lived)
     # Each edge's sum is its panel's gain plus the next edge's sum, as far as fish survive to it.
     # Each pass doubles the number of panels that the sums reach over.

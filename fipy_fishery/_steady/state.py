@@ -7,9 +7,10 @@ import numpy as np
 
 from .._laws.bins import rebin
 from .._laws.management import Management
+from .._laws.market import price_factor
 from .._laws.population import Population, population_of
 from .._laws.spread import even_groups
-from .._laws.tally import Tally, catch_under, overheads
+from .._laws.tally import Tally, at_the_margin, catch_under, overheads
 from .._mesh.cells import Cells
 from .._types import Array
 from .classes import Classes
@@ -59,12 +60,36 @@ class SteadyState:
         return self.closure.replacement(self.state.crowding, fished)
 
     @cached_property
-    def yearly(self) -> Tally:
-        tally = Tally(*(float(np.vdot(rate, self.fish)) for rate in self.lives.catch))
-        fixed = overheads(
-            self.lives.laws, self.management, self.management.effort, self.closure.stocking
+    def _at_full_price(self) -> Tally:
+        fish = self.fish
+        return Tally(
+            *(float(np.vdot(rate, fish)) if np.ndim(rate) else 0.0 for rate in self.lives.catch)
         )
-        return tally._replace(cost=tally.cost + fixed, crowding=self.state.crowding)
+
+    @cached_property
+    def yearly(self) -> Tally:
+        tally, laws, rule = self._at_full_price, self.lives.laws, self.management
+        fixed = overheads(laws, rule, rule.effort * rule.yearly_share, self.closure.stocking)
+        price = price_factor(laws.market, tally.weight / rule.open_share)
+        return tally._replace(
+            revenue=float(price * tally.revenue),
+            cost=tally.cost + fixed,
+            crowding=self.state.crowding,
+        )
+
+    def at_the_margin(self, objective: Tally) -> Tally:
+        while_open = self._at_full_price.times(1 / self.management.open_share)
+        return at_the_margin(
+            objective, self.lives.laws.market, while_open.weight, while_open.revenue
+        )
+
+    @property
+    def legal_fish(self) -> float:
+        return float(np.vdot(self.lives.legal, self.fish))
+
+    def fish_from(self, length: float) -> float:
+        """`length` must be one at which the quadrature is cut."""
+        return float(self.fish[self.lives.lengths >= length].sum())
 
     def lives_of(self, population: Population) -> Lives:
         """Of other groups than its own, in this steady state."""

@@ -2,15 +2,17 @@
 
 import math
 from contextlib import suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
-from .._errors import ConvergenceError
+from .._errors import ConvergenceError, InputError
+from .._laws.bag import Trips, bag_share
 from .._laws.laws import Laws
 from .._laws.management import Management, complete
 from .._laws.population import Population, population_of
 from .._laws.spread import STEADY_NODES, cuts_within, gauss_groups
+from .bag import has_other_states, under_bag
 from .closure import Closure, balances
 from .lives import Lives
 from .state import SteadyState
@@ -38,7 +40,7 @@ class SteadyStates:
         """With groups that suit the rule. Rules that they suit alike get the same object."""
         laws, lost = self.laws, 0.0
         if laws.has_spread and laws.crowding_law.stunting:
-            lost = self._lost(management._replace(schedule=None))
+            lost = self._lost(management.settled)
         return self._population(management, nodes, lost)
 
     def _find_lost(self, management: Management) -> float:
@@ -52,7 +54,9 @@ class SteadyStates:
         laws, released = self.laws, self.laws.release_length_of(management)
         if not laws.has_spread:
             return self._groups((), 1, released)
-        lengths = np.add((*self._cuts, *management.limits(), released), lost)
+        lengths = np.add(
+            (*self._cuts, *management.limits(), management.phase_from or 0.0, released), lost
+        )
         return self._groups(cuts_within(laws.case.growth, lengths.tolist()), nodes, released)
 
     def _make_groups(self, cuts: tuple[float, ...], nodes: int, released: float) -> Population:
@@ -74,19 +78,58 @@ class SteadyStates:
         return _THOROUGH if thorough else _QUICK
 
     def under(self, management: Management, thorough: bool = False) -> SteadyState:
-        return self._under(
-            management, self._probes(thorough), self.population(management, STEADY_NODES)
+        rule = management.settled
+        return self._under(rule, self._probes(thorough), self.population(rule, STEADY_NODES))
+
+    def trips(self, management: Management) -> Trips:
+        if management.bag is None:
+            return Trips()
+        return Trips(
+            management.bag, self._catch_per_legal_fish, self.laws.case.anglers.dispersion or 0.0
         )
 
+    @cached_property
+    def _catch_per_legal_fish(self) -> float:
+        today, anglers = complete(self.laws.case), self.laws.case.anglers
+        mean = anglers.catch_per_trip or 0.0
+        rate = today.rate * bag_share(today.bag or 0, mean, anglers.dispersion or 0.0)
+        legal = self.under(today._replace(bag=None, rate=rate)).legal_fish
+        if legal < 1e-200:
+            raise InputError(
+                "Today's rule leaves no legal fish in the long run, so anglers.catch_per_trip "
+                "cannot "
+                "be that of its steady state. Check harvest.max_rate and harvest.threshold."
+            )
+        return mean / legal
+
+    def has_other_states(self, steady: SteadyState) -> bool:
+        rule = steady.management.settled
+        solve = partial(
+            self._at_share,
+            Lives(steady.closure.lives.population, rule, steady.lives.shortest),
+            self._probes(False),
+        )
+        return bool(rule.bag) and has_other_states(steady, solve, self.trips(rule))
+
+    def _at_share(self, lives: Lives, probes: int, share: float) -> SteadyState:
+        stocking = self.laws.plan.replaced_by(lives.management.stocking).usual
+        closure = Closure(lives if share == 1 else lives.cut_to(share), stocking)
+        return SteadyState(closure, balances(closure, probes))
+
     def _solve(self, management: Management, probes: int, population: Population) -> SteadyState:
-        stocking = self.laws.plan.replaced_by(management.stocking).usual
         shortest = self._shortest(management, 0.0) / 2
         for _ in range(40):
-            closure = Closure(Lives(population, management, shortest), stocking)
-            states = balances(closure, probes)
-            needed = self._shortest(management, states[-1].crowding)
+            solve = partial(self._at_share, Lives(population, management, shortest), probes)
+            steady = (
+                under_bag(
+                    solve, self.trips(management), self.laws.case.anglers.catch_per_trip or 0.0
+                )
+                if management.bag
+                else solve(1.0)
+            )
+            needed = self._shortest(management, steady.states[-1].crowding)
             if needed > shortest / 1.5:
-                return SteadyState(closure, states)
+                return steady
             shortest = needed  # crowding shortens lives, so the panels were too wide
         raise ConvergenceError("The steady state could not be resolved: crowding is too strong.")
 

@@ -7,12 +7,14 @@ from scipy.integrate import quad
 
 import fipy_fishery as ff
 from fipy_fishery._laws.laws import Laws
+from fipy_fishery._laws.recruitment import in_season
+from fipy_fishery._problem.problem import Problem
 from tests.stocks import (
     EVERY_FISH_COUNTS,
     UNCROWDED,
     approx,
     cod,
-    each_feature,
+    each_adjoint_feature,
     orders,
     uneven_laws,
 )
@@ -20,10 +22,8 @@ from tests.stocks import (
 YEARS = {"economics.horizon": 12}
 
 
-def objective(run, case):
-    return run[
-        {"yield": "discounted_yield"}.get(case.economics.objective, case.economics.objective)
-    ].item()
+def objective(run):
+    return run.objective.item()
 
 
 def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45):
@@ -39,14 +39,22 @@ def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45)
                 time, length
             )
 
-        return ff.simulate(case, control=control, engine=engine, cells=cells, stored_times=601)
+        return ff.simulate(
+            case,
+            control=control,
+            engine=engine,
+            cells=cells,
+            stored_times=1 + 4380 // (1 if case.harvest.season else 6),
+        )
 
     base = run(0)
     adjoint = ff.solve_adjoint(base, coupling, engine=engine, case=case)
     bump = change(base.time.values[:, None], base.length.values)
     gain = (adjoint.switching * base.density * base.length_width * bump).sum("length")
+    rule = Problem(case).today
+    gain *= in_season(rule.season, base.time.values) * rule.yearly_share / rule.open_share
     predicted = (gain * np.exp(-0.05 * base.time)).integrate("time").item()
-    return predicted / ((objective(run(0.1), case) - objective(run(-0.1), case)) / 0.2) - 1
+    return predicted / ((objective(run(0.1)) - objective(run(-0.1))) / 0.2) - 1
 
 
 def inflow_mismatch(case, cells, coupling="full"):
@@ -67,7 +75,7 @@ def inflow_mismatch(case, cells, coupling="full"):
         time=slice(2 + start - 1e-9, 2 + end + 1e-9)
     )
     predicted = worth.integrate("time").item() / (end - start)
-    return predicted / ((objective(run(2e3), case) - objective(run(-2e3), case)) / 4e3) - 1
+    return predicted / ((objective(run(2e3)) - objective(run(-2e3))) / 4e3) - 1
 
 
 # For small fish the second-order term is too near zero to show its order.
@@ -84,7 +92,7 @@ def test_the_reduced_adjoint_is_right_only_without_crowding(mismatch):
     assert abs(mismatch(cod(YEARS, UNCROWDED), 120, "reduced")) < 2e-3
 
 
-@each_feature
+@each_adjoint_feature
 def test_every_feature_against_finite_differences(feature):
     case = cod(YEARS, feature)
     assert abs(control_mismatch(case, 200)) < 3e-3

@@ -8,7 +8,7 @@ from tests.stocks import (
     UNCROWDED,
     approx,
     cod,
-    each_feature,
+    each_adjoint_feature,
     uneven_laws,
     warnings_of,
 )
@@ -90,7 +90,7 @@ def test_a_region_where_the_choice_hardly_matters_is_reported():
     assert "stays near zero" in warnings_of(result)
 
 
-@each_feature
+@each_adjoint_feature
 def test_every_feature_improves_on_the_best_constant_threshold(feature):
     result = control(cod(feature, economics__horizon=12), cells=100)
     assert result.gain_over_constant > 0

@@ -95,9 +95,7 @@ def test_no_threshold_of_a_fine_scan_does_better(feature):
     scan = ff.scan_thresholds(
         case, np.linspace(20, case.harvest.upper or 130, 150), cells=int(result.cells)
     )
-    values = scan[
-        {"yield": "discounted_yield"}.get(case.economics.objective, case.economics.objective)
-    ]
+    values = scan.objective
     assert values.max() <= result.objective * (1 + 2e-5) <= values.max() * 1.001
 
 

@@ -22,6 +22,11 @@ WIDER = {
     ),
     "steepness": (STEEPNESS, 66.45, (34221.1, 63876.7, 0.312579, 1780182)),
     "delay": (STEEPNESS | {"recruitment.delay": 2}, 66.45, (34221.1, 63876.7, 0.312579, 1803726)),
+    "illegal keeping": (
+        {"harvest.illegal_keep": 0.2, "harvest.release_mortality": 0.1},
+        66.45,
+        (31887.0, 62784.0, 0.198648, 1714098),
+    ),
 }
 
 

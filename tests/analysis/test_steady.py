@@ -96,7 +96,9 @@ HARD = {
 
 # Those with one growth curve that reaches the maximum. The others have tests of their own.
 ONE_CURVE = {
-    name: keys for name, keys in (FEATURES | HARD).items() if name not in ("spread", "stunting")
+    name: keys
+    for name, keys in (FEATURES | HARD).items()
+    if name not in ("spread", "stunting", "compliance", "open season", "bag", "falling price")
 }
 
 
@@ -182,9 +184,10 @@ def test_plain_words_on_viability_and_on_what_was_used():
 @each_feature
 def test_a_long_run_settles_on_the_steady_state(feature):
     case = cod(feature, economics__horizon=150)
-    run = ff.simulate(case, 70, engine="compiled", cells=300, stored_times=3001).isel(
-        time=slice(-20, None)
-    )
+    each_year = 365 if case.harvest.season else 20
+    run = ff.simulate(
+        case, 70, engine="compiled", cells=300, stored_times=1 + 150 * each_year
+    ).isel(time=slice(-each_year, None))
     state = ff.steady_state(case, 70)
     for name in (
         "crowding",
@@ -194,4 +197,6 @@ def test_a_long_run_settles_on_the_steady_state(feature):
         "profit_rate",
         "dead_release_rate",
     ):
-        assert run[name].mean() == approx(state[name], rel=2e-3, abs=1e-6), name
+        assert run[name].mean() == approx(
+            state[name], rel=2e-3 + float(state.get("cycle_error", 0)), abs=1e-6
+        ), name

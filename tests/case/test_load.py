@@ -101,7 +101,7 @@ def test_a_likely_slip_of_units_is_warned_of(slip):
 
 
 def test_missing_and_broken_files(tmp_path):
-    with pytest.raises(ff.InputError, match=r"no such case file.*cod, largemouth-bass, sea-bass"):
+    with pytest.raises(ff.InputError, match=r"no such case file.*cod, largemouth-bass, .*sea-bass"):
         ff.load_case(tmp_path / "absent.toml")
     (tmp_path / "broken.toml").write_text("[growth\nk = 1")
     with pytest.raises(ff.InputError, match=r"broken\.toml: not valid TOML.*line 1"):

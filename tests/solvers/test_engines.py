@@ -29,10 +29,13 @@ def test_engines_agree_and_fish_balance(feature, scheme, cells):
         left = run.fish_died + run.fish_landed + run.fish_dead_releases + run.fish_grew_out
         assert left + run.final_population == approx(run.fish_at_start + run.fish_in, rel=1e-10)
         assert run.density.min() >= 0
-    adjoints = [ff.solve_adjoint(kernel, engine=engine) for engine in ("fipy", "compiled")]
-    assert_same(*adjoints, ["shadow_value", "coupling", "adjoint_sweeps"])
+    if not case.harvest.bag:
+        adjoints = [ff.solve_adjoint(kernel, engine=engine) for engine in ("fipy", "compiled")]
+        assert_same(*adjoints, ["shadow_value", "coupling", "adjoint_sweeps"])
     scan = ff.scan_thresholds(case, [58], scheme=scheme, cells=cells)
-    assert_same(record, scan.isel(threshold=0), ["revenue", "profit", "discounted_yield"])
+    assert_same(
+        record, scan.isel(threshold=0), ["revenue", "profit", "discounted_yield", "objective"]
+    )
 
 
 @pytest.mark.parametrize("scheme", ["limited", "upwind"])
