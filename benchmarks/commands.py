@@ -18,6 +18,7 @@ COMMANDS = {
     "--help": 3,
     "optimize cod": 3,
     "optimize cod --engine compiled": 3,
+    "optimize cod --set growth.cv=0.1": 2,
     "control cod": 1,
     "control cod --engine compiled": 3,
     f"sensitivity cod {_VARIED}": 3,

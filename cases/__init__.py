@@ -11,5 +11,6 @@ NAMES = (
     "weak_coupling",
     "sensitivity",
     "control",
+    "price_feedback",
     "peers",
 )

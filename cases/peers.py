@@ -1,23 +1,20 @@
-"""Steady results beside those of TropFishR 1.6.5, rFAMS 0.0.2 and LBSPR 0.1.9.
+"""Steady results beside those of other packages, whose values were computed on the inputs below.
 
-None of them has crowding or an upper length. Their values were computed on the inputs below.
+They are TropFishR 1.6.5, rFAMS 0.0.2, LBSPR 0.1.9, fishSimGTG 1.0.9, ypr 0.6.0 and the model
+lidach/LMB_stock_simmod.
 """
 
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 import fipy_fishery as ff
 
-
-class Comparison(NamedTuple):
-    package: str
-    setting: str
-    theirs: float
-    ours: float
+from . import peers_wider as wider
+from .comparison import Comparison
 
 
 def plain(overrides: dict[str, Any] | None = None) -> ff.Case:
@@ -81,11 +78,11 @@ def _lbspr() -> Iterator[Comparison]:
         case = plain(
             {"sizes.entry": 0, "gear.law": "logistic"} | dict(zip(keys, values, strict=True))
         )
-        yield Comparison("LBSPR", name, theirs, float(ff.steady_state(case).spr))
+        yield Comparison("LBSPR", name, theirs, float(ff.steady_state(case).spr), 3e-3)
 
 
 def comparisons() -> list[Comparison]:
-    return [*_tropfishr(), *_rfams(), *_lbspr()]
+    return [*_tropfishr(), *_rfams(), *_lbspr(), *wider.comparisons()]
 
 
 def main(out: Path, small: bool = False) -> None:

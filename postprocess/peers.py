@@ -15,6 +15,7 @@ def main(folder: Path) -> None:
             "Theirs": f"{row.theirs:.7g}",
             "Here": f"{row.ours:.7g}",
             "Difference": row.ours / row.theirs - 1,
+            "Allowed": f"{100 * row.within:.2g}%",
         }
         for row in xr.load_dataset(folder / "peers.nc").to_dataframe().itertuples()
     ]

@@ -16,7 +16,7 @@ Panel = Callable[[xr.Dataset, Axes], None]
 def objective_name(result: xr.Dataset) -> str:
     economics = filled(stored_case(result)).economics
     steady = economics.infinite and economics.discount_rate == 0
-    return f"{'Steady' if steady else 'Discounted'} {economics.objective}"
+    return f"{'Steady' if steady else 'Discounted'} {economics.objective_name}"
 
 
 def revenue_curve(result: xr.Dataset, ax: Axes) -> None:
