@@ -18,11 +18,18 @@ class _Kind:
 
 
 _KINDS = {
-    "recruitment.series": _Kind("year", "number", pooled=("sex", "block")),
-    "initial.table": _Kind("length", "number", pooled=("sex",)),
+    "recruitment.series": _Kind("year", "number", pooled=("gear", "sex", "block")),
+    "initial.table": _Kind(
+        "length",
+        "number",
+        pooled=(
+            "gear",
+            "sex",
+        ),
+    ),
     # Rows of one size have to agree, so groups that give the same table do no harm.
-    "price.table": _Kind("length", "price", pooled=("sex", "block")),
-    "gear.table": _Kind("length", "selectivity", pooled=("sex", "block")),
+    "price.table": _Kind("length", "price", pooled=("gear", "sex", "block")),
+    "gear.table": _Kind("length", "selectivity", pooled=("gear", "sex", "block")),
 }
 
 
@@ -84,10 +91,11 @@ def _request(key: str, by_weight: bool, options: dict[str, Any]) -> Request:
         elif not isinstance(value, dict if option == "where" else str):
             wanted = '{ column = "value" }' if option == "where" else "text"
             raise InputError(f"{option} is {value!r} but should be {wanted}.")
+    how: dict[str, Any] = {option: options.get(option) for option in reading}
     return Request(
         {role: options.get(role) for role in roles},
         {role: options.get(option) for option, role in units.items()},
-        **{option: options.get(option) for option in reading},
+        **how,
         pooled=kind.pooled,
         key=key,
     )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,6 +48,11 @@ def read_column(body: Body, role: str, place: int, header: str, request: Request
     if role == "year":
         said, years = Heading(heading(header, role).name), {c: to_year(c) for c in parts}
         spans = {cell: None if year is None else Range(year, year) for cell, year in years.items()}
+    elif role in request.meanings:
+        said, spans = (
+            Heading(),
+            {cell: _meant(body, header, cell, request.meanings[role]) for cell in parts},
+        )
     else:
         said = _with_cells(body, header, role, _declared(body, header, role, request), parts)
         mark = request.decimal or _decimal_mark(body, role, header, parts, request)
@@ -61,6 +67,13 @@ def read_column(body: Body, role: str, place: int, header: str, request: Request
     codes, different = pd.factorize(cells.to_numpy())
     ends = np.array([known.get(cell, (np.nan, np.nan)) for cell in different], float)[codes]
     return Column(header, said, *(pd.Series(end, cells.index) for end in ends.T))
+
+
+def _meant(body: Body, header: str, cell: Cell, meaning: Callable[[Cell], float]) -> Range:
+    try:
+        return Range(*[meaning(cell)] * 2)
+    except InputError as error:
+        raise InputError(f"{body.label}: in column {header!r}, {error}") from None
 
 
 def _span(cell: Cell, text: Cell, mark: str, role: str, said: Heading) -> Range | None:
@@ -96,7 +109,7 @@ def _check_cells(body: Body, role: str, place: int, unread: list[Cell]) -> None:
 def _declared(body: Body, header: str, role: str, request: Request) -> Heading:
     """By the option if it is given, else by the header."""
     said, given = heading(header, role), request.units.get(role)
-    option = request.option(f"{role}_unit")
+    option = request.option("length_unit" if UNIT_KINDS.get(role) == "length" else f"{role}_unit")
     examples = _EXAMPLES.get(role) or ", ".join(SIZES[UNIT_KINDS.get(role, "time")])
     if given is None and said.unknown:
         raise InputError(
@@ -107,7 +120,7 @@ def _declared(body: Body, header: str, role: str, request: Request) -> Heading:
         _doubt_titles(body, header, role, said, option)
         return said
     own = heading(f"({given})", role)
-    if own.unknown or (role in _CLASSED and own.unit is None):
+    if own.unknown or (role in (*_CLASSED, "tagged", "recaptured", "time") and own.unit is None):
         raise InputError(f"The {role} unit {given!r} is not known. Choose from: {examples}.")
     if (said.unit or own.unit) != own.unit or said.multiple not in (1, own.multiple):
         body.remarks.warnings.append(

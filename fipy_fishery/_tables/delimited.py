@@ -5,13 +5,15 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from .._errors import InputError
 from .request import Request
-from .sheets import Sheet, check_size, tidy
+from .sheets import Sheet, check_size, trimmed
 from .text import decode
 
 _DELIMITERS = "\t;|,"  # ties go to the first: commas also occur inside numbers
@@ -26,13 +28,15 @@ def delimited_sheet(content: bytes, path: Path, request: Request) -> Sheet:
     try:
         declared = re.match(r'"?sep=(.)"?\n', text)
         delimiter = declared[1] if declared else _delimiter(text)
-        rows = [_unswallowed(row, delimiter, path) for row in _rows(text, delimiter)]
+        trim = cache(trimmed)  # so that cells which repeat share their memory
+        rows = [tuple(map(trim, _unswallowed(r, delimiter, path))) for r in _rows(text, delimiter)]
     except csv.Error as error:
         raise InputError(f"{path}: not a table; is a quotation mark unclosed? ({error})") from None
     width = max(map(len, rows))
     check_size(path, len(rows), width)
-    cells = tidy(pd.DataFrame([row + [""] * (width - len(row)) for row in rows], dtype=object))
-    lines = enumerate(text.split("\n"), 1)
+    grid = np.array([row + ("",) * (width - len(row)) for row in rows], dtype=object)
+    cells = pd.DataFrame(grid, range(1, len(rows) + 1), dtype=object)
+    lines = enumerate(io.StringIO(text) if '"' in text else (), 1)
     quoted = frozenset(number for number, line in lines if line.lstrip().startswith('"'))
     return Sheet("", cells, delimiter, remarks, quoted)
 

@@ -14,6 +14,7 @@ COUNTED = ("number", "stock", "recruits")
 # The kind of unit that each role can have. A price is for a weight, and a stock may be a biomass.
 UNIT_KINDS = {"age": "time", "length": "length", "weight": "weight"}
 UNIT_KINDS |= {"price": "weight", "stock": "weight"}
+UNIT_KINDS |= {"tagged": "length", "recaptured": "length", "time": "time"}
 _MULTIPLES = {
     "billion": r"1e\+?0?9|10\^?9",
     "million": r"1?[,.' ]?000[,.' ]?000s?|1e\+?0?6|10\^?6",
@@ -144,7 +145,7 @@ def _is_harmless(word: str, role: str) -> bool:
     harmless = WORDS["harmless"]
     if role in ("length", "weight") and meaning("marks", word):
         return True
-    if role == "length" and meaning("length_kinds", word):
+    if UNIT_KINDS.get(role) == "length" and meaning("length_kinds", word):
         return True
     is_year = bool(re.fullmatch(r"(19|20)\d\d|#", word))
     return (

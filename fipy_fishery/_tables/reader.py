@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .asides import is_datum
+from .asides import each, is_datum
 from .body import Body
 from .columns import Column, read_column
 from .counts import NO_COUNT, count_column
@@ -18,7 +17,7 @@ from .headings import serving
 from .layout import find_header, table_in
 from .numbers import to_year
 from .request import Remarks, Request
-from .reshape import lengthened, upright
+from .reshape import lengthened, stacked_years, upright
 from .sheets import MAX_BYTES, Sheet, frame_sheet
 from .text import read_bytes
 from .unit_columns import qualified_headers
@@ -39,6 +38,7 @@ class Table:
     columns: dict[str, Column]
     dropped: dict[str, int]
     said: Remarks
+    is_summary: bool = False  # its rows are totals, and the account of the lines is in `said`
 
     def unit(self, role: str) -> str | None:
         return self.columns[role].heading.unit
@@ -62,18 +62,32 @@ class Table:
         )
 
     def remarks(self) -> Remarks:
-        return Remarks([self.account()]) | self.said
+        return Remarks([self.account()] * (not self.is_summary)) | self.said
+
+    def renamed(self, role: str, name: str) -> "Table":
+        return replace(self, values=self.values.rename(columns={role: name}))
 
 
 def read_table(
-    source: Source, request: Request, optional: dict[str, str | None] | None = None
+    source: Source,
+    request: Request,
+    optional: dict[str, str | None] | None = None,
+    may_be_wide: bool = False,
 ) -> Table:
     """Every row of the wanted columns, gaps included.
 
     `optional` roles are read if the table has them. A "number" among them counts each row's fish.
+    A table that `may_be_wide` can have its years or its lengths across the columns.
     """
     sheet, label = _sheet(source, request)
-    whole = body = table_in(upright(sheet, request), label, request)
+    counted = replace(
+        request, columns={**request.columns, "number": (optional or {}).get("number")}
+    )
+    whole = body = table_in(upright(sheet, counted if may_be_wide else request), label, request)
+    if may_be_wide:
+        whole = body = stacked_years(body) or lengthened(
+            _named_if_alone(body, request), counted, "count"
+        )
     if request.key is not None:
         whole = body = _as_case_table(body, request)
     for name, value in (request.where or {}).items():
@@ -83,6 +97,8 @@ def read_table(
         places |= _optional_place(whole, role, chosen, places, request)
     if len(set(places.values())) < len(places):
         raise InputError(f"{body.label}: one column cannot serve as {' and '.join(places)}.")
+    if may_be_wide and "number" not in places and (optional or {}).get("number") is None:
+        _check_no_count_is_missed(body, places, request)
     account_for(body, places, request)
     headers = qualified_headers(body, places, request)
     columns = {r: read_column(body, r, place, headers[r], request) for r, place in places.items()}
@@ -143,6 +159,34 @@ def _as_case_table(body: Body, request: Request) -> Body:
     return replace(body, headers=list(request.columns))
 
 
+def _named_if_alone(body: Body, request: Request) -> Body:
+    if not _is_headless(body) or len(body.headers) > 1 or any(request.columns.values()):
+        return body
+    (role,) = request.columns
+    body.remarks.notes.append(f"{body.name}: the header is missing, so took each row as a {role}.")
+    return replace(body, headers=[role])
+
+
+def _check_no_count_is_missed(body: Body, places: dict[str, int], request: Request) -> None:
+    """Classes with a count for each gear would otherwise pass for single fish."""
+    rows = body.cells[list(places.values())]
+    others = [p for p, header in enumerate(body.headers) if header and p not in places.values()]
+    numeric = [
+        repr(body.headers[p]) for p in others if each(body.cells[[p]].iloc[:200], is_datum).any()
+    ]
+    lengths = pd.to_numeric(rows.iloc[:200, 0], errors="coerce").dropna()
+    is_even = len(lengths) < 2 or lengths.diff().round(6).value_counts().iloc[0] > 0.7 * len(
+        lengths
+    )
+    if len(rows) < 5000 and not rows.duplicated().any() and is_even:
+        raise InputError(
+            f"{body.label}: each length comes once, as classes do. Name the column of counts "
+            f"with {request.option('number')}"
+            + f": one of {', '.join(numeric)}" * bool(numeric)
+            + ". Gears differ in what they catch, so fit one at a time."
+        )
+
+
 def _is_headless(body: Body) -> bool:
     return body.headers == [str(place + 1) for place in range(len(body.headers))]
 
@@ -184,6 +228,8 @@ def _optional_place(
         return {}
     if role == "number" and chosen is None:
         place = count_column(whole, taken.values(), request)
+        for name in request.count_names if place is None else ():
+            place = next((p for p in _serving(whole, name, None) if p not in taken.values()), place)
         return {} if place is None else {role: place}
     if chosen is None and not serving(whole.headers, role, None)[1]:
         others = [p for p in range(len(whole.headers)) if p not in taken.values()]
@@ -192,7 +238,7 @@ def _optional_place(
 
 
 def _warn_of_hidden_rows(body: Body, sheet: Sheet) -> None:
-    if lines := np.intersect1d(body.cells.index, list(sheet.hidden_lines)).astype(int).tolist():
+    if lines := sorted(line for line in sheet.hidden_lines if line in body.cells.index):
         listing = ", ".join(map(str, lines[:8])) + ", ..." * (len(lines) > 8)
         body.remarks.warnings.append(
             f"{body.name}: used {len(lines)} hidden or filtered rows (rows {listing}) like the "

@@ -1,7 +1,8 @@
 """What a caller asks of a table, and what the reader has to say about it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from .._errors import InputError, check_choice
 
@@ -24,8 +25,11 @@ class Request:
     sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
-    pooled: tuple[str, ...] = ("sex", "year", "block")  # groups taken together, with a note
+    pooled: tuple[str, ...] = ("sex", "year", "gear", "block")  # groups taken together, with a note
     key: str | None = None  # of the case that names the table; without one, a command does
+    count_names: tuple[str, ...] = ()  # roles whose usual names serve for the count too
+    # For a role given in words, the number that each stands for. It raises InputError if none.
+    meanings: Mapping[str, Callable[[Any], float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.decimal is not None:

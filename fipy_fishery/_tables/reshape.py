@@ -25,7 +25,7 @@ def upright(sheet: Sheet, request: Request) -> Sheet:
     down = all(serving(names, *wanted)[0] > Match.DOUBTFUL for wanted in request.columns.items())
     across = rows.apply(lambda row: serving(row.tolist(), *_last(request))[1][-1:] > [0], axis=1)
     bare = len(rows) == 2 and rows.shape[1] > 2 and each(rows, is_datum).all()
-    if bare or (down and not across.any()):
+    if bare or (down and len(request.columns) > 1 and not across.any()):
         sheet.remarks.notes.append("The table runs across, so its lines are counted by column.")
         return Sheet(sheet.name, tidy(rows.T), sheet.delimiter, sheet.remarks)
     return sheet
@@ -35,10 +35,10 @@ def _last(request: Request) -> tuple[str, str | None]:
     return list(request.columns.items())[-1]
 
 
-def lengthened(body: Body, request: Request) -> Body:
+def lengthened(body: Body, request: Request, amounts: str | None = None) -> Body:
     """Headers that are years or classes become a column, and the cells under them another.
 
-    Only for the tables of a case, whose second role is an amount for each value of the first.
+    Only where the second role is an amount for each value of the first.
     """
     (size, size_name), (amount, amount_name) = request.columns.items()
     labels = {i: _PREFIX.sub("", h) for i, h in enumerate(body.headers)}
@@ -60,6 +60,25 @@ def lengthened(body: Body, request: Request) -> Body:
     cells.columns = pd.RangeIndex(cells.shape[1])
     scaled = [body.headers[i] for i in totals if heading(body.headers[i], amount).multiple != 1]
     amount_name = amount_name or next(iter(scaled), None)
-    headers = [*(body.headers[i] for i in kept), "year" if by_year else size, amount_name or amount]
+    headers = [
+        *(body.headers[i] for i in kept),
+        "year" if by_year else size,
+        amount_name or amounts or amount,
+    ]
     body.remarks.notes.append(f"{body.name}: took the column names as values of {headers[-2]}.")
     return replace(body, headers=headers, cells=cells)
+
+
+def stacked_years(body: Body) -> Body | None:
+    """Single lengths in a column for each year, under a header that holds only the years."""
+    labels, rows = [_PREFIX.sub("", header) for header in body.headers], body.cells
+    if labels == [str(place + 1) for place in range(len(labels))] and len(rows) > 1:
+        labels, rows = list(rows.iloc[0]), rows.iloc[1:]
+    if not all(map(is_year, labels)) or each(rows.iloc[:200], is_year).mean() > 0.2:
+        return None
+    frames = [
+        pd.DataFrame({0: label, 1: rows[place]})[rows[place] != ""]
+        for place, label in enumerate(labels)
+    ]
+    body.remarks.notes.append(f"{body.name}: took each column as the single lengths of one year.")
+    return replace(body, headers=["year", "length"], cells=pd.concat(frames).astype(object))

@@ -10,7 +10,7 @@ from .numbers import Cell, Fault, Merged, Shown
 from .request import Remarks
 
 MAX_BYTES = 50 * 10**6
-MAX_ROWS = 1_000_000
+MAX_ROWS = 1_048_576  # those of a spreadsheet
 MAX_CELLS = 30_000_000
 
 
@@ -51,4 +51,8 @@ def _cell(value: object) -> Cell:
         return value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value) if value == value else ""
-    return str(value).replace("\u200b", "").strip()
+    return trimmed(str(value))
+
+
+def trimmed(text: str) -> str:
+    return text.replace("\u200b", "").strip()

@@ -12,8 +12,15 @@ from .unit_columns import roles_served, units_in
 from .units import SIZES
 from .vocabulary import NAMES, folded, meaning, plain
 
-_GROUPS = ("species", "sex", "year")
-_PLURALS = {"species": "species", "sex": "sexes", "year": "years", "unit": "units", BLOCK: "blocks"}
+_GROUPS = ("species", "sex", "year", "gear")
+_PLURALS = {
+    "gear": "gears",
+    "species": "species",
+    "sex": "sexes",
+    "year": "years",
+    "unit": "units",
+    BLOCK: "blocks",
+}
 
 
 def _different(body: Body, place: int) -> list[Cell]:

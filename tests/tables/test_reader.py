@@ -196,7 +196,7 @@ def test_dataframes():
 
 
 def test_tables_past_the_limits_are_refused(read, tmp_path):
-    with pytest.raises(ff.InputError, match="limit of 1,000,000 rows"):
+    with pytest.raises(ff.InputError, match="limit of 1,048,576 rows"):
         read("age,length\n" + "1,2\n" * (sheets.MAX_ROWS + 1))
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(sheets.MAX_BYTES + 1)
