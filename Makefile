@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint paper docs benchmarks
+.PHONY: demo test lint paper docs benchmarks studies
 
 demo: $(VENV)/installed
 	$(BIN)/fipy-fishery optimize cod
@@ -23,6 +23,9 @@ paper: $(VENV)/installed
 docs: paper
 	$(BIN)/python -m postprocess out/paper docs/validation.md
 	$(BIN)/python docs/generate.py
+
+studies: $(VENV)/installed
+	$(BIN)/python -m cases.length_studies out/studies docs/validation.md
 
 benchmarks: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks out/benchmarks

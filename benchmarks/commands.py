@@ -27,7 +27,7 @@ COMMANDS = {
 }
 
 
-def _measure(command: str) -> tuple[float, float]:
+def measure(command: str) -> tuple[float, float]:
     start, peak = time.perf_counter(), 0
     arguments = [sys.executable, "-m", "fipy_fishery", *command.split()]
     process = psutil.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -44,7 +44,7 @@ def _measure(command: str) -> tuple[float, float]:
 def main(folder: Path) -> None:
     baseline, rows = timed(PlainCod(400, 66.45).euler)[0], []
     for command, repeats in COMMANDS.items():
-        seconds, memory = min(_measure(command) for _ in range(repeats))
+        seconds, memory = min(measure(command) for _ in range(repeats))
         rows.append(
             {
                 "Command": f"`{command.replace(_VARIED, '(31 rows)')}`",

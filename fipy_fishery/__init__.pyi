@@ -10,10 +10,15 @@ from ._errors import FisheryWarning as FisheryWarning
 from ._errors import InfeasibleError as InfeasibleError
 from ._errors import InputError as InputError
 from ._errors import SolverError as SolverError
+from ._fitting.catch_curve import fit_catch_curve as fit_catch_curve
+from ._fitting.creel import fit_creel as fit_creel
 from ._fitting.growth import fit_growth as fit_growth
 from ._fitting.into import update_case as update_case
+from ._fitting.lengths import fit_lengths as fit_lengths
+from ._fitting.maturity import fit_maturity as fit_maturity
 from ._fitting.mortality import estimate_mortality as estimate_mortality
 from ._fitting.recruitment import fit_recruitment as fit_recruitment
+from ._fitting.tags import fit_tags as fit_tags
 from ._fitting.weight import fit_weight as fit_weight
 from ._questions.compare_rules import compare_rules as compare_rules
 from ._questions.convergence import convergence as convergence

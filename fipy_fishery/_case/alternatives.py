@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .filled import filled, is_per_recruit
+from .filled import is_per_recruit
 from .schema import Case, value_of
 
 _ONE_OF = (
@@ -35,12 +35,11 @@ _NEED_NUMBERS = (
     "mortality.crowding",
     "costs.effort",
     "price.flexibility",
-    "initial.table",
 )
 
 
-def conflicts(case: Case) -> Iterator[str]:
-    """Of the case as it is written."""
+def conflicts(case: Case, full: Case) -> Iterator[str]:
+    """Of the case as it is written. `full` is its filled form."""
     for names in _ONE_OF:
         if len(given := [name for name in names if value_of(case, name) is not None]) > 1:
             yield f"{' and '.join(given)} say the same thing. Keep one."
@@ -54,9 +53,9 @@ def conflicts(case: Case) -> Iterator[str]:
             yield f"{name} needs {' or '.join(others)}. Add it."
     if case.mortality.rate is None and case.mortality.annual is None:
         yield "mortality.rate is missing. Add it, or mortality.annual."
-    elif filled(case).weight.coefficient is None:
+    elif full.weight.coefficient is None:
         yield "weight.coefficient is missing, and has no default in these units. Add it."
-    elif is_per_recruit(case):
+    elif is_per_recruit(full):
         yield from _per_recruit(case)
 
 

@@ -42,13 +42,14 @@ _RISING = (
 
 
 def problems(case: Case) -> Iterator[str]:
-    yield from (found := list(conflicts(case)))
+    full = filled(case)
+    yield from (found := list(conflicts(case, full)))
     for check in (
         ()
         if found
         else (_choices, _order, _growth, _lengths, _plans, _anglers, _tables, _uncertainty)
     ):
-        yield from check(filled(case))
+        yield from check(full)
 
 
 def _choices(case: Case) -> Iterator[str]:

@@ -65,7 +65,7 @@ def _with(case: Case, keys: Keys) -> Case:
 
 
 def _converted(case: Case) -> Keys:
-    keys: Keys = {}
+    keys: Keys = {"growth.cv": case.growth.cv or 0.0}
     for name, share in (
         ("mortality.rate", case.mortality.annual),
         ("harvest.max_rate", case.harvest.annual),

@@ -56,7 +56,7 @@ def apply(content: MutableMapping[str, Any], overrides: Mapping[str, Any]) -> No
                 raise InputError(f"Cannot set {name}: {parent} is a value, not a section.")
         if value is None and last in table:
             del table[last]
-        else:
+        elif value is not None or type(table) is dict:  # so that a misspelt key is still reported
             table[last] = _plain(value)
 
 

@@ -109,7 +109,7 @@ def length_limits(case: Case) -> tuple[float, float]:
 
 
 def l_inf_range(growth: sections.Growth) -> tuple[float, float]:
-    reach = growth.l_inf * growth.cv * growth.cv_limit
+    reach = growth.l_inf * (growth.cv or 0.0) * growth.cv_limit
     return growth.l_inf - reach, growth.l_inf + reach
 
 

@@ -60,7 +60,11 @@ class Growth(Section):
     )
     crowding: Amount = key("Slowing of growth per unit of crowding (alpha)", 0.0)
     stunting: Amount = key("Fall in l_inf per unit of crowding; fish never shrink", 0.0, "{length}")
-    cv: Part = key("Spread of l_inf among fish, as standard deviation over mean", 0.0)
+    cv: Part = key(
+        "Spread of l_inf among fish, as standard deviation over mean; by default 0, but 0.1 in "
+        "`fit lengths`",
+        None,
+    )
     cv_limit: Modest = key("Standard deviations at which that normal curve is cut", 2.0, gt=0)
 
 

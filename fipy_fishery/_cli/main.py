@@ -12,7 +12,7 @@ import typer
 
 from .._errors import FisheryError, FisheryWarning, InputError
 from .._version import VERSION
-from . import ensembles, files, fitting, solving
+from . import ensembles, files, fitting, fitting_fishery, solving
 from .terminal import say, tell
 
 
@@ -58,7 +58,17 @@ def application() -> typer.Typer:
     ):
         app.command()(command)
     fit = _group("Parameters from your own data.")
-    for estimate in (fitting.growth, fitting.weight, fitting.recruitment, fitting.mortality):
+    for estimate in (
+        fitting.growth,
+        fitting.tags,
+        fitting.weight,
+        fitting.maturity,
+        fitting.recruitment,
+        fitting.mortality,
+        fitting_fishery.lengths,
+        fitting_fishery.catch_curve,
+        fitting_fishery.creel,
+    ):
         fit.command()(estimate)
     app.add_typer(fit, name="fit")
     return app

@@ -65,8 +65,14 @@ def _listed(result: "xr.Dataset") -> list[str]:
     if kind in _IN_CSV:
         return [str(name) for name in result.variables if result[name].ndim]
     return [
+        *["bag"] * (kind == "fit_creel"),
         "switching_zeros",
-        *(str(name) for name in result.variables if str(name).startswith("lever")),
+        *(
+            str(name)
+            for name in result.variables
+            if str(name).startswith(("lever", "year")) and result[name].ndim == 1
+        ),
+        *("assumption", "spr_if", "fitted_cut", "observed_cut"),
         "equilibrium_crowding",
         "equilibrium_stable",
         "parameter",

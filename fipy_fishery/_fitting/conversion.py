@@ -7,11 +7,21 @@ import numpy as np
 import xarray as xr
 
 from .._case.doubts import impossible_fish
+from .._case.filled import as_written, filled
+from .._case.schema import value_of
 from .._errors import InputError
+from .._results.files import stored_case
 from .._tables.units import factor, short_name
 from .._types import Array
 from .samples import UNDECLARED
 
+_LESS_THAN_THE_RATE = (
+    "harvest.season",
+    "harvest.bag",
+    "harvest.voluntary_release",
+    "harvest.upper",
+    "harvest.protected",
+)
 Content = dict[str, Any]
 # Units differ by 2.2 at least (kg and lb), so a larger change suggests the wrong one.
 _OTHER_UNIT = 2.0
@@ -45,7 +55,7 @@ def assumed_units(fit: xr.Dataset, content: Content) -> list[str]:
         f"The data's {role} has no declared unit, and was taken as {case_unit(content, role)}. "
         f"If it is not, fit again with --{role}-unit."
         for role in ("length", "weight")
-        if role in fit and fit[role].attrs["units"] == UNDECLARED
+        if role in fit.variables and fit[role].attrs["units"] == UNDECLARED
     ]
 
 
@@ -57,7 +67,10 @@ def _with_covariance(fit: xr.Dataset, values: Content, covariance: Array) -> Con
     record = {"keys": list(values), "covariance": ((covariance + covariance.T) / 2).tolist()}
     if "length_kind" in fit.attrs:
         record["length_kind"] = fit.attrs["length_kind"]
-    return values | {f"uncertainty.fits.{fit.attrs['kind'].removeprefix('fit_')}": record}
+    name = fit.attrs["kind"].removeprefix("fit_").replace("tags", "growth")
+    # A draw is lognormal about each value, so it needs them all to be known and above 0.
+    is_known = np.isfinite(covariance).all() and all(values.values())
+    return values | {f"uncertainty.fits.{name}": record if is_known else None}
 
 
 def growth_keys(fit: xr.Dataset, content: Content) -> Content:
@@ -125,9 +138,94 @@ def mortality_keys(fit: xr.Dataset, content: Content) -> Content:
     return {"mortality.rate": float(fit["rate"])} | _removed(content, "mortality.annual")
 
 
+def maturity_keys(fit: xr.Dataset, content: Content) -> Content:
+    (scale, _), l_inf = _scale(fit, content, "length"), _get(content, "growth.l_inf")
+    values = {f"fertility.{name}": float(fit[name]) * scale for name in ("maturity", "maturity_95")}
+    if l_inf and not 0.15 * l_inf < values["fertility.maturity"] < 1.1 * l_inf:
+        raise InputError(
+            f"fish would mature at {values['fertility.maturity']:.4g} "
+            f"{case_unit(content, 'length')}, but growth.l_inf is {l_inf:g}. Declare the data's "
+            "unit with --length-unit."
+        )
+    return _with_covariance(fit, values, fit["covariance"].values * scale**2) | _removed(
+        content, "fertility.maturity_power"
+    )
+
+
+def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
+    annual = _get(content, "mortality.annual")
+    natural = _get(content, "mortality.rate") if annual is None else -math.log1p(-annual)
+    if natural is None or _get(content, "mortality.law", "constant") != "constant":
+        raise InputError(
+            "the fishing rate is total less natural mortality, so that must be one number in "
+            "the case."
+        )
+    if (total := float(fit["total_mortality"])) <= natural:
+        raise InputError(
+            f"total mortality, {total:.3g}, is not above the case's natural mortality, "
+            f"{natural:.3g}."
+        )
+    if altering := [name for name in _LESS_THAN_THE_RATE if _get(content, name)]:
+        raise InputError(
+            f"with {altering[0]}, fishing deaths are not harvest.max_rate. Work that out from "
+            "the fit, and type it in."
+        )
+    rate = _with_covariance(fit, {"harvest.max_rate": total - natural}, fit["covariance"].values)
+    return rate | _removed(content, "harvest.annual")
+
+
+def creel_keys(fit: xr.Dataset, content: Content) -> Content:
+    if (bag := fit.attrs.get("bag")) != _get(content, "harvest.bag") and _get(
+        content, "harvest.bag"
+    ):
+        raise InputError(
+            f"the case has a bag of {_get(content, 'harvest.bag'):g}. Fit again with that as --bag."
+        )
+    names = [name for name in ("catch_per_trip", "dispersion") if np.isfinite(fit[name])]
+    values = {f"anglers.{name}": float(fit[name]) for name in names}
+    keys = _with_covariance(fit, values, fit["covariance"].values[: len(names), : len(names)])
+    return (
+        _removed(content, "anglers.dispersion") | keys | ({"harvest.bag": int(bag)} if bag else {})
+    )
+
+
+def length_keys(fit: xr.Dataset, content: Content) -> Content:
+    case = filled(stored_case(fit))
+    for name in ("growth.l_inf", "growth.k", "mortality.rate", "mortality.annual"):
+        if _get(content, name) != value_of(as_written(case), name):
+            raise InputError(
+                f"its {name} is not that which the lengths were fitted with. Fit them again with "
+                "this case."
+            )
+    values = {"harvest.max_rate": float(fit["fishing_rate"])}
+    keys: Content = {
+        "harvest.threshold": _get(content, "harvest.threshold", case.sizes.entry),
+        "growth.cv": case.growth.cv,
+    }
+    if np.isfinite(fit["gear_l50"]):
+        values |= {"gear.l50": float(fit["gear_l50"]), "gear.l95": float(fit["gear_l95"])}
+        keys |= {"gear.law": "dome" if case.gear.law == "dome" else "logistic"} | _removed(
+            content, "gear.power"
+        )
+    keys |= _with_covariance(fit, values, fit["covariance"].values[: len(values), : len(values)])
+    keys |= _removed(content, "harvest.annual", "initial.table") | {"initial.state": "current"}
+    if "final_stock" in fit:
+        rows = zip(fit["stock_length"].values, fit["final_stock"].values, strict=True)
+        keys |= {
+            "initial.state": "table",
+            "initial.table": [[float(f"{n:.5g}") for n in row] for row in rows],
+        }
+    return keys
+
+
 CONVERSIONS = {
     "fit_growth": growth_keys,
     "fit_weight": weight_keys,
     "fit_recruitment": recruitment_keys,
     "fit_mortality": mortality_keys,
+    "fit_tags": growth_keys,
+    "fit_maturity": maturity_keys,
+    "fit_catch_curve": fishing_rate_keys,
+    "fit_creel": creel_keys,
+    "fit_lengths": length_keys,
 }

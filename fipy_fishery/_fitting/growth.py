@@ -90,13 +90,16 @@ def _spread(table: Table, curve: Curve) -> Findings:
 
 
 def _in_years(table: Table) -> Table:
-    table = positive_rows(table.without(table.values["age"] < 0, "with a negative age"), "length")
-    if unit := table.unit("age"):
-        table = replace(
-            table,
-            values=table.values.assign(age=table.values["age"] * factor("time", unit, "year")),
-        )
+    table = positive_rows(ages_in_years(table), "length")
     check_rows(table, "age", 3, "growth")
+    return table
+
+
+def ages_in_years(table: Table) -> Table:
+    table = table.without(table.values["age"] < 0, "with a negative age")
+    if unit := table.unit("age"):
+        ages = table.values["age"] * factor("time", unit, "year")
+        table = replace(table, values=table.values.assign(age=ages))
     if table.values["age"].max() > 500:
         raise InputError(
             f"{table.name}: ages reach {table.values['age'].max():g} years. If they are in days, "

@@ -71,6 +71,7 @@ def _checked_keys(
     fitted = CONVERSIONS[fit.attrs["kind"]](fit, content)
     if both := [name for name in fitted if name in overrides]:
         raise InputError(f"{both[0]} comes from the fit, so it cannot also be set.")
+    fitted = _without_rivals(content, fitted)
     faults = _faults(content, fitted, folder)
     if wrong := [fault for fault in faults if " is missing" not in fault]:
         raise InputError(f"with the fit, {' '.join(wrong)} Use --set to change other keys with it.")
@@ -84,6 +85,21 @@ def _checked_keys(
         {f"the {name} fit": one.get("length_kind") for name, one in fits.items()}
     )
     return overrides | fitted, remarks + lacking
+
+
+def _without_rivals(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
+    """An earlier fit's covariance of the same keys goes. A record that is not there stays out."""
+    fits = content.get("uncertainty", {}).get("fits", {})
+    stale = {
+        f"uncertainty.fits.{name}": None
+        for name, fit in fits.items()
+        if set(fit.get("keys", ())) & set(keys)
+    }
+    return stale | {
+        name: value
+        for name, value in keys.items()
+        if value is not None or not name.startswith("uncertainty.")
+    }
 
 
 def _faults(content: dict[str, Any], keys: dict[str, Any], folder: Path) -> list[str]:

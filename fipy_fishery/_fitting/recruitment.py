@@ -43,7 +43,9 @@ def fit_recruitment(
     check_choice("law", law, _LAWS)
     columns = {"stock": stock, "recruits": recruits}
     given = {"stock": stock_unit, "recruits": recruits_unit}
-    request = Request(columns, given, where, sheet, decimal, encoding, pooled=("year", "block"))
+    request = Request(
+        columns, given, where, sheet, decimal, encoding, pooled=("year", "gear", "block")
+    )
     table, lag = paired(read_series(data, request, year, lag), lag)
     table = positive_rows(table.complete_rows(), *columns)
     check_rows(table, "stock", 2, "recruitment")

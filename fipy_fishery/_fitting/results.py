@@ -1,5 +1,6 @@
 """A fitted curve as a labelled result, with the rows that lie far from it."""
 
+import math
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._tables.reader import Table
 from .._types import Array
 from .least_squares import Estimate
 
+_ADDITIVE = ("growth", "tags")
 _FAR = 6.0  # robust standard deviations
 
 
@@ -42,7 +44,10 @@ def fit_result(
     (x, x_unit), (y, y_unit) = columns.items()
     described = {
         "covariance": ("Covariance of the parameters", "1"),
-        "residual_sd": ("Residual standard deviation", y_unit if kind == "growth" else "log units"),
+        "residual_sd": (
+            "Residual standard deviation",
+            y_unit if kind in _ADDITIVE else "log units",
+        ),
         "rows": ("Rows used", "1"),
         "rows_dropped": ("Rows left out", "1"),
         "line": ("Line of the table", "1"),
@@ -55,7 +60,7 @@ def fit_result(
         parameters.items(), estimate.values, estimate.errors, strict=True
     ):
         findings.values |= {name: value, f"{name}_se": error}
-        described |= {name: (meaning, unit), f"{name}_se": (f"Standard error of {name}", unit)}
+        described |= {name: (meaning, unit), f"{name}_se": (f"{meaning}: standard error", unit)}
     along = np.linspace(table.values[x].min() * (kind != "recruitment"), table.values[x].max(), 200)
     findings.values |= {
         "covariance": (("parameter", "other_parameter"), estimate.covariance),
@@ -67,13 +72,16 @@ def fit_result(
         f"curve_{y}": (f"curve_{x}", curve(along)),
     }
     names = list(parameters)
-    findings.coords = {"parameter": names, "other_parameter": names, f"curve_{x}": along}
+    findings.coords |= {"parameter": names, "other_parameter": names, f"curve_{x}": along}
     findings.coords["line"] = table.values.index.to_numpy()
     findings.labels |= {
         n: {"long_name": text, "units": unit} for n, (text, unit) in described.items()
     }
     findings.settings["source"] = table.name
-    findings.warnings += _outliers(table, x, y, curve, additive=kind == "growth")
+    if math.isfinite(estimate.residual_sd):
+        findings.warnings += _outliers(table, x, y, curve, additive=kind in _ADDITIVE)
+    else:  # counts and shares have no such scatter
+        del findings.values["residual_sd"]
     if "number" in table.columns:
         findings.values["fish"] = table.values["number"].sum()
         findings.labels["fish"] = {"long_name": "Fish counted", "units": "1"}

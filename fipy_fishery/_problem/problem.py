@@ -188,7 +188,11 @@ class Problem:
 
     def _start(self, cells: Cells) -> Array:
         if self.case.initial.table:
-            return fish_from_table(cells, np.array(self.case.initial.table))
+            return fish_from_table(
+                cells,
+                np.array(self.case.initial.table),
+                self.today if self.has_rule_today else Management(),
+            )
         return (
             np.zeros(cells.size) if self.steady_start is None else self.steady_start.fish_in(cells)
         )

@@ -93,6 +93,8 @@ def _defaults(case: Case, kind: str) -> Findings:
     """Those that this kind of result relied on."""
     is_timeless = kind in ("steady", "reference", "isopleths")
     is_search = kind in ("optimize", "control", "sensitivity", "uncertainty")
+    if kind == "fit_lengths":  # it needs no weights, numbers or money
+        return Findings()
     used = [
         name
         for name in case._defaults

@@ -26,6 +26,7 @@ _SHOWN = {
         constraint_cost yield_rate dead_release_rate {_VIABILITY} {_TODAY} {_LONG_RUN}""",
     "control": f"""revenue profit objective gap constant_threshold gain_over_constant loss_to_full
         {_LONG_RUN} time_near_long_run single_crossing spr {_TODAY}""",
+    "fit_lengths": "spr spr_low spr_high fishing_rate f_over_m gear_l50 gear_l95 fish_measured",
     "reference": "threshold f_01 f_max spr_target f_spr f_msy msy l_opt lc_opt",
     "uncertainty": f"""robust_threshold robust_low robust_high robust_objective best_threshold_05
         best_threshold_50 best_threshold_95 spr_target robust_spr_risk cautious_threshold
@@ -37,6 +38,8 @@ _ONLY_IF_ANY = ("dead_release_rate", "fish_dead_releases", "stocking_rate", "ill
 _IN_WEIGHT = {"revenue": "discounted_yield"}
 _ONLY_MONEY = ("profit", "revenue_rate", "profit_rate", "revenue_tail_corrected")
 TABLES = {
+    "fit_lengths": ["spr_if"],
+    "fit_creel": ["fitted_cut", "observed_cut"],
     "reference": ["lever_setting", "lever_unit", "lever_yield_given_up"],
     "sensitivity": ["threshold", "objective", "crowding", "replacement_index", "spr"],
     "compare": [

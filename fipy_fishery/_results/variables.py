@@ -176,6 +176,23 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "time_near_long_run": ("Time within 1% of the long-run threshold", "year"),
     "singular": ("Keeping and releasing are worth nearly the same", "1"),
     "singular_time": ("Time with a wide range of lengths where the choice hardly matters", "year"),
+    # Fits to lengths and to trips. Each figure of a year has a prefixed twin along "year".
+    "gear_l50": ("Length at which the gear takes 50%", _L),
+    "gear_l95": ("Length at which the gear takes 95%", _L),
+    "f_over_m": ("Fishing over natural mortality (F/M)", "1"),
+    "fish_measured": ("Fish measured", "fish"),
+    "spr_low": ("SPR, low end of the 95% range", "1"),
+    "spr_high": ("SPR, high end of the 95% range", "1"),
+    "assumption": ("Were the case different", "1"),
+    "spr_if": ("SPR would be", "1"),
+    "observed": ("Fish in the sample", "fish"),
+    "fitted": ("Fish that the fit expects", "fish"),
+    "covariance": ("Covariance of the parameters", "1"),
+    "recruitment": ("Recruitment, as a multiple of the mean", "1"),
+    "final_stock": ("Fish at the end of the last year", "fish"),
+    "stock_length": ("Length", _L),
+    "fitted_cut": ("Cut in harvest, by the fit", "1"),
+    "observed_cut": ("Cut in harvest, in the data", "1"),
     # Uncertainty
     "robust_threshold": ("Threshold that is best in expectation", _L),
     "robust_threshold_error": ("Sampling error of the robust threshold", _L),
@@ -202,7 +219,12 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "sobol_explained": ("Share of that variance which the parameters explain", "1"),
 }
 # A result that holds a steady state, a run and a scan tells their variables apart by prefix.
-_PREFIXES = {"run": "over time", "scan": "in the scan", "today": "under today's rule"}
+_PREFIXES = {
+    "yearly": "by year",
+    "run": "over time",
+    "scan": "in the scan",
+    "today": "under today's rule",
+}
 
 
 def unit_labels(case: Case) -> dict[str, str]:
@@ -220,6 +242,9 @@ def describe(name: str, labels: dict[str, str]) -> dict[str, str]:
     if name in VARIABLES:
         long_name, unit = VARIABLES[name]
         return {"long_name": long_name, "units": unit.format_map(labels)}
+    if name.endswith("_se"):
+        plain = describe(name.removesuffix("_se"), labels)
+        return plain | {"long_name": f"{plain['long_name']}: standard error"}
     prefix, _, rest = name.partition("_")
     plain = describe(rest, labels)
     return plain | {"long_name": f"{plain['long_name']}, {_PREFIXES[prefix]}"}

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from .._errors import InputError, check_choice
 from .._files import write_whole
 from .._results.files import ResultSource, as_result, stored_case
-from . import _control, _decisions, _ensembles, _stock
+from . import _control, _decisions, _ensembles, _fits, _stock
 from ._decisions import Panel
 
 _PANEL_INCHES = (5.2, 3.7)
@@ -74,7 +74,7 @@ _KINDS: dict[str, tuple[dict[str, Panel], int]] = {
         },
         5,
     ),
-    **{f"fit_{name}": ({"fit": _stock.fit}, 1) for name in ("growth", "weight", "recruitment")},
+    **dict.fromkeys(_fits.CURVES, ({"fit": _fits.curve}, 1)),
 }
 
 
@@ -88,6 +88,8 @@ def panels_of(result: xr.Dataset) -> tuple[dict[str, Panel], list[str]]:
             for name in ("revenue", "replacement_index", "spr")
         }
         return {key: _ensembles.against_key(key) for key in keys} | others, keys
+    if result.attrs["kind"] == "fit_lengths":
+        return (panels := _fits.length_panels(result)), list(panels)
     panels, usual = _KINDS.get(result.attrs["kind"], ({}, 0))
     needs = {"importance": "sobol_total", "spr_curve": "scan_spr"}
     needs |= {"revenue_curve": "scan_objective"} if result.attrs["kind"] == "optimize" else {}

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
@@ -76,25 +75,3 @@ def convergence(result: xr.Dataset, ax: Axes) -> None:
         ax.set_xticks(x.values, [f"{value:g}" for value in x.values])
         ax.minorticks_off()
     label_axes(ax, label_of(x), label_of(error, "Error of revenue"), "Convergence")
-
-
-def fit(result: xr.Dataset, ax: Axes) -> None:
-    columns = {
-        "growth": ("age", "length"),
-        "weight": ("length", "weight"),
-        "recruitment": ("stock", "recruits"),
-    }
-    x, y = columns[result.attrs["kind"].removeprefix("fit_")]
-    faint = float(np.clip(30 / np.sqrt(result.sizes["line"] * 20), 0.05, 0.8))
-    ax.plot(
-        result[x],
-        result[y],
-        "o",
-        color=GREY,
-        alpha=faint,
-        markersize=3.5,
-        label="Data",
-        rasterized=True,
-    )
-    ax.plot(result[f"curve_{x}"], result[f"curve_{y}"], color=BLUE, linewidth=2, label="Fit")
-    label_axes(ax, label_of(result[x]), label_of(result[y]))

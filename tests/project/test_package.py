@@ -30,6 +30,7 @@ def test_imports_point_only_backwards():
 def test_the_public_names():
     promised = """Case ConvergenceError FisheryError FisheryWarning InfeasibleError InputError Rule
         SolverError case_of compare_rules convergence estimate_mortality fit_growth fit_recruitment
+        fit_catch_curve fit_creel fit_lengths fit_maturity fit_tags
         fit_weight isopleths load_case open_result optimal_control optimize_rule optimize_threshold
         plots reference_points save_result scan_thresholds sensitivity simulate solve_adjoint
         steady_state trade_off uncertainty update_case write_report"""

@@ -1,0 +1,149 @@
+"""The lengths in the catch of a steady stock, given its fishing rate and its gear."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._case.load import load_case
+from .._case.schema import Case
+from .._laws import curves
+from .._laws.bag import bag_share
+from .._laws.bins import middles, running_total
+from .._laws.management import Management, complete, without_rate
+from .._laws.population import population_of
+from .._laws.spread import even_groups
+from .._problem.problem import Problem
+from .._steady.classes import Classes
+from .._types import Array, Indices
+
+_GROUPS, _FINE_CLASSES = 40, 90
+
+
+class Fishing(NamedTuple):
+    """What a fit estimates. The rate is `harvest.max_rate`."""
+
+    rate: float
+    l50: float
+    l95: float
+
+
+def gear_keys(case: Case, fishing: Fishing) -> dict[str, object]:
+    rising = {"gear.l50": float(fishing.l50), "gear.l95": float(fishing.l95), "gear.power": None}
+    return rising | {"gear.law": "dome" if case.gear.law == "dome" else "logistic"}
+
+
+class CatchModel:
+    """`holds_gear` keeps the case's gear. `is_landed` says that the sample is of the fish kept."""
+
+    def __init__(self, case: Case, edges: Array, is_landed: bool, holds_gear: bool) -> None:
+        self.problem = Problem(case)
+        self.case, self.laws, self.holds_gear = self.problem.case, self.problem.laws, holds_gear
+        laws, harvest, anglers = self.laws, self.case.harvest, self.case.anglers
+        self.rule = complete(
+            self.case, without_rate(None), max(harvest.threshold or 0.0, laws.entry)
+        )
+        cuts = *self.rule.limits(), self.case.fertility.maturity, laws.release_length
+        even = np.linspace(laws.entry, laws.maximum, _FINE_CLASSES + 1)
+        self.fine = np.unique(np.clip([*edges, *even, *cuts], laws.entry, laws.maximum).round(9))
+        self.lengths = middles(self.fine)
+        self._last_in_class = np.searchsorted(self.fine, edges.round(9).clip(*self.fine[[0, -1]]))
+        kept = laws.keeping.kept(self.rule.is_legal(self.lengths))
+        self.sampled = kept if is_landed else np.ones(kept.size)
+        # Deaths at a fishing rate of 1, on a fish that the gear meets.
+        self.deadly = (kept + harvest.release_mortality * (1 - kept)) * self.rule.yearly_share
+        self.deadly *= bag_share(
+            self.rule.bag or 0, anglers.catch_per_trip or 0.0, anglers.dispersion or 0.0
+        )
+        self.population = population_of(
+            laws, *even_groups(self.case.growth, _GROUPS), laws.release_length
+        )
+        self.is_crowded = any(laws.crowding_law) or not laws.is_built_in
+
+    def selectivity(self, fishing: Fishing) -> Array:
+        """The mean over each fine class, so that it stays smooth however steep the gear is."""
+        if self.holds_gear:
+            return self.laws.gear.at(self.lengths)
+        scale = (fishing.l95 - fishing.l50) / math.log(19)
+        rising = (
+            np.diff(np.logaddexp(0.0, (self.fine - fishing.l50) / scale))
+            * scale
+            / np.diff(self.fine)
+        )
+        return rising * self._falling
+
+    @cached_property
+    def _falling(self) -> Array | float:
+        gear = self.case.gear
+        if gear.falling_l50 is None or gear.falling_l95 is None:
+            return 1.0
+        return curves.logistic(gear.falling_l50, gear.falling_l95).at(self.lengths)
+
+    @cached_property
+    def _uncrowded(self) -> Classes:
+        return Classes(self.population, self.fine, 0.0)
+
+    def stock(self, fishing: Fishing) -> tuple[Classes, Array]:
+        """The classes at the crowding that such fishing leaves, and the recruits of each group."""
+        population, law = self.population, self.laws.recruitment
+        if not self.is_crowded and not (law.slope and population.release_length > self.laws.entry):
+            return self._uncrowded, population.stocked_share
+        problem = self.with_fishing(fishing)
+        state = problem.steady.under(problem.today).state
+        recruits = (
+            population.recruits(state.wild, state.stocked)
+            if state.crowding
+            else population.wild_share
+        )
+        return Classes(population, self.fine, state.crowding), recruits
+
+    def with_fishing(self, fishing: Fishing) -> Problem:
+        keys = {
+            "harvest.max_rate": float(fishing.rate),
+            "harvest.annual": None,
+            "harvest.threshold": self.rule.threshold,
+        }
+        return Problem(
+            load_case(self.case, keys | ({} if self.holds_gear else gear_keys(self.case, fishing)))
+        )
+
+    def in_classes(self, fine: Array) -> Array:
+        """From fine classes to shares of the whole in the sample's, along the last axis."""
+        totals = running_total(fine)
+        return np.diff(totals[..., self._last_in_class]) / (totals[..., -1:] + 1e-300)
+
+    @cached_property
+    def class_of(self) -> Indices:
+        """The sample's class that holds each fine one, or the place after the last."""
+        place = np.searchsorted(self._last_in_class, np.arange(self.lengths.size), "right") - 1
+        return np.where(place < 0, self._last_in_class.size - 1, place)
+
+    def shares(self, fishing: Fishing) -> Array:
+        met, (classes, recruits) = self.selectivity(fishing), self.stock(fishing)
+        return self.in_classes(
+            recruits @ classes.years(fishing.rate * met * self.deadly) * met * self.sampled
+        )
+
+    def spr(self, fishing: Fishing) -> float:
+        """NaN where no fish spawns."""
+        killed = fishing.rate * self.selectivity(fishing) * self.deadly
+        spawning = float((self.stock(fishing)[0].years(killed) * self._fertility).sum())
+        return spawning / self._unfished_spawning if self._unfished_spawning else math.nan
+
+    @cached_property
+    def _fertility(self) -> Array:
+        return self.population.wild_share[:, None] * self.laws.fertility(
+            self.lengths, self.population.l_inf[:, None]
+        )
+
+    @cached_property
+    def _unfished_spawning(self) -> float:
+        crowding = (
+            self.problem.steady.unfished(Management()).state.crowding if self.is_crowded else 0.0
+        )
+        classes = Classes(self.population, self.fine, crowding) if crowding else self._uncrowded
+        return float((classes.years(np.zeros(1)) * self._fertility).sum())
+
+    def natural_mortality(self, length: float) -> float:
+        return max(self.laws.mortality.at(np.array([length])).item(), 1e-3)

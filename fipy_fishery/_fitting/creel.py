@@ -1,0 +1,175 @@
+"""`fit_creel`: how many legal fish a trip brings, from the fish that anglers kept."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy import stats
+from scipy.optimize import minimize, minimize_scalar
+
+from .. import _arguments
+from .._case.fields import MAX_BAG
+from .._errors import InputError
+from .._laws.bag import bag_share
+from .._results.dataset import Findings, along
+from .._tables.reader import Source, Table
+from .._tables.request import Request
+from .._types import Array
+from .least_squares import Estimate
+from .results import fit_result
+from .samples import Where, read_fish, unfixed
+
+_POISSON = 1e6  # a dispersion that cannot be told from none
+
+
+def fit_creel(
+    data: Source,
+    *,
+    kept: str | None = None,
+    number: str | None = None,
+    bag: int | None = None,
+    where: Where | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> xr.Dataset:
+    """`catch_per_trip` and `dispersion` of a negative binomial, by maximum likelihood.
+
+    The column `kept` holds the fish kept by one angler on one trip, with the trips that kept none.
+    `number` counts the trips in a row. Under a `bag` in force, a full bag stands for that many or
+    more. `dispersion` is NaN where trips vary no more than a Poisson's. The other arguments are
+    like those of `fit_growth`.
+    """
+    bag = None if bag is None else _arguments.count("bag", bag, 1, MAX_BAG)
+    request = Request({"kept": kept}, {}, where, sheet, decimal, encoding, count_names=("trips",))
+    table = read_fish(request=request, source=data, number=number)
+    trips = _trips(table)
+    findings = Findings(settings={"bag": bag}, warnings=_doubts(trips, bag))
+    if bag is not None and trips.size > bag + 1:
+        trips = np.append(trips[:bag], trips[bag:].sum())
+    if np.count_nonzero(trips) < 2:
+        raise unfixed(table, "catch", "every trip kept the same number of fish.")
+    estimate = _estimate(trips, bag)
+    mean, dispersion = estimate.values
+    if math.isnan(dispersion):
+        findings.notes.append(
+            "Trips vary no more than by chance, or a bag of 1 hides how much: catches were "
+            "taken as Poisson."
+        )
+    findings |= _cuts(trips, bag, mean, np.nan_to_num(dispersion))
+    table.said.notes.append(table.account())
+    counted = pd.DataFrame(
+        {"kept": np.arange(trips.size, dtype=float), "trips": trips}, np.arange(trips.size) + 1
+    )
+    expected = trips.sum() * np.exp(_log_chances(trips.size, bag, mean, dispersion))
+    parameters = {
+        "catch_per_trip": ("Legal fish a trip, with no bag", "fish"),
+        "dispersion": ("Dispersion of those catches", "1"),
+    }
+    return fit_result(
+        "creel",
+        replace(table, values=counted, columns={"kept": table.columns["kept"]}, is_summary=True),
+        estimate,
+        parameters,
+        {"kept": "fish", "trips": "1"},
+        lambda at: np.interp(at, counted["kept"], expected),
+        findings,
+    )
+
+
+def _trips(table: Table) -> Array:
+    """By the number of fish kept."""
+    kept = table.values["kept"]
+    if (wrong := (kept < 0) | (kept % 1 > 0) | (kept > 10_000)).any():
+        raise InputError(
+            f"{table.name}, line {wrong.idxmax()}: {kept[wrong].iloc[0]:g} is no number of fish "
+            "kept by one angler on a trip."
+        )
+    if "number" not in table.columns and kept.is_unique and kept.size > 2:
+        raise InputError(
+            f"{table.name}: each catch comes once, so name the column that counts the trips with "
+            "--number."
+        )
+    return np.bincount(kept.astype(int), table.values.get("number")).astype(float)
+
+
+def _doubts(trips: Array, bag: int | None) -> list[str]:
+    warnings = [
+        "No trip kept nothing. If such trips were left out, the fit is wrong: add them."
+    ] * (not trips[0])
+    if bag is not None and trips[bag + 1 :].any():
+        warnings.append(
+            f"{trips[bag + 1 :].sum():,.0f} trips kept more than the bag, and were counted as "
+            "full bags."
+        )
+    if bag is None and trips.size > 2 and trips[-1] > trips[-2] + 2 * math.sqrt(trips[-2] + 1):
+        warnings.append(
+            f"Many trips kept exactly {trips.size - 1} fish. If that was the bag limit, say "
+            f"--bag {trips.size - 1}."
+        )
+    return warnings
+
+
+def _log_chances(classes: int, bag: int | None, mean: float, dispersion: float) -> Array:
+    catches = (
+        stats.nbinom(dispersion, dispersion / (dispersion + mean))
+        if dispersion > 0
+        else stats.poisson(mean)
+    )
+    chances = catches.logpmf(np.arange(classes))
+    if bag is not None and classes > bag:
+        chances[bag] = catches.logsf(bag - 1)
+    return chances
+
+
+def _estimate(trips: Array, bag: int | None) -> Estimate:
+    def misfit(logs: Array) -> float:
+        mean, dispersion = np.exp(np.append(logs, np.nan)[:2])
+        return float(-trips @ np.maximum(_log_chances(trips.size, bag, mean, dispersion), -700))
+
+    start = math.log(np.arange(trips.size) @ trips / trips.sum())
+    logs = np.array(
+        [minimize_scalar(lambda x: misfit(np.array([x])), (start - 0.1, start), tol=1e-10).x]
+    )
+    if bag != 1:
+        bounds = [(start - 1, start + 8), (-8, math.log(_POISSON))]
+        both = minimize(
+            misfit,
+            [logs[0], 0.0],
+            method="Nelder-Mead",
+            bounds=bounds,
+            options={"xatol": 1e-7, "fatol": 1e-9},
+        )
+        logs = both.x if both.fun < misfit(logs) - 1 else logs  # by Akaike's criterion
+    steps = 1e-3 * np.eye(logs.size)
+    curvature = [
+        [
+            sum(a * b * misfit(logs + a * one + b * other) for a in (-1, 1) for b in (-1, 1)) / 4e-6
+            for one in steps
+        ]
+        for other in steps
+    ]
+    values, covariance = np.full(2, np.nan), np.full((2, 2), np.nan)
+    values[: logs.size] = np.exp(logs)
+    covariance[: logs.size, : logs.size] = np.linalg.inv(curvature) * np.outer(
+        np.exp(logs), np.exp(logs)
+    )
+    return Estimate(values, covariance, math.nan)
+
+
+def _cuts(trips: Array, bag: int | None, mean: float, dispersion: float) -> Findings:
+    """Of today's harvest, by each smaller bag, before the stock has had time to respond."""
+    kept = np.arange(trips.size)
+    bags = kept[1:-1][:10] if trips.size > 2 else kept[1:]
+    today = bag_share(bag or 0, mean, dispersion)
+    columns = {
+        "fitted_cut": [1 - bag_share(int(limit), mean, dispersion) / today for limit in bags],
+        "observed_cut": [1 - np.minimum(kept, limit) @ trips / (kept @ trips) for limit in bags],
+    }
+    return Findings(
+        along("bag", columns),
+        {"bag": bags},
+        labels={"bag": {"long_name": "Bag limit", "units": "fish"}},
+    )

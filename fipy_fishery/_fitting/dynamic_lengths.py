@@ -1,0 +1,150 @@
+"""A fishing rate and a recruitment for each year, with no steady state assumed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+
+from .._errors import ConvergenceError
+from .._types import Array
+from .catch_model import CatchModel, Fishing
+from .cohorts import Cohorts, Inputs
+from .length_sample import Sample
+from .steady_lengths import STRAYS, YearFit, with_strays
+
+RATE_CHANGE, RECRUITMENT_CV = 0.2, 0.6  # the usual sizes of a year's jumps
+
+
+@dataclass(frozen=True)
+class DynamicFit:
+    by_year: list[YearFit]  # of the years that have fish
+    recruitment: Array  # in those years, as a multiple of the mean
+    recruitment_errors: Array
+    stock: Array  # by fine class at the end of the last year, for one recruit a year
+
+
+class _Objective:
+    """Minus the penalised log-likelihood, of the gear and the logarithms of rates and recruits."""
+
+    def __init__(
+        self, model: CatchModel, sample: Sample, start: Fishing, rate_change: float
+    ) -> None:
+        self.model, self.counts, self._start = model, sample.counts, start
+        self.cohorts = Cohorts(model, (recruits := model.stock(start)[1]) / recruits.sum())
+        self.sampled = (sample.years - sample.years[0]).astype(int)
+        years, doubts = int(self.sampled[-1]) + 1, model.case.uncertainty
+        self.rates, self.recruits = slice(0, years), slice(years, 2 * years + self.cohorts.earlier)
+        self.gear = slice(self.recruits.stop, self.recruits.stop + 2 * (not model.holds_gear))
+        self.variance = math.log1p((doubts.recruitment_cv or RECRUITMENT_CV) ** 2)
+        lags = np.arange(years + self.cohorts.earlier)
+        together = doubts.recruitment_autocorrelation ** np.abs(lags - lags[:, None])
+        jumps = np.diff(np.eye(years), axis=0) / rate_change
+        self.penalty = np.zeros((self.gear.stop, self.gear.stop))
+        self.penalty[self.rates, self.rates] = jumps.T @ jumps
+        self.penalty[self.recruits, self.recruits] = np.linalg.inv(self.variance * together)
+
+    def first_guess(self) -> Array:
+        start, point = self._start, np.zeros(self.gear.stop)
+        point[self.rates] = math.log(max(start.rate, 0.02))
+        return point
+
+    def fishing(self, point: Array, year: int = 0) -> Fishing:
+        moved, widened = np.append(point[self.gear], [0.0, 0.0])[:2]
+        l50 = self._start.l50 + moved * 0.1 * self.model.case.growth.l_inf
+        width = max(self._start.l95 - self._start.l50, 0.02 * l50) * math.exp(widened)
+        return Fishing(math.exp(point[year]), l50, l50 + width)
+
+    def inputs(self, point: Array) -> Inputs:
+        recruits = np.exp(point[self.recruits])
+        return Inputs(
+            np.exp(point[self.rates]), recruits, self.model.selectivity(self.fishing(point))
+        )
+
+    def __call__(self, point: Array) -> tuple[float, Array]:
+        model, inputs = self.model, self.inputs(point)
+        run = self.cohorts.solve(inputs)
+        catch = run.met[self.sampled] * inputs.selectivity * model.sampled
+        shares = model.in_classes(catch)
+        of_shares = self.counts * (1 - STRAYS) / with_strays(shares)
+        of_catch = np.pad(of_shares, ((0, 0), (0, 1)))[:, model.class_of] - (
+            of_shares * shares
+        ).sum(1, keepdims=True)
+        worth = np.zeros(run.met.shape)
+        worth[self.sampled] = of_catch * model.sampled / catch.sum(1, keepdims=True)
+        slopes = self.cohorts.adjoint(inputs, run, worth * inputs.selectivity)
+        of_selectivity = slopes.selectivity + (worth * run.met).sum(0)
+        of_gear = [
+            of_selectivity
+            @ (self.inputs(point + step).selectivity - self.inputs(point - step).selectivity)
+            / 2e-5
+            for step in 1e-5 * np.eye(point.size)[self.gear]
+        ]
+        rise = np.concatenate(
+            (slopes.rates * inputs.rates, slopes.recruits * inputs.recruits, of_gear)
+        )
+        fit = (self.counts * np.log(with_strays(shares))).sum()
+        return point @ self.penalty @ point / 2 - fit, self.penalty @ point - rise
+
+    def curvature(self, point: Array) -> Array:
+        _, slope = self(point)
+        rows = np.array(
+            [(self(point + step)[1] - slope) / 1e-5 for step in 1e-5 * np.eye(point.size)]
+        )
+        return (rows + rows.T) / 2
+
+
+def _minimum(objective: _Objective) -> tuple[Array, Array]:
+    """And the covariance there. Each round is scaled by the curvature where the last one ended."""
+    point = objective.first_guess()
+    for _ in range(8):
+        sizes, axes = np.linalg.eigh(objective.curvature(point))
+        scale = axes / np.sqrt(np.maximum(np.abs(sizes), 0.05))
+        if sizes.min() > 0 and np.abs(objective(point)[1] @ scale).max() < 0.01:
+            return point, axes / sizes @ axes.T
+
+        def scaled(move: Array, point: Array = point, scale: Array = scale) -> tuple[float, Array]:
+            value, slope = objective(np.clip(point + scale @ move, -12, 6))
+            return value, slope @ scale
+
+        found = minimize(
+            scaled,
+            np.zeros(point.size),
+            jac=True,
+            method="L-BFGS-B",
+            options={"maxiter": 60, "gtol": 2e-3, "ftol": 0, "maxcor": 30},
+        )
+        point = np.clip(point + scale @ found.x, -12, 6)
+    raise ConvergenceError("The dynamic fit did not settle. Try the steady one, or fewer years.")
+
+
+def fit_years(model: CatchModel, sample: Sample, start: Fishing, rate_change: float) -> DynamicFit:
+    objective = _Objective(model, sample, start, rate_change)
+    point, covariance = _minimum(objective)
+    inputs, cohorts = objective.inputs(point), objective.cohorts
+    run = cohorts.solve(inputs)
+    shares = with_strays(
+        model.in_classes(run.met[objective.sampled] * inputs.selectivity * model.sampled)
+    )
+    by_year = []
+    for year, own, counts in zip(objective.sampled, shares, sample.counts, strict=True):
+        fishing = objective.fishing(point, year)
+        moves = [
+            np.subtract(objective.fishing(point + step, year), fishing) / 1e-6
+            for step in 1e-6 * np.eye(point.size)
+        ]
+        by_year.append(
+            YearFit(fishing, np.transpose(moves) @ covariance @ moves, own, counts @ np.log(own))
+        )
+    places = objective.recruits.start + cohorts.earlier + objective.sampled
+    # The penalty is about the median. Years that the catch cannot yet show are given the mean.
+    errors, mean = (
+        np.sqrt(np.diag(covariance)[objective.recruits]),
+        math.exp(objective.variance / 2),
+    )
+    expected = inputs._replace(recruits=inputs.recruits * np.exp(errors**2 / 2) / mean)
+    recruitment = expected.recruits[places - objective.recruits.start]
+    stock = cohorts.final_stock(cohorts.solve(expected))
+    return DynamicFit(
+        by_year, recruitment, recruitment * errors[places - objective.recruits.start], stock
+    )

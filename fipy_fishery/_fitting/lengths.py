@@ -1,0 +1,218 @@
+"""`fit_lengths`: the fishing rate, the gear and SPR from the lengths in a catch."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from .. import _arguments
+from .._case.load import CaseSource, load_case
+from .._case.schema import Case
+from .._errors import ConvergenceError, InputError, check_choice
+from .._results.dataset import Findings, finish
+from .._steady.steepness import laws_of
+from .._tables.numbers import is_year
+from .._tables.reader import Source, read_table
+from .._tables.request import Request
+from .catch_model import CatchModel
+from .length_doubts import Refits, assumption_findings, class_lengths, interval_findings
+from .length_findings import dynamic_findings, year_findings
+from .length_sample import Sample, sample_of
+from .samples import Where
+from .steady_lengths import YearFit, fit_year
+
+USUAL_CV = 0.1
+_SUBLEGAL = 0.02  # share of a sample that may be under the limit by errors of measuring
+_GEAR_SHOWS = 4.0  # the gain in log-likelihood that it takes
+
+
+def fit_lengths(
+    data: Source,
+    case: CaseSource,
+    *,
+    length: str | None = None,
+    number: str | None = None,
+    year: str | None = None,
+    classes: str | None = None,
+    class_width: float | None = None,
+    sample_size: float | None = None,
+    released_too: bool = False,
+    dynamic: bool = False,
+    rate_change: float = 0.2,
+    where: Where | None = None,
+    length_unit: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> xr.Dataset:
+    """`fishing_rate`, `gear_l50`, `gear_l95` and `spr` in the last year, with standard errors.
+
+    Every year is along "year", and is fitted alone as a steady stock. With `dynamic` the years are
+    fitted together, with a recruitment for each; `rate_change` is then the usual change in the
+    fishing rate from one year to the next, as a share. `classes` says whether a length is the
+    "middle" or the "lower" bound of its class. `sample_size` is the fish measured in each year,
+    for numbers that are raised or are percentages. The sample is of the fish landed, unless
+    `released_too`. The other arguments are like those of `fit_growth`.
+    """
+    if classes is not None:
+        check_choice("classes", classes, ("middle", "lower"))
+    width, size = (
+        None if v is None else _arguments.number(n, v, 1e-9)
+        for n, v in (("class_width", class_width), ("sample_size", sample_size))
+    )
+    case, findings = _with_spread(load_case(case))
+    if year is not None and is_year(str(year)):  # a year, and not the name of a column
+        where, year = {**(where or {}), "year": year}, None
+    request = Request(
+        {"length": length},
+        {"length": length_unit},
+        where,
+        sheet,
+        decimal,
+        encoding,
+        pooled=("sex", "block"),
+    )
+    table = read_table(data, request, {"number": number, "year": year}, may_be_wide=True)
+    sample = sample_of(table, laws_of(case), classes, width, size)
+    findings.settings |= {
+        "source": sample.name,
+        "dynamic": int(dynamic),
+        "length_kind": table.columns["length"].heading.length_kind,
+    }
+    findings |= Findings(warnings=sample.said.warnings, notes=sample.said.notes)
+    findings |= _fit(
+        case,
+        sample,
+        not released_too,
+        _arguments.number("rate_change", rate_change, 0.01, 5) * bool(dynamic),
+    )
+    return finish("fit_lengths", case, findings)
+
+
+def _with_spread(case: Case) -> tuple[Case, Findings]:
+    if case.growth.cv is not None or "growth" in case._laws:
+        return case, Findings()
+    note = f"The case gives no growth.cv, so l_inf was taken to vary by {USUAL_CV:.0%} among fish."
+    return load_case(case, {"growth.cv": USUAL_CV}), Findings(notes=[note])
+
+
+def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float) -> Findings:
+    model, findings = _model_for(case, sample, is_landed)
+    last = steady = _fit_or_refuse(model, sample, -1)
+    if rate_change:
+        from .dynamic_lengths import fit_years
+
+        _check_dynamic(model, sample)
+        pooled = replace(
+            sample, counts=(sample.counts / sample.counts.sum(1, keepdims=True)).sum(0)[None]
+        )
+        dynamic = fit_years(model, sample, _fit_or_refuse(model, pooled, 0).fishing, rate_change)
+        findings |= year_findings(model, sample, list(dynamic.by_year)) | dynamic_findings(
+            model, dynamic, rate_change
+        )
+        last = dynamic.by_year[-1]
+    else:
+        findings |= year_findings(
+            model,
+            sample,
+            [*(_fit_or_none(model, sample, i) for i in range(sample.years.size - 1)), last],
+        )
+    spr, refits = findings.values["spr"], Refits(model, sample, steady, is_landed)
+    shift = spr / model.spr(steady.fishing) if last is not steady else 1.0
+    return (
+        findings
+        | assumption_findings(refits, shift)
+        | interval_findings(refits, spr, findings.values["spr_se"], shift)
+    )
+
+
+def _model_for(case: Case, sample: Sample, is_landed: bool) -> tuple[CatchModel, Findings]:
+    """The gear is estimated, unless the case tables it or a size limit hides it."""
+    held, free = (
+        (CatchModel(case, sample.edges, is_landed, holds) for holds in (True, False))
+        if case.harvest.threshold or case.gear.table
+        else (None, CatchModel(case, sample.edges, is_landed, False))
+    )
+    _check_legal(free, sample)
+    if held and case.gear.table:
+        return held, Findings(notes=["The gear is the case's table, and was not estimated."])
+    if held and is_landed and _gear_is_hidden(held, free, sample):
+        return held, Findings(
+            warnings=[
+                "The size limit hides the gear: the lengths do not show where it starts to "
+                "catch fish. The case's gear was kept, or none. That matters only if released "
+                "fish die, or for a lower limit."
+            ]
+        )
+    return free, Findings()
+
+
+def _gear_is_hidden(held: CatchModel, free: CatchModel, sample: Sample) -> bool:
+    pooled = replace(
+        sample,
+        counts=sample.counts[-1:]
+        if sample.are_counts
+        else 1000 * sample.counts[-1:] / sample.counts[-1].sum(),
+    )
+    plain, own = _fit_or_none(held, pooled, 0), _fit_or_none(free, pooled, 0)
+    if plain is None or own is None:
+        return plain is not None
+    limit = free.rule.threshold or 0.0
+    is_vague = (
+        own.fishing.l95 < limit
+        or math.sqrt(own.covariance[1, 1]) > 0.1 * limit
+        or held.case.gear.law == "all"
+    )
+    return (
+        limit > free.laws.entry
+        and is_vague
+        and own.log_likelihood < plain.log_likelihood + _GEAR_SHOWS
+    )
+
+
+def _check_legal(model: CatchModel, sample: Sample) -> None:
+    barred = np.bincount(model.class_of, model.sampled, sample.edges.size)[:-1] == 0
+    barred &= sample.edges[:-1] < model.laws.maximum
+    if (share := sample.counts[:, barred].sum() / sample.counts.sum()) > _SUBLEGAL:
+        raise InputError(
+            f"{sample.name}: {share:.0%} of the fish are of lengths that the case's rule does "
+            "not let anyone keep. If released fish were measured too, say --released-too. If "
+            "they were landed, set harvest.illegal_keep, or remove harvest.threshold."
+        )
+
+
+def _check_dynamic(model: CatchModel, sample: Sample) -> None:
+    if sample.years.size < 3 or np.ptp(sample.years) > 100:
+        raise InputError(f"{sample.name}: --dynamic needs three years or more, within a century.")
+    if not sample.are_counts:
+        raise InputError(
+            f"{sample.name}: --dynamic weighs the fish against the jumps between years, so "
+            "raised numbers and percentages need --sample-size."
+        )
+    if model.is_crowded:
+        raise InputError(
+            "--dynamic cannot take growth.crowding, growth.stunting, mortality.crowding or a "
+            "Python law: lengths alone do not give the numbers that crowd. Set them to 0."
+        )
+
+
+def _fit_or_refuse(model: CatchModel, sample: Sample, year: int) -> YearFit:
+    when = f" in {sample.years[year]:g}" * bool(sample.years[year] and len(sample.counts) > 1)
+    try:
+        if np.count_nonzero(sample.counts[year]) < 5:
+            raise InputError("fish are in fewer than five classes of length.")
+        return fit_year(model, sample.counts[year], class_lengths(sample))
+    except (InputError, ConvergenceError) as error:
+        choice = ' Choose other years with --where "year<=...".' * bool(when)
+        raise type(error)(
+            f"{sample.name}: the lengths{when} cannot fix the fishing rate: {error} Check "
+            f"growth.l_inf and the unit.{choice}"
+        ) from None
+
+
+def _fit_or_none(model: CatchModel, sample: Sample, year: int) -> YearFit | None:
+    try:
+        return _fit_or_refuse(model, sample, year)
+    except (InputError, ConvergenceError):
+        return None

@@ -1,0 +1,139 @@
+"""One year's fishing rate and gear, by maximum likelihood on a steady stock."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._errors import ConvergenceError, InputError
+from .._types import Array, Flags
+from .catch_model import CatchModel, Fishing
+
+# The share of fish that may be of any length. With it, a typing error cannot pull the fit far.
+STRAYS = 1e-4
+_MOST_RATIO = 100.0  # of fishing to natural mortality
+_MOST_STEPS = 80
+
+
+@dataclass(frozen=True)
+class YearFit:
+    fishing: Fishing
+    covariance: Array  # of its fields; zero for those that were not estimated
+    shares: Array  # that it expects in each class
+    log_likelihood: float
+
+
+def with_strays(shares: Array) -> Array:
+    return (1 - STRAYS) * shares + STRAYS / shares.shape[-1]
+
+
+class _Likelihood:
+    """Of F/M, the gear's 50% length and the distance to its 95%, both as shares of l_inf."""
+
+    def __init__(self, model: CatchModel, counts: Array, lengths: Array) -> None:
+        self.model, self.counts, l_inf = model, counts, model.case.growth.l_inf
+        self._typical = (
+            lengths[np.searchsorted(counts.cumsum(), np.array([0.02, 0.15, 0.5]) * counts.sum())]
+            / l_inf
+        )
+        deaths = model.natural_mortality(self._typical[-1] * l_inf)
+        self.to_fishing = np.array([[deaths, 0, 0], [0, l_inf, 0], [0, l_inf, l_inf]])
+        self.low = np.array([0.0, 0.0, 1e-3])
+        self.high = np.array([_MOST_RATIO, model.laws.maximum / l_inf, 1.0])
+        self.high[1] = min(self.high[1], 0.99 * (model.case.gear.falling_l50 or np.inf) / l_inf)
+        self.estimated = np.array([True, *[not model.holds_gear] * 2])
+
+    def fishing(self, point: Array) -> Fishing:
+        return Fishing(*(self.to_fishing @ point).tolist())
+
+    def shares(self, point: Array) -> Array:
+        return with_strays(self.model.shares(self.fishing(point)))
+
+    def of(self, shares: Array) -> float:
+        return float(self.counts @ np.log(shares))
+
+    def first_guess(self) -> Array:
+        few, some, half = self._typical
+        width = max(some - few, 0.02)
+        guesses = [
+            np.array([ratio, l50, width]).clip(self.low, self.high)
+            for ratio in (0.3, 1.2, 4)
+            for l50 in (some, (some + half) / 2)
+        ]
+        return max(guesses, key=lambda point: self.of(self.shares(point)))
+
+    def slopes(self, point: Array, shares: Array) -> tuple[Array, Array]:
+        """The score, and Fisher's information. Fish could have fallen outside the classes too."""
+        rises = np.zeros((point.size, shares.size))
+        for i in np.flatnonzero(self.estimated):
+            rises[i] = (self.shares(point + 1e-6 * np.eye(point.size)[i]) - shares) / 1e-6
+        outside = np.outer(*[rises.sum(1)] * 2) / max(1 - shares.sum(), STRAYS)
+        return rises @ (self.counts / shares), self.counts.sum() * (
+            rises / shares @ rises.T + outside
+        )
+
+
+def fit_year(
+    model: CatchModel, counts: Array, lengths: Array, start: Fishing | None = None
+) -> YearFit:
+    """By Fisher scoring. Raises InputError where the sample cannot fix the parameters."""
+    likelihood = _Likelihood(model, counts * 1000 / counts.sum(), lengths)
+    point = (
+        likelihood.first_guess() if start is None else np.linalg.solve(likelihood.to_fishing, start)
+    )
+    shares = likelihood.shares(point := point.clip(likelihood.low, likelihood.high))
+    for _ in range(_MOST_STEPS):
+        score, information = likelihood.slopes(point, shares)
+        is_held = ((point <= likelihood.low) & (score < 0)) | (
+            (point >= likelihood.high) & (score > 0)
+        )
+        step = _inverse(information, likelihood.estimated & ~is_held) @ score
+        if (
+            step @ score < 1e-4
+            or (better := _along(likelihood, point, step, likelihood.of(shares))) is None
+        ):
+            break
+        point, shares = better
+    if step @ score > 0.05:
+        raise ConvergenceError("the fit did not settle.")
+    if point[0] >= _MOST_RATIO or (likelihood.estimated & (point >= likelihood.high)).any():
+        raise InputError(
+            "the fishing rate or the gear runs away: the catch could be of fish that the gear "
+            "has hardly begun to take."
+        )
+    free = likelihood.estimated & ((point > likelihood.low) | (np.arange(point.size) == 0))
+    covariance = likelihood.to_fishing @ _inverse(information, free) @ likelihood.to_fishing.T
+    return YearFit(
+        likelihood.fishing(point),
+        covariance * 1000 / counts.sum(),
+        shares,
+        float(counts @ np.log(shares)),
+    )
+
+
+def _inverse(information: Array, free: Flags) -> Array:
+    inverse, own = np.zeros(information.shape), information[np.ix_(free, free)]
+    inverse[np.ix_(free, free)] = np.linalg.inv(own + np.diag(1e-9 * np.diag(own) + 1e-6))
+    return inverse
+
+
+def _along(
+    likelihood: _Likelihood, point: Array, step: Array, value: float
+) -> tuple[Array, Array] | None:
+    """The first of ever shorter steps that does better."""
+    longest = min(1.0, *(np.array([1 + point[0], 0.15, 0.15]) / (np.abs(step) + 1e-300)))
+    for share in longest * 0.4 ** np.arange(12):
+        trial = (point + share * step).clip(likelihood.low, likelihood.high)
+        if likelihood.of(shares := likelihood.shares(trial)) > value:
+            return trial, shares
+    return None
+
+
+def error_of(function: Callable[[Fishing], float], fishing: Fishing, covariance: Array) -> float:
+    """Its standard error, by the delta method."""
+    here, steps = function(fishing), 1e-6 * (np.abs(fishing) + 0.1)
+    slopes = [
+        (function(Fishing(*(fishing + step * axis))) - here) / step if variance else 0.0
+        for step, axis, variance in zip(steps, np.eye(steps.size), np.diag(covariance), strict=True)
+    ]
+    return float(np.sqrt(max(slopes @ covariance @ slopes, 0.0)))

@@ -1,0 +1,89 @@
+"""Panels that show a fit over its data."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ._decisions import Panel
+from ._style import BLUE, GREY, RED, label_axes, label_of
+
+# For each kind of fit, what goes across and what goes up.
+CURVES = {
+    "fit_growth": ("age", "length"),
+    "fit_weight": ("length", "weight"),
+    "fit_recruitment": ("stock", "recruits"),
+    "fit_maturity": ("length", "mature"),
+    "fit_tags": ("length", "growth"),
+    "fit_catch_curve": ("age", "catch"),
+    "fit_creel": ("kept", "trips"),
+}
+_NAMES = {"mature": "Share mature", "growth": "Growth in a year", "kept": "Fish kept on a trip"}
+
+
+def curve(result: xr.Dataset, ax: Axes) -> None:
+    x, y = CURVES[result.attrs["kind"]]
+    faint = float(np.clip(30 / np.sqrt(result.sizes["line"] * 20), 0.05, 0.8))
+    size = 3.5 if result.sizes["line"] > 30 else 6
+    ax.plot(
+        result[x],
+        result[y],
+        "o",
+        color=GREY,
+        alpha=faint,
+        markersize=size,
+        label="Data",
+        rasterized=True,
+    )
+    ax.plot(result[f"curve_{x}"], result[f"curve_{y}"], color=BLUE, linewidth=2, label="Fit")
+    if y in ("catch", "trips"):
+        ax.set_yscale("log")
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    label_axes(ax, label_of(result[x], _NAMES.get(x)), label_of(result[y], _NAMES.get(y)))
+
+
+def length_panels(result: xr.Dataset) -> dict[str, Panel]:
+    panels = {f"{year:g}" if year else "fit": _lengths_in(year) for year in result["year"].values}
+    if result.sizes["year"] > 1:
+        panels |= {
+            name: _by_year(name)
+            for name in ("spr", "fishing_rate", "recruitment")
+            if f"yearly_{name}" in result
+        }
+    return panels | ({"assumptions": _assumptions} if result.sizes["assumption"] else {})
+
+
+def _lengths_in(year: float) -> Panel:
+    def panel(result: xr.Dataset, ax: Axes) -> None:
+        own, length = result.sel(year=year), result["length"]
+        ax.bar(
+            length, own["observed"], 0.92 * result["length_width"], color="#BBBBBB", label="Sample"
+        )
+        ax.plot(length, own["fitted"], color=BLUE, linewidth=2, label="Fit")
+        title = f"SPR {own['yearly_spr'].item():.0%}" if own["yearly_spr"].notnull() else "No fit"
+        label_axes(ax, label_of(length), "Fish", f"{year:g}: {title}" if year else title)
+
+    return panel
+
+
+def _by_year(name: str) -> Panel:
+    def panel(result: xr.Dataset, ax: Axes) -> None:
+        values, errors = result[f"yearly_{name}"], 1.96 * result[f"yearly_{name}_se"]
+        ax.errorbar(result["year"], values, errors.fillna(0), color=BLUE, marker="o", capsize=2)
+        ax.set_ylim(bottom=0)
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        label_axes(
+            ax,
+            "Year",
+            label_of(values),
+            "With 95% ranges from sampling" * bool(errors.notnull().any()),
+        )
+
+    return panel
+
+
+def _assumptions(result: xr.Dataset, ax: Axes) -> None:
+    names = [str(name).replace("l_inf", "Linf") for name in result["assumption"].values]
+    ax.barh(names[::-1], result["spr_if"].values[::-1], color=BLUE, height=0.5)
+    ax.axvline(result["spr"].item(), color=RED, linestyle="--", label="As the case has them")
+    label_axes(ax, "Spawning potential ratio (SPR)", "", "What it rests on")
