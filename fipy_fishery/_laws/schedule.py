@@ -16,6 +16,7 @@ from .bins import middles, rebin
 from .laws import Laws
 
 _LENGTH_SAMPLES, _TIME_SAMPLES = 8, 2
+_JUMP, _CLOSER = 0.05, middles(np.linspace(-0.5, 0.5, 65))
 
 
 class Schedule(Hashable, Protocol):
@@ -75,10 +76,20 @@ class FunctionSchedule:
         return usual
 
     def shares(self, times: Array, bands: Array) -> Array:
+        widths = np.repeat(np.diff(bands) / _LENGTH_SAMPLES, _LENGTH_SAMPLES)
         lengths = _inside(bands, _LENGTH_SAMPLES)
-        samples = [self._at(time, lengths) for time in _inside(times, _TIME_SAMPLES)]
+        samples = [self._means(time, lengths, widths) for time in _inside(times, _TIME_SAMPLES)]
         shape = times.size - 1, _TIME_SAMPLES, bands.size - 1, _LENGTH_SAMPLES
         return np.reshape(samples, shape).mean((1, 3))
+
+    def _means(self, time: float, lengths: Array, widths: Array) -> Array:
+        """Over the stretch around each length. Those beside a jump are sampled more closely."""
+        shares = self._at(time, lengths)
+        if (jumps := np.flatnonzero(np.abs(np.diff(shares)) > _JUMP)).size:
+            beside = np.append(jumps, jumps + 1)
+            closer = lengths[beside, None] + widths[beside, None] * _CLOSER
+            shares[beside] = self._at(time, closer.ravel()).reshape(closer.shape).mean(1)
+        return shares
 
     def _at(self, time: float, lengths: Array) -> Array:
         try:

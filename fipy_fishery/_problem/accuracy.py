@@ -186,9 +186,10 @@ def choose_mesh(
             totals,
             limit or _coarser_limit(problem, mesh, management, totals),
         )
-        if accuracy.excess <= 1 or mesh.cells >= most:
-            return accuracy
         finer = _finer_by(accuracy) if limit else 1.03 * math.sqrt(accuracy.excess)
+        # What is left may be the limit's own margin, which a finer mesh would not reduce.
+        if accuracy.excess <= 1 or mesh.cells >= most or finer <= 1:
+            return accuracy
         mesh = mesh._replace(cells=min(math.ceil(mesh.cells * np.clip(finer, 1.1, 4)), most))
 
 

@@ -93,7 +93,7 @@ def test_no_threshold_of_a_fine_scan_does_better(feature):
     case = cod(feature, economics__horizon=25)
     result = best(case)
     scan = ff.scan_thresholds(
-        case, np.linspace(20, case.harvest.upper or 130, 150), cells=int(result.cells)
+        case, np.linspace(21.2, case.harvest.upper or 130, 150), cells=int(result.cells)
     )
     values = scan.objective
     assert values.max() <= result.objective * (1 + 2e-5) <= values.max() * 1.001

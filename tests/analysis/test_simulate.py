@@ -222,14 +222,14 @@ def test_valuable_fish_that_grow_out_are_warned_of():
 def test_memory_does_not_grow_with_the_steps():
     def peak(horizon):
         tracemalloc.start()
-        fast(cod(economics__horizon=horizon), 60, cells=200)
+        fast(cod(economics__horizon=horizon), 60, cells=600)
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
 
     peak(60)  # loads the kernel
-    # Keeping every step of the longer run would add 9 MB.
-    assert peak(600) < peak(60) + 2.5e6
+    # Keeping every step of the longer run would add 80 MB. A few numbers a step are kept.
+    assert peak(600) < peak(60) + 20e6
 
 
 @pytest.mark.parametrize("cells", [130, 400])
