@@ -31,5 +31,5 @@ def main(folder: Path) -> None:
         )
     write_table(folder, "price_feedback", rows)
     finish_axes(sizes, "Time (year)", "Best minimum size (cm)")
-    finish_axes(catches, "Time (year)", "Landed weight (t/year)")
+    finish_axes(catches, "Time (year)", "Landed weight (tonnes a year)")
     write_figure(folder, "price_feedback", figure)

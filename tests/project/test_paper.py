@@ -51,6 +51,11 @@ def check_control(table):
     assert table("control")["cm, long run"].values == approx([64.64, 71.61], abs=0.1)
 
 
+def check_price_feedback(table):
+    """A price that falls with landings spreads the first years' fishing-down."""
+    assert (table("price_feedback")["Landed in 3 years (t)"].diff().dropna() < 0).all()
+
+
 def check_peers(table):
     assert table("peers")["Here"][0] == approx(1.448156, rel=1e-4)
 
@@ -66,7 +71,8 @@ def test_scripts(name, tmp_path):
 
 
 def test_no_script_is_left_out():
-    assert {path.stem for path in ROOT.glob("cases/[a-z]*.py")} == set(cases.NAMES)
+    scripts = [path for path in ROOT.glob("cases/*.py") if "def main(" in path.read_text("utf-8")]
+    assert {path.stem for path in scripts} == set(cases.NAMES)
 
 
 def test_the_benchmarks_baseline_is_the_papers_scheme():
