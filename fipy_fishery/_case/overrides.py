@@ -1,4 +1,4 @@
-"""Dotted keys laid over a case's content."""
+"""Dotted keys laid over a case's content, and the texts of options that give them."""
 
 import re
 import tomllib
@@ -18,6 +18,20 @@ def split_pair(pair: str, option: str) -> tuple[str, str]:
             f"KEY=VALUE{', or >=, <= or !=' * (option == '--where')}."
         )
     return name.strip(), text.strip()
+
+
+def numbers(text: str, option: str, mark: str = ",") -> list[float]:
+    try:
+        return [float(part) for part in text.split(mark)]
+    except ValueError:
+        raise InputError(f"{option} needs numbers parted by '{mark}'; found {text!r}.") from None
+
+
+def pairs(texts: list[str], option: str) -> dict[str, str]:
+    found = dict(split_pair(text, option) for text in texts)
+    if len(found) < len(texts):
+        raise InputError(f"{option} names the same thing twice: {' '.join(texts)}.")
+    return found
 
 
 def parse_settings(pairs: Iterable[str]) -> dict[str, Any]:

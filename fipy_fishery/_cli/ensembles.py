@@ -6,6 +6,7 @@ from typer import Option
 
 import fipy_fishery as ff
 
+from .._case.overrides import numbers, pairs
 from . import options as o
 from .output import deliver
 
@@ -30,9 +31,7 @@ def sensitivity(
 ) -> None:
     """How the best threshold moves with keys of the case."""
     stock = o.loaded(case, settings)
-    values = {
-        key: o.numbers(text, f"--vary {key}") for key, text in o.pairs(vary, "--vary").items()
-    }
+    values = {key: numbers(text, f"--vary {key}") for key, text in pairs(vary, "--vary").items()}
     given: dict[str, Any] = {
         "min_spr": min_spr,
         "min_replacement": min_replacement,

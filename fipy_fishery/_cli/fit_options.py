@@ -8,9 +8,8 @@ from typer import Argument, Option
 
 import fipy_fishery as ff
 
-from .._case.overrides import parse_settings
+from .._case.overrides import pairs, parse_settings
 from .._errors import InputError
-from . import options as o
 from .terminal import tell
 
 if TYPE_CHECKING:
@@ -37,7 +36,7 @@ Count = Annotated[
 
 
 def reading(where: list[str] | None, **options: Any) -> dict[str, Any]:
-    return {"where": o.pairs(where or [], "--where")} | options
+    return {"where": pairs(where or [], "--where")} | options
 
 
 def written_into(

@@ -1,16 +1,13 @@
 """The options that commands share, and the small languages inside some of them."""
 
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from .._case.overrides import parse_settings, split_pair
-from .._errors import InputError, check_choice
+from .._case.overrides import numbers, pairs, parse_settings
 
 if TYPE_CHECKING:
-    from .._case.rule import Rule
     from .._case.schema import Case
 
 CaseName = Annotated[
@@ -51,9 +48,6 @@ Workers = Annotated[int | None, Option(help="Local processes; by default all cor
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Use this Dask cluster.")]
 
 
-_LIFTED = {"upper": math.inf, "bag": math.inf, "protected": (), "season": ()}
-
-
 def objective(text: str | None) -> Any:
     """A name, or landed=1,trophy=20."""
     if text is None or "=" not in text:
@@ -70,22 +64,8 @@ def loaded(name: str, settings: list[str] | None) -> "Case":
     return load_case(name, parse_settings(settings or []))
 
 
-def numbers(text: str, option: str, mark: str = ",") -> list[float]:
-    try:
-        return [float(part) for part in text.split(mark)]
-    except ValueError:
-        raise InputError(f"{option} needs numbers parted by '{mark}'; found {text!r}.") from None
-
-
 def whole_numbers(text: str, option: str) -> list[Any]:
     return [int(value) if value.is_integer() else value for value in numbers(text, option)]
-
-
-def pairs(texts: list[str], option: str) -> dict[str, str]:
-    found = dict(split_pair(text, option) for text in texts)
-    if len(found) < len(texts):
-        raise InputError(f"{option} names the same thing twice: {' '.join(texts)}.")
-    return found
 
 
 def decisions(texts: list[str]) -> dict[str, Any]:
@@ -95,27 +75,3 @@ def decisions(texts: list[str]) -> dict[str, Any]:
         name.strip(): tuple(numbers(bounds, "--choose", ":")) if bounds else None
         for name, _, bounds in parts
     }
-
-
-def rule(text: str) -> "Rule":
-    """42, or threshold=42,upper=60,protected=50:55,rate=0.3,season=06-15:12-31,bag=2."""
-    from .._case.rule import Rule
-
-    fields: dict[str, Any] = {}
-    if sum("=" not in part for part in text.split(",")) > 1:
-        raise InputError(f"--rule {text} holds several thresholds. Repeat --rule for each.")
-    parts = [part if "=" in part else f"threshold={part}" for part in text.split(",")]
-    for name, value in pairs(parts, "--rule").items():
-        check_choice("--rule", name, Rule.__dataclass_fields__)
-        if value.lower() == "none" and name in _LIFTED:
-            fields[name] = _LIFTED[name]
-        elif name == "season":
-            fields[name] = tuple(
-                edge if "-" in edge else numbers(edge, "--rule season")[0]
-                for edge in value.split(":")
-            )
-        elif name == "protected":
-            fields[name] = tuple(numbers(value, "--rule protected", ":"))
-        else:
-            fields[name] = numbers(value, f"--rule {name}")[0]
-    return Rule(**fields)

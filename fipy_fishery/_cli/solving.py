@@ -7,6 +7,8 @@ from typer import Option
 
 import fipy_fishery as ff
 
+from .._case.overrides import numbers
+from .._case.rule import parse_rule
 from . import options as o
 from .output import deliver, save
 
@@ -139,14 +141,14 @@ def compare(
     out: o.Out = None,
 ) -> None:
     """Today's rule beside proposed ones: lean years and payback."""
-    stock, rules = o.loaded(case, settings), [o.rule(text) for text in rule]
+    stock, rules = o.loaded(case, settings), [parse_rule(text) for text in rule]
     deliver(lambda: ff.compare_rules(stock, rules, engine=engine, cells=cells), as_json, out)
 
 
 def reference(
     case: o.CaseName,
     threshold: o.Threshold = None,
-    spr_target: Annotated[float, Option(help="The SPR for f_spr.")] = 0.4,
+    spr_target: Annotated[float, Option(help="The SPR to aim for, 0 to 1.")] = 0.4,
     settings: o.Settings = None,
     as_json: o.Json = False,
     out: o.Out = None,
@@ -183,10 +185,10 @@ def convergence(
     """Revenue on finer and finer meshes, with the observed order."""
     stock = o.loaded(case, settings)
     meshes = o.whole_numbers(cells, "--cells") if cells else None
-    numbers = o.numbers(courants, "--courants") if courants else None
+    steps = numbers(courants, "--courants") if courants else None
     deliver(
         lambda: ff.convergence(
-            stock, threshold, cells=meshes, courants=numbers, scheme=scheme, engine=engine
+            stock, threshold, cells=meshes, courants=steps, scheme=scheme, engine=engine
         ),
         as_json,
         out,
