@@ -107,7 +107,7 @@ def default_notes(case: Case, used: list[str]) -> list[str]:
         "economics.horizon": f"a run covers {case.economics.horizon:g} years",
         "economics.infinite": "the best rule is that for all future years",
     }
-    listing = "; ".join(f"{texts[name]} ({name})" for name in used if texts.get(name))
+    listing = "; ".join(texts[name] for name in used if texts.get(name))
     notes = [f"Defaults were used: {listing}."] * bool(listing)
     if is_per_recruit(case):
         recruit = "unfished recruit" if case.recruitment.wild else "recruit"

@@ -69,7 +69,7 @@ def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
 
 
 def build_case(
-    content: dict[str, Any], overrides: Mapping[str, Any], folder: Path, label: str
+    content: dict[str, Any], overrides: Mapping[str, Any], folder: Path | None, label: str
 ) -> Case:
     nest_quoted_keys(content)
     apply(content, copy.deepcopy(overrides))

@@ -19,28 +19,30 @@ class _Kind:
 
 _KINDS = {
     "recruitment.series": _Kind("year", "number", pooled=("gear", "sex", "block")),
-    "initial.table": _Kind(
-        "length",
-        "number",
-        pooled=(
-            "gear",
-            "sex",
-        ),
-    ),
+    "initial.table": _Kind("length", "number", pooled=("gear", "sex")),
     # Rows of one size have to agree, so groups that give the same table do no harm.
     "price.table": _Kind("length", "price", pooled=("gear", "sex", "block")),
     "gear.table": _Kind("length", "selectivity", pooled=("gear", "sex", "block")),
 }
+TABLE_KEYS = tuple(_KINDS)
 
 
-def inline_tables(content: dict[str, Any], folder: Path, label: str) -> dict[str, Remarks]:
-    """Replace each file name or DataFrame by its rows. Returns how each key's table was read."""
+def inline_tables(content: dict[str, Any], folder: Path | None, label: str) -> dict[str, Remarks]:
+    """Replace each file name or DataFrame by its rows. Returns how each key's table was read.
+
+    A case with no `folder` came from elsewhere, and may name no file on this machine.
+    """
     remarks = {}
     for key in _KINDS:
         name, field = key.split(".")
         section = content.get(name)
         given = section.get(field) if isinstance(section, dict) else None
         if isinstance(given, str | os.PathLike | dict) or hasattr(given, "columns"):
+            if folder is None:
+                raise InputError(
+                    f"{label}: {key} names a file, which an uploaded case cannot do. Put its rows "
+                    "in the case, or start the app with: fipy-fishery app CASE."
+                )
             try:
                 remarks[key] = _inline(content, key, given, folder)
             except InputError as error:

@@ -88,6 +88,12 @@ def unit_of(field: FieldInfo) -> str:
     return str(extra["unit"]) if isinstance(extra, dict) else ""
 
 
+def meaning_of(name: str) -> str:
+    """A key in words: its description, up to the details. Empty for what is no key."""
+    field = dict(all_keys()).get(name)
+    return str(field.description).split(";")[0] if field else ""
+
+
 def _holds_number(annotation: Any) -> bool:
     if annotation is float:
         return True

@@ -34,8 +34,14 @@ def _share(edge: Any, is_end: int) -> float:
     raise ValueError('needs shares of a year from 0 to 1, or dates as month-day, such as "06-15"')
 
 
-def season_text(season: Season) -> str:
+def first_and_last_day(season: Season) -> tuple[date, date]:
+    """Its first and last day, in a year that is no leap year."""
     first, last = (
         date.fromordinal(1 + (round(edge * _DAYS) - i) % _DAYS) for i, edge in enumerate(season)
     )
+    return first, last
+
+
+def season_text(season: Season) -> str:
+    first, last = first_and_last_day(season)
     return f"{first.day} {first:%B} to {last.day} {last:%B}"

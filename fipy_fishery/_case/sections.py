@@ -36,13 +36,13 @@ class Sizes(Section):
     """The lengths that the model follows."""
 
     entry: Amount = key("Length at which recruits enter; by default 0", None, "{length}")
-    entry_age: Number | None = key("Age at which they enter, in place of entry", None, "year")
+    entry_age: Number | None = key("Age at which recruits enter; in place of entry", None, "year")
     maximum: Positive | None = key(
         "Length at which fish leave the model; by default so near l_inf that the cut is harmless",
         None,
         "{length}",
     )
-    maximum_age: Years | None = key("Age at which they leave, in place of maximum", None, "year")
+    maximum_age: Years | None = key("Age at which fish leave; in place of maximum", None, "year")
 
 
 class Growth(Section):
@@ -59,13 +59,12 @@ class Growth(Section):
         "year",
     )
     crowding: Amount = key("Slowing of growth per unit of crowding (alpha)", 0.0)
-    stunting: Amount = key("Fall in l_inf per unit of crowding; fish never shrink", 0.0, "{length}")
+    stunting: Amount = key("Stunting; the fall in l_inf per unit of crowding", 0.0, "{length}")
     cv: Part = key(
-        "Spread of l_inf among fish, as standard deviation over mean; by default 0, but 0.1 in "
-        "`fit lengths`",
+        "Spread of asymptotic length among fish; its CV, by default 0, but 0.1 in `fit lengths`",
         None,
     )
-    cv_limit: Modest = key("Standard deviations at which that normal curve is cut", 2.0, gt=0)
+    cv_limit: Modest = key("Standard deviations at which that spread is cut", 2.0, gt=0)
 
 
 class Mortality(Section):
@@ -76,7 +75,7 @@ class Mortality(Section):
     )
     rate: Rate = key("Natural mortality; this or annual is required", None, "1/year")
     annual: Part | None = key(
-        "Share that would die in a year without fishing, in place of rate", None
+        "Share that would die in a year without fishing; in place of rate", None
     )
     reference_length: Positive | None = key(
         "Length at which an inverse-length rate holds", None, "{length}"
@@ -89,7 +88,9 @@ class Crowding(Section):
 
     coefficient: Positive = key("Crowding coefficient", 1.0)
     exponent: Modest = key("Crowding exponent; with 0 every fish counts alike", 0.0)
-    index: Literal["biomass", "numbers"] | None = key("What E is, in place of those two", None)
+    index: Literal["biomass", "numbers"] | None = key(
+        "What crowds the fish; in place of those two", None
+    )
 
 
 class Weight(Section):
@@ -111,12 +112,15 @@ class Price(Section):
         "{currency}/{weight}",
     )
     table: Rows | None = key("Price by size; rows of [size, price], or a file", None)
-    by: Literal["length", "weight"] = key("What the table's sizes are", "length")
+    by: Literal["length", "weight"] = key("What the price table's sizes are", "length")
     marks: Literal["lower", "middle", "points"] = key(
-        "What a row marks; the lower bound of a grade, its middle, or a point on a line", "lower"
+        "What a row of prices marks; the lower bound of a grade, its middle, or a point on a line",
+        "lower",
     )
     flexibility: Part = key(
-        "Prices go as (yearly landed weight / reference_yield)^-flexibility", 0.0
+        "Fall of price with landings; prices go as (yearly landed weight / "
+        "reference_yield)^-flexibility",
+        0.0,
     )
     reference_yield: Positive | None = key(
         "Landings at which the prices are as given", None, "{weight}/year"
@@ -155,10 +159,13 @@ class Fertility(Section):
     maturity: Amount = key("Length at maturity; with maturity_95, at half mature", unit="{length}")
     maturity_95: Positive | None = key("Length at which 95% are mature", None, "{length}")
     maturity_power: Positive | None = key(
-        "In place of maturity_95; the share mature is 1 / (1 + (maturity / l)^power)", None
+        "Steepness of maturing; in place of maturity_95, the share mature is 1 / (1 + (maturity "
+        "/ l)^power)",
+        None,
     )
     maturity_by: Literal["length", "age"] = key(
-        "With growth.cv; all mature at one length, or each at the same share of its own l_inf",
+        "What maturity goes by; with growth.cv, all mature at one length, or each at the same "
+        "share of its own l_inf",
         "length",
     )
     sex_change: tuple[Positive, Positive] | None = key(
@@ -191,19 +198,19 @@ class Recruitment(Section):
     slope: Positive | None = key("Recruits per unit of spawning output at low stock (b)", None)
     capacity: Positive | None = key("Spawning output that sets saturation (kappa)", None, "1/year")
     steepness: Number | None = key(
-        "Share of the unfished recruits that a fifth of the unfished spawning gives, in place "
-        "of slope",
+        "Steepness; the share of the unfished recruits that a fifth of the unfished spawning "
+        "gives, in place of slope",
         None,
         gt=0.2,
     )
-    compensation: Number | None = key("Compensation ratio, in place of steepness", None, gt=1)
+    compensation: Number | None = key("Compensation ratio; in place of steepness", None, gt=1)
     unfished: Positive | None = key(
-        "Wild recruits with no fishing or stocking, in place of capacity; by default 1",
+        "Wild recruits with no fishing or stocking; in place of capacity, and by default 1",
         None,
         "fish/year",
     )
     maximum: Positive | None = key(
-        "Top of the curve of wild recruits, in place of unfished", None, "fish/year"
+        "Top of the curve of wild recruits; in place of unfished", None, "fish/year"
     )
 
     delay: Amount = key("Years from spawning to entry", 0.0, "year", le=100)
@@ -233,8 +240,8 @@ class Gear(Section):
         "lines through a table",
         "all",
     )
-    l50: Amount | None = key("Length at which the curve has risen to 50%", None, "{length}")
-    l95: Positive | None = key("Length at which it has risen to 95%", None, "{length}")
+    l50: Amount | None = key("Length at which the gear takes 50%", None, "{length}")
+    l95: Positive | None = key("Length at which the gear takes 95%", None, "{length}")
     power: Positive | None = key("Log-logistic: how steeply it rises", None)
     falling_l95: Positive | None = key("Dome: length where it is back at 95%", None, "{length}")
     falling_l50: Positive | None = key("Dome: length where it is back at 50%", None, "{length}")
@@ -248,7 +255,7 @@ class Harvest(Section):
 
     max_rate: Rate | None = key("Fishing rate on fully selected fish", None, "1/year")
     annual: Part | None = key(
-        "Share that fishing alone would catch in a year, in place of max_rate", None
+        "Share that fishing alone would catch in a year; in place of max_rate", None
     )
     threshold: Amount | None = key("Today's minimum landing size", None, "{length}")
     upper: Positive | None = key("Longer fish are released: a harvest slot", None, "{length}")
@@ -272,7 +279,7 @@ class Anglers(Section):
         "Legal fish met on a trip under today's rule, were nobody to stop at the bag", None, "fish"
     )
     dispersion: Positive | None = key(
-        "Size of the negative binomial of those catches; without it they are Poisson", None
+        "Dispersion of the catch of a trip; the size of a negative binomial, or else Poisson", None
     )
     trophy: Positive | None = key("Least length of a trophy", None, "{length}")
     stock_length: Positive | None = key("Least length that counts in the PSD", None, "{length}")
@@ -349,10 +356,10 @@ class Fit(Section):
 class Uncertainty(Section):
     """What `uncertainty` draws at random."""
 
-    spr_target: Share = key("The SPR whose chance of being missed is reported", 0.3)
+    spr_target: Share = key("Target SPR; `uncertainty` gives the chance of missing it", 0.3)
     recruitment_cv: Modest = key("Spread of the yearly factor on all recruits, of mean 1", 0.0)
     recruitment_autocorrelation: Annotated[float, Field(strict=True, gt=-1, lt=1)] = key(
         "Correlation of that factor's logarithm from one year to the next", 0.0
     )
     parameters: dict[str, dict[str, Distribution]] = key("Distributions, by section and key", {})
-    fits: dict[str, Fit] = key("Covariances recorded by `fit --into`", {})
+    fits: dict[str, Fit] = key("Covariances of fitted values; recorded by `fit --into`", {})

@@ -11,7 +11,7 @@ from .._case.overrides import parse_settings
 from .._errors import InputError, check_choice
 from .._files import write_whole
 from . import options as o
-from .output import check_folder, wrote
+from .output import check_folder, save_page, wrote
 
 
 def init(
@@ -51,4 +51,4 @@ def report(
     # Beside the result it takes the result's name, so as not to replace another's report.
     page = result.with_suffix(".html") if out is None else out / "report.html"
     check_folder(page.parent)
-    wrote(ff.write_report(opened, page), as_json)
+    wrote(save_page(opened, page), as_json)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import InputError
 from .._files import write_whole
-from .terminal import columns, progress_bar, say, tell
+from .terminal import columns, narrowed, paragraph, progress_bar, say, tell
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -23,7 +23,7 @@ _TITLES = {
     "reference": "reference points",
     "compare": "rules compared",
 }
-_REPORTED = ("optimize", "control", "uncertainty")
+_REPORTED = ("optimize", "control", "uncertainty", "compare")
 _IN_CSV = ("sensitivity", "compare", "convergence", "trade_off", "isopleths")
 
 
@@ -81,8 +81,9 @@ def _listed(result: "xr.Dataset") -> list[str]:
 
 
 def show(result: "xr.Dataset", as_json: bool) -> None:
+    from .._report.headline import headline
     from .._results.dataset import remarks
-    from .._results.summary import summary_rows, summary_table
+    from .._results.summary import main_rows, summary_tables
     from .._results.tables import to_json
 
     if as_json:
@@ -96,12 +97,14 @@ def show(result: "xr.Dataset", as_json: bool) -> None:
     )
     title = _TITLES.get(kind, kind.replace("_", " "))
     say(f"{name}: {title}" if name else title.capitalize())
-    if rows := summary_rows(result):
-        say(columns([list(row) for row in rows], right=False))
-    if table := summary_table(result):
-        say("\n" * bool(rows) + columns(table, right=True))
-    for note in remarks(result, "notes"):
-        say(f"Note: {note}")
+    if answer := headline(result):
+        say(paragraph(answer))
+    if rows := main_rows(result):
+        say("\n" + columns([list(row) for row in rows], right=False))
+    for table in summary_tables(result):
+        say("\n" + columns(narrowed(table), right=True))
+    if notes := remarks(result, "notes"):
+        say("".join(f"\nNote: {note}" for note in notes))
 
 
 def save(result: "xr.Dataset", out: Path) -> None:
@@ -117,10 +120,17 @@ def save(result: "xr.Dataset", out: Path) -> None:
     if kind != "fit_mortality":
         written.append(plots.save(plots.plot(result), out / f"{kind}.png"))
     if kind in _REPORTED:
-        from .._report.page import write_report
-
-        written.append(write_report(result, out / "report.html"))
+        written.append(save_page(result, out / "report.html"))
     tell(f"Wrote {', '.join(map(str, written))}")
+
+
+def save_page(result: "xr.Dataset", path: Path) -> Path:
+    from .._report.earlier import replace_page
+    from .._report.page import report_of
+
+    if kept := replace_page(path, report_of(result)):
+        tell(f"Kept the earlier {path.name} as {kept}")
+    return path
 
 
 def wrote(path: Path, as_json: bool) -> None:

@@ -2,10 +2,14 @@
 
 import re
 import sys
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import zip_longest
 
 from .._progress import listening
+
+_WIDTH = 88
 
 
 def _printable(text: str) -> str:
@@ -32,6 +36,23 @@ def columns(rows: list[list[str]], right: bool) -> str:
         for row in rows
     )
     return "\n".join(f"  {line}".rstrip() for line in lines)
+
+
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, break_long_words=False)
+
+
+def narrowed(table: list[list[str]]) -> list[list[str]]:
+    """Long headings and names take several lines, so that they do not widen their columns."""
+    widths = [min(max(10, *map(len, cells)), 30) for _, *cells in zip(*table, strict=True)]
+    lines: list[list[str]] = []
+    for row in table:
+        cells = [
+            textwrap.wrap(c, w, break_long_words=False, break_on_hyphens=False)
+            for c, w in zip(row, widths, strict=True)
+        ]
+        lines += map(list, zip_longest(*cells, fillvalue=""))
+    return lines
 
 
 @contextmanager

@@ -99,12 +99,12 @@ def _sampling_error(thresholds: Array, values: Array, bends: list[float], seed: 
 def _warnings(values: dict[str, Any], thresholds: Array) -> list[str]:
     warnings = []
     if values["robust_threshold"] in (thresholds[0], thresholds[-1]):
-        warnings.append("The robust threshold is at an end of the range.")
+        warnings.append("The minimum size that is best on average is at an end of the range.")
     if values["robust_spr_risk"] > 0.5:
         warnings.append(
-            f"At the robust threshold, {values['robust_spr_risk']:.0%} of draws miss the SPR "
-            f"target of {values['spr_target']:g}. See the cautious threshold."
+            f"At the size that is best on average, {values['robust_spr_risk']:.0%} of draws miss "
+            f"the SPR target of {values['spr_target']:.0%}."
         )
     if values["objective_error"] > 3 * PROMISED * abs(values["robust_objective"]):
-        warnings.append("The mesh error of the expected value is above 0.1%; see objective_error.")
+        warnings.append("The mesh error of the expected value is above 0.1%.")
     return warnings

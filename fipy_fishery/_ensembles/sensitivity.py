@@ -9,7 +9,7 @@ import xarray as xr
 
 from .._arguments import count, listed
 from .._case.load import CaseSource, load_case
-from .._case.schema import NUMERIC_KEYS, Case, check_numeric_key, is_replaced, unit_of
+from .._case.schema import NUMERIC_KEYS, Case, check_numeric_key, is_replaced, meaning_of, unit_of
 from .._errors import FisheryError, InfeasibleError, InputError
 from .._findings.cautions import (
     case_warnings,
@@ -62,7 +62,8 @@ def sensitivity(
     values = _checked(base, vary)
     changes = _changes(values, grid)
     tasks = {
-        i: (_changed(base, change), constraints, _label(change)) for i, change in enumerate(changes)
+        i: (_changed(base, change), constraints, _in_words(change))
+        for i, change in enumerate(changes)
     }
     solved: dict[int, Findings] = {}
     for number, row in run_tasks(_solve, tasks, workers, scheduler, len(tasks) > 60):
@@ -85,7 +86,9 @@ def sensitivity(
     }
     findings.labels["objective"] = describe("objective", unit_labels(base))
     findings.labels["objective"]["long_name"] = f"Greatest {base.economics.objective_name}"
-    findings.notes.append(f"Each threshold is the one of greatest {base.economics.objective_name}.")
+    findings.notes.append(
+        f"Each minimum size is the one of greatest {base.economics.objective_name}."
+    )
     return finish("sensitivity", base, findings)
 
 
@@ -111,6 +114,10 @@ def _changes(values: dict[str, list[float]], grid: bool) -> list[dict[str, float
 
 def _label(change: dict[str, float]) -> str:
     return ", ".join(f"{key} = {value:g}" for key, value in change.items())
+
+
+def _in_words(change: dict[str, float]) -> str:
+    return " and ".join(f"{meaning_of(key).lower()} {value:g}" for key, value in change.items())
 
 
 def _changed(base: Case, change: dict[str, float]) -> Case:

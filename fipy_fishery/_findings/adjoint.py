@@ -62,7 +62,7 @@ def adjoint_findings(
     if not (single := findings.array("single_crossing_by_time")).all():
         findings.warnings.append(
             f"At {(~single).sum()} of {single.size} stored times no single threshold describes the "
-            "fish worth keeping. harvest_from and harvest_to give the ranges."
+            "fish worth keeping. The result holds their ranges of length."
         )
     return findings
 

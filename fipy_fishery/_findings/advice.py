@@ -38,13 +38,14 @@ def advice_findings(
 def _stationary(problem: Problem, rule: Management, constraints: Constraints) -> Findings:
     if rule.bag:
         return Findings(
-            notes=[
-                "The long-run threshold and the value of a recruit are not found under a bag limit."
-            ]
+            notes=["Under a bag limit there is no long-run minimum size, or value of a recruit."]
         )
     findings = long_run_findings(long_run(problem, rule, True))
     if constraints.given():
-        findings.notes.append("long_run_threshold and recruit_value ignore the constraints.")
+        findings.notes.append(
+            "The long-run minimum size and the value of a recruit ignore the limits set for the "
+            "stock."
+        )
     return findings | crossing_findings(problem, rule)
 
 

@@ -5,12 +5,16 @@ from functools import partial
 
 import numpy as np
 
+from .._case.schema import Case
+from .._case.sections import Uncertainty
 from .._laws.jumps import jumps_of
 from .._laws.management import Management
 from .._problem.problem import Problem
+from .._results.amounts import amount, percent
 from .._steady.state import SteadyState
 from .._types import Curve
 
+_LEAST_SAFE_SPR = 0.2
 _OUTGROWN_VALUE = 0.01  # share of revenue
 _OUTGROWN_SPAWNING = 0.05  # share of unfished spawning output
 
@@ -62,14 +66,14 @@ def plan_notes(problem: Problem) -> list[str]:
         return []
     notes = [
         "Stocking varies in time, so there is no true steady state. Steady figures, and a steady "
-        f"start, use {plan.usual:,.6g} fish a year, released evenly."
+        f"start, use {amount(plan.usual, 'fish/year')}, released evenly."
     ]
     if plan.series.size:
         skipped = plan.series.size - len(problem.case.recruitment.series or ())
         notes.append(
             f"The stocking series covers the first {plan.series.size} years"
             + (f", {skipped} of them without a record and so without stocking" if skipped else "")
-            + f". Later years stock {plan.usual:,.6g} fish."
+            + f". Later years stock {amount(plan.usual, 'fish')}."
         )
     return notes
 
@@ -82,22 +86,35 @@ def viability_warnings(problem: Problem, figures: dict[str, float]) -> list[str]
             else ("fish", "Check fertility.")
         )
         return [f"No {who} grows long enough to spawn, so SPR is undefined. {advice}"]
+    warnings = low_spr_warning(problem.case, figures["spr"])
     if "persistence" in figures:
-        return _persistence_warnings(figures)
-    warnings: list[str] = []
+        return _persistence_warnings(figures) + warnings
     if problem.case.fertility.scale is None:  # the figures then have no scale to compare with 1
         return warnings
     if figures["replacement_index"] < 1:
         warnings.append(
-            f"replacement_index is {figures['replacement_index']:.3g}, under 1: at this crowding "
-            "a recruit would not replace itself even without being fished."
+            f"At this crowding a recruit would leave only {figures['replacement_index']:.2g} "
+            "offspring even without being fished, so it does not replace itself."
         )
     if figures["replacement_fished"] < min(1, figures["replacement_index"]):
         warnings.append(
-            f"replacement_fished is {figures['replacement_fished']:.3g}, under 1: a fished recruit "
-            "does not replace itself, so the stock depends on stocking."
+            f"A fished recruit leaves {figures['replacement_fished']:.2g} offspring, too few to "
+            "replace itself, so the stock depends on stocking."
         )
     return warnings
+
+
+def low_spr_warning(case: Case, spr: float) -> list[str]:
+    target = case.uncertainty.spr_target
+    if spr < _LEAST_SAFE_SPR - 5e-4:
+        return [
+            f"SPR is only {percent(spr)}. Below {_LEAST_SAFE_SPR:.0%}, a stock that relies on its "
+            "own spawning is commonly taken to be at risk of running short of recruits."
+        ]
+    is_stated = target != Uncertainty().spr_target
+    return [f"SPR is {percent(spr)}, below the case's target of {percent(target)}."] * bool(
+        is_stated and spr < target - 5e-3
+    )
 
 
 def _persistence_warnings(figures: dict[str, float]) -> list[str]:
@@ -126,7 +143,7 @@ def outgrown_warning(problem: Problem, fish: float, revenue: float) -> list[str]
     if problem.case.sizes.maximum_age or not value > _OUTGROWN_VALUE * revenue > 0:
         return []
     return [
-        f"Fish that grow past the maximum length, {problem.laws.maximum:.6g}, leave the model, "
+        f"Fish that grow past the maximum length, {problem.laws.maximum:.4g}, leave the model, "
         f"and are worth {value / revenue:.1%} of the revenue. Raise sizes.maximum or remove it."
     ]
 

@@ -18,11 +18,11 @@ def progress_findings(ascent: Ascent, value: float, tolerance: float) -> Finding
             "iteration_objective": ("iteration", np.add(ascent.values, value - ascent.values[-1])),
             "iteration_gap": ("iteration", ascent.gaps),
         },
-        notes=["gap is a first-order test, not proof that no very different rule does better."],
+        notes=["No small change improves this rule much, but a very different rule might."],
     )
     if not ascent.converged:
         findings.warnings.append(
-            f"The sweeps stopped with a gap of {ascent.gaps[-1]:.3g}, above the tolerance of "
+            f"The search stopped with {ascent.gaps[-1]:,.2g} still to gain, above the tolerance of "
             f"{tolerance:g} of the value. The rule earns what is reported, but one may earn "
             "that much more."
         )
@@ -45,7 +45,8 @@ def shape_findings(found: Findings, widths: Array) -> Findings:
     if singular.any():
         lengths, when = found.coords["length"][singular.any(0)], times[singular.any(1)]
         findings.warnings.append(
-            f"The switching function stays near zero at lengths within {lengths[0]:.4g} to "
+            f"Keeping and releasing are worth nearly the same at lengths within {lengths[0]:.4g} "
+            "to "
             f"{lengths[-1]:.4g}, at times within years {when[0]:.3g} to {when[-1]:.3g}. There the "
             "best rate may lie between its limits, and many rules earn nearly the same."
         )
@@ -58,7 +59,9 @@ def long_run_viability(problem: Problem, rule: Management) -> Findings:
     return Findings(
         {name: steady.values[name] for name in names if name in steady.values},
         warnings=steady.warnings,
-        notes=["SPR and replacement are those of the steady state at the long-run threshold."],
+        notes=[
+            "SPR and replacement are those of the steady state at the size where the rule settles."
+        ],
     )
 
 

@@ -36,7 +36,7 @@ def scan_findings(scanner: Scanner, rules: list[Management], cells: int | None) 
     if rough := int((scan.errors.revenue > PROMISED * yardstick(scan.totals.revenue)).sum()):
         findings.warnings.append(
             f"The usual accuracy, {PROMISED:.2%}, was not reached at {rough} of {len(rules)} "
-            "thresholds; see revenue_error. Use more cells."
+            "thresholds. Use more cells."
         )
     findings.warnings += case_warnings(scanner.problem, rules[0])
     return findings

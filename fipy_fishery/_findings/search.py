@@ -21,15 +21,17 @@ def search_findings(problem: Problem, search: Search, constraints: Constraints) 
         },
         warnings=search_warnings(problem, search),
     )
+    cost = search.unconstrained_value - search.best.value
+    is_free = cost <= 1e-6 * abs(search.best.value)
     if constraints.given():
-        findings.values["constraint_cost"] = search.unconstrained_value - search.best.value
-    if search.unconstrained_value <= search.best.value + 1e-6 * abs(search.best.value):
+        findings.values["constraint_cost"] = 0.0 if is_free else cost
+    if is_free:
         low, high = np.clip(
             near_best(search.thresholds, search.values, search.best), *search.allowed
         )
         findings.values |= {"near_best_low": low, "near_best_high": high}
     else:
-        findings.notes.append("The constraints decide the threshold: without them it would differ.")
+        findings.notes.append("The limits set for the stock decide this size.")
     return findings | _scan_findings(problem, search)
 
 

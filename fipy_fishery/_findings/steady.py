@@ -117,8 +117,8 @@ def _equilibria(steady: SteadyState) -> Findings:
     if len(living) > 1:
         findings.warnings.append(
             f"There are {len(living)} steady states, at crowding "
-            f"{', '.join(f'{level:.6g}' for level in living)}. The figures are for "
-            f"{steady.state.crowding:.6g}; which one is reached depends on the start."
+            f"{', '.join(f'{level:,.4g}' for level in living)}. The figures are for "
+            f"{steady.state.crowding:,.4g}; which one is reached depends on the start."
         )
     findings.warnings += instability_warning(steady)
     return findings

@@ -37,8 +37,8 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
     last_year = ledger.rates.revenue[ledger.times >= economics.horizon - 1].mean()
     if weight * abs(last_year - steady_rate) > 0.01 * (revenue + weight * steady_rate):
         findings.notes.append(
-            "revenue_tail_corrected assumes the steady state from the horizon on, which this run "
-            "has not reached. A longer horizon makes it sound."
+            "The revenue of the years after the horizon is that of the steady state, which this "
+            "run has not reached. A longer horizon makes it sound."
         )
     return findings
 

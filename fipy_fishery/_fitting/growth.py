@@ -19,8 +19,15 @@ from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, un
 
 # Each law as a share of l_inf, given exp(-k (age - t0)).
 _LAWS = {"von-bertalanffy": lambda rest: 1 - rest, "gompertz": lambda rest: np.exp(-rest)}
-_RUNS_AWAY = "lengths do not level off with age, so l_inf runs away. Older fish are needed."
+_RUNS_AWAY = (
+    "lengths do not level off with age, so the asymptotic length runs away. Older fish are needed."
+)
 _LEVEL = "lengths do not rise with age, so k is unknown. Younger fish are needed."
+
+
+FAR_L_INF = (
+    "The asymptotic length is far above the longest fish measured, so it rests on the law's shape."
+)
 
 
 def fit_growth(
@@ -111,9 +118,7 @@ def ages_in_years(table: Table) -> Table:
 def _doubts(table: Table, l_inf: float, k: float) -> list[str]:
     warnings = []
     if l_inf > 1.5 * table.values["length"].max():
-        warnings.append(
-            "l_inf is far above the longest fish measured, so it rests on the law's shape."
-        )
+        warnings.append(FAR_L_INF)
     oldest = table.values["age"].max()
     if table.unit("age") is None and (k < 0.04 or (k < 0.1 and oldest > 35)):
         warnings.append(

@@ -63,8 +63,8 @@ def assumption_findings(refits: Refits, shift: float) -> Findings:
     """`shift` is what the reported SPR exceeds that of the steady fit by, as a factor."""
     case = refits.model.case
     changes: dict[str, dict[str, Any]] = {
-        "l_inf 10% lower": {"growth.l_inf": 0.9 * case.growth.l_inf},
-        "l_inf 10% higher": {"growth.l_inf": 1.1 * case.growth.l_inf},
+        "Asymptotic length 10% lower": {"growth.l_inf": 0.9 * case.growth.l_inf},
+        "Asymptotic length 10% higher": {"growth.l_inf": 1.1 * case.growth.l_inf},
         "M/K 20% lower": {"mortality.rate": 0.8 * case.mortality.rate, "mortality.annual": None},
         "M/K 20% higher": {"mortality.rate": 1.2 * case.mortality.rate, "mortality.annual": None},
     }
@@ -103,7 +103,7 @@ def interval_findings(refits: Refits, spr: float, error: float, shift: float) ->
             )
     else:
         findings.notes.append(
-            "The range of SPR is that of sampling alone. Doubt about l_inf and mortality "
+            "The range of SPR is that of sampling alone. Doubt about growth and mortality "
             "matters more: state it in [uncertainty.parameters] to have it included."
         )
     scatter = np.nan_to_num(error) * ndtri(middles(np.linspace(0.0, 1.0, 401)))
@@ -151,16 +151,17 @@ def year_warnings(model: CatchModel, sample: Sample, counts: Array, fit: YearFit
     if fishing.rate > _MOST_RATIO * model.natural_mortality(np.average(lengths, weights=counts)):
         warnings.append(
             f"Fishing is over {_MOST_RATIO:g} times natural mortality. That is more often a sign "
-            "of too high an l_inf, or of a gear that misses large fish."
+            "of too high an asymptotic length, or of a gear that misses large fish."
         )
     if fishing.rate == 0:
         warnings.append(
-            "There are as many large fish as with no fishing, or more. Check l_inf and natural "
+            "There are as many large fish as with no fishing, or more. Check growth and natural "
             "mortality."
         )
     if not model.holds_gear and fishing.l50 > 0.85 * model.case.growth.l_inf:
         warnings.append(
-            "The gear takes only fish near l_inf, whose lengths say little about the fishing rate."
+            "The gear takes only fish that have almost stopped growing, whose lengths say "
+            "little about the fishing rate."
         )
     if _is_poor(counts, fit.shares, sample.are_counts):
         warnings.append(

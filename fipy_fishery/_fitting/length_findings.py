@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._findings.cautions import low_spr_warning
 from .._laws.bins import middles, rebin
 from .._results.dataset import Findings, along
 from .catch_model import CatchModel, Fishing
@@ -51,6 +52,7 @@ def year_findings(model: CatchModel, sample: Sample, fits: list[YearFit | None])
         warnings=_warnings(model, sample, fits) + stray_warnings(model, sample, fits),
         labels={"year": {"long_name": "Year", "units": "1"}},
     )
+    findings.warnings += low_spr_warning(model.case, rows[-1]["spr"])
     if math.isnan(rows[-1]["spr"]):
         findings.warnings.append(
             "No fish grows long enough to spawn, so SPR is undefined. Check fertility.maturity."

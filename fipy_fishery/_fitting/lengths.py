@@ -93,7 +93,10 @@ def fit_lengths(
 def _with_spread(case: Case) -> tuple[Case, Findings]:
     if case.growth.cv is not None or "growth" in case._laws:
         return case, Findings()
-    note = f"The case gives no growth.cv, so l_inf was taken to vary by {USUAL_CV:.0%} among fish."
+    note = (
+        "The case gives no growth.cv, so the asymptotic length was taken to vary by "
+        f"{USUAL_CV:.0%} among fish."
+    )
     return load_case(case, {"growth.cv": USUAL_CV}), Findings(notes=[note])
 
 

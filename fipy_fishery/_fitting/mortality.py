@@ -13,8 +13,8 @@ from .._tables.units import factor
 
 _LABELS = {
     "rate": "Natural mortality",
-    "rate_from_max_age": "From maximum age: 4.899 max_age^-0.916",
-    "rate_from_growth": "From growth: 4.118 k^0.73 l_inf^-0.33, in cm",
+    "rate_from_max_age": "From maximum age",
+    "rate_from_growth": "From growth",
 }
 
 

@@ -12,6 +12,7 @@ from .._tables.reader import Source, Table
 from .._tables.request import Request
 from .._tables.units import factor
 from .._types import Array
+from .growth import FAR_L_INF
 from .least_squares import Estimate, solve
 from .results import fit_result
 from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, unfixed, weights_of
@@ -59,10 +60,10 @@ def fit_tags(
     findings = Findings(
         settings={"law": "von-bertalanffy"},
         warnings=growth_doubts(l_inf, unit, k)
-        + ["l_inf is far above the longest fish measured, so it rests on the law's shape."]
-        * bool(l_inf > 1.5 * (first + growth).max()),
+        + [FAR_L_INF] * bool(l_inf > 1.5 * (first + growth).max()),
         notes=[
-            "Where fish differ much in growth, Fabens' method puts l_inf too high and k too low."
+            "Where fish differ much in growth, Fabens' method puts the asymptotic length too "
+            "high and the growth coefficient too low."
         ],
     )
     # Each fish's growth is shown as that of one year, so that one line serves for all.

@@ -20,6 +20,7 @@ from .._laws.tally import OBJECTIVES
 from .._problem.accuracy import assess, choose_mesh
 from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, finish
+from .._results.wording import rule_name
 from .._solvers.schemes import Mesh
 from .._steady.figures import in_use
 from .._types import Array
@@ -38,7 +39,7 @@ _LONG_RUN = (
     "psd",
     "effective_rate",
 )
-_SAME = 1e-4  # a year's catches that differ by less than this share count as equal
+_SAME = 2e-3  # a year's catch that is lower by less than this share cannot be told from today's
 
 
 def compare_rules(
@@ -141,10 +142,9 @@ def _outcome(
         "running": running[1:],
     } | {n: settled[n] for n in in_use(problem.laws, _LONG_RUN)}
     warnings = case_warnings(problem, rule) + accuracy.warnings() + steady.warnings
-    notes = [f"Rule '{name}': {note}" for note in steady.notes if "season" in note]
-    return Findings(
-        values, warnings=[f"Rule '{name}': {warning}" for warning in warnings], notes=notes
-    )
+    label = "Today" if name == TODAY else f"With {rule_name(name, problem.case.units.length)}"
+    notes = [f"{label}: {note}" for note in steady.notes if "season" in note]
+    return Findings(values, warnings=[f"{label}: {warning}" for warning in warnings], notes=notes)
 
 
 def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:

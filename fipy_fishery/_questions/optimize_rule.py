@@ -7,12 +7,22 @@ import xarray as xr
 from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._findings.advice import advice_findings
+from .._laws.management import Management
 from .._problem.problem import problem_for
 from .._problem.record import Solving
+from .._results.amounts import number_text
 from .._results.dataset import Findings, finish
 from .._search.goal import Constraints
 from .._search.rule_search import Bounds, Space, search_rule, space_of
 from .._types import Array
+
+_NAMES = {
+    "threshold": "minimum size",
+    "upper": "maximum size",
+    "rate": "fishing rate",
+    "stocking": "stocking",
+    "release_length": "release length",
+}
 
 
 def optimize_rule(
@@ -43,9 +53,9 @@ def optimize_rule(
     solving.check(problem)
     point, goal = search_rule(problem, space, constraints, engine, cells)
     chosen = space.rule(point)
-    if chosen.upper == problem.laws.maximum:
+    if (chosen.upper or 0.0) >= problem.laws.maximum:
         chosen = chosen._replace(upper=None)
-    findings = _ends(space, point) | advice_findings(goal, chosen, constraints, solving)
+    findings = _ends(space, point, chosen) | advice_findings(goal, chosen, constraints, solving)
     findings.settings["chosen"] = ", ".join(
         f"{n}={a:.12g}:{b:.12g}" for n, (a, b) in space.bounds.items()
     )
@@ -54,13 +64,14 @@ def optimize_rule(
     return finish("optimize", problem.case, findings)
 
 
-def _ends(space: Space, point: Array) -> Findings:
+def _ends(space: Space, point: Array, chosen: Management) -> Findings:
     ends = {
         n: b[int(x)] for (n, b), x in zip(space.bounds.items(), point, strict=True) if x in (0, 1)
     }
     warnings = [
-        f"The best {name}, {value:.6g}, is at an end of its range, "
-        f"{space.bounds[name][0]:.6g} to {space.bounds[name][1]:.6g}."
+        f"The best {_NAMES[name]}, {number_text(value, 4)}, is at an end of its range, "
+        f"{' to '.join(number_text(bound, 4) for bound in space.bounds[name])}."
         for name, value in ends.items()
+        if name != "upper" or chosen.upper is not None  # no upper limit is an answer
     ]
     return Findings({"at_range_end": bool(ends)}, warnings=warnings)

@@ -66,7 +66,8 @@ def reference_points(
     findings.values |= points | {"threshold": base.threshold, "spr_target": spr_target}
     findings.settings, findings.notes = rule_setting(base), plan_notes(problem)
     findings.warnings = [
-        f"{name} does not exist at fishing rates up to {rates[-1]:.3g} a year under this rule."
+        f"{_NAMES[name]} does not exist at fishing rates up to {rates[-1]:.3g} a year under this "
+        "rule."
         for name, value in points.items()
         if math.isnan(value)
     ]
@@ -92,7 +93,8 @@ def _froese(case: Case, rate: float) -> Findings:
         return Findings(
             {"l_opt": math.nan, "lc_opt": math.nan},
             notes=[
-                "Lopt and Lc_opt need von Bertalanffy growth and one natural mortality above 0."
+                "Lopt and the optimal Lc need von Bertalanffy growth and one natural mortality "
+                "above 0."
             ],
         )
     share, ratio = 1 / (3 + deaths / growth.k), rate / deaths
@@ -101,7 +103,9 @@ def _froese(case: Case, rate: float) -> Findings:
             "l_opt": 3 * growth.l_inf * share,
             "lc_opt": growth.l_inf * share * (2 + 3 * ratio) / (1 + ratio),
         },
-        notes=["Lopt and Lc_opt are Froese's formulas, which leave out crowding and the gear."],
+        notes=[
+            "Lopt and the optimal Lc are Froese's formulas, which leave out crowding and the gear."
+        ],
     )
 
 

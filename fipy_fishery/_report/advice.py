@@ -8,9 +8,10 @@ import xarray as xr
 from .._case.schema import Case
 from .._case.seasons import season_text
 from .._laws.management import Management
+from .._results.amounts import amount, number_text, percent
 from .._results.files import rule_of
-from .._results.summary import number_text, quantity
-from .phrases import NO_SPAWNING, gain, mesh_accuracy, risk, rounded
+from .._results.wording import has_no_upper_limit, parameter_name, quantity, rule_name
+from .phrases import NO_SPAWNING, gain, mesh_accuracy, risk, spawning
 
 Advice = list[tuple[str, str]]
 _INPUTS = "That is the arithmetic alone: doubt about growth and mortality usually matters far more."
@@ -22,7 +23,8 @@ def advice(result: xr.Dataset, case: Case) -> Advice:
     kind = result.attrs["kind"]
     if kind == "compare":
         return [
-            (str(name), _proposal(result.sel(rule=name), case)) for name in result["rule"].values
+            (rule_name(name, case.units.length), proposal(result.sel(rule=name), case))
+            for name in result["rule"].values.tolist()
         ]
     writers = {"optimize": _for_rule, "control": _for_control, "uncertainty": _for_uncertainty}
     if kind not in writers:
@@ -44,7 +46,7 @@ def _indifferent(result: xr.Dataset) -> bool:
 
 
 def _keep(rule: Management, unit: str) -> str:
-    least = f"{number_text(rule.threshold, 3)} {unit}"
+    least = f"{number_text(rule.threshold or 0.0, 3)} {unit}"
     text = f"Keep fish of {least} or longer"
     if rule.upper is not None:
         text = f"Keep fish from {least} to {number_text(rule.upper, 3)} {unit}"
@@ -54,7 +56,7 @@ def _keep(rule: Management, unit: str) -> str:
         text += f", from {season_text(rule.season)}"
     if rule.bag:
         text += f", up to {rule.bag} a trip"
-    stocking = "" if rule.stocking is None else f" Stock {number_text(rule.stocking)} fish a year."
+    stocking = "" if rule.stocking is None else f" Stock {amount(rule.stocking, 'fish/year')}."
     if rule.release_length is not None:
         stocking += f" Release them at {number_text(rule.release_length, 3)} {unit}."
     return f"{text}, at a fishing rate of {rule.rate:.3g} a year.{stocking}"
@@ -71,8 +73,12 @@ def _for_rule(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     rule = _keep(rule_of(result), case.units.length) + _near(
         result, "near_best_low", "near_best_high"
     )
+    if "upper" in result and has_no_upper_limit(result):
+        rule += " It is best to have no upper limit."
     if result.get("constraint_cost", 0) > 0:
-        rule += f" Meeting the limits set for the stock costs {rounded(result, 'constraint_cost')}."
+        rule += (
+            f" Meeting the limits set for the stock costs {quantity(result, 'constraint_cost')}."
+        )
     accuracy = mesh_accuracy(result, case)
     if result.get("threshold_error", 0) > 0:
         accuracy += f" The size is good to {quantity(result, 'threshold_error', 1)}."
@@ -88,7 +94,7 @@ def _for_control(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
         )
     rule += (
         f" Against the best fixed size, {quantity(result, 'constant_threshold', 3)}, this changes "
-        f"the total by {rounded(result, 'gain_over_constant')}."
+        f"the total by {quantity(result, 'gain_over_constant')}."
     )
     room = f"Small changes to the rule could add about {quantity(result, 'gap', 2)} at most."
     return rule, risk(result, case), f"{mesh_accuracy(result, case)} {room} {_INPUTS}"
@@ -130,31 +136,25 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
         f"Sampling moves the advised size by about {quantity(result, 'robust_threshold_error', 1)}."
     )
     if "sobol_total" in result:
-        accuracy += f" Knowing {result['sobol_total'].idxmax().item()} better would help most."
+        name = parameter_name(result["sobol_total"].idxmax().item())
+        accuracy += f" What is most worth knowing better: {name[0].lower()}{name[1:]}."
     return rule, NO_SPAWNING if math.isnan(chance) else danger, accuracy
 
 
-def _proposal(row: xr.Dataset, case: Case) -> str:
-    name, spr = case.economics.objective_name, row["spr"].item()
-    spawning = (
-        "" if math.isnan(spr) else f" Each recruit spawns {spr:.0%} of what it would unfished."
-    )
+def proposal(row: xr.Dataset, case: Case) -> str:
+    """What one rule of a comparison does."""
+    name, years = case.economics.objective_name, f"{case.economics.horizon:g} years"
+    bearing = spawning(row["spr"].item())
     if row["rule"] == "today":
-        return (
-            f"The {name} is {rounded(row, 'objective')} over {case.economics.horizon:g} "
-            f"years.{spawning}"
-        )
-    payback, lean = row["payback_year"].item(), row["years_of_lower_catch"].item()
-    catch = (
-        f"Less weight is landed in {lean:g} years, at worst {row['deepest_loss'].item():.0%} less."
-    )
-    paid = (
-        "has not caught up with today's by the end"
-        if math.isnan(payback)
-        else f"catches up with today's in year {payback:g}"
-    )
-    return (
-        f"{catch if lean else 'The landed weight never falls.'} The summed {name} "
-        f"{paid if payback != 0 else 'never lags'}, and changes by "
-        f"{rounded(row, 'gain_over_today')} in all.{spawning}"
-    )
+        return f"The {name} is {quantity(row, 'objective')} over {years}.{bearing}"
+    lean, fall = row["years_of_lower_catch"].item(), percent(row["deepest_loss"].item())
+    catch = "The catch is never noticeably lower than today's."
+    if lean:
+        span = f"all {years}" if lean >= case.economics.horizon else amount(lean, "year")
+        catch = f"Less weight is landed for {span}, at worst {fall} less."
+    payback, gain = row["payback_year"].item(), row["gain_over_today"].item()
+    paid = f"catches up with today's in year {payback:g}" if payback else "never lags today's"
+    if math.isnan(payback):
+        paid = f"does not catch up with today's within {years}"
+    end = f"{quantity(row, 'gain_over_today').lstrip('-')} {'ahead' if gain > 0 else 'behind'}"
+    return f"{catch} The summed {name} {paid}{f', and ends {end}' if gain else ''}.{bearing}"

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._case.filled import has_money
 from .._case.schema import Case
 from .._errors import FisheryWarning
 from .._laws.management import Management
 from .._problem.problem import Problem
 from .._questions.scan_thresholds import scan_thresholds
+from .._results.amounts import amount, number_text, percent
 from .._results.files import rule_of
-from .._results.summary import number_text
+from .._results.variables import unit_labels
 from .._search.thresholds import threshold_range
 from .._steady.figures import density_at, profile_lengths, steady_figures
 from .._types import Array
@@ -56,7 +58,8 @@ def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
         "start": thresholds.index(advised),
         "unfished": heights[0],
         "lengths": [number_text(length, 3) for length in lengths[::40]],
-        "top": number_text(top, 2),
+        "top": amount(top, f"fish/{case.units.length}", 2),
+        "total": "Revenue" if has_money(case) else "Weight landed",
     }
 
 
@@ -82,13 +85,10 @@ def _revenue(case: Case, rule: Management, thresholds: list[float], cells: int) 
 def _texts(
     case: Case, threshold: float, revenue: float, steady: dict[str, float]
 ) -> dict[str, str]:
-    def rounded(value: float) -> str:
-        return number_text(float(f"{value:.3g}"))
-
-    units = case.units
+    units = unit_labels(case)
     return {
-        "threshold": f"{number_text(threshold, 3)} {units.length}",
-        "revenue": f"{rounded(revenue)} {units.currency}",
-        "yield": f"{rounded(steady['yield_rate'])} {units.weight}",
-        "spr": "undefined" if math.isnan(steady["spr"]) else f"{steady['spr']:.0%}",
+        "threshold": amount(threshold, units["length"]),
+        "revenue": amount(revenue, units["currency"]),
+        "yield": amount(steady["yield_rate"], units["weight"]),
+        "spr": "undefined" if math.isnan(steady["spr"]) else percent(steady["spr"]),
     }

@@ -6,13 +6,17 @@ import xarray as xr
 
 from .._case.schema import Case
 from .._laws.recruitment import StockingPlan
-from .._results.summary import number_text, quantity
+from .._results.amounts import amount, percent
+from .._results.wording import quantity
 
 NO_SPAWNING = "No fish spawns within the modelled lengths, so the risk cannot be judged."
 
 
-def rounded(result: xr.Dataset, name: str) -> str:
-    return f"{number_text(float(f'{result[name].item():.4g}'))} {result[name].attrs['units']}"
+def spawning(spr: float) -> str:
+    """To follow another sentence."""
+    if math.isnan(spr):
+        return ""
+    return f" Each recruit spawns {percent(spr)} of what it would unfished."
 
 
 def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
@@ -30,31 +34,33 @@ def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
 def gain(result: xr.Dataset, case: Case) -> str:
     economics, name = case.economics, "objective" if "objective" in result else "robust_objective"
     span = "all future years" if economics.infinite else f"{economics.horizon:g} years"
+    rate = economics.discount_rate
+    discounted = f", discounted at {100 * rate:.3g}% a year" if rate else ""
     text = (
         f"The {'expected ' * (name != 'objective')}{economics.objective_name} is "
-        f"{rounded(result, name)} "
-        f"over {span}, discounted at {economics.discount_rate:.1%} a year."
+        f"{quantity(result, name)} "
+        f"over {span}{discounted}."
     )
     if "gain_over_today" not in result:
         return text + " The case has no rule in force to compare with." * (
             case.harvest.threshold is None
         )
     change, today = result["gain_over_today"].item(), result["objective_today"].item()
-    share = f" ({abs(change) / today:.1%})" if today > 0 else ""
+    share = f" ({percent(abs(change) / today)})" if today > 0 else ""
     return (
-        f"{text} That is {rounded(result, 'gain_over_today').lstrip('-')}{share} "
+        f"{text} That is {quantity(result, 'gain_over_today').lstrip('-')}{share} "
         f"{'more' if change >= 0 else 'less'} than under {_today(result, case)}."
     )
 
 
 def _today(result: xr.Dataset, case: Case) -> str:
     """With whatever else the new rule changes."""
-    parts = [f"today's minimum size of {quantity(result, 'today_threshold')}"]
+    parts = [f"today's minimum size of {quantity(result, 'today_threshold', 4)}"]
     if result.get("fishing_rate", case.harvest.max_rate) != case.harvest.max_rate:
         parts.append(f"fishing rate of {case.harvest.max_rate:.3g} a year")
     stocked = StockingPlan.of(case.recruitment).usual
     if result.get("stocking_rate", stocked) != stocked:
-        parts.append(f"stocking of {number_text(stocked)} fish a year")
+        parts.append(f"stocking of {amount(stocked, 'fish/year')}")
     return " and ".join(parts)
 
 

@@ -1,12 +1,14 @@
 """What a result assumed, and how to make it again."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import tomlkit
 import xarray as xr
 
-from .._case.schema import Case, all_keys, unit_of, value_of
+from .._case.schema import Case, all_keys, meaning_of, unit_of, value_of
+from .._results.amounts import amount
 from .._results.dataset import scalars
 from .._results.files import rule_of
 
@@ -18,34 +20,43 @@ _CALLS = {
     "control": ("optimal_control", "engine cells coupling terminal tolerance"),
     "uncertainty": ("uncertainty", "draws seed"),
 }
+_ALWAYS_SHOWN = ("growth.law", "mortality.law", "gear.law", "fertility.exponent", "initial.state")
 
 
-def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str, str]]:
-    """Key, meaning, and value with its unit."""
-    rows = []
+def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
+    """Each key's meaning, and its value with its unit. Those that play no part are left out."""
+    rows, units = [], case.units.model_dump()
     for name, field in all_keys():
         value, section = value_of(case, name), name.split(".")[0]
         hidden = section == "units" or (section == "uncertainty" and not with_uncertainty)
-        unused = name in ("price.by", "price.marks") and case.price.table is None
-        if value not in (None, {}) and not hidden and not unused:
-            unit = unit_of(field).format(**case.units.model_dump())
-            meaning = str(field.description).split(";")[0]
-            rows.append((name, meaning, f"{_text(value)} {unit}".strip()))
+        is_idle = value == field.default and not name.startswith(_ALWAYS_SHOWN)
+        if value not in (None, {}) and not hidden and not is_idle:
+            rows.append((meaning_of(name), _text(value, unit_of(field).format(**units))))
     return rows
 
 
-def _text(value: Any) -> str:
-    if hasattr(value, "model_dump"):
-        value = value.model_dump(exclude_none=True, exclude={"covariance"})
+def _text(value: Any, unit: str) -> str:
     if isinstance(value, dict):
-        return "; ".join(f"{name}: {_text(item)}" for name, item in value.items())
+        return "; ".join(_entries(value))
+    if isinstance(value, tuple) and isinstance(value[0], tuple):
+        return f"{len(value)} rows; see the case below"
     if isinstance(value, tuple):
-        return (
-            f"{len(value)} rows; see the case below"
-            if len(value) > 8
-            else f"[{', '.join(map(_text, value))}]"
-        )
-    return f"{value:,.6g}" if isinstance(value, float) else str(value).lower()
+        return f"{value[0]:.4g} and {amount(value[1], unit, 4)}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return amount(value, unit, 5) if isinstance(value, float) else str(value).replace("-", " ")
+
+
+def _entries(table: dict[str, Any]) -> Iterator[str]:
+    """Of weights on objectives, of fits, or of distributions by section."""
+    for name, item in table.items():
+        if isinstance(item, dict):
+            for key, spread in item.items():
+                given = spread.model_dump(exclude_none=True, exclude={"distribution"})
+                sizes = ", ".join(f"{size} {value:g}" for size, value in given.items())
+                yield f"{meaning_of(f'{name}.{key}')}: {spread.distribution}, {sizes}"
+        else:
+            yield f"{name} {item:g}" if isinstance(item, float) else name.replace("_", " ")
 
 
 def case_text(case: Case) -> str:

@@ -1,128 +1,172 @@
-"""A result's main figures as text, for the terminal and the report."""
+"""A result's figures as rows and tables of text, for the terminal and the pages."""
 
 import math
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
-from .._case.filled import filled
+from .amounts import amount, number_text, scale_of
 from .dataset import scalars
-from .files import stored_case
 from .tables import to_frame
+from .wording import case_in, cell_text, parameter_name, quantity_with_error, rule_name
 
-_RULE = "threshold upper fishing_rate release_length"
-_VIABILITY = (
-    "spr replacement_fished replacement_index persistence persistence_unharvested steepness "
-    "wild_recruits_lost stunted_l_inf"
-)
-_TODAY = "today_threshold gain_over_today today_spr"
-_LONG_RUN = "long_run_threshold recruit_value release_value"
-_SHOWN = {
-    "steady": f"""{_RULE} crowding population biomass yield_rate revenue_rate profit_rate
-        dead_release_rate illegal_landing_rate trophy_rate psd {_VIABILITY} critical_crowding""",
-    "simulate": f"""{_RULE} revenue profit revenue_tail_corrected final_crowding final_population
-        fish_landed fish_dead_releases crowding_settling_time population_settling_time""",
-    "optimize": f"""{_RULE} stocking_rate revenue profit objective revenue_tail_corrected
-        constraint_cost yield_rate dead_release_rate {_VIABILITY} {_TODAY} {_LONG_RUN}""",
-    "control": f"""revenue profit objective gap constant_threshold gain_over_constant loss_to_full
-        {_LONG_RUN} time_near_long_run single_crossing spr {_TODAY}""",
-    "fit_lengths": "spr spr_low spr_high fishing_rate f_over_m gear_l50 gear_l95 fish_measured",
-    "reference": "threshold f_01 f_max spr_target f_spr f_msy msy l_opt lc_opt",
-    "uncertainty": f"""robust_threshold robust_low robust_high robust_objective best_threshold_05
-        best_threshold_50 best_threshold_95 spr_target robust_spr_risk cautious_threshold
-        {_TODAY} draws invalid_draws""",
+# These show only where the case gives them a meaning.
+_SPECIAL = """illegal_landing_rate trophy_rate psd stunted_l_inf
+    wild_recruits stocked_recruits wild_recruits_lost"""
+_MAIN = {
+    "steady": f"yield_rate revenue_rate profit_rate biomass spr {_SPECIAL}",
+    "simulate": "revenue profit fish_landed fish_landed_illegally final_population",
+    "optimize": f"""threshold upper revenue profit objective gain_over_today constraint_cost
+        yield_rate spr {_SPECIAL}""",
+    "control": "revenue profit objective gain_over_constant loss_to_full long_run_threshold spr",
+    "fit_lengths": "spr fishing_rate f_over_m gear_l50 gear_l95 fish_measured",
+    "reference": "f_spr f_01 f_max f_msy msy l_opt lc_opt",
+    "uncertainty": "robust_threshold robust_objective gain_over_today robust_spr_risk "
+    "cautious_threshold",
 }
+_VIABILITY = """dead_release_rate replacement_fished replacement_index persistence
+    persistence_unharvested steepness"""
+_MORE = {
+    "steady": f"threshold upper fishing_rate population crowding {_VIABILITY} critical_crowding",
+    "simulate": """threshold upper fishing_rate revenue_tail_corrected fish_dead_releases
+        final_crowding crowding_settling_time population_settling_time""",
+    "optimize": f"""fishing_rate stocking_rate release_length revenue_tail_corrected {_VIABILITY}
+        today_threshold today_spr long_run_threshold recruit_value release_value""",
+    "control": """constant_threshold gain_over_today today_threshold today_spr time_near_long_run
+        recruit_value release_value gap""",
+    "fit_lengths": "spr_low spr_high",
+    "reference": "threshold spr_target",
+    "uncertainty": """robust_low robust_high best_threshold_05 best_threshold_50 best_threshold_95
+        spr_target today_threshold draws invalid_draws""",
+}
+_WORKINGS = ("residual_sd", "rows", "rows_dropped", "fish")  # of a fit
 # Left out while they only repeat another figure.
 _REPEATS = {"profit": "revenue", "objective": "revenue", "profit_rate": "revenue_rate"}
-_ONLY_IF_ANY = ("dead_release_rate", "fish_dead_releases", "stocking_rate", "illegal_landing_rate")
-_IN_WEIGHT = {"revenue": "discounted_yield"}
+_ONLY_IF_ANY = (
+    *(
+        "dead_release_rate",
+        "fish_dead_releases",
+        "stocking_rate",
+        "constraint_cost",
+        "revenue_rate",
+    ),
+    *("illegal_landing_rate", "fish_landed_illegally"),
+)
 _ONLY_MONEY = ("profit", "revenue_rate", "profit_rate", "revenue_tail_corrected")
-TABLES = {
-    "fit_lengths": ["spr_if"],
-    "fit_creel": ["fitted_cut", "observed_cut"],
-    "reference": ["lever_setting", "lever_unit", "lever_yield_given_up"],
-    "sensitivity": ["threshold", "objective", "crowding", "replacement_index", "spr"],
-    "compare": [
-        "objective",
-        "gain_over_today",
-        "years_of_lower_catch",
-        "deepest_loss",
-        "payback_year",
-        "spr",
-    ],
-    "convergence": [
-        "revenue",
-        "revenue_error",
-        "observed_order",
-        "final_crowding",
-        "final_population",
-    ],
-    "uncertainty": ["sobol_first", "sobol_total"],
-    "scan": ["revenue", "revenue_error"],
-    "trade_off": ["revenue", "spr"],
+# Columns, and a short heading for those whose long name would not do.
+_TABLES: dict[str, dict[str, str]] = {
+    "fit_lengths": {"spr_if": ""},
+    "fit_creel": {"fitted_cut": "", "observed_cut": ""},
+    "reference": {
+        "lever_setting": "To reach the target alone",
+        "lever_yield_given_up": "Landed weight given up",
+        "lever_landings_given_up": "Fish landed given up",
+    },
+    "sensitivity": {"threshold": "Best minimum size", "objective": "", "spr": "SPR"},
+    "compare": {
+        "gain_over_today": "Gain",
+        "years_of_lower_catch": "Lower catch for",
+        "deepest_loss": "Deepest fall",
+        "payback_year": "Paid back",
+        "yield_rate": "Long-run catch",
+        "spr": "SPR",
+        "illegal_landing_rate": "Illegal landings",
+        "trophy_rate": "Trophies",
+        "psd": "PSD",
+    },
+    "convergence": {"revenue": "", "revenue_error": "Its error", "observed_order": "Order"},
+    "uncertainty": {"sobol_first": "Share of the doubt, alone", "sobol_total": "With others"},
+    "scan": {"revenue": "", "revenue_error": "Its error"},
+    "trade_off": {"revenue": "", "spr": "SPR"},
 }
+_YEARS = {
+    "yearly_fishing_rate": "Fishing rate",
+    "yearly_spr": "SPR",
+    "yearly_recruitment": "Recruits, over the mean",
+}
+Rows = list[tuple[str, str]]
 
 
-def number_text(value: Any, digits: int = 4) -> str:
-    if isinstance(value, bool | str):
-        return value if isinstance(value, str) else "yes" if value else "no"
-    if not math.isfinite(value):
-        return "none"
-    if digits <= 2:  # an error is known to no more
-        value = float(f"{value:.{digits}g}")
-    return f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e15 else f"{value:,.{digits}g}"
+def main_rows(result: xr.Dataset) -> Rows:
+    """The few figures that matter most."""
+    own = [n for n in scalars(result) if not n.endswith(("_se", "_error")) and n not in _WORKINGS]
+    return _rows(result, _MAIN.get(result.attrs["kind"], "").split() or own)
 
 
-def quantity(result: xr.Dataset, name: str, digits: int = 4, with_error: bool = False) -> str:
-    value, unit = result[name].item(), result[name].attrs["units"]
-    text = (
-        f"{value:.0%}"
-        if name.endswith("_risk") and math.isfinite(value)
-        else number_text(value, digits)
-    )
-    errors = [result[n].item() for n in (f"{name}_error", f"{name}_se") if n in result]
-    if with_error and errors and errors[0] > 0:
-        text += f" +/- {number_text(errors[0], 2)}"
-    unit = {"1/year": "a year", "year": "years"}.get(unit, unit)
-    return text if unit in ("1", "as in the data") or text == "none" else f"{text} {unit}"
+def more_rows(result: xr.Dataset) -> Rows:
+    return _rows(result, _MORE.get(result.attrs["kind"], "").split() or list(_WORKINGS))
 
 
-def _defaults(result: xr.Dataset) -> dict[str, Any]:
-    return filled(stored_case(result))._defaults if "case" in result.attrs else {}
-
-
-def summary_rows(result: xr.Dataset) -> list[tuple[str, str]]:
-    values, kind = scalars(result), result.attrs["kind"]
-    names = _SHOWN.get(kind, "").split() or [
-        name for name in values if not name.endswith(("_se", "_error"))
-    ]
-    if "economics.objective" in _defaults(result):  # nothing was priced
-        names = [_IN_WEIGHT.get(name, name) for name in names if name not in _ONLY_MONEY]
-    if "recruitment.stocking" in _defaults(result):
-        names = [
-            {"yield_rate": "yield_per_recruit"}.get(n, n) for n in names if n != "stocking_rate"
-        ]
+def _rows(result: xr.Dataset, names: list[str]) -> Rows:
+    values, defaults = scalars(result), case_in(result)._defaults if "case" in result.attrs else {}
+    if "economics.objective" in defaults:  # nothing was priced
+        names = ["discounted_yield" if n == "revenue" else n for n in names if n not in _ONLY_MONEY]
+    if "recruitment.stocking" in defaults:
+        names = ["yield_per_recruit" if n == "yield_rate" else n for n in names]
+        names = [name for name in names if name != "stocking_rate"]
+    if "wild_recruits_lost" not in values:  # there is one kind of recruit
+        names = [name for name in names if not name.endswith("_recruits")]
+    totals = [values.get(name) for name in ("profit", "discounted_yield") if name in names]
     return [
-        (result[name].attrs["long_name"], quantity(result, name, 6 if "fit" in kind else 4, True))
+        (result[name].attrs["long_name"].removesuffix(" a year"), quantity_with_error(result, name))
         for name in names
         if name in values
         and not (name in _ONLY_IF_ANY and values[name] == 0)
-        and not math.isclose(
-            values[name], values.get(_REPEATS.get(name, ""), math.nan), rel_tol=1e-7
-        )
+        and not _is_among(values[name], [values.get(_REPEATS.get(name, ""))])
+        and not (name == "objective" and _is_among(values[name], totals))
     ]
 
 
-def summary_table(result: xr.Dataset, in_words: bool = False) -> list[list[str]]:
-    """A header row and the rows, for a result that is a table. Otherwise nothing."""
-    names = [name for name in TABLES.get(result.attrs["kind"], []) if name in result]
-    if not names:
+def _is_among(value: float, others: list[Any]) -> bool:
+    return any(other is not None and math.isclose(value, other, rel_tol=1e-7) for other in others)
+
+
+def summary_tables(result: xr.Dataset) -> list[list[list[str]]]:
+    """Each is a header row, and then its rows."""
+    wanted = [_YEARS] * (result.sizes.get("year", 0) > 1) + [_TABLES.get(result.attrs["kind"], {})]
+    return [table for columns in wanted if (table := _table(result, columns))]
+
+
+def _table(result: xr.Dataset, wanted: dict[str, str]) -> list[list[str]]:
+    headings = {
+        name: heading
+        for name, heading in wanted.items()
+        if name in result and (name not in _ONLY_IF_ANY or result[name].any())
+    }
+    if not headings:
         return []
-    frame = to_frame(result, names)
-    header = []
-    for name in map(str, frame):
-        about = result[name].attrs
-        text = about["long_name"] if in_words else name
-        header.append(text if about["units"] == "1" else f"{text} ({about['units']})")
-    rows = frame.astype(object).to_numpy().tolist()
-    return [header, *([number_text(cell) for cell in row] for row in rows)]
+    frame = to_frame(result, list(headings))
+    columns = [
+        _column(result, str(name), headings.get(str(name), ""), frame[name].tolist())
+        for name in frame
+    ]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _column(result: xr.Dataset, name: str, heading: str, values: list[Any]) -> list[str]:
+    about = result[name].attrs
+    heading = heading or (parameter_name(name) if "." in name else about["long_name"])
+    if name in ("key", "parameter"):
+        return ["What varies", *map(parameter_name, values)]
+    if name == "year":
+        return [heading, *(f"{year:g}" for year in values)]
+    if name == "rule":
+        return [heading, *(rule_name(text, case_in(result).units.length) for text in values)]
+    if name == "value" or "." in name:
+        return ["Value" if name == "value" else heading, *(number_text(v, 6) for v in values)]
+    if name == "lever_setting":
+        return [heading, *map(_setting, values, result["lever_unit"].values)]
+    numbers = np.array([v for v in values if isinstance(v, float) and math.isfinite(v)])
+    size = float(np.abs(numbers).max(initial=0)) or 1.0
+    unit = "" if name == "payback_year" else scale_of(size, about["units"]).label
+    digits = 2 if name.endswith("_error") else 3
+    digits = 7 if (result.attrs["kind"], name) == ("convergence", "revenue") else digits
+    return [
+        f"{heading} ({unit})" if unit else heading,
+        *(cell_text(result, name, value, digits, size) for value in values),
+    ]
+
+
+def _setting(value: float, unit: str) -> str:
+    return amount(value, unit) if math.isfinite(value) else "cannot get there"

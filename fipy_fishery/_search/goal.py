@@ -19,6 +19,7 @@ from .._types import Array
 # An infinite horizon is run until the discount is this small or for this many years, and the
 # steady state stands for the rest.
 _LAST_DISCOUNT, _LONGEST_RUN = 1e-3, 300.0
+_ASKED = {"min_spr": "an SPR of {:g}", "min_replacement": "a replacement index of {:g}"}
 _MOST = {"min_spr": 2.0, "min_replacement": math.inf}  # crowding can lift SPR a little over 1
 
 
@@ -73,7 +74,7 @@ class Constraints:
         steady, margins = problem.steady.under(rule), []
         if self.min_spr is not None:
             if math.isnan(spr := problem.steady.spr(steady)):
-                raise InputError("min_spr cannot be used: no fish spawns, so SPR is undefined.")
+                raise InputError("A least SPR cannot be set: no fish spawns, so SPR is undefined.")
             margins.append(spr - self.min_spr + 1e-12)
         if self.min_replacement is not None:
             margins.append(steady.replacement(fished=False) - self.min_replacement)
@@ -84,7 +85,7 @@ class Constraints:
 
     def shortfall(self, problem: Problem, nearest: Management, what: str) -> str:
         steady = problem.steady.under(nearest)
-        asked = " and ".join(f"{name} = {value:g}" for name, value in self.given().items())
+        asked = " and ".join(_ASKED[name].format(value) for name, value in self.given().items())
         return (
             f"No {what} meets {asked}. The nearest, at a threshold of {nearest.threshold:.4g}, has "
             f"SPR {problem.steady.spr(steady):.3g} and replacement index "

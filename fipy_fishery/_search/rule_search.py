@@ -65,7 +65,7 @@ def space_of(
         and "stocking" not in asked
         and not problem.laws.plan.replaced_by(base.stocking).usual
     ):
-        raise InputError("No fish are stocked, so there is no release_length to choose.")
+        raise InputError("No fish are stocked, so there is no release length to choose.")
     return Space(base, {name: _bounds(problem, base, name, given) for name, given in asked.items()})
 
 

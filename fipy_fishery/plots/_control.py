@@ -17,10 +17,10 @@ def harvest_region(result: xr.Dataset, ax: Axes) -> None:
         [], [], color=_KEPT(1.0), label="Kept" if "kept_share" in result else "Worth keeping"
     )
     if result["threshold"].notnull().any():
-        ax.plot(time, result["threshold"], color=BLUE, label="Threshold")
+        ax.plot(time, result["threshold"], color=BLUE, label="Minimum size")
     if "long_run_threshold" in result:
         level = float(result["long_run_threshold"])
-        ax.axhline(level, color=RED, linestyle="--", linewidth=1, label=f"Long run: {level:.4g}")
+        ax.axhline(level, color=RED, linestyle="--", linewidth=1, label=f"Long run: {level:.3g}")
     if "singular" in result and result["singular"].any():
         ax.contourf(time, length, result["singular"].T, [0.5, 1.5], colors="none", hatches=["//"])
         ax.fill_between(

@@ -6,15 +6,14 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._case.filled import filled
-from .._results.files import stored_case
+from .._results.wording import case_in, rule_name
 from ._style import BLUE, GREEN, GREY, label_axes, label_of, line_style, mark, shown
 
 Panel = Callable[[xr.Dataset, Axes], None]
 
 
 def objective_name(result: xr.Dataset) -> str:
-    economics = filled(stored_case(result)).economics
+    economics = case_in(result).economics
     steady = economics.infinite and economics.discount_rate == 0
     return f"{'Steady' if steady else 'Discounted'} {economics.objective_name}"
 
@@ -27,7 +26,7 @@ def revenue_curve(result: xr.Dataset, ax: Axes) -> None:
     mark(ax, result, "today_threshold", "Today", GREY, ":")
     name = objective_name(result) if searched else "Discounted revenue"
     label_axes(
-        ax, label_of(curve[curve.dims[0]]), label_of(curve, name), "What each threshold earns"
+        ax, label_of(curve[curve.dims[0]]), label_of(curve, name), "What each minimum size earns"
     )
 
 
@@ -59,7 +58,7 @@ def trade_off(result: xr.Dataset, ax: Axes) -> None:
             parse_math=False,
         )
     ax.margins(y=0.08)
-    label_axes(ax, label_of(spr), label_of(revenue), "Revenue against SPR, by threshold")
+    label_axes(ax, label_of(spr), label_of(revenue), "Revenue against SPR, by minimum size")
 
 
 def contours(name: str) -> Panel:
@@ -75,8 +74,8 @@ def contours(name: str) -> Panel:
             ax.contour(filled, colors="white", linewidths=0.5)
         else:
             filled = ax.pcolormesh(x, y, field, cmap="cividis")  # type: ignore[assignment]
-        bar = ax.figure.colorbar(filled, format="{x:,.15g}")
-        bar.set_label(label_of(field), parse_math=False)
+        bar = ax.figure.colorbar(filled)
+        bar.set_label(label_of(field).text(bar.ax.yaxis), parse_math=False)
         label_axes(ax, label_of(x), label_of(y))
 
     return panel
@@ -97,9 +96,10 @@ def by_fishing_rate(name: str) -> Panel:
 
 def by_rule(name: str, title: str) -> Panel:
     def panel(result: xr.Dataset, ax: Axes) -> None:
-        for i, rule in enumerate(result["rule"].values):
+        unit = case_in(result).units.length
+        for i, rule in enumerate(result["rule"].values.tolist()):
             style = line_style(i - 1) if i else {"color": "black", "linewidth": 1}
-            ax.plot(result["year"], result[name][i], label=shown(rule), **style)
+            ax.plot(result["year"], result[name][i], label=shown(rule_name(rule, unit)), **style)
         label_axes(ax, label_of(result["year"], "Time"), label_of(result[name]), title)
 
     return panel

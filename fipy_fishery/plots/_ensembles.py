@@ -1,6 +1,7 @@
 """Panels for sensitivity and uncertainty."""
 
 import json
+import textwrap
 
 import numpy as np
 import xarray as xr
@@ -8,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from .._case.schema import NUMERIC_KEYS, unit_of
+from .._results.wording import parameter_name
 from ._decisions import Panel, objective_name
-from ._style import BLUE, GREEN, GREY, RED, label_axes, label_of, line_style, mark
+from ._style import BLUE, GREEN, GREY, RED, Label, label_axes, label_of, line_style, mark
 
 
 def varied_keys(result: xr.Dataset) -> list[str]:
@@ -33,10 +35,10 @@ def against_key(key: str, name: str = "threshold") -> Panel:
             ax.axhline(1, color=GREY, linestyle="--", linewidth=1)
         unit = unit_of(NUMERIC_KEYS[key]).format(**json.loads(result.attrs["case"])["units"])
         meaning = {
-            "threshold": "Best threshold",
-            "replacement_index": "Replacement index R(E)",
+            "threshold": "Best minimum size",
+            "replacement_index": "Replacement index",
         }.get(name)
-        label_axes(ax, f"{key} ({unit})" if unit else key, label_of(result[name], meaning))
+        label_axes(ax, Label(parameter_name(key), unit), label_of(result[name], meaning))
 
     return panel
 
@@ -45,7 +47,7 @@ def _grid_lines(field: xr.DataArray, ax: Axes) -> None:
     others, few = field.dims[:-1], field[..., 0].size <= 8
     for i, index in enumerate(np.ndindex(field.shape[:-1])):
         line = field[index]
-        name = ", ".join(f"{other} = {float(line[other]):g}" for other in others)
+        name = ", ".join(f"{parameter_name(str(other))} {float(line[other]):g}" for other in others)
         style = line_style(i) if few else {"color": BLUE, "alpha": 0.3}
         ax.plot(line[field.dims[-1]], line, marker="o", label=name if few else None, **style)
 
@@ -66,10 +68,10 @@ def _bands(result: xr.Dataset, name: str, ax: Axes) -> None:
 def objective_bands(result: xr.Dataset, ax: Axes) -> None:
     _bands(result, "objective_quantile", ax)
     ax.plot(result["threshold"], result["expected_objective"], color=BLUE, label="Expected")
-    mark(ax, result, "robust_threshold", "Robust")
+    mark(ax, result, "robust_threshold", "Best on average")
     mark(ax, result, "today_threshold", "Today", GREY, ":")
     name = label_of(result["expected_objective"], objective_name(result))
-    label_axes(ax, label_of(result["threshold"]), name, "What each threshold may earn")
+    label_axes(ax, label_of(result["threshold"]), name, "What each minimum size may earn")
 
 
 def spr_bands(result: xr.Dataset, ax: Axes) -> None:
@@ -78,7 +80,7 @@ def spr_bands(result: xr.Dataset, ax: Axes) -> None:
         result["threshold"], result["spr_quantile"].sel(quantile=0.5), color=BLUE, label="Median"
     )
     ax.axhline(float(result["spr_target"]), color=GREEN, linestyle="-.", label="Target")
-    mark(ax, result, "robust_threshold", "Robust")
+    mark(ax, result, "robust_threshold", "Best on average")
     label_axes(
         ax,
         label_of(result["threshold"]),
@@ -89,10 +91,10 @@ def spr_bands(result: xr.Dataset, ax: Axes) -> None:
 
 def spr_risk(result: xr.Dataset, ax: Axes) -> None:
     ax.plot(result["threshold"], result["spr_risk"], color=BLUE)
-    mark(ax, result, "robust_threshold", "Robust")
+    mark(ax, result, "robust_threshold", "Best on average")
     ax.set_ylim(-0.02, 1.02)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    name = f"Chance that SPR is under {float(result['spr_target']):g}"
+    name = f"Chance that SPR is under {float(result['spr_target']):.0%}"
     label_axes(ax, label_of(result["threshold"]), name, "Risk to the stock")
 
 
@@ -100,18 +102,19 @@ def best_thresholds(result: xr.Dataset, ax: Axes) -> None:
     best = result["best_threshold"].dropna("draw").values
     margin = max(0.02 * np.ptp(result["threshold"].values) - np.ptp(best), 0.0)
     ax.hist(best, bins=24, range=(best.min() - margin, best.max() + margin), color=BLUE, alpha=0.6)
-    mark(ax, result, "robust_threshold", "Robust", RED)
+    mark(ax, result, "robust_threshold", "Best on average", RED)
     label_axes(
         ax,
-        label_of(result["best_threshold"], "Best threshold"),
+        label_of(result["best_threshold"], "Best minimum size"),
         "Draws",
-        "The best threshold of each draw",
+        "The best minimum size of each draw",
     )
 
 
 def importance(result: xr.Dataset, ax: Axes) -> None:
     total = result["sobol_total"].sortby(result["sobol_total"])
     ax.barh(range(total.size), total, color=BLUE, height=0.6)
-    ax.set_yticks(range(total.size), total["parameter"].values, parse_math=False)
+    names = [textwrap.fill(parameter_name(name), 22) for name in total["parameter"].values]
+    ax.set_yticks(range(total.size), names, parse_math=False)
     ax.xaxis.set_major_formatter(PercentFormatter(1, 0))
-    label_axes(ax, "Share of the best threshold's variance", "", "What matters most")
+    label_axes(ax, "Share of the doubt about the best size", "", "What matters most")

@@ -3,6 +3,7 @@
 import io
 import math
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,12 @@ from .._files import write_whole
 from .._results.files import ResultSource, as_result, stored_case
 from . import _control, _decisions, _ensembles, _fits, _stock
 from ._decisions import Panel
+from ._fonts import warn_of, with_fallback_fonts
 
 _PANEL_INCHES = (5.2, 3.7)
 # TeX may not be installed, and would read users' text as markup.
 _WITHOUT_TEX: Any = {"text.usetex": False}
+_NO_DATE = {"svg": {"Date": None}}  # so that one result always gives one page
 _SERIES = {
     n: _stock.over_time(n)
     for n in ("crowding", "population", "revenue_rate", "yield_rate", "biomass")
@@ -104,6 +107,7 @@ def draw(result: ResultSource, panel: str, ax: Axes) -> None:
     panels = panels_of(result)[0]
     check_choice("panel", panel, panels)
     panels[panel](result, ax)
+    with_fallback_fonts(ax)
 
 
 @mpl.rc_context(_WITHOUT_TEX)
@@ -122,6 +126,7 @@ def plot(result: ResultSource, *panels: str, title: str | None = None) -> Figure
         title = stored_case(result).name if "case" in result.attrs else result.attrs.get("source")
     if title:
         figure.suptitle(title, fontweight="bold", parse_math=False)
+    with_fallback_fonts(figure)
     return figure
 
 
@@ -129,7 +134,12 @@ def plot(result: ResultSource, *panels: str, title: str | None = None) -> Figure
 def rendered(figure: Figure, form: str) -> bytes:
     check_choice("The figure format", form, ("png", "pdf", "svg"))
     content = io.BytesIO()
-    figure.savefig(content, format=form, dpi=130)
+    is_left_to_the_browser = form == "svg" and mpl.rcParams["svg.fonttype"] == "none"
+    if (lacking := with_fallback_fonts(figure)) and not is_left_to_the_browser:
+        warn_of(lacking)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|.*does not support .* natively")
+        figure.savefig(content, format=form, dpi=130, metadata=_NO_DATE.get(form))
     return content.getvalue()
 
 

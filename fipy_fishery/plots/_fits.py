@@ -1,12 +1,14 @@
 """Panels that show a fit over its data."""
 
+import textwrap
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ._decisions import Panel
-from ._style import BLUE, GREY, RED, label_axes, label_of
+from ._style import BLUE, GREY, RED, Label, label_axes, label_of
 
 # For each kind of fit, what goes across and what goes up.
 CURVES = {
@@ -61,7 +63,7 @@ def _lengths_in(year: float) -> Panel:
         )
         ax.plot(length, own["fitted"], color=BLUE, linewidth=2, label="Fit")
         title = f"SPR {own['yearly_spr'].item():.0%}" if own["yearly_spr"].notnull() else "No fit"
-        label_axes(ax, label_of(length), "Fish", f"{year:g}: {title}" if year else title)
+        label_axes(ax, label_of(length), Label("Fish"), f"{year:g}: {title}" if year else title)
 
     return panel
 
@@ -83,7 +85,7 @@ def _by_year(name: str) -> Panel:
 
 
 def _assumptions(result: xr.Dataset, ax: Axes) -> None:
-    names = [str(name).replace("l_inf", "Linf") for name in result["assumption"].values]
+    names = [textwrap.fill(name, 18) for name in result["assumption"].values]
     ax.barh(names[::-1], result["spr_if"].values[::-1], color=BLUE, height=0.5)
     ax.axvline(result["spr"].item(), color=RED, linestyle="--", label="As the case has them")
     label_axes(ax, "Spawning potential ratio (SPR)", "", "What it rests on")

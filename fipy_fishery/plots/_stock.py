@@ -5,7 +5,8 @@ from collections.abc import Callable
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ._style import BLUE, GREEN, GREY, label_axes, label_of, line_style, mark, shown
+from .._results.wording import has_no_upper_limit
+from ._style import BLUE, GREEN, GREY, Label, label_axes, label_of, line_style, mark, shown
 
 
 def profiles(result: xr.Dataset, ax: Axes) -> None:
@@ -27,8 +28,9 @@ def profiles(result: xr.Dataset, ax: Axes) -> None:
     # Where fish outlive their growth, density is unbounded at l_inf and would flatten the rest.
     body = length <= length[0] + 0.97 * (length[-1] - length[0])
     ax.set_ylim(0, 1.1 * max(float(density[body].max()) for density in curves.values()) or 1.0)
-    mark(ax, result, "threshold", "Threshold")
-    mark(ax, result, "upper", "Upper limit", GREEN, "-.")
+    mark(ax, result, "threshold", "Minimum size")
+    if not has_no_upper_limit(result):
+        mark(ax, result, "upper", "Maximum size", GREEN, "-.")
     label_axes(ax, label_of(length), label_of(density, "Density"), "Fish at each length")
 
 
@@ -39,7 +41,7 @@ def replacement(result: xr.Dataset, ax: Axes) -> None:
     mark(ax, result, "crowding", "Steady crowding")
     if result["critical_crowding"] <= result["crowding_level"][-1]:
         mark(ax, result, "critical_crowding", "R = 1 at", GREY, ":")
-    label_axes(ax, "Crowding index E", label_of(curve), "Replacement against crowding")
+    label_axes(ax, Label("Crowding index"), label_of(curve), "Replacement against crowding")
 
 
 def over_time(name: str) -> Callable[[xr.Dataset, Axes], None]:
@@ -47,7 +49,7 @@ def over_time(name: str) -> Callable[[xr.Dataset, Axes], None]:
         series = result[f"run_{name}" if f"run_{name}" in result else name]
         fixed = "threshold" in result and result["threshold"].ndim == 0
         rule = (
-            f"Threshold {float(result['threshold']):.4g} {result['length'].units}"
+            f"Minimum size {float(result['threshold']):.4g} {result['length'].units}"
             if fixed
             else None
         )

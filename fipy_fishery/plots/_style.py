@@ -1,12 +1,15 @@
 """Colours, labels and marks shared by every panel."""
 
 import textwrap
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from .._results.amounts import number_text, scale_of
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -19,26 +22,35 @@ def line_style(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
 
 
-def label_of(variable: xr.DataArray, name: str | None = None) -> str:
-    name, unit = name or variable.attrs["long_name"].split(",")[0], variable.attrs["units"]
-    return textwrap.fill(name if unit == "1" else f"{name} ({unit})", 44)
+class Label(NamedTuple):
+    name: str
+    unit: str = "1"
+
+    def text(self, axis: Axis) -> str:
+        """Large numbers on the axis are scaled, and the unit with them."""
+        size = float(np.abs(axis.get_view_interval()).max())
+        scale = scale_of(size if axis.get_scale() == "linear" else 1.0, self.unit)
+        if size >= 1e3 and axis.get_scale() == "linear":
+            axis.set_major_formatter(
+                FuncFormatter(lambda at, _: number_text(at / scale.divisor, 6))
+            )
+            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+        return textwrap.fill(f"{self.name} ({scale.label})" if scale.label else self.name, 44)
 
 
-def _tick(value: float, _: object) -> str:
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e15 else f"{value:.4g}"
+def label_of(variable: xr.DataArray, name: str | None = None) -> Label:
+    name = name or variable.attrs["long_name"].split(",")[0].removesuffix(" a year")
+    return Label(name, variable.attrs["units"])
 
 
-def label_axes(ax: Axes, x: str, y: str, title: str = "") -> None:
+def label_axes(ax: Axes, x: Label | str, y: Label | str, title: str = "") -> None:
     """Users' text may hold dollar signs, so nothing here is parsed as mathematics."""
-    ax.set_xlabel(x, parse_math=False)
-    ax.set_ylabel(y, parse_math=False)
+    for axis, label in ((ax.xaxis, x), (ax.yaxis, y)):
+        words = label.text(axis) if isinstance(label, Label) else label
+        axis.set_label_text(words, parse_math=False)
     ax.set_title(title, loc="left", fontsize=11, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25, linewidth=0.6)
-    for axis, limits in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
-        if axis.get_scale() == "linear" and max(map(abs, limits)) >= 1e4:
-            axis.set_major_formatter(FuncFormatter(_tick))
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     if ax.get_legend_handles_labels()[0]:
         for text in ax.legend(fontsize=9, framealpha=0.85, edgecolor="none").get_texts():
             text.set_text(text.get_text().removeprefix("\u200b"))
@@ -60,7 +72,5 @@ def mark(
             color=colour,
             linestyle=dash,
             linewidth=1.2,
-            label=f"{text}: {float(result[name]):,.6g}"
-            if result[name] >= 1e4
-            else f"{text}: {float(result[name]):.4g}",
+            label=f"{text}: {number_text(float(result[name]))}",
         )

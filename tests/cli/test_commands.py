@@ -5,31 +5,15 @@ import os
 import pty
 import signal
 import subprocess
-import sys
 import time
 
 import pytest
 
 import fipy_fishery as ff
-from fipy_fishery._cli.main import main
 from fipy_fishery._results.tables import to_csv, to_frame
 from tests.stocks import COMMAND, ROOT, SHORT, approx, cod, run
 
 PERCH = ROOT / "cases" / "examples" / "perch.csv"
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    """Runs in this process, in an empty folder. Gives the exit status and both streams."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(line, *more):
-        monkeypatch.setattr(sys, "argv", ["fipy-fishery", *line.split(), *map(str, more)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    return call
 
 
 STEADY = (
@@ -76,7 +60,7 @@ RUN = "revenue revenue_error revenue_tail_corrected final_crowding final_populat
         (
             "compare largemouth-bass --rule 400 --rule upper=500,protected=400:450",
             "payback_year",
-            "compare.nc compare.png compare.csv",
+            "compare.nc compare.png compare.csv report.html",
         ),
         (
             "convergence cod --threshold 60 --cells 20,40,80",
@@ -107,8 +91,8 @@ def test_json_and_files_hold_the_same_names(command, tmp_path, line, names, file
 def test_the_summary_has_units_and_users_text_as_typed_and_writes_nothing(command, tmp_path):
     status, out, err = command("steady cod --threshold 60 --set", "name=[bold]<b>$x^2$ =1+1\x1b[2J")
     assert (status, out.splitlines()[0]) == (0, r"[bold]<b>$x^2$ =1+1\x1b[2J: steady state")
-    assert "78,786 $/year" in out
-    assert err.startswith("Warning: replacement_fished is 0.366")
+    assert "$78,800 a year" in out
+    assert err.startswith("Warning: A fished recruit leaves 0.37 offspring")
     assert not list(tmp_path.iterdir())
 
 

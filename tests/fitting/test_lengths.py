@@ -155,7 +155,7 @@ def test_raised_numbers_and_percentages_have_no_errors_without_a_sample_size(tot
     [
         ({}, 80, "too few"),
         ({"rate": 2.0}, 1000, "over 5 times"),
-        ({"gear": lambda at: logistic(at, 88, 94)}, 1000, "only fish near"),
+        ({"gear": lambda at: logistic(at, 88, 94)}, 1000, "almost stopped growing"),
         ({"gear": lambda at: logistic(at, 30, 34) * (1 + 3 * (abs(at - 70) < 4))}, 1000, "poorly"),
     ],
 )

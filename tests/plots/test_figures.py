@@ -1,5 +1,8 @@
+from pathlib import Path
+
 import matplotlib as mpl
 import pytest
+from matplotlib import font_manager
 
 import fipy_fishery as ff
 from tests.stocks import SHORT, approx, cod
@@ -37,3 +40,19 @@ def test_a_users_tex_setting_is_not_applied(tmp_path):
         ff.write_report(result, tmp_path / "report.html")
         assert mpl.rcParams["text.usetex"]
     assert "50% &amp; more" in drawn
+
+
+def test_large_numbers_scale_the_unit():
+    (ax,) = ff.plots.plot(ff.compare_rules("sea-bass", [42]), "cumulative_gain").axes
+    assert "(million EUR)" in ax.get_ylabel().replace("\n", " ")
+    assert ax.yaxis.get_major_formatter()(2e7) == "20"
+
+
+def test_other_scripts_take_a_font_that_has_them_or_are_named(tmp_path, monkeypatch):
+    """Matplotlib's own STIX font has a letter that its usual one lacks."""
+    stix = Path(mpl.get_data_path(), "fonts", "ttf", "STIXGeneral.ttf")
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [str(stix)])
+    figure = ff.plots.plot(ff.steady_state(cod(name="\u210a 鱸")), "profiles")
+    assert "STIXGeneral" in figure.texts[0].get_fontfamily()
+    with pytest.warns(ff.FisheryWarning, match="has the letters 鱸, so"):
+        ff.plots.save(figure, tmp_path / "figure.png")

@@ -12,7 +12,9 @@ RELEASED = json.loads(Path(__file__).with_name("0.1.0.json").read_text("utf-8"))
 # Figures that describe the solving, not the fishery.
 _WORKINGS = ("_error", "cells", "steps", "sweeps", "gap", "_time", "observed_order", "sobol")
 # Differences between large numbers, and counts of years.
-_ROUGH = ("gain_", "constraint_cost", "outgrown", "grew_out", "time_near", "_loss", "years_of")
+_ROUGH = ("gain_", "constraint_cost", "outgrown", "grew_out", "time_near", "_loss")
+# The release counted years whose catch could not be told from today's.
+_CORRECTED = ("years_of_lower_catch",)
 # The default became None. It gives the released scheme wherever a mesh is given.
 _NOW_CHOSEN = {("simulate", "scheme")}
 _TEXTS = ("units", "settings", "warnings", "notes")
@@ -42,7 +44,7 @@ def test_names_and_answers(line):
     assert set(then["settings"]) <= set(now["settings"])
     assert then["units"].items() <= now["units"].items()
     for name, value in then.items():
-        if name in _TEXTS or any(part in name for part in _WORKINGS):
+        if name in _TEXTS + _CORRECTED or any(part in name for part in _WORKINGS):
             continue
         if np.asarray(value).dtype.kind in "Ub":
             assert now[name] == value, name

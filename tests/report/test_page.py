@@ -1,6 +1,5 @@
 import html
 import re
-import shutil
 
 import pytest
 
@@ -14,21 +13,6 @@ MAKERS = {
     "control": lambda case: ff.optimal_control(case, engine="compiled"),
     "uncertainty": lambda case: ff.uncertainty(case, draws=32),
 }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if path is None:
-        pytest.skip("Chromium is not installed, so the report is not tested in a browser")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=["--disable-background-networking", "--disable-quic"]
-        )
 
 
 @pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)
@@ -50,7 +34,7 @@ def test_the_page_in_a_browser_at_phone_width(browser, make, tmp_path):
     for _ in range(10):
         page.keyboard.press("ArrowRight")
     assert all(now != before for now, before in zip(readings(), advised, strict=True))
-    assert readings()[:4] == ["40 cm", "1,730,000 <i>{{7*7}}</i>", "61,200 kg", "13%"]
+    assert readings()[:4] == ["40 cm", "1.73 million <i>{{7*7}}</i>", "61.2 tonnes", "13%"]
     assert (page.inner_text("h1"), page.title()) == (NAME, f"{NAME}: harvest report")
     assert "more than under today's minimum size of 40 cm" in page.inner_text("#advice")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

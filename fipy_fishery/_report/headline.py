@@ -1,0 +1,106 @@
+"""A result's answer in a sentence or two."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+
+from .._results.amounts import amount, percent
+from .._results.wording import case_in, quantity, rule_name
+from .advice import advice
+from .phrases import spawning
+
+# Each figure is filled in with its unit.
+_PLAIN = {
+    "fit_growth": "Fish grow towards {l_inf}, with a growth coefficient of {k}.",
+    "fit_tags": "Fish grow towards {l_inf}, with a growth coefficient of {k}.",
+    "fit_weight": "Weight goes as length to the power {exponent}.",
+    "fit_maturity": "Half the fish are mature at {maturity}, and 95% at {maturity_95}.",
+    "fit_mortality": "Natural mortality is about {rate}.",
+    "fit_catch_curve": "Total mortality, natural and from fishing, is {total_mortality}.",
+    "fit_creel": "With no bag limit, an angler would keep {catch_per_trip} on an average trip.",
+}
+
+
+def headline(result: xr.Dataset) -> str:
+    """Empty for a result that is only a table."""
+    kind = result.attrs["kind"]
+    if kind in ("optimize", "control", "uncertainty"):
+        return dict(advice(result, case_in(result)))["The rule"]
+    if kind in _WRITERS:
+        return _WRITERS[kind](result)
+    return re.sub(r"\{(\w+)\}", lambda name: quantity(result, name[1]), _PLAIN.get(kind, ""))
+
+
+def _steady(result: xr.Dataset) -> str:
+    if result.get("collapsed", False):
+        return "The stock dies out."
+    if "threshold" not in result or not result["fishing_rate"]:
+        return f"Without fishing, the stock settles at {quantity(result, 'biomass')}."
+    return (
+        f"In the long run, a minimum size of {quantity(result, 'threshold', 4)} lands "
+        f"{quantity(result, 'yield_rate')}.{spawning(result['spr'].item())}"
+    )
+
+
+def _run(result: xr.Dataset) -> str:
+    landed = result["cumulative_yield"]
+    return (
+        f"In {case_in(result).economics.horizon:g} years "
+        f"{amount(landed[-1].item(), landed.attrs['units'])} are landed, and the stock goes from "
+        f"{quantity(result, 'fish_at_start')} to {quantity(result, 'final_population')}."
+    )
+
+
+def _comparison(result: xr.Dataset) -> str:
+    case, best = case_in(result), result.isel(rule=int(result["gain_over_today"].argmax("rule")))
+    what = f"{case.economics.objective_name} over {case.economics.horizon:g} years"
+    if best["gain_over_today"] <= 0:
+        return f"Today's rule gives the greatest {what}.{spawning(best['spr'].item())}"
+    today = result["objective"][0].item()
+    share = f" ({percent(best['gain_over_today'].item() / today)})" if today > 0 else ""
+    return (
+        f"The greatest {what} comes with {rule_name(best['rule'].item(), case.units.length)}: "
+        f"{quantity(best, 'gain_over_today')}{share} more than with today's rule."
+        f"{spawning(best['spr'].item())}"
+    )
+
+
+def _reference(result: xr.Dataset) -> str:
+    limit, target = quantity(result, "threshold", 4), quantity(result, "spr_target")
+    if result["f_spr"].isnull():
+        return f"With a minimum size of {limit}, no fishing rate brings SPR down to {target}."
+    return (
+        f"With a minimum size of {limit}, a fishing rate of up to {quantity(result, 'f_spr')} "
+        f"keeps SPR at {target} or more."
+    )
+
+
+def _sensitivity(result: xr.Dataset) -> str:
+    sizes = result["threshold"]
+    if sizes.isnull().all():
+        return "No minimum size meets the limits set for the stock."
+    least, most = (amount(end(sizes.values), sizes.units) for end in (np.nanmin, np.nanmax))
+    span = f"is {most} throughout" if least == most else f"runs from {least} to {most}"
+    return f"The best minimum size {span}."
+
+
+def _lengths(result: xr.Dataset) -> str:
+    year = result["year"][-1].item()
+    rate, low, high = (
+        quantity(result, name, 2) for name in ("fishing_rate", "spr_low", "spr_high")
+    )
+    text = f"In {year:g} the fishing rate was {rate}." if year else f"The fishing rate is {rate}."
+    text += spawning(result["spr"].item())
+    return text + f" The 95% range of that SPR is {low} to {high}." * bool(result["spr_low"] >= 0)
+
+
+_WRITERS: dict[str, Callable[[xr.Dataset], str]] = {
+    "steady": _steady,
+    "simulate": _run,
+    "compare": _comparison,
+    "reference": _reference,
+    "sensitivity": _sensitivity,
+    "fit_lengths": _lengths,
+}

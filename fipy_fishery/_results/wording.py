@@ -1,0 +1,125 @@
+"""A result's variables in a fisheries biologist's words."""
+
+import math
+import re
+from typing import Any
+
+import xarray as xr
+
+from .._case.filled import filled
+from .._case.schema import Case, meaning_of
+from .amounts import amount, amount_with_error, number_text, percent, scale_of
+from .files import rule_of, stored_case
+
+_SHARES = (
+    *(
+        "spr",
+        "today_spr",
+        "yearly_spr",
+        "spr_low",
+        "spr_high",
+        "spr_target",
+        "spr_if",
+        "robust_spr_risk",
+    ),
+    *("deepest_loss", "fitted_cut", "observed_cut", "sobol_first", "sobol_total"),
+)
+_COUNTS = ("rows", "rows_dropped", "fish", "fish_measured", "draws", "invalid_draws", "cells")
+# What it means that a figure has no value.
+_ABSENT = {
+    "payback_year": "not within {horizon:g} years",
+    "crowding_settling_time": "not within {horizon:g} years",
+    "population_settling_time": "not within {horizon:g} years",
+    "cautious_threshold": "no size is enough",
+    "f_max": "no peak: yield keeps rising with fishing",
+    "f_msy": "no peak: yield keeps rising with fishing",
+    "f_01": "no fishing rate gets there",
+    "f_spr": "no fishing rate gets there",
+    "bag": "no limit",
+    "spr": "undefined",
+    "dispersion": "as by chance (Poisson)",
+    "gear_l50": "not estimated",
+    "gear_l95": "not estimated",
+}
+_RULE_WORDS = {
+    "threshold": "minimum size {} {}",
+    "upper": "maximum size {} {}",
+    "protected": "{} {} protected",
+    "rate": "fishing rate {}",
+    "stocking": "{} fish stocked",
+    "release length": "stocked at {} {}",
+    "season": "season {}",
+    "bag": "bag of {}",
+    "phase in": "phased in over {} years",
+}
+_RULE_PART = re.compile(rf"({'|'.join(_RULE_WORDS)}) (inf|none|[\d.e+-]+(?: to [\d.-]+)?)")
+_LIFTED = {
+    "upper inf": "no upper limit",
+    "bag inf": "no bag limit",
+    "season none": "open all year",
+    "protected none": "no protected slot",
+}
+
+
+def case_in(result: xr.Dataset) -> Case:
+    return filled(stored_case(result))
+
+
+def cell_text(result: xr.Dataset, name: str, value: Any, digits: int = 3, size: float = 0) -> str:
+    """One value of a variable, with its unit. `size` scales a whole column alike, without one."""
+    unit = result[name].attrs["units"]
+    if isinstance(value, bool | str):
+        return value if isinstance(value, str) else "yes" if value else "no"
+    if not math.isfinite(value):
+        text = _ABSENT.get(name, "-")
+        return text.format(horizon=case_in(result).economics.horizon) if "{" in text else text
+    if name in _SHARES:
+        return percent(value)
+    if name.endswith("_given_up"):
+        return percent(value) if value >= 0 else f"gains {percent(-value)}"
+    if name in _COUNTS:
+        return f"{value:,.0f}"
+    if name == "payback_year":
+        return f"year {value:g}" if value else "never behind"
+    if size:
+        return number_text(value / scale_of(size, unit).divisor, digits)
+    return amount(value, unit, digits)
+
+
+def quantity(result: xr.Dataset, name: str, digits: int = 3) -> str:
+    if name == "upper" and has_no_upper_limit(result):
+        return "no upper limit"
+    return cell_text(result, name, result[name].item(), digits)
+
+
+def quantity_with_error(result: xr.Dataset, name: str) -> str:
+    value = result[name].item()
+    errors = [result[n].item() for n in (f"{name}_error", f"{name}_se") if n in result]
+    if not (errors and errors[0] > 0 and math.isfinite(value + errors[0])):
+        return quantity(result, name, 4 if name in ("threshold", "upper") else 3)
+    is_bound = f"{name}_error" in result
+    if name in _SHARES:
+        return amount_with_error(100 * value, 100 * errors[0], "1", is_bound) + "%"
+    return amount_with_error(value, errors[0], result[name].attrs["units"], is_bound)
+
+
+def has_no_upper_limit(result: xr.Dataset) -> bool:
+    """A search that finds none best records the model's greatest length."""
+    return "harvest_rule" in result.attrs and rule_of(result).upper is None
+
+
+def parameter_name(name: str) -> str:
+    """Of a key of the case, or of a fit whose keys are drawn together."""
+    return meaning_of(name) or f"The {name.replace('_', ' ')}"
+
+
+def rule_name(name: str, length_unit: str) -> str:
+    """One that `compare_rules` made up is put in words. A user's own stays as it is."""
+    parts = [_RULE_PART.fullmatch(part) for part in name.split(", ")]
+    if not all(parts):
+        return name
+    texts = (
+        _LIFTED.get(part[0]) or _RULE_WORDS[part[1]].format(part[2], length_unit)
+        for part in filter(None, parts)
+    )
+    return ", ".join(texts)
