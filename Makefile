@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint paper docs benchmarks studies
+.PHONY: app demo test lint paper docs benchmarks studies
 
 demo: $(VENV)/installed
 	$(BIN)/fipy-fishery optimize cod
+
+app: $(VENV)/installed-app
+	$(BIN)/fipy-fishery app
 
 test: $(VENV)/installed-test
 	$(BIN)/pytest -n 2 --dist worksteal

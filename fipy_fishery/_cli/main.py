@@ -12,7 +12,7 @@ import typer
 
 from .._errors import FisheryError, FisheryWarning, InputError
 from .._version import VERSION
-from . import ensembles, files, fitting, fitting_fishery, solving
+from . import ensembles, explorer, files, fitting, fitting_fishery, solving
 from .terminal import say, tell
 
 
@@ -44,6 +44,7 @@ def application() -> typer.Typer:
     app = _group("Which fish should be kept, what will that earn, and can the stock bear it?")
     app.callback()(_top)
     for command in (
+        explorer.app,
         files.init,
         solving.steady,
         solving.simulate,
@@ -78,7 +79,8 @@ def _start_quickly() -> None:
     """Most of a short command's time goes on imports, and on collecting their garbage."""
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
-    if not any(argument.startswith("--scheduler") for argument in sys.argv):
+    needs_dask = any(argument.startswith("--scheduler") for argument in sys.argv)
+    if not needs_dask and "xarray" not in sys.modules:
         modules: dict[str, Any] = sys.modules
         modules.setdefault("dask", None)  # xarray would import it to see if an array is Dask's
 

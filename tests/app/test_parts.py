@@ -1,0 +1,75 @@
+"""The explorer's guard, and its reading of cases and levers."""
+
+import asyncio
+import importlib.util
+import socket
+
+import pytest
+
+import fipy_fishery as ff
+from fipy_fishery._app.guard import Guard
+from fipy_fishery._app.levers import levers_of, rule_text
+from fipy_fishery._app.stock import Stock
+from fipy_fishery._case.load import BUNDLED
+from fipy_fishery._case.rule import parse_rule
+from fipy_fishery._laws.management import complete
+from tests.stocks import ROOT, cod
+
+HERE = {"host": "127.0.0.1:8000"}
+
+
+@pytest.mark.parametrize("kind", ["http", "websocket"])
+@pytest.mark.parametrize(
+    ("headers", "is_let_in"),
+    [
+        (HERE, True),
+        ({"host": "localhost:8000", "origin": "http://localhost:8000"}, True),
+        ({}, False),
+        ({"host": "example.invalid:8000"}, False),
+        (HERE | {"origin": "http://example.invalid"}, False),
+        (HERE | {"origin": "http://127.0.0.1:8001"}, False),
+        (HERE | {"origin": "null"}, False),
+        (HERE | {"content-length": "50000001"}, False),
+    ],
+)
+def test_only_its_own_page_is_answered(kind, headers, is_let_in):
+    reached, sent = [], []
+
+    async def app(scope, receive, send):
+        reached.append(scope)
+
+    async def send(message):
+        sent.append(message)
+
+    scope = {"type": kind, "headers": [(n.encode(), v.encode()) for n, v in headers.items()]}
+    asyncio.run(Guard(app, 8000)(scope, None, send))
+    assert (bool(reached), bool(sent)) == (is_let_in, not is_let_in)
+
+
+def test_the_command_names_what_stops_it(command, monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        status, _, said = command(f"app --no-browser --port {taken.getsockname()[1]}")
+    assert (status, "Choose another" in said) == (2, True)
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    status, _, said = command("app")
+    assert (status, 'pip install ".[app]"' in said) == (2, True)
+
+
+@pytest.mark.parametrize("source", [*BUNDLED, ROOT / "cases" / "examples" / "put-and-take.toml"])
+def test_untouched_levers_are_todays_rule_and_the_case_is_unchanged(source):
+    stock = Stock.from_this_machine(str(source))
+    levers = levers_of(stock.case)
+    rule = parse_rule(rule_text(levers, {name: lever.today for name, lever in levers.items()}))
+    assert complete(stock.case, rule) == complete(stock.case)
+    assert stock.case == ff.load_case(source, {"harvest.threshold": rule.threshold})
+
+
+def test_emptied_levers_lift_todays_limits():
+    case = cod(harvest__threshold=40, harvest__upper=90, harvest__protected=[60, 70])
+    levers = levers_of(case)
+    settings = {name: lever.today for name, lever in levers.items()}
+    settings |= {"upper": "", "protected_from": " "}
+    with pytest.raises(ff.InputError, match="both of its ends"):
+        rule_text(levers, settings)
+    lifted = complete(case, parse_rule(rule_text(levers, settings | {"protected_to": ""})))
+    assert (lifted.upper, lifted.protected) == (None, ())
