@@ -23,9 +23,10 @@ paper: $(VENV)/installed
 	$(BIN)/python -m postprocess out/paper
 
 # Rewrites the generated parts of docs/.
-docs: paper
+docs: paper $(VENV)/installed-bench
 	$(BIN)/python -m postprocess out/paper docs/validation.md
 	$(BIN)/python docs/generate.py
+	$(BIN)/python -m docs.picture
 
 studies: $(VENV)/installed
 	$(BIN)/python -m cases.length_studies out/studies docs/validation.md

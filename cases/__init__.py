@@ -12,5 +12,6 @@ NAMES = (
     "sensitivity",
     "control",
     "price_feedback",
+    "wider_model",
     "peers",
 )

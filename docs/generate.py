@@ -2,7 +2,6 @@
 
 import inspect
 import re
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
@@ -124,5 +123,3 @@ def generated(page: Path) -> str:
 if __name__ == "__main__":
     for page in DOCS.glob("*.md"):
         page.write_text(generated(page), "utf-8")
-    warnings.simplefilter("ignore", ff.FisheryWarning)
-    ff.plots.save(ff.plots.plot(ff.optimize_threshold("cod")), DOCS / "images" / "cod.png")

@@ -14,6 +14,8 @@ from .._types import Array
 
 _MAX_NUMBERS = 5e7
 
+_LIFE = ("growth.", "mortality.")
+
 
 @dataclass(frozen=True)
 class Draws:
@@ -41,6 +43,11 @@ def make_draws(case: Case, draws: int, seed: int, years: int) -> Draws:
     sizes = dict.fromkeys(spreads, 1) | {
         f"{name} fit": len(f.keys) for name, f in section.fits.items()
     }
+    if "lengths" in section.fits and any(key.startswith(_LIFE) for key in (*spreads, *fitted)):
+        notes.append(
+            "The fishing rate was fitted to lengths at the case's own growth and mortality, and "
+            "is not fitted again in each draw. For today's SPR, trust the range of `fit lengths`."
+        )
     years = years if section.recruitment_cv else 0
     if not sizes and not years:
         notes.append("The case gives no uncertainty, so every draw is the case itself.")

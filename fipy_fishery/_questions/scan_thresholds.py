@@ -27,8 +27,8 @@ def scan_thresholds(
     """Discounted revenue, profit and yield along "threshold", on the compiled engine.
 
     With `cells`, each value is that of `simulate` on that mesh. Without, it is extrapolated from
-    coarse meshes, which are refined until the estimated error is under 0.01%. `workers` is the
-    number of threads: all cores by default.
+    coarse meshes, and `revenue_error` is then 0.01%, or more where that could not be reached.
+    `workers` is the number of threads: all cores by default.
     """
     problem = problem_for(case)
     rules = threshold_rules(problem, thresholds, rule)

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._results.amounts import amount, percent
-from .._results.wording import case_in, quantity, rule_name
+from .._results.wording import case_in, quantity, rule_name, size_limit
 from .advice import advice
 from .phrases import spawning
 
@@ -39,7 +39,7 @@ def _steady(result: xr.Dataset) -> str:
     if "threshold" not in result or not result["fishing_rate"]:
         return f"Without fishing, the stock settles at {quantity(result, 'biomass')}."
     return (
-        f"In the long run, a minimum size of {quantity(result, 'threshold', 4)} lands "
+        f"In the long run, fishing with {size_limit(result)} lands "
         f"{quantity(result, 'yield_rate')}.{spawning(result['spr'].item())}"
     )
 
@@ -68,11 +68,11 @@ def _comparison(result: xr.Dataset) -> str:
 
 
 def _reference(result: xr.Dataset) -> str:
-    limit, target = quantity(result, "threshold", 4), quantity(result, "spr_target")
+    limit, target = size_limit(result), quantity(result, "spr_target")
     if result["f_spr"].isnull():
-        return f"With a minimum size of {limit}, no fishing rate brings SPR down to {target}."
+        return f"With {limit}, no fishing rate brings SPR down to {target}."
     return (
-        f"With a minimum size of {limit}, a fishing rate of up to {quantity(result, 'f_spr')} "
+        f"With {limit}, a fishing rate of up to {quantity(result, 'f_spr')} "
         f"keeps SPR at {target} or more."
     )
 

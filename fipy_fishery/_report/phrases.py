@@ -33,13 +33,14 @@ def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
 
 def gain(result: xr.Dataset, case: Case) -> str:
     economics, name = case.economics, "objective" if "objective" in result else "robust_objective"
-    span = "all future years" if economics.infinite else f"{economics.horizon:g} years"
+    span = "over all future years" if economics.infinite else f"over {economics.horizon:g} years"
+    span = "in the long run" if economics.infinite and not economics.discount_rate else span
     rate = economics.discount_rate
     discounted = f", discounted at {100 * rate:.3g}% a year" if rate else ""
     text = (
         f"The {'expected ' * (name != 'objective')}{economics.objective_name} is "
         f"{quantity(result, name)} "
-        f"over {span}{discounted}."
+        f"{span}{discounted}."
     )
     if "gain_over_today" not in result:
         return text + " The case has no rule in force to compare with." * (

@@ -9,7 +9,14 @@ import xarray as xr
 from .amounts import amount, number_text, scale_of
 from .dataset import scalars
 from .tables import to_frame
-from .wording import case_in, cell_text, parameter_name, quantity_with_error, rule_name
+from .wording import (
+    case_in,
+    cell_text,
+    objective_name,
+    parameter_name,
+    quantity_with_error,
+    rule_name,
+)
 
 # These show only where the case gives them a meaning.
 _SPECIAL = """illegal_landing_rate trophy_rate psd stunted_l_inf
@@ -42,7 +49,8 @@ _MORE = {
 }
 _WORKINGS = ("residual_sd", "rows", "rows_dropped", "fish")  # of a fit
 # Left out while they only repeat another figure.
-_REPEATS = {"profit": "revenue", "objective": "revenue", "profit_rate": "revenue_rate"}
+_REPEATS = {"profit": "revenue", "profit_rate": "revenue_rate"}
+_OBJECTIVES = ("revenue", "profit", "discounted_yield", "yield_rate", "yield_per_recruit")
 _ONLY_IF_ANY = (
     *(
         "dead_release_rate",
@@ -91,7 +99,10 @@ Rows = list[tuple[str, str]]
 def main_rows(result: xr.Dataset) -> Rows:
     """The few figures that matter most."""
     own = [n for n in scalars(result) if not n.endswith(("_se", "_error")) and n not in _WORKINGS]
-    return _rows(result, _MAIN.get(result.attrs["kind"], "").split() or own)
+    names = _MAIN.get(result.attrs["kind"], "").split() or own
+    if result.attrs["kind"] == "optimize" and case_in(result).economics.infinite:
+        names = [name for name in names if name not in ("revenue", "profit")]  # to the horizon only
+    return _rows(result, names)
 
 
 def more_rows(result: xr.Dataset) -> Rows:
@@ -107,15 +118,21 @@ def _rows(result: xr.Dataset, names: list[str]) -> Rows:
         names = [name for name in names if name != "stocking_rate"]
     if "wild_recruits_lost" not in values:  # there is one kind of recruit
         names = [name for name in names if not name.endswith("_recruits")]
-    totals = [values.get(name) for name in ("profit", "discounted_yield") if name in names]
+    totals = [values.get(name) for name in names if name in _OBJECTIVES]
     return [
-        (result[name].attrs["long_name"].removesuffix(" a year"), quantity_with_error(result, name))
+        (_label(result, name), quantity_with_error(result, name))
         for name in names
         if name in values
         and not (name in _ONLY_IF_ANY and values[name] == 0)
         and not _is_among(values[name], [values.get(_REPEATS.get(name, ""))])
         and not (name == "objective" and _is_among(values[name], totals))
     ]
+
+
+def _label(result: xr.Dataset, name: str) -> str:
+    if name == "objective":
+        return objective_name(result)
+    return result[name].attrs["long_name"].removesuffix(" a year")
 
 
 def _is_among(value: float, others: list[Any]) -> bool:

@@ -124,7 +124,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "objective": ("Value of the objective", _O),
     "objective_today": ("Value of the objective under today's rule", _O),
     "gain_over_today": ("Gain over today's rule", _O),
-    "constraint_cost": ("Given up to meet the constraints", _O),
+    "constraint_cost": ("Given up to meet the limits set for the stock", _O),
     "near_best_low": ("Least size within 1% of the best", _L),
     "near_best_high": ("Greatest size within 1% of the best", _L),
     "at_range_end": ("The best is at an end of the range", "1"),

@@ -103,6 +103,17 @@ def quantity_with_error(result: xr.Dataset, name: str) -> str:
     return amount_with_error(value, errors[0], result[name].attrs["units"], is_bound)
 
 
+def objective_name(result: xr.Dataset) -> str:
+    economics = case_in(result).economics
+    if economics.discount_rate:
+        return f"Discounted {economics.objective_name}"
+    return f"{'Long-run' if economics.infinite else 'Total'} {economics.objective_name}"
+
+
+def size_limit(result: xr.Dataset, name: str = "threshold") -> str:
+    return f"a minimum size of {quantity(result, name, 4)}" if result[name] else "no minimum size"
+
+
 def has_no_upper_limit(result: xr.Dataset) -> bool:
     """A search that finds none best records the model's greatest length."""
     return "harvest_rule" in result.attrs and rule_of(result).upper is None

@@ -6,16 +6,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._results.wording import case_in, rule_name
+from .._results.wording import case_in, objective_name, rule_name
 from ._style import BLUE, GREEN, GREY, label_axes, label_of, line_style, mark, shown
 
 Panel = Callable[[xr.Dataset, Axes], None]
-
-
-def objective_name(result: xr.Dataset) -> str:
-    economics = case_in(result).economics
-    steady = economics.infinite and economics.discount_rate == 0
-    return f"{'Steady' if steady else 'Discounted'} {economics.objective_name}"
 
 
 def revenue_curve(result: xr.Dataset, ax: Axes) -> None:

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from .._case.schema import NUMERIC_KEYS, unit_of
-from .._results.wording import parameter_name
-from ._decisions import Panel, objective_name
+from .._results.wording import objective_name, parameter_name
+from ._decisions import Panel
 from ._style import BLUE, GREEN, GREY, RED, Label, label_axes, label_of, line_style, mark
 
 

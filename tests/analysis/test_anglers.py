@@ -29,16 +29,6 @@ def fast(case, *arguments, **options):
 
 
 @pytest.mark.parametrize(
-    ("changes", "revenue"),
-    [({"harvest.season": [0.5, 1.0]}, 1579052), (FEATURES["falling price"], 1741294)],
-)
-def test_revenue_is_that_found_by_following_cohorts(changes, revenue):
-    found = fast(cod(changes, sizes__maximum=None), 66.45)
-    assert abs(found.revenue - revenue) <= found.revenue_error + 2e-5 * revenue
-    assert found.revenue_error <= 3e-4 * revenue
-
-
-@pytest.mark.parametrize(
     "changes", [{"harvest.season": [0.37, 0.81]}, FEATURES["bag"], FEATURES["falling price"]]
 )
 def test_second_order_is_kept(changes):

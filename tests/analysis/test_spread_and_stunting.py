@@ -6,37 +6,10 @@ from scipy.integrate import quad
 from scipy.stats import truncnorm
 
 import fipy_fishery as ff
+from cases import wider_model
 from fipy_fishery._problem.accuracy import with_enough_groups
 from fipy_fishery._problem.problem import Problem
-from tests.stocks import BEVERTON_HOLT, FEATURES, LAKE, MINIMAL, STEEPNESS, approx, cod, warnings_of
-
-# Steady crowding, steady yield, SPR and discounted revenue of cod with no maximum length.
-WIDER = {
-    "as it is": ({}, 66.45, (45946.9, 81434.1, 0.301230, 1971461)),
-    "spread": ({"growth.cv": 0.15}, 66.45, (46208.9, 82026.8, 0.292573, 2007673)),
-    "limit among the l_inf": ({"growth.cv": 0.15}, 110, (90589.6, 40127.6, 0.776504, 902401)),
-    "stunting": (
-        {"growth.crowding": 0, "growth.stunting": 3e-4},
-        66.45,
-        (46044.4, 81161.6, 0.365586, 1856134),
-    ),
-    "steepness": (STEEPNESS, 66.45, (34221.1, 63876.7, 0.312579, 1780182)),
-    "delay": (STEEPNESS | {"recruitment.delay": 2}, 66.45, (34221.1, 63876.7, 0.312579, 1803726)),
-    "illegal keeping": (
-        {"harvest.illegal_keep": 0.2, "harvest.release_mortality": 0.1},
-        66.45,
-        (31887.0, 62784.0, 0.198648, 1714098),
-    ),
-}
-
-
-@pytest.mark.parametrize(("changes", "threshold", "values"), WIDER.values(), ids=WIDER)
-def test_the_wider_model(changes, threshold, values):
-    case, (*steady, revenue) = cod(changes, sizes__maximum=None), values
-    state, run = ff.steady_state(case, threshold), ff.simulate(case, threshold, engine="compiled")
-    assert [state.crowding, state.yield_rate, state.spr] == approx(steady, rel=2e-5)
-    assert abs(run.revenue - revenue) <= run.revenue_error + 2e-5 * revenue
-    assert run.revenue_error <= 3e-4 * revenue
+from tests.stocks import BEVERTON_HOLT, FEATURES, LAKE, MINIMAL, approx, cod, warnings_of
 
 
 def test_spread_on_fipy():
@@ -107,24 +80,14 @@ def test_profiles_and_a_tabled_start_hold_all_the_fish():
     )
 
 
-@pytest.mark.parametrize(
-    ("stocked", "length", "values"),
-    [
-        (100, 10, (38.56011, 13.57023, 15.12937)),
-        (500, 10, (108.89179, 25.02770, 38.87164)),
-        (2000, 10, (186.89178, 4.07264, 8.98586)),
-        (5000, 10, (223.23673, 0, 0)),
-        (500, 5, (75.30499, 22.22130, 29.47759)),
-        (500, 20, (174.90027, 11.52288, 24.13915)),
-    ],
-)
-def test_a_stunted_lake(stocked, length, values):
+@pytest.mark.parametrize(("stocked", "length"), wider_model.LAKE)
+def test_a_stunted_lake_stocked_above_its_entry_length(stocked, length):
     keys = {"recruitment.stocking": stocked, "recruitment.release_length": length, "sizes.entry": 4}
     state = ff.steady_state(ff.load_case(LAKE, keys))
-    assert [state.biomass, state.yield_rate, state.landing_rate] == approx(values, rel=3e-6)
-    assert ("stop growing at 30.4 cm, below the minimum size" in warnings_of(state)) == (
-        stocked == 5000
-    )
+    for name, value in wider_model.LAKE[stocked, length].items():
+        assert state[name] == approx(value, rel=3e-6)
+    is_said = "stop growing at 30.4 cm, below the minimum size" in warnings_of(state)
+    assert is_said == (stocked == 5000)
 
 
 def test_stunting_below_maturity_is_said_in_words():

@@ -57,6 +57,15 @@ def test_the_tutorial_recovers_its_synthetic_stock(tmp_path):
     assert "Keep fish of" in (tmp_path / "out/perch-doubt/report.html").read_text("utf-8")
 
 
+def test_the_tutorial_on_lengths_recovers_its_fishing_rate(tmp_path):
+    follow("docs/tutorial-lengths.md", tmp_path)
+    fit = ff.open_result(tmp_path / "out/snapper/fit_lengths.nc")
+    assert abs(fit.fishing_rate - 0.45) < fit.fishing_rate_se
+    assert fit.spr < 0.2
+    assert ff.open_result(tmp_path / "out/snapper/optimize.nc").spr >= 0.4
+    assert "Keep fish of" in (tmp_path / "out/snapper/report.html").read_text("utf-8")
+
+
 def test_the_python_page(tmp_path):
     follow("docs/python.md", tmp_path)
     assert "python" in dict(blocks("docs/python.md"))

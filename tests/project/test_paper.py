@@ -56,6 +56,13 @@ def check_price_feedback(table):
     assert (table("price_feedback")["Landed in 3 years (t)"].diff().dropna() < 0).all()
 
 
+def check_wider_model(table):
+    _, steady, revenue, stated = (column for _, column in table("wider_model").items())
+    assert (steady.count(), revenue.count()) == (13, 9)
+    assert (steady.max() <= 2e-5, stated.max() <= 3e-4) == (True, True)
+    assert (revenue - stated).max() <= 2e-5  # which the cohorts' own values are good to
+
+
 def check_peers(table):
     assert table("peers")["Here"][0] == approx(1.448156, rel=1e-4)
 
@@ -67,7 +74,7 @@ def test_scripts(name, tmp_path):
     globals()[f"check_{name}"](lambda table: pd.read_csv(tmp_path / "tables" / f"{table}.csv"))
     drawn = [{path.stem for path in tmp_path.glob(f"figures/*.{form}")} for form in ("png", "pdf")]
     assert drawn[0] == drawn[1]
-    assert drawn[0] or name == "peers"
+    assert drawn[0] or name in ("peers", "wider_model")
 
 
 def test_no_script_is_left_out():
