@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -41,55 +42,74 @@ def fit_result(
     findings: Findings,
 ) -> xr.Dataset:
     """`parameters` gives long names and units, and `columns` the units of x and of y."""
-    (x, x_unit), (y, y_unit) = columns.items()
-    described = {
-        "covariance": ("Covariance of the parameters", "1"),
-        "residual_sd": (
-            "Residual standard deviation",
-            y_unit if kind in _ADDITIVE else "log units",
-        ),
-        "rows": ("Rows used", "1"),
-        "rows_dropped": ("Rows left out", "1"),
-        "line": ("Line of the table", "1"),
-        x: (x.capitalize(), x_unit),
-        y: (y.capitalize(), y_unit),
-        f"curve_{x}": (x.capitalize(), x_unit),
-        f"curve_{y}": (f"Fitted {y}", y_unit),
-    }
+    findings = (
+        findings | _estimates(estimate, parameters) | _data_and_curve(kind, table, columns, curve)
+    )
+    if math.isfinite(estimate.residual_sd):  # counts and shares have no such scatter
+        x, y = columns
+        unit = columns[y] if kind in _ADDITIVE else "log units"
+        findings |= _described(
+            {"residual_sd": (estimate.residual_sd, "Residual standard deviation", unit)}
+        )
+        findings.warnings += _outliers(table, x, y, curve, additive=kind in _ADDITIVE)
+    said = table.remarks()
+    return finish(
+        f"fit_{kind}",
+        None,
+        Findings(warnings=said.warnings, notes=said.notes) | findings | _account(table),
+    )
+
+
+def _described(items: Mapping[str, tuple[Any, str, str]]) -> Findings:
+    """From each variable's value, long name and unit."""
+    return Findings(
+        {name: value for name, (value, _, _) in items.items()},
+        labels={
+            name: {"long_name": text, "units": unit} for name, (_, text, unit) in items.items()
+        },
+    )
+
+
+def _estimates(estimate: Estimate, parameters: Mapping[str, tuple[str, str]]) -> Findings:
+    axes = ("parameter", "other_parameter")
+    findings = Findings(coords={axis: list(parameters) for axis in axes})
     for (name, (meaning, unit)), value, error in zip(
         parameters.items(), estimate.values, estimate.errors, strict=True
     ):
-        findings.values |= {name: value, f"{name}_se": error}
-        described |= {name: (meaning, unit), f"{name}_se": (f"{meaning}: standard error", unit)}
+        findings |= _described(
+            {
+                name: (value, meaning, unit),
+                f"{name}_se": (error, f"{meaning}: standard error", unit),
+            }
+        )
+    return findings | Findings({"covariance": (axes, estimate.covariance)})
+
+
+def _data_and_curve(
+    kind: str, table: Table, columns: Mapping[str, str], curve: Callable[[Array], Array]
+) -> Findings:
+    (x, x_unit), (y, y_unit) = columns.items()
     along = np.linspace(table.values[x].min() * (kind != "recruitment"), table.values[x].max(), 200)
-    findings.values |= {
-        "covariance": (("parameter", "other_parameter"), estimate.covariance),
-        "residual_sd": estimate.residual_sd,
-        "rows": len(table.values),
-        "rows_dropped": sum(table.dropped.values()),
-        x: ("line", table.values[x].to_numpy()),
-        y: ("line", table.values[y].to_numpy()),
-        f"curve_{y}": (f"curve_{x}", curve(along)),
+    # A variable that is named after its dimension becomes that axis.
+    return _described(
+        {
+            "line": (("line", table.values.index.to_numpy()), "Line of the table", "1"),
+            x: (("line", table.values[x].to_numpy()), x.capitalize(), x_unit),
+            y: (("line", table.values[y].to_numpy()), y.capitalize(), y_unit),
+            f"curve_{x}": ((f"curve_{x}", along), x.capitalize(), x_unit),
+            f"curve_{y}": ((f"curve_{x}", curve(along)), f"Fitted {y}", y_unit),
+        }
+    )
+
+
+def _account(table: Table) -> Findings:
+    counts = {
+        "rows": (len(table.values), "Rows used", "1"),
+        "rows_dropped": (sum(table.dropped.values()), "Rows left out", "1"),
     }
-    names = list(parameters)
-    findings.coords |= {"parameter": names, "other_parameter": names, f"curve_{x}": along}
-    findings.coords["line"] = table.values.index.to_numpy()
-    findings.labels |= {
-        n: {"long_name": text, "units": unit} for n, (text, unit) in described.items()
-    }
-    findings.settings["source"] = table.name
-    if math.isfinite(estimate.residual_sd):
-        findings.warnings += _outliers(table, x, y, curve, additive=kind in _ADDITIVE)
-    else:  # counts and shares have no such scatter
-        del findings.values["residual_sd"]
     if "number" in table.columns:
-        findings.values["fish"] = table.values["number"].sum()
-        findings.labels["fish"] = {"long_name": "Fish counted", "units": "1"}
+        counts["fish"] = table.values["number"].sum(), "Fish counted", "1"
+    findings = _described(counts) | Findings(settings={"source": table.name})
     if "length" in table.columns:
         findings.settings["length_kind"] = table.columns["length"].heading.length_kind
-    said = table.remarks()
-    findings.notes, findings.warnings = (
-        said.notes + findings.notes,
-        said.warnings + findings.warnings,
-    )
-    return finish(f"fit_{kind}", None, findings)
+    return findings
