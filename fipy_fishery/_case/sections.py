@@ -152,7 +152,7 @@ class Fertility(Section):
     )
     exponent: Modest = key("Fertility exponent", 3.0)
     reference_length: Positive | None = key(
-        "Length at which scale holds; by default sizes.maximum, or else growth.l_inf",
+        "Reference length for spawning; by default sizes.maximum, or else growth.l_inf",
         None,
         "{length}",
     )

@@ -63,7 +63,7 @@ def fit_creel(
     counted = pd.DataFrame(
         {"kept": np.arange(trips.size, dtype=float), "trips": trips}, np.arange(trips.size) + 1
     )
-    expected = trips.sum() * np.exp(_log_chances(trips.size, bag, mean, dispersion))
+    log_chances = _log_chances(trips.size, bag, mean, dispersion)
     parameters = {
         "catch_per_trip": ("Legal fish a trip, with no bag", "fish"),
         "dispersion": ("Dispersion of those catches", "1"),
@@ -74,7 +74,7 @@ def fit_creel(
         estimate,
         parameters,
         {"kept": "fish", "trips": "1"},
-        lambda at: np.interp(at, counted["kept"], expected),
+        lambda at: trips.sum() * np.exp(np.interp(at, counted["kept"], log_chances)),
         findings,
     )
 

@@ -10,8 +10,14 @@ from .._case.seasons import season_text
 from .._laws.management import Management
 from .._results.amounts import amount, number_text, percent
 from .._results.files import rule_of
-from .._results.wording import has_no_upper_limit, parameter_name, quantity, rule_name
-from .phrases import NO_SPAWNING, gain, mesh_accuracy, risk, spawning
+from .._results.wording import (
+    has_no_upper_limit,
+    objective_name,
+    parameter_name,
+    quantity,
+    rule_name,
+)
+from .phrases import NO_SPAWNING, gain, mesh_accuracy, per_recruit, risk, spawning
 
 Advice = list[tuple[str, str]]
 _INPUTS = "That is the arithmetic alone: doubt about growth and mortality usually matters far more."
@@ -146,7 +152,8 @@ def proposal(row: xr.Dataset, case: Case) -> str:
     name, years = case.economics.objective_name, f"{case.economics.horizon:g} years"
     bearing = spawning(row["spr"].item())
     if row["rule"] == "today":
-        return f"The {name} is {quantity(row, 'objective')} over {years}.{bearing}"
+        total = f"{quantity(row, 'objective')} over {years}"
+        return f"The {objective_name(row).lower()} is {total}{per_recruit(case)}.{bearing}"
     lean, fall = row["years_of_lower_catch"].item(), percent(row["deepest_loss"].item())
     catch = "The catch is never noticeably lower than today's."
     if lean:

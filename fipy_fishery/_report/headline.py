@@ -9,7 +9,7 @@ import xarray as xr
 from .._results.amounts import amount, percent
 from .._results.wording import case_in, quantity, rule_name, size_limit
 from .advice import advice
-from .phrases import spawning
+from .phrases import per_recruit, spawning
 
 # Each figure is filled in with its unit.
 _PLAIN = {
@@ -40,7 +40,8 @@ def _steady(result: xr.Dataset) -> str:
         return f"Without fishing, the stock settles at {quantity(result, 'biomass')}."
     return (
         f"In the long run, fishing with {size_limit(result)} lands "
-        f"{quantity(result, 'yield_rate')}.{spawning(result['spr'].item())}"
+        f"{quantity(result, 'yield_rate')}{per_recruit(case_in(result))}."
+        f"{spawning(result['spr'].item())}"
     )
 
 

@@ -4,6 +4,7 @@ import math
 
 import xarray as xr
 
+from .._case.filled import is_per_recruit
 from .._case.schema import Case
 from .._laws.recruitment import StockingPlan
 from .._results.amounts import amount, percent
@@ -19,12 +20,17 @@ def spawning(spr: float) -> str:
     return f" Each recruit spawns {percent(spr)} of what it would unfished."
 
 
+def per_recruit(case: Case) -> str:
+    return ", for each yearly recruit" * is_per_recruit(case)
+
+
 def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
     name = case.economics.objective
     error = "discounted_yield_error" if name == "yield" else f"{name}_error"
-    if error not in result and "objective_error" not in result:  # all future years, in numbers
+    is_endless = case.economics.infinite  # the run's own error is then of a part only
+    if "objective_error" not in result and (is_endless or error not in result):
         return "The computed total is good to about 0.03%."
-    error = error if error in result else "objective_error"
+    error = error if error in result and not is_endless else "objective_error"
     return (
         f"The computed {case.economics.objective_name} is good to about "
         f"{quantity(result, error, 2)}."
@@ -40,7 +46,7 @@ def gain(result: xr.Dataset, case: Case) -> str:
     text = (
         f"The {'expected ' * (name != 'objective')}{economics.objective_name} is "
         f"{quantity(result, name)} "
-        f"{span}{discounted}."
+        f"{span}{discounted}{per_recruit(case)}."
     )
     if "gain_over_today" not in result:
         return text + " The case has no rule in force to compare with." * (

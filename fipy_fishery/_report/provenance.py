@@ -20,6 +20,13 @@ _CALLS = {
     "control": ("optimal_control", "engine cells coupling terminal tolerance"),
     "uncertainty": ("uncertainty", "draws seed"),
 }
+_LAWS = {
+    "von-bertalanffy": "von Bertalanffy",
+    "gompertz": "Gompertz",
+    "beverton-holt": "Beverton-Holt",
+    "ricker": "Ricker",
+    "all": "every length alike",
+}
 _ALWAYS_SHOWN = ("growth.law", "mortality.law", "gear.law", "fertility.exponent", "initial.state")
 
 
@@ -29,7 +36,9 @@ def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
     for name, field in all_keys():
         value, section = value_of(case, name), name.split(".")[0]
         hidden = section == "units" or (section == "uncertainty" and not with_uncertainty)
-        is_idle = value == field.default and not name.startswith(_ALWAYS_SHOWN)
+        is_idle = value == field.default and name not in _ALWAYS_SHOWN
+        is_idle |= (name, value) == ("growth.cv", 0)
+        is_idle |= section == "recruitment" and name in case._defaults  # answers are per recruit
         if value not in (None, {}) and not hidden and not is_idle:
             rows.append((meaning_of(name), _text(value, unit_of(field).format(**units))))
     return rows
@@ -44,7 +53,7 @@ def _text(value: Any, unit: str) -> str:
         return f"{value[0]:.4g} and {amount(value[1], unit, 4)}"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return amount(value, unit, 5) if isinstance(value, float) else str(value).replace("-", " ")
+    return amount(value, unit, 5) if isinstance(value, float) else _LAWS.get(value, str(value))
 
 
 def _entries(table: dict[str, Any]) -> Iterator[str]:

@@ -107,7 +107,8 @@ def objective_name(result: xr.Dataset) -> str:
     economics = case_in(result).economics
     if economics.discount_rate:
         return f"Discounted {economics.objective_name}"
-    return f"{'Long-run' if economics.infinite else 'Total'} {economics.objective_name}"
+    is_endless = economics.infinite and result.attrs["kind"] != "compare"
+    return f"{'Long-run' if is_endless else 'Total'} {economics.objective_name}"
 
 
 def size_limit(result: xr.Dataset, name: str = "threshold") -> str:

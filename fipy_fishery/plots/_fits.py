@@ -5,7 +5,7 @@ import textwrap
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ._decisions import Panel
 from ._style import BLUE, GREY, RED, Label, label_axes, label_of
@@ -20,7 +20,7 @@ CURVES = {
     "fit_catch_curve": ("age", "catch"),
     "fit_creel": ("kept", "trips"),
 }
-_NAMES = {"mature": "Share mature", "growth": "Growth in a year", "kept": "Fish kept on a trip"}
+_NAMES = {"mature": "Share mature", "growth": "Growth in a year", "kept": "Kept on a trip"}
 
 
 def curve(result: xr.Dataset, ax: Axes) -> None:
@@ -40,6 +40,9 @@ def curve(result: xr.Dataset, ax: Axes) -> None:
     ax.plot(result[f"curve_{x}"], result[f"curve_{y}"], color=BLUE, linewidth=2, label="Fit")
     if y in ("catch", "trips"):
         ax.set_yscale("log")
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.yaxis.set_major_formatter("{x:,.10g}")
+        ax.minorticks_off()
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     label_axes(ax, label_of(result[x], _NAMES.get(x)), label_of(result[y], _NAMES.get(y)))
 

@@ -59,7 +59,7 @@ def label_axes(ax: Axes, x: Label | str, y: Label | str, title: str = "") -> Non
 
 def shown(name: object) -> str:
     """A legend entry for users' text: matplotlib hides those that start with an underscore."""
-    return f"\u200b{name}"
+    return "\u200b" + textwrap.fill(str(name), 32, break_on_hyphens=False)
 
 
 def mark(
