@@ -15,6 +15,7 @@ from .._errors import InputError
 from .request import Request
 from .sheets import Sheet, check_size, trimmed
 from .text import decode
+from .units import short_name
 
 _DELIMITERS = "\t;|,"  # ties go to the first: commas also occur inside numbers
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]*[)\]])?)')  # as in: Length (cm)
@@ -74,6 +75,8 @@ def _delimiter(text: str) -> str:
     most = max(map(len, agreeing.values()))
     mark = next(mark for mark, rows in agreeing.items() if len(rows) >= 0.6 * most)
     spaced = alike(" ")
+    if len(next(_rows(head, " "))) == 1 and all(short_name(row[-1]) for row in spaced):
+        return mark  # one column, of cells such as 45 cm
     # Decimal commas between spaces split every row but the header.
     headless = mark == "," and all(re.search(r"\d \s*\d", ",".join(r)) for r in agreeing[mark][1:])
     numbers = sum(bool(re.search(r"\d", "".join(row))) for row in spaced)

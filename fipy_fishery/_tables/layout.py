@@ -115,6 +115,8 @@ def _headers(block: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
     """Rows of words just under the names qualify them, as if they stood in brackets."""
     names, rows = list(map(text_of, block.iloc[0])), block.iloc[1:]
     while len(rows) and _qualify(below := [text_of(cell).strip("()[]") for cell in rows.iloc[0]]):
+        if any(map(is_missing, filter(None, below))) and _recurs(rows):
+            break
         # A name over several columns, as in Number: males, females, is written only once.
         spread = pd.Series([name or None for name in names], dtype=object).ffill().fillna("")
         names = [
@@ -123,6 +125,12 @@ def _headers(block: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
         ]
         rows = rows.iloc[1:]
     return names, rows
+
+
+def _recurs(rows: pd.DataFrame) -> bool:
+    """Every word of the first row comes again below it, as data would and a unit would not."""
+    first, later = rows.iloc[0], rows.iloc[1:200]
+    return all((later[i] == cell).any() for i, cell in first.items() if not is_missing(cell))
 
 
 def _qualify(row: list[str]) -> bool:

@@ -229,3 +229,10 @@ def test_real_single_fish_match_it_too():
     fit = ff.fit_lengths(shared("LRaw_SingYrHead.csv"), life(100, 1.5, 66, 70))
     assert fit.fishing_rate == approx(0.4582, rel=0.02)
     assert fit.spr == approx(0.4858, abs=0.005)
+
+
+def test_one_column_with_a_unit_in_each_cell(fish, tmp_path):
+    (file := tmp_path / "fish.csv").write_text(
+        "Length\n" + "".join(f"{10 * n:g} mm\n" for n in fish.length_cm)
+    )
+    assert estimates(ff.fit_lengths(file, STOCK)) == approx(estimates(ff.fit_lengths(fish, STOCK)))

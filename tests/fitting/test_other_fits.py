@@ -118,3 +118,9 @@ def test_published_answers():
     assert [abalone.l_inf, abalone.k] == approx([173.968, 0.2653], rel=2e-4)
     walleye = ff.fit_creel(shared("CreelMN.csv"), where={"species": "WAE"})
     assert walleye.fitted_cut.sel(bag=1) == approx(1 - 0.607, abs=0.02)
+
+
+def test_a_first_fish_with_no_length_is_not_a_row_of_units():
+    fish = maturities().astype(object)
+    fish.loc[0, "tl_mm"] = "n/a"
+    assert ff.fit_maturity(fish).maturity == approx(ff.fit_maturity(fish[1:]).maturity)
