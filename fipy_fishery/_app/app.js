@@ -23,10 +23,22 @@ function followSlider(lever) {
   else box.value = Number(slider.value) === Number(none) ? "" : slider.value;
 }
 
-function send() {
+// A slot needs two ends, so sliding one brings the other along.
+function completeSlot(box) {
+  const ends = ["protected_from", "protected_to"].map((id) => document.getElementById(id));
+  if (!ends.includes(box)) return;
+  const other = ends.find((end) => end !== box), lever = other.closest(".lever");
+  const [from, to] = ends.map((end) => Number(end.value)), { slider } = partsOf(lever);
+  if (box.value !== "" && other.value !== "" && from < to) return;
+  const gap = (other === ends[1] ? 10 : -10) * slider.step;
+  other.value = box.value === "" ? "" : Math.max(Number((Number(box.value) + gap).toPrecision(8)), 0);
+  followBox(lever);
+}
+
+function send(isMoved = true) {
   clearTimeout(pause);
-  const form = document.getElementById("levers");
-  Shiny.setInputValue("levers", Object.fromEntries(new FormData(form)));
+  const settings = Object.fromEntries(new FormData(document.getElementById("levers")));
+  Shiny.setInputValue("levers", { ...settings, is_moved: isMoved });
 }
 
 document.addEventListener("input", ({ target }) => {
@@ -34,6 +46,7 @@ document.addEventListener("input", ({ target }) => {
   if (!lever) return;
   if (target.type === "range") {
     followSlider(lever);
+    completeSlot(partsOf(lever).box);
     send();
   } else {
     followBox(lever);
@@ -47,7 +60,7 @@ document.addEventListener("submit", (event) => event.preventDefault());
 new MutationObserver(() => {
   if (!document.getElementById("levers")) return;
   document.querySelectorAll(".lever").forEach(followBox);
-  send();
+  send(false);
 }).observe(document.getElementById("lever_form"), { childList: true });
 
 // A message must not hide in a folded part of its form.

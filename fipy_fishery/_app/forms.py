@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
+import numpy as np
 from shiny import reactive, render, ui
 
 from .._errors import FisheryError, InputError
@@ -20,24 +21,29 @@ class Field(NamedTuple):
     term: str
     label: str
     choices: tuple[str, ...] = ()
+    example: str = ""
 
     def control(self) -> ui.Tag:
         box = (
             ui.input_select(self.name, self.label, self.choices, width="100%")
             if self.choices
-            else ui.input_text(self.name, self.label, width="100%")
+            else ui.input_text(self.name, self.label, width="100%", placeholder=self.example)
         )
         return ui.div(box, message_place(self.name), class_="field")
 
     def number(self, text: str, is_needed: bool = False) -> float | None:
         if not text.strip() and not is_needed:
             return None
-        try:
+        with suppress(ValueError):
             if math.isfinite(value := float(text)):
                 return value
-        except ValueError:
-            pass
-        raise InputError(f"{self.term} needs a number, with a point for any decimals.")
+        raise Mistyped(self, "needs a number with no commas, such as 0.25 or 1500.")
+
+
+class Mistyped(InputError):
+    def __init__(self, field: Field, fault: str) -> None:
+        super().__init__(f"“{field.label}” {fault}")
+        self.field = field
 
 
 def message_place(name: str) -> ui.Tag:
@@ -45,14 +51,38 @@ def message_place(name: str) -> ui.Tag:
 
 
 def typed(value: float | None) -> str:
-    return "" if value is None else f"{value:.6g}"
+    """As it stands in a box."""
+    if value is None:
+        return ""
+    return np.format_float_positional(value, 4, fractional=False, trim="-")
+
+
+def labels_of(fields: Iterable[Field], tab: str = "") -> dict[str, str]:
+    """By term. Where fields share one, the first speaks for them."""
+    where = f" (under {tab})" * bool(tab)
+    return {field.term: f"“{field.label}”{where}" for field in reversed(list(fields))}
+
+
+def in_words(text: str, labels: Mapping[str, str]) -> str:
+    """A message of the library's, with controls in place of the keys and flags that it names."""
+    text = text.removeprefix(f"{FILE_NAME}: ")
+    for term, label in labels.items():
+        text = _pattern(term).sub(label, text)
+    return text
+
+
+def _pattern(term: str) -> re.Pattern[str]:
+    """A key or a flag counts anywhere, but a plain word only where a message starts with it."""
+    if "." in term or term.startswith("-"):
+        return re.compile(rf"(?<![\w-]){re.escape(term)}(?![\w-])")
+    return re.compile(rf"^(A {term} limit|{term}\b)")
 
 
 class Messages:
     """Those of one form. Each shows beside the control that it names, or else under the form.
 
-    `elsewhere` are the controls on the Stock tab that its messages may point to. A long form
-    `repeats` under itself what may be out of sight.
+    `elsewhere` labels the other controls that its messages may point to. A long form `repeats`
+    under itself what may be out of sight.
     """
 
     def __init__(
@@ -60,14 +90,13 @@ class Messages:
         visit: Visit,
         form: str,
         fields: Iterable[Field] = (),
-        elsewhere: Iterable[Field] = (),
+        elsewhere: Mapping[str, str] | None = None,
         repeats: bool = False,
     ) -> None:
-        self._form, self._own = form, list(fields)
-        self._repeats = repeats
-        self._labels = {field.term: f"“{field.label}”, under Stock" for field in elsewhere}
-        self._labels |= {field.term: f"“{field.label}”" for field in reversed(self._own)}
+        self._form, self._own, self._repeats = form, list(fields), repeats
+        self._labels = {**(elsewhere or {}), **labels_of(self._own)}
         self._shown = reactive.value[Mapping[str, str]]({})
+        visit.on_opening(self.clear)
         for place in (form, *(field.name for field in self._own)):
             self._connect(visit, place)
 
@@ -84,18 +113,14 @@ class Messages:
         """None stands for work that was stopped."""
         shown: dict[str, str] = {}
         for line in ("Stopped." if error is None else str(error)).splitlines():
-            named = [(found.start(), f.name) for f in self._own if (found := _find(f.term, line))]
-            place = min(named)[1] if named else self._form
+            place = error.field.name if isinstance(error, Mistyped) else self._place_of(line)
             for where in {place, self._form} if self._repeats else {place}:
-                shown[where] = f"{shown.get(where, '')} {self._in_words(line)}".strip()
+                shown[where] = f"{shown.get(where, '')} {in_words(line, self._labels)}".strip()
         self._shown.set(shown)
 
-    def _in_words(self, line: str) -> str:
-        line = line.removeprefix(f"{FILE_NAME}: ")
-        for term, label in self._labels.items():
-            if found := _find(term, line):
-                line = f"{line[: found.start()]}{label}{line[found.end() :]}"
-        return line
+    def _place_of(self, line: str) -> str:
+        starts = {f.name: at.start() for f in self._own if (at := _pattern(f.term).search(line))}
+        return min(starts, key=starts.__getitem__, default=self._form)
 
     @contextmanager
     def catching(self) -> Iterator[None]:
@@ -104,10 +129,3 @@ class Messages:
             yield
         except FisheryError as error:
             self.show(error)
-
-
-def _find(term: str, line: str) -> re.Match[str] | None:
-    """A key or a flag counts anywhere, but a plain word only where a message starts with it."""
-    if "." in term or term.startswith("-"):
-        return re.search(rf"(?<![\w-]){re.escape(term)}(?![\w-])", line)
-    return re.match(rf"A {term} limit|{term}\b", line)

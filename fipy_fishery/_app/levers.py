@@ -11,7 +11,7 @@ from .._case.schema import Case, length_limits
 from .._case.seasons import first_and_last_day, season_shares
 from .._errors import InputError
 from .._laws.recruitment import StockingPlan
-from .forms import Field, message_place, typed
+from .forms import Field, Mistyped, message_place, typed
 
 # A part of a rule that has two ends has two fields.
 FIELDS = {
@@ -53,7 +53,7 @@ def levers_of(written: Case) -> dict[str, Lever]:
     opens, closes = first_and_last_day(season_shares(today.season or (0, 1)))
     slot, rate = today.protected or (None, None), today.max_rate
     levers = {
-        "threshold": Lever(typed(today.threshold), unit, low, high),
+        "threshold": Lever(f"{today.threshold:.12g}", unit, low, high),
         "upper": Lever(typed(today.upper), unit, low, high, "high"),
         "protected_from": Lever(typed(slot[0]), unit, low, high, "low"),
         "protected_to": Lever(typed(slot[1]), unit, low, high, "low"),
@@ -92,14 +92,14 @@ def control(name: str, lever: Lever, setting: str) -> ui.Tag:
 
 
 def rule_text(levers: Mapping[str, Lever], settings: Settings) -> str:
-    """It names the minimum size, and whatever else differs from today."""
+    """It names what differs from today, or else the minimum size."""
     moved = {FIELDS[n].term for n, lever in levers.items() if settings[n].strip() != lever.today}
     parts: dict[str, list[str]] = {}
     for name in levers:
-        if (field := FIELDS[name]).term in {"threshold", *moved}:
+        if (field := FIELDS[name]).term in (moved or {"threshold"}):
             parts.setdefault(field.term, []).append(_checked(field, settings[name].strip()))
     if parts.get("protected", []).count("none") == 1:
-        raise InputError("protected needs both of its ends, or neither.")
+        raise InputError("protected needs “Protected slot to” as well: give both ends, or neither.")
     return ",".join(
         f"{term}={'none' if 'none' in ends else ':'.join(ends)}" for term, ends in parts.items()
     )
@@ -107,8 +107,10 @@ def rule_text(levers: Mapping[str, Lever], settings: Settings) -> str:
 
 def _checked(field: Field, text: str) -> str:
     if field.term == "season":
-        if not all(part.isdecimal() for part in text.partition("-")[::2]):
-            raise InputError("season needs dates as month-day, such as 06-15.")
+        try:
+            season_shares((text, text))
+        except ValueError:
+            raise Mistyped(field, "needs a date as month-day, such as 06-15.") from None
         return text
     value = field.number(text, is_needed=field.term not in _LIFTED)
     return "none" if value is None else f"{value:.12g}"

@@ -7,9 +7,9 @@ from shiny import reactive, render, ui
 from .._case.overrides import pairs
 from .._errors import FisheryError, InputError
 from . import work
-from .forms import Field, Messages, message_place
+from .forms import Field, Messages, labels_of, message_place
 from .stock import Stock
-from .stock_panel import TODAY
+from .stock_panel import TODAYS_LABELS
 from .uploads import Upload
 from .views import fit_view
 from .visit import Visit
@@ -25,20 +25,22 @@ _UNITS = (
     Field("length_unit", "--length-unit", "Unit of the lengths", (_UNSAID, "mm", "cm", "m", "in")),
     Field("weight_unit", "--weight-unit", "Unit of the weights", (_UNSAID, "g", "kg", "lb", "oz")),
 )
-_SAMPLE_SIZE = Field("sample_size", "--sample-size", "Fish measured, if the numbers are raised")
+_SAMPLE_SIZE = Field(
+    "sample_size", "--sample-size", "Fish measured", example="if the numbers are raised"
+)
 _RARE = (
     Field("length", "--length", "Column of lengths"),
     Field("age", "--age", "Column of ages"),
     Field("weight", "--weight", "Column of weights"),
     Field("number", "--number", "Column of counts"),
-    Field("where", "--where", "Rows to keep, as in sex=F"),
+    Field("where", "--where", "Rows to keep", example="sex=F; year>=2020"),
     Field("age_unit", "--age-unit", "Unit of the ages", (_UNSAID, "years", "months", "days")),
     Field("classes", "--classes", "What a length is of its class", (_UNSAID, "middle", "lower")),
     _SAMPLE_SIZE,
-    Field("mature", "--mature", "Stages that count as mature, such as 3,4"),
+    Field("mature", "--mature", "Mature stages", example="3,4"),
     Field("sheet", "--sheet", "Sheet of the workbook"),
     Field("decimal", "--decimal", "Decimal mark", (_UNSAID, ".", ",")),
-    Field("encoding", "--encoding", "Encoding, such as cp1251"),
+    Field("encoding", "--encoding", "Encoding", example="cp1251"),
 )
 _SWITCHES = (
     Field("released_too", "--released-too", "The lengths include released fish"),
@@ -76,7 +78,7 @@ def _options(visit: Visit) -> dict[str, Any]:
         if not work.takes(visit.input.kind(), field.name):
             raise InputError(f"{field.term} plays no part in this fit. Clear it.")
     readers = {
-        "where": lambda text: pairs(text.split(";"), "--where"),
+        "where": lambda text: pairs(text.replace('"', "").split(";"), "--where"),
         "mature": lambda text: text.split(","),
         "sample_size": _SAMPLE_SIZE.number,
     }
@@ -84,46 +86,57 @@ def _options(visit: Visit) -> dict[str, Any]:
 
 
 def connect(visit: Visit) -> None:
-    messages = Messages(visit, "fit", _FIELDS, TODAY, repeats=True)
-    refusals = Messages(visit, "accept", (), TODAY)
-    shown, is_accepted = reactive.value[work.Fit | None](None), reactive.value(False)
+    messages = Messages(visit, "fit", _FIELDS, TODAYS_LABELS, repeats=True)
+    shown = reactive.value[work.Fit | None](None)
 
-    def on_fit(answer: work.Fit | FisheryError | None) -> None:
-        if isinstance(answer, work.Fit):
-            shown.set(answer)
-        else:
+    def on_answer(answer: work.Fit | FisheryError | None) -> None:
+        shown.set(answer if isinstance(answer, work.Fit) else None)
+        if not isinstance(answer, work.Fit):
             messages.show(answer)
 
-    def on_accepted(answer: Stock | FisheryError | None) -> None:
-        if isinstance(answer, Stock):
-            visit.stock.set(answer)
-            is_accepted.set(True)
-        else:
-            refusals.show(answer)
-
-    fitting, accepting = visit.job("Fitting", on_fit), visit.job("Changing the case", on_accepted)
-
-    def forget() -> None:
-        shown.set(None)
-        is_accepted.set(False)
-        refusals.clear()
+    job = visit.job("Fitting", on_answer)
 
     def fit() -> None:
-        forget()
+        shown.set(None)
         with messages.catching():
             if not (uploads := visit.input.sheet_file()):
                 raise InputError("Choose a sheet first.")
             upload = Upload(uploads[0]["name"], uploads[0]["datapath"])
-            fitting.start(work.fit, visit.input.kind(), upload, visit.stock(), _options(visit))
+            job.start(work.fit, visit.input.kind(), upload, visit.stock(), _options(visit))
 
-    reactive.effect(reactive.event(visit.openings)(forget))
+    def forget() -> None:
+        shown.set(None)
+
     visit.on("fit")(fit)
     visit.on("sheet_file")(fit)
+    visit.on_opening(forget)
+    _connect_accepting(visit, shown)
+
+
+def _connect_accepting(visit: Visit, shown: reactive.Value[work.Fit | None]) -> None:
+    labels = TODAYS_LABELS | labels_of(_FIELDS)
+    refusals, accepted = Messages(visit, "accept", (), labels), reactive.value[Stock | None](None)
+
+    def on_answer(answer: Stock | FisheryError | None) -> None:
+        if isinstance(answer, Stock):
+            visit.stock.set(answer)
+            accepted.set(answer)
+        else:
+            refusals.show(answer)
+
+    job = visit.job("Changing the case", on_answer)
+
+    @reactive.effect
+    @reactive.event(shown, ignore_none=False)
+    def _() -> None:
+        accepted.set(None)
+        refusals.clear()
 
     @visit.on("accept")
     def _() -> None:
+        refusals.clear()
         if found := shown():
-            accepting.start(work.accept, visit.stock(), found.result)
+            job.start(work.accept, visit.stock(), found.result)
 
     @render.ui
     def fitted() -> ui.TagList | ui.Tag:
@@ -131,4 +144,5 @@ def connect(visit: Visit) -> None:
             return ui.p("The fit will show here. The case changes only when you accept it.")
         button = ui.input_action_button("accept", "Accept into the case", class_="btn-primary")
         done = ui.p("This fit is now in the case. See Rules.", id="accepted", class_="headline")
-        return ui.TagList(ui.HTML(fit_view(found)), done if is_accepted() else button)
+        view = ui.HTML(fit_view(found, labels))
+        return ui.TagList(view, done if accepted() is visit.stock() else button)

@@ -7,7 +7,8 @@ from shiny import reactive, ui
 from .._case.filled import filled
 from .._case.load import BUNDLED, load_case
 from .._case.schema import value_of
-from .forms import Field, Messages, message_place, typed
+from .._errors import InputError
+from .forms import Field, Messages, labels_of, message_place, typed
 from .stock import Stock
 from .uploads import Upload, named
 from .visit import Visit
@@ -28,6 +29,11 @@ TODAY = (
     Field("trip", "anglers.catch_per_trip", "Legal fish met on a trip"),
     Field("release_deaths", "harvest.release_mortality", "Share of released fish that die"),
     Field("target", "uncertainty.spr_target", "Target SPR, from 0 to 1"),
+)
+TODAYS_LABELS = labels_of(TODAY, "Stock")
+_OVERTAKEN = (
+    "This text has edits that you have not used, and the case has changed since. Using the text "
+    "will undo that change."
 )
 
 
@@ -105,13 +111,14 @@ def _connect_opening(visit: Visit) -> None:
 
 def _connect_today(visit: Visit) -> None:
     messages, shown = Messages(visit, "set_today", TODAY), dict[Field, str]()
+    visit.on_opening(shown.clear)
 
     @reactive.effect
     def _() -> None:
         """A box changes only if its key does, so that nothing typed is lost."""
+        case = filled(visit.stock().case)
         for field in TODAY:
-            text = typed(value_of(filled(visit.stock().case), field.term))
-            if shown.get(field) != text:
+            if shown.get(field) != (text := typed(value_of(case, field.term))):
                 shown[field] = text
                 ui.update_text(field.name, value=text)
 
@@ -126,14 +133,23 @@ def _connect_today(visit: Visit) -> None:
 
 
 def _connect_text(visit: Visit) -> None:
-    messages = Messages(visit, "use_text")
+    messages, shown = Messages(visit, "use_text"), list[str]()
+    visit.on_opening(shown.clear)
 
     @reactive.effect
+    @reactive.event(visit.stock)
     def _() -> None:
-        ui.update_text_area("case_text", value=visit.stock().text)
+        if shown and visit.input.case_text() != shown[-1]:
+            messages.show(InputError(_OVERTAKEN))
+        else:
+            shown[:] = [visit.stock().text]
+            ui.update_text_area("case_text", value=visit.stock().text)
 
     @visit.on("use_text")
     def _() -> None:
         with messages.catching():
-            visit.stock.set(Stock.from_text(visit.input.case_text()))
+            new, old = Stock.from_text(visit.input.case_text()), visit.stock().case
+            shown.clear()
+            is_another = (new.case.name, new.case.units) != (old.name, old.units)
+            (visit.open if is_another else visit.stock.set)(new)
             ui.update_navset("tab", "Rules")

@@ -1,47 +1,63 @@
 """Results as pieces of the page."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
+from .._case.filled import is_per_recruit
 from .._report.advice import proposal
 from .._report.headline import headline
 from .._report.page import templates
 from .._results.amounts import percent
 from .._results.dataset import remarks
 from .._results.summary import main_rows, summary_tables
-from .._results.wording import case_in, quantity
-from .charts import chart
+from .._results.wording import case_in, objective_name, quantity
+from .charts import Chart, chart
+from .forms import in_words
 from .work import Fit, Outlook
 
 _VIEWS: Any = templates(Path(__file__).parent).get_template("views.html").module
+Labels = Mapping[str, str]  # of the controls, by the keys and flags that they stand for
 _AS_GOOD = 5e-4  # an SPR this close to its target meets it
+
+
+def _said(result: xr.Dataset, which: str, labels: Labels) -> list[str]:
+    return [in_words(text, labels) for text in remarks(result, which)]
 
 
 def readings_view(outlook: Outlook) -> str:
     today, new = (outlook.comparison.isel(rule=place) for place in range(2))
-    target = outlook.stock.case.uncertainty.spr_target
-    shares = {"Today": today["spr"].item(), "This rule": new["spr"].item()}
+    case = outlook.stock.case
+    target = case.uncertainty.spr_target
+    states = {"Today": outlook.today, "This rule": outlook.proposed}
+    is_always = bool(new["years_of_lower_catch"] >= new["year"][-1])
     return _VIEWS.readings(
         bars=[
-            (name, 100 * min(spr, 1), percent(spr), spr < target - _AS_GOOD)
-            for name, spr in shares.items()
-            if spr >= 0
+            (name, 100 * min(spr, 1), percent(spr), _verdict(state, target))
+            for name, state in states.items()
+            if (spr := state["spr"].item()) >= 0
         ],
         target=(100 * target, percent(target)),
         catch=(quantity(new, "yield_rate"), quantity(today, "yield_rate")),
-        lean="all " * bool(new["years_of_lower_catch"] >= new["year"][-1])
-        + quantity(new, "years_of_lower_catch"),
+        is_per_recruit=is_per_recruit(case),
+        is_unchanged=outlook.is_unchanged,
+        lean="all " * is_always + quantity(new, "years_of_lower_catch"),
         fall=quantity(new, "deepest_loss"),
         payback=quantity(new, "payback_year"),
     )
 
 
-def charts_view(outlook: Outlook) -> str:
-    comparison, case = outlook.comparison, case_in(outlook.comparison)
+def _verdict(state: xr.Dataset, target: float) -> str:
+    if state.get("collapsed", False):
+        return "dies out"
+    return "too low" * bool(state["spr"] < target - _AS_GOOD)
+
+
+def _charts(outlook: Outlook) -> list[Chart]:
     catch, gain = (
-        dict(zip(("today", "new"), comparison[name], strict=True))
+        dict(zip(("today", "new"), outlook.comparison[name], strict=True))
         for name in ("yearly_yield", "cumulative_gain")
     )
     stock = {
@@ -49,32 +65,46 @@ def charts_view(outlook: Outlook) -> str:
         "today": outlook.today["density"],
         "new": outlook.proposed["density"],
     }
-    earned = case.economics.objective_name.capitalize()
+    ahead = chart("Gain over today's rule so far", "Time", objective_name(outlook.comparison), gain)
+    return [
+        chart("The catch, year by year", "Time", "Landed", catch),
+        *[ahead] * bool(gain["new"].any()),
+        # Where fish outlive their growth, density is unbounded at the greatest length.
+        chart("The stock in the long run", "Length", "Numbers", stock, body=0.97),
+    ]
+
+
+def charts_view(outlook: Outlook, labels: Labels) -> str:
+    comparison, is_unchanged = outlook.comparison, outlook.is_unchanged
+    warnings = _said(comparison, "warnings", labels)
     return _VIEWS.charts(
-        sentence=proposal(comparison.isel(rule=-1), case),
-        charts=[
-            chart("The catch, year by year", "Time", "Landed", catch),
-            chart("Gain over today's rule so far", "Time", earned, gain),
-            # Where fish outlive their growth, density is unbounded at the greatest length.
-            chart("The stock in the long run", "Length", "Numbers", stock, body=0.97),
-        ],
-        warnings=remarks(comparison, "warnings"),
-        notes=[*outlook.stock.remarks, *remarks(comparison, "notes")],
+        sentence=proposal(comparison.isel(rule=0 if is_unchanged else 1), case_in(comparison)),
+        charts=_charts(outlook),
+        warnings=[text for text in warnings if not (is_unchanged and text.startswith("With "))],
+        notes=[*outlook.stock.remarks, *_said(comparison, "notes", labels)],
         command=comparison.attrs["command"],
     )
 
 
 def best_view(result: xr.Dataset) -> str:
-    return _VIEWS.best(headline(result), remarks(result, "warnings"), remarks(result, "notes"))
+    case = case_in(result)
+    start = case.initial.state
+    counts_the_start = case.economics.discount_rate or not case.economics.infinite
+    note = (
+        f"The search starts from the {start} stock, as the case says. The charts start from "
+        "today's."
+    )
+    notes = [note] * bool(counts_the_start and start in ("unharvested", "empty"))
+    return _VIEWS.best(headline(result), remarks(result, "warnings"), notes)
 
 
-def fit_view(fit: Fit) -> str:
+def fit_view(fit: Fit, labels: Labels) -> str:
     result = fit.result
     return _VIEWS.fit(
         headline=headline(result),
         rows=main_rows(result),
         tables=summary_tables(result),
         figures=fit.figures,
-        warnings=remarks(result, "warnings"),
-        notes=remarks(result, "notes"),
+        warnings=_said(result, "warnings", labels),
+        notes=_said(result, "notes", labels),
     )

@@ -15,15 +15,14 @@ class Job:
 
     def __init__(self, worker: Worker, doing: str, on_answer: Callable[[Any], None]) -> None:
         self._doing = self.progress = doing
+        self._is_wanted = False
         self._worker, self._task = worker, reactive.ExtendedTask(self._run)
 
         @reactive.effect
         @reactive.event(self._task.status)
         def _() -> None:
-            if self._task.status() == "success":
-                on_answer(self._task.result())
-            elif self._task.status() == "cancelled":
-                on_answer(None)
+            if self._is_wanted and self._task.status() in ("success", "cancelled"):
+                on_answer(self._task.result() if self._task.status() == "success" else None)
 
     async def _run(self, function: Callable[..., Any], *arguments: Any) -> Any:
         self.progress = self._doing
@@ -36,17 +35,23 @@ class Job:
         return self._task.status() == "running"
 
     def start(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self._is_wanted = True
         self._task.invoke(function, *arguments)
 
     def stop(self) -> None:
         self._task.cancel()
+
+    def discard(self) -> None:
+        """Stop without a word, as its question no longer stands."""
+        self._is_wanted = False
+        self.stop()
 
 
 class Visit:
     def __init__(self, input: Inputs, stock: Stock, worker: Worker) -> None:
         self.input, self.session, self.worker = input, require_active_session(None), worker
         self.stock = reactive.value(stock)
-        self.openings = reactive.value(0)  # counts the stocks opened, but not changes to one
+        self._on_opening: list[Callable[[], None]] = []
         self._jobs: list[Job] = []
         self.session.on_ended(self._stop)
         reactive.effect(reactive.event(input.stop)(self._stop))
@@ -63,12 +68,17 @@ class Visit:
 
     def job(self, doing: str, on_answer: Callable[[Any], None]) -> Job:
         self._jobs.append(Job(self.worker, doing, on_answer))
+        self.on_opening(self._jobs[-1].discard)
         return self._jobs[-1]
 
     def open(self, stock: Stock) -> None:
-        self._stop()  # its answers would be for another stock
-        self.openings.set(self.openings() + 1)
+        """Another stock, and not a change to this one."""
+        for forget in self._on_opening:
+            forget()
         self.stock.set(stock)
+
+    def on_opening(self, forget: Callable[[], None]) -> None:
+        self._on_opening.append(forget)
 
     def on(self, name: str) -> Callable[[Callable[[], None]], object]:
         """A decorator, for what to do when that control is used."""

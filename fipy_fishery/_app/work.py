@@ -27,6 +27,10 @@ class Outlook:
     today: xr.Dataset  # the steady states
     proposed: xr.Dataset
 
+    @property
+    def is_unchanged(self) -> bool:
+        return self.today.attrs["harvest_rule"] == self.proposed.attrs["harvest_rule"]
+
 
 @dataclass(frozen=True)
 class Fit:

@@ -13,6 +13,13 @@ from .load import named_encoding, parse_toml, with_plain_spaces
 from .overrides import apply
 
 
+def _without_gaps(content: Any) -> Any:
+    """A key that was to be removed need not have been there."""
+    if not isinstance(content, dict):
+        return content
+    return {name: _without_gaps(value) for name, value in content.items() if value is not None}
+
+
 def edited(path: Path, overrides: Mapping[str, Any], original: bytes | None = None) -> bytes:
     """`original` stands in for a file that is yet to be written."""
     original = path.read_bytes() if original is None else original
@@ -25,7 +32,7 @@ def edited(path: Path, overrides: Mapping[str, Any], original: bytes | None = No
     for content in (document, expected):
         apply(content, overrides)
     changed = tomlkit.dumps(document)
-    if parse_toml(changed, str(path)) != expected:
+    if parse_toml(changed, str(path)) != _without_gaps(expected):
         raise InputError(
             f"{path} is unchanged: its layout cannot be edited safely. Type in {overrides}."
         )

@@ -101,6 +101,12 @@ def show(result: "xr.Dataset", as_json: bool) -> None:
         say(paragraph(answer))
     if rows := main_rows(result):
         say("\n" + columns([list(row) for row in rows], right=False))
+        if any("+/-" in text for _, text in rows):
+            is_sampled = kind.startswith(("fit", "uncertainty"))
+            say(
+                "  +/- is "
+                f"{'a standard error' if is_sampled else 'the error of the arithmetic only'}."
+            )
     for table in summary_tables(result):
         say("\n" + columns(narrowed(table), right=True))
     if notes := remarks(result, "notes"):

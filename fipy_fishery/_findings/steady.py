@@ -71,7 +71,7 @@ def _cycle(problem: Problem, steady: SteadyState) -> Findings:
     share /= max(min(1 - more_wild * steady.replacement(), 1), 0.01)  # spawners pass it on
     text = (
         "Long-run figures take the season at its mean fishing rate, and may be up to "
-        f"{share:.1%} from the means of the true yearly cycle. A run follows the cycle."
+        f"{max(share, 1e-3):.1%} from the means of the true yearly cycle. A run follows the cycle."
     )
     return Findings(
         {"cycle_error": share}, warnings=[text] * (share > 0.05), notes=[text] * (share <= 0.05)

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from .._arguments import count
+from .._case.filled import filled
 from .._case.load import CaseSource, load_case
 from .._case.rule import Rule
 from .._case.schema import Case
@@ -83,7 +84,10 @@ def compare_rules(
 
 def _from_today(case: Case) -> tuple[Case, list[str]]:
     if case.harvest.threshold is None:
-        raise InputError("Comparing rules needs today's rule. Set harvest.threshold in the case.")
+        raise InputError(
+            "Comparing rules needs today's minimum size. Set harvest.threshold in the case, or "
+            f"with --set. If every fish is kept today, it is {filled(case).sizes.entry:g}."
+        )
     notes = ["The comparison covers the horizon, not the years after it."] * case.economics.infinite
     if case.initial.state in ("unharvested", "empty"):
         notes.append(
@@ -149,7 +153,8 @@ def _outcome(
 
 def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:
     gain = running - running[0]
-    behind = gain < -1e-9 * np.abs(running[0]).max()
+    gain[np.abs(gain) <= 1e-9 * np.abs(running[0]).max()] = 0.0  # round-off
+    behind = gain < 0
     # The year after the last one that ends behind.
     caught_up = np.append(years, np.nan)[years.size - behind[:, ::-1].argmax(1)]
     fall = np.divide(catch[0] - catch, catch[0], out=np.zeros_like(catch), where=catch[0] > 0)

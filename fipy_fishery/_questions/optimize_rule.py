@@ -56,6 +56,12 @@ def optimize_rule(
     if (chosen.upper or 0.0) >= problem.laws.maximum:
         chosen = chosen._replace(upper=None)
     findings = _ends(space, point, chosen) | advice_findings(goal, chosen, constraints, solving)
+    is_paid_for = "profit" in problem.case.economics.weights and problem.case.costs.per_stocked
+    if "stocking" in space.bounds and not is_paid_for:
+        findings.warnings.append(
+            "Stocking was chosen as if it were free. To weigh its cost, give costs.per_stocked "
+            "and maximise profit."
+        )
     findings.settings["chosen"] = ", ".join(
         f"{n}={a:.12g}:{b:.12g}" for n, (a, b) in space.bounds.items()
     )

@@ -17,7 +17,7 @@ from .._results.wording import (
     quantity,
     rule_name,
 )
-from .phrases import NO_SPAWNING, gain, mesh_accuracy, per_recruit, risk, spawning
+from .phrases import NO_SPAWNING, gain, mesh_accuracy, per_recruit, risk, span_of, spawning
 
 Advice = list[tuple[str, str]]
 _INPUTS = "That is the arithmetic alone: doubt about growth and mortality usually matters far more."
@@ -82,9 +82,8 @@ def _for_rule(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     if "upper" in result and has_no_upper_limit(result):
         rule += " It is best to have no upper limit."
     if result.get("constraint_cost", 0) > 0:
-        rule += (
-            f" Meeting the limits set for the stock costs {quantity(result, 'constraint_cost')}."
-        )
+        more = f"{quantity(result, 'constraint_cost')} more {span_of(case)}{per_recruit(case)}"
+        rule += f" A rule that need not protect the stock would give {more}."
     accuracy = mesh_accuracy(result, case)
     if result.get("threshold_error", 0) > 0:
         accuracy += f" The size is good to {quantity(result, 'threshold_error', 1)}."
@@ -149,7 +148,7 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
 
 def proposal(row: xr.Dataset, case: Case) -> str:
     """What one rule of a comparison does."""
-    name, years = case.economics.objective_name, f"{case.economics.horizon:g} years"
+    years = f"{case.economics.horizon:g} years"
     bearing = spawning(row["spr"].item())
     if row["rule"] == "today":
         total = f"{quantity(row, 'objective')} over {years}"
@@ -164,4 +163,8 @@ def proposal(row: xr.Dataset, case: Case) -> str:
     if math.isnan(payback):
         paid = f"does not catch up with today's within {years}"
     end = f"{quantity(row, 'gain_over_today').lstrip('-')} {'ahead' if gain > 0 else 'behind'}"
-    return f"{catch} The summed {name} {paid}{f', and ends {end}' if gain else ''}.{bearing}"
+    end += per_recruit(case)
+    return (
+        f"{catch} The {objective_name(row).lower()} "
+        f"{paid}{f', and ends {end}' if gain else ''}.{bearing}"
+    )

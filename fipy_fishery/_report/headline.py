@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._results.amounts import amount, percent
-from .._results.wording import case_in, quantity, rule_name, size_limit
+from .._results.wording import case_in, objective_name, quantity, rule_name, size_limit
 from .advice import advice
 from .phrases import per_recruit, spawning
 
@@ -56,14 +56,16 @@ def _run(result: xr.Dataset) -> str:
 
 def _comparison(result: xr.Dataset) -> str:
     case, best = case_in(result), result.isel(rule=int(result["gain_over_today"].argmax("rule")))
-    what = f"{case.economics.objective_name} over {case.economics.horizon:g} years"
+    what = f"{objective_name(result).lower()} over {case.economics.horizon:g} years"
     if best["gain_over_today"] <= 0:
-        return f"Today's rule gives the greatest {what}.{spawning(best['spr'].item())}"
+        return f"Of these rules, today's gives the greatest {what}.{spawning(best['spr'].item())}"
     today = result["objective"][0].item()
     share = f" ({percent(best['gain_over_today'].item() / today)})" if today > 0 else ""
     return (
-        f"The greatest {what} comes with {rule_name(best['rule'].item(), case.units.length)}: "
-        f"{quantity(best, 'gain_over_today')}{share} more than with today's rule."
+        f"Of these rules, the greatest {what} comes with "
+        f"{rule_name(best['rule'].item(), case.units.length)}: "
+        f"{quantity(best, 'gain_over_today')}{share} more than with today's "
+        f"rule{per_recruit(case)}."
         f"{spawning(best['spr'].item())}"
     )
 

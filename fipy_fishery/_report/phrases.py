@@ -24,6 +24,14 @@ def per_recruit(case: Case) -> str:
     return ", for each yearly recruit" * is_per_recruit(case)
 
 
+def span_of(case: Case) -> str:
+    """The years that a search counts."""
+    economics = case.economics
+    if not economics.infinite:
+        return f"over {economics.horizon:g} years"
+    return "over all future years" if economics.discount_rate else "in the long run"
+
+
 def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
     name = case.economics.objective
     error = "discounted_yield_error" if name == "yield" else f"{name}_error"
@@ -39,14 +47,12 @@ def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
 
 def gain(result: xr.Dataset, case: Case) -> str:
     economics, name = case.economics, "objective" if "objective" in result else "robust_objective"
-    span = "over all future years" if economics.infinite else f"over {economics.horizon:g} years"
-    span = "in the long run" if economics.infinite and not economics.discount_rate else span
     rate = economics.discount_rate
     discounted = f", discounted at {100 * rate:.3g}% a year" if rate else ""
     text = (
         f"The {'expected ' * (name != 'objective')}{economics.objective_name} is "
         f"{quantity(result, name)} "
-        f"{span}{discounted}{per_recruit(case)}."
+        f"{span_of(case)}{discounted}{per_recruit(case)}."
     )
     if "gain_over_today" not in result:
         return text + " The case has no rule in force to compare with." * (

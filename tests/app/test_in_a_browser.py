@@ -82,9 +82,12 @@ def test_from_four_numbers_and_a_sheet_to_the_downloads(page, command, tmp_path)
 
 def test_bad_input_is_explained_beside_its_control_and_loses_nothing(page):
     page.fill("#rate", "0.2")
+    page.fill("#closes", "13-45")
+    expect(page.locator("#closes_message")).to_contain_text("month-day")
+    page.fill("#closes", "12-31")
     for box, text, message in [
         ("threshold", "500", "“Minimum size” is 500, outside its range"),
-        ("bag", "2", "needs “Legal fish met on a trip”, under Stock"),
+        ("bag", "2", "needs “Legal fish met on a trip” (under Stock)"),
     ]:
         page.fill("#threshold", "42")
         page.fill(f"#{box}", text)
@@ -96,6 +99,7 @@ def test_bad_input_is_explained_beside_its_control_and_loses_nothing(page):
     page.click("#set_today")
     expect(page.locator("#target_message")).to_contain_text("Target SPR")
     page.fill("#target", "0.4")
+    page.fill("#today_rate", "0.3")
     page.click("#set_today")
     wait_for_rule(page, "threshold=42,bag=2,rate=0.2")
     expect(page.locator("#readings")).to_contain_text("target of 40%")
@@ -127,3 +131,16 @@ def test_the_best_rule_can_be_stopped_and_found(page):
     page.click("#best")
     expect(page.locator("#threshold")).to_have_value(re.compile(r"44\.2\d"))
     expect(page.locator("#best_found")).to_contain_text("Keep fish of 44.3 cm or longer")
+    slide(page, "protected_from", 60)
+    wait_for_rule(page, f"threshold={page.input_value('#threshold')},protected=60:70")
+    expect(page.locator("#best_found")).to_be_empty()
+
+
+def test_nothing_typed_for_one_stock_reaches_the_next(page):
+    slide(page, "rate", 0.1)
+    tab(page, "Stock")
+    page.fill("#target", "0.45")
+    page.click("#open_bundled")
+    wait_for_rule(page, "threshold=20")
+    expect(page.locator("#readings")).to_contain_text("Move a slider")
+    assert (page.input_value("#target"), page.input_value("#rate")) == ("0.3", "0.5")

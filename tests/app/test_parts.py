@@ -69,7 +69,7 @@ def test_emptied_levers_lift_todays_limits():
     levers = levers_of(case)
     settings = {name: lever.today for name, lever in levers.items()}
     settings |= {"upper": "", "protected_from": " "}
-    with pytest.raises(ff.InputError, match="both of its ends"):
+    with pytest.raises(ff.InputError, match="both ends"):
         rule_text(levers, settings)
     lifted = complete(case, parse_rule(rule_text(levers, settings | {"protected_to": ""})))
     assert (lifted.upper, lifted.protected) == (None, ())

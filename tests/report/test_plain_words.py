@@ -39,7 +39,7 @@ def test_the_terminal_and_the_page(command, tmp_path, line):
     has_page = line.startswith(("optimize", "control", "compare", "uncertainty"))
     status, out, err = command(line + " --out ." * has_page)
     assert (status, faults_in(out + err)) == (0, [])
-    assert len(out.split("\n\n")[1].splitlines()) <= 8
+    assert len(out.split("\n\n")[1].splitlines()) <= 9
     if has_page:
         body = (tmp_path / "report.html").read_text("utf-8").split("<main>")[1]
         assert not faults_in(html.unescape(re.sub("<[^>]*>", " ", body.split("To do it again")[0])))
