@@ -51,7 +51,7 @@ def lengths(
     rate_change: Annotated[
         float,
         Option(help="For --dynamic: the usual yearly change in the fishing rate, as a share."),
-    ] = 0.2,
+    ] = 0.15,
     where: Where = None,
     length_unit: LengthUnit = None,
     sheet: Sheet = None,

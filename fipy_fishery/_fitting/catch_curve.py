@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
+from scipy.optimize import brentq
 
 from .. import _arguments
 from .._errors import InputError
@@ -19,7 +20,7 @@ from .._types import Array
 from .growth import ages_in_years
 from .least_squares import Estimate
 from .results import fit_result
-from .samples import Where, read_fish, unfixed
+from .samples import OPEN_CLASS, Where, read_fish, unfixed
 
 
 def fit_catch_curve(
@@ -44,8 +45,8 @@ def fit_catch_curve(
         {"age": age}, {"age": age_unit}, where, sheet, decimal, encoding, count_names=("catch",)
     )
     table = read_fish(data, request, number)
-    is_cut = any(rows for why, rows in table.dropped.items() if "plus group" in why)
-    table = _by_age(ages_in_years(table))
+    is_cut = bool(table.dropped.get(OPEN_CLASS))
+    table, step = _by_age(ages_in_years(table))
     ages, fish = table.values["age"].to_numpy(), table.values["catch"].to_numpy()
     first = ages[fish.argmax()] if first_age is None else _arguments.number("first_age", first_age)
     last = ages[-1] if last_age is None else _arguments.number("last_age", last_age)
@@ -53,16 +54,20 @@ def fit_catch_curve(
     if used.sum() < 3:
         raise unfixed(table, "mortality", f"three ages with fish are needed from age {first:g} on.")
     older, counts = ages[used] - ages[used][0], fish[used]
-    estimate, findings = _chapman_robson(older, counts), _regression(older, counts)
-    rate = estimate.values[0]
+    classes, is_cut = (older / step).round(), is_cut or last < ages[-1]
+    by_step = (_cut_short if is_cut else _chapman_robson)(classes, counts)
+    if by_step is None:
+        raise unfixed(table, "mortality", "the catch does not fall with age.")
+    estimate = Estimate(by_step.values / step, by_step.covariance / step**2, math.nan)
+    rate, findings = estimate.values[0], _regression(older, counts)
     findings.notes.append(
         f"Used ages {ages[used][0]:g} to {ages[used][-1]:g}, taking recruitment and mortality as "
         "constant and those ages as equally easy to catch."
     )
-    findings.warnings += _doubts(rate, older[-1], counts, is_cut or last < ages[-1])
+    findings.warnings += _doubts(0.0 if is_cut else math.exp(-rate * (older[-1] + step)), counts)
     findings.values["used"] = "line", used
     findings.labels["used"] = {"long_name": "The age is in the fit", "units": "1"}
-    start = counts.sum() / np.exp(-rate * np.arange(older[-1] + 1)).sum()
+    start = counts.sum() / np.exp(-rate * step * np.arange(classes[-1] + 1)).sum()
 
     def curve(at: Array) -> Array:
         return np.where(at >= ages[used][0], start * np.exp(-rate * (at - ages[used][0])), np.nan)
@@ -79,40 +84,62 @@ def fit_catch_curve(
     )
 
 
-def _by_age(table: Table) -> Table:
+def _by_age(table: Table) -> tuple[Table, float]:
+    """And the years from one class of age to the next."""
     values = table.values
     if "number" not in table.columns and values["age"].is_unique:
         raise InputError(
             f"{table.name}: each age comes once, so name the column of catches with --number."
         )
-    if np.ptp(parts := values["age"].round(6) % 1) > 1e-6:
-        table.said.notes.append(f"{table.name}: rounded the ages down to whole years.")
-        parts = 0.0
-    totals = (
-        values.assign(age=values["age"].round(6) // 1 + parts, catch=values.get("number", 1.0))
-        .groupby("age")["catch"]
-        .sum()
-    )
+    ages, step = values["age"].round(6), _even_step(values["age"].to_numpy())
+    if step is None:
+        table.said.notes.append(f"{table.name}: put the ages in classes of one year.")
+        ages, step = ages.min() + (ages - ages.min()).round(6) // 1, 1.0
+    totals = values.assign(age=ages, catch=values.get("number", 1.0)).groupby("age")["catch"].sum()
     columns = {"age": table.columns["age"]}
     table.said.notes.append(table.account())
-    return replace(
-        table,
-        values=totals.reset_index().rename(index=lambda row: row + 1),
-        columns=columns,
-        is_summary=True,
+    rows = totals.reset_index().rename(index=lambda row: row + 1)
+    return replace(table, values=rows, columns=columns, is_summary=True), step
+
+
+def _even_step(ages: Array) -> float | None:
+    """None for ages that are not in even classes, of which nearly all the younger hold fish."""
+    gaps = np.diff(np.unique(ages.round(6)))
+    if not gaps.size:
+        return 1.0
+    steps = gaps / gaps.min()
+    is_even = (
+        np.allclose(steps, steps.round(), atol=0.01)
+        and (steps[: max(steps.size // 2, 2)] < 1.5).mean() >= 0.8
     )
+    return float(gaps.min()) if is_even and gaps.size < 100 else None
+
+
+def _scatter(older: Array, counts: Array, survival: float, total: float) -> float:
+    """How many times the variance of chance the catches have. `total` is that of all ages."""
+    expected = total * (1 - survival) * survival ** np.arange(older[-1] + 1)
+    misses = ((np.bincount(older.astype(int), counts) - expected) ** 2 / expected)[expected >= 1]
+    return max(misses.sum() / max(misses.size - 1, 1), 1.0)
+
+
+def _cut_short(older: Array, counts: Array) -> Estimate | None:
+    """The same model by maximum likelihood, for a sample that leaves out the oldest fish."""
+    ages, mean = np.arange(older[-1] + 1), older @ counts / counts.sum()
+    if mean >= ages.mean() - 1e-6:
+        return None
+    rate = brentq(lambda z: np.average(ages, weights=np.exp(-z * ages)) - mean, 0.0, 50.0)
+    spread = np.average((ages - mean) ** 2, weights=np.exp(-rate * ages))
+    total = counts.sum() / -math.expm1(-rate * ages.size)
+    variance = _scatter(older, counts, math.exp(-rate), total) / (counts.sum() * spread)
+    return Estimate(np.array([rate]), np.array([[variance]]), math.nan)
 
 
 def _chapman_robson(older: Array, counts: Array) -> Estimate:
     fish, years = counts.sum(), older @ counts
     survival = years / (fish + years - 1)
     rate = -math.log(survival) - (fish - 1) * (fish - 2) / (fish * (years + 1) * (fish + years - 1))
-    expected = fish * (1 - survival) * survival ** np.arange(older[-1] + 1)
-    seen = np.bincount(older.round().astype(int), counts)
-    scatter = ((seen - expected) ** 2 / expected)[expected >= 1].sum() / max(
-        (expected >= 1).sum() - 1, 1
-    )
-    variance = math.expm1(-rate) ** 2 / (fish * math.exp(-rate)) * max(scatter, 1.0)
+    scatter = _scatter(older, counts, survival, fish)
+    variance = math.expm1(-rate) ** 2 / (fish * math.exp(-rate)) * scatter
     return Estimate(np.array([rate]), np.array([[variance]]), math.nan)
 
 
@@ -128,12 +155,13 @@ def _regression(older: Array, counts: Array) -> Findings:
     )
 
 
-def _doubts(rate: float, oldest: float, counts: Array, is_cut: bool) -> list[str]:
+def _doubts(beyond: float, counts: Array) -> list[str]:
+    """`beyond` is the share of the fish that should be older than any in the sample."""
     warnings = []
-    if (beyond := math.exp(-rate * (oldest + 1))) > (0.02 if is_cut else 0.1):
+    if beyond > 0.05:
         warnings.append(
-            f"About {beyond:.0%} of the fish should be older than the last age used. Without "
-            "them Chapman and Robson's estimate is too high; prefer the regression."
+            f"About {beyond:.0%} of the fish should be older than any in the sample. If they "
+            "were left out, the estimate is too high: use --last-age with the age before the last."
         )
     if (counts % 1).any():
         warnings.append(

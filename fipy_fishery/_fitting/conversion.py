@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._case.doubts import impossible_fish
 from .._case.filled import as_written, filled
-from .._case.schema import value_of
+from .._case.schema import all_keys, value_of
 from .._errors import InputError
 from .._results.files import stored_case
 from .._tables.units import factor, short_name
@@ -21,6 +21,17 @@ _LESS_THAN_THE_RATE = (
     "harvest.voluntary_release",
     "harvest.upper",
     "harvest.protected",
+)
+_SHAPING_THE_CATCH = (
+    *_LESS_THAN_THE_RATE,
+    *("growth.l_inf", "growth.k", "growth.law", "growth.crowding", "growth.stunting", "mortality."),
+    *(
+        "harvest.threshold",
+        "harvest.release_mortality",
+        "harvest.illegal_keep",
+        "harvest.displaced",
+    ),
+    "gear.falling",
 )
 Content = dict[str, Any]
 # Units differ by 2.2 at least (kg and lb), so a larger change suggests the wrong one.
@@ -191,8 +202,9 @@ def creel_keys(fit: xr.Dataset, content: Content) -> Content:
 
 def length_keys(fit: xr.Dataset, content: Content) -> Content:
     case = filled(stored_case(fit))
-    for name in ("growth.l_inf", "growth.k", "mortality.rate", "mortality.annual"):
-        if _get(content, name) != value_of(as_written(case), name):
+    for name, field in all_keys():
+        given, fitted = _get(content, name, field.default), value_of(as_written(case), name)
+        if name.startswith(_SHAPING_THE_CATCH) and not np.array_equal(given, fitted):
             raise InputError(
                 f"its {name} is not that which the lengths were fitted with. Fit them again with "
                 "this case."

@@ -19,7 +19,7 @@ from .._tables.request import Request
 from .._types import Array
 from .least_squares import Estimate
 from .results import fit_result
-from .samples import Where, read_fish, unfixed
+from .samples import OPEN_CLASS, Where, read_fish, unfixed
 
 _POISSON = 1e6  # a dispersion that cannot be told from none
 
@@ -44,7 +44,8 @@ def fit_creel(
     """
     bag = None if bag is None else _arguments.count("bag", bag, 1, MAX_BAG)
     request = Request({"kept": kept}, {}, where, sheet, decimal, encoding, count_names=("trips",))
-    table = read_fish(request=request, source=data, number=number)
+    table = read_fish(data, request, number, closed_from=bag or math.inf)
+    _check_rows(table, is_count_named=number is not None)
     trips = _trips(table)
     findings = Findings(settings={"bag": bag}, warnings=_doubts(trips, bag))
     if bag is not None and trips.size > bag + 1:
@@ -77,6 +78,21 @@ def fit_creel(
         lambda at: trips.sum() * np.exp(np.interp(at, counted["kept"], log_chances)),
         findings,
     )
+
+
+def _check_rows(table: Table, is_count_named: bool) -> None:
+    if table.dropped.get(OPEN_CLASS):
+        raise InputError(
+            f"{table.name}: a class such as 5+ can stand only for full bags. Give that bag with "
+            "--bag."
+        )
+    header = table.columns["number"].header if "number" in table.columns else ""
+    if "angler" in header.lower() and not (is_count_named or table.values["kept"].is_unique):
+        raise InputError(
+            f"{table.name}: {header!r} may be the size of a party, whose catch is not one "
+            f'angler\'s. If so, use --where "{header}=1" --number none. If it counts anglers who '
+            f'each kept that many, use --number "{header}".'
+        )
 
 
 def _trips(table: Table) -> Array:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import toeplitz
 from scipy.optimize import minimize
 
 from .._errors import ConvergenceError
@@ -13,7 +14,8 @@ from .cohorts import Cohorts, Inputs
 from .length_sample import Sample
 from .steady_lengths import STRAYS, YearFit, with_strays
 
-RATE_CHANGE, RECRUITMENT_CV = 0.2, 0.6  # the usual sizes of a year's jumps
+RECRUITMENT_CV = 0.6  # where the case gives none
+_TREND = 0.8  # correlation of one year's change in fishing with the next: effort drifts
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,10 @@ class DynamicFit:
     recruitment: Array  # in those years, as a multiple of the mean
     recruitment_errors: Array
     stock: Array  # by fine class at the end of the last year, for one recruit a year
+
+
+def _correlations(of_neighbours: float, years: int) -> Array:
+    return toeplitz(of_neighbours ** np.arange(years))
 
 
 class _Objective:
@@ -37,11 +43,12 @@ class _Objective:
         self.rates, self.recruits = slice(0, years), slice(years, 2 * years + self.cohorts.earlier)
         self.gear = slice(self.recruits.stop, self.recruits.stop + 2 * (not model.holds_gear))
         self.variance = math.log1p((doubts.recruitment_cv or RECRUITMENT_CV) ** 2)
-        lags = np.arange(years + self.cohorts.earlier)
-        together = doubts.recruitment_autocorrelation ** np.abs(lags - lags[:, None])
+        together = _correlations(doubts.recruitment_autocorrelation, years + self.cohorts.earlier)
         jumps = np.diff(np.eye(years), axis=0) / rate_change
         self.penalty = np.zeros((self.gear.stop, self.gear.stop))
-        self.penalty[self.rates, self.rates] = jumps.T @ jumps
+        self.penalty[self.rates, self.rates] = jumps.T @ np.linalg.solve(
+            _correlations(_TREND, years - 1), jumps
+        )
         self.penalty[self.recruits, self.recruits] = np.linalg.inv(self.variance * together)
 
     def first_guess(self) -> Array:
@@ -137,12 +144,11 @@ def fit_years(model: CatchModel, sample: Sample, start: Fishing, rate_change: fl
             YearFit(fishing, np.transpose(moves) @ covariance @ moves, own, counts @ np.log(own))
         )
     places = objective.recruits.start + cohorts.earlier + objective.sampled
-    # The penalty is about the median. Years that the catch cannot yet show are given the mean.
-    errors, mean = (
-        np.sqrt(np.diag(covariance)[objective.recruits]),
-        math.exp(objective.variance / 2),
-    )
-    expected = inputs._replace(recruits=inputs.recruits * np.exp(errors**2 / 2) / mean)
+    # Lengths give no scale. So the year classes that they show have a mean of 1, as have the rest.
+    errors = np.sqrt(np.diag(covariance)[objective.recruits])
+    shown = np.clip(1 - errors**2 / objective.variance, 1e-6, 1.0)
+    mean = np.average(inputs.recruits, weights=shown)
+    expected = inputs._replace(recruits=inputs.recruits / mean**shown)
     recruitment = expected.recruits[places - objective.recruits.start]
     stock = cohorts.final_stock(cohorts.solve(expected))
     return DynamicFit(

@@ -1,6 +1,5 @@
 """A sheet of measured fish, as counts by year and class of length."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +10,7 @@ from .._tables.reader import Table
 from .._tables.request import Remarks
 from .._tables.units import factor
 from .._types import Array
+from .length_classes import class_ends, edges_of, with_plus_group
 
 _CLASSES_TO_L_INF = 50  # into which single fish are put
 _FARTHEST = 1.02  # times the greatest length: a longer fish is taken for a mistake
@@ -35,13 +35,14 @@ def sample_of(
     scale = factor("length", table.unit("length") or unit, unit)
     if table.unit("length") is None:
         table.said.notes.append(f"{table.name}: took the lengths to be in {unit}, like the case.")
-    low, high = (ends * scale for ends in _class_ends(table, marks))
-    fish = table.values["number"].to_numpy() if "number" in table.columns else np.ones(low.size)
+    fish = np.ones(len(table.values)) * np.asarray(table.values.get("number", 1.0))
+    low, high = (ends * scale for ends in class_ends(table, marks, fish))
+    _doubt_the_rounding(table, laws, low, high, fish)
     middle = np.where(np.isfinite(high), (low + high) / 2, low * (1 + 1e-9))
     _doubt_the_range(table, laws, middle, fish)
     inside = (fish > 0) & (middle < _FARTHEST * laws.maximum) & (high > laws.entry)
-    edges = _edges(low[inside], high[inside], width or laws.case.growth.l_inf / _CLASSES_TO_L_INF)
-    edges = _with_plus_group(edges, laws)
+    edges = edges_of(low[inside], high[inside], width or laws.case.growth.l_inf / _CLASSES_TO_L_INF)
+    edges = with_plus_group(edges, laws)
     year = table.values["year"].to_numpy() if "year" in table.columns else np.zeros(low.size)
     years, row = np.unique(year[inside], return_inverse=True)
     column = np.searchsorted(edges, middle[inside], "right") - 1
@@ -68,53 +69,16 @@ def _usable(table: Table) -> Table:
     )
 
 
-def _class_ends(table: Table, marks: str | None) -> tuple[Array, Array]:
-    column, chosen = table.columns["length"], table.values["position"].to_numpy()
-    low, high = np.maximum(column.low.to_numpy()[chosen], 0.0), column.high.to_numpy()[chosen]
-    if not (plain := low == high).any():
-        return low, high
-    step, marks = _step(low[plain]), marks or column.heading.marks
-    if marks is None and "number" in table.columns:
-        table.said.notes.append(
-            f"{table.name}: took each length as the middle of a class {step:g} wide. For lower "
-            "bounds, use --classes lower."
-        )
-    start = low if marks == "lower" else low - step / 2
-    return np.where(plain, start, low), np.where(plain, start + step, high)
-
-
-def _step(lengths: Array) -> float:
-    """The commonest gap between the lengths recorded."""
-    gaps, times = np.unique(np.diff(np.unique(lengths)).round(6), return_counts=True)
-    return float(gaps[times.argmax()]) or 1e-6 if gaps.size else 1.0
-
-
-def _edges(low: Array, high: Array, width: float) -> Array:
-    """The sheet's own, joined where they are much narrower than `width`."""
-    if not low.size:
-        raise InputError("No fish in the sample is of a length that the case has. Check the units.")
-    closed = np.isfinite(high)
-    step = float(np.median((high - low)[closed])) if closed.any() else width
-    start, end = low.min(), np.where(closed, high, low + step).max()
-    if step < width / 1.5 or np.unique(low).size > 400:
-        joined = step * round(max(width / step, 1))
-        # Edges lie between the usual readings, wherever an odd fish lies, and at round lengths.
-        offsets, times = np.unique((low % step).round(6), return_counts=True)
-        start -= (start - offsets[times.argmax()]) % joined
-        return start + joined * np.arange(math.ceil((end - start) / joined + 1e-9) + 1)
-    edges = np.unique(np.concatenate((low, high[closed])).round(7))
-    edges = edges[np.append(True, np.diff(edges) > step / 3)]
-    return edges if closed.all() else np.append(edges[edges <= low[~closed].min()], np.inf)
-
-
-def _with_plus_group(edges: Array, laws: Laws) -> Array:
-    """The very longest fish show that some grow old, but the model is too crude to size them."""
-    growth = laws.case.growth
-    start = min(growth.l_inf * (1 + growth.cv * growth.cv_limit / 2), 0.95 * laws.maximum)
-    first = np.searchsorted(edges, start - 1e-9)
-    if first < edges.size and edges[first] > 0.96 * laws.maximum:
-        first = max(first - 1, 0)
-    return edges if first >= edges.size - 1 else np.append(edges[: first + 1], np.inf)
+def _doubt_the_rounding(table: Table, laws: Laws, low: Array, high: Array, fish: Array) -> None:
+    """A class that the minimum size cuts in half should hold half the fish of the next."""
+    limit = laws.case.harvest.threshold or 0.0
+    at_limit = np.isclose((low + high) / 2, limit) & (limit > laws.entry)
+    if at_limit.any() and not fish[high <= low[at_limit].min() + 1e-9].sum() > 0.02 * fish.sum():
+        here, after = fish[at_limit].sum(), fish[np.isclose(low, high[at_limit].max())].sum()
+        table.said.warnings += [
+            f"{table.name}: the class at the minimum size is full, so the lengths seem to have "
+            "been rounded down. If so the fishing rate is too high: use --classes lower."
+        ] * bool(here >= 15 and here > 0.75 * after)
 
 
 def _doubt_the_range(table: Table, laws: Laws, lengths: Array, fish: Array) -> None:
@@ -151,12 +115,21 @@ def _are_counts(table: Table, counts: Array, size: float | None) -> bool:
     are_shares = bool((np.abs(totals - 100) < 3).all() or (np.abs(totals - 1) < 0.03).all())
     is_whole = not (given % 1).any()
     common = np.gcd.reduce(given.astype(np.int64)) if is_whole and (given > 0).sum() > 7 else 1
-    if is_whole and not (are_shares and totals.size > 1) and common < 10 and totals.max() < _MANY:
-        doubt = "add up to about 100" if are_shares else f"are all multiples of {common}"
+    # So many fish, if they had been measured, would leave some classes with only a few.
+    has_no_tail = (given > 0).sum() >= 15 and given[given > 0].min() >= 10
+    is_raised = common >= 10 or totals.max() >= (_MANY / 100 if has_no_tail else _MANY)
+    if is_whole and not (are_shares and totals.size > 1) and not is_raised:
+        doubts = {
+            "add up to about 100": are_shares,
+            f"are all multiples of {common}": common > 1,
+            "are large in every class": has_no_tail,
+        }
         table.said.warnings += [
             f"{table.name}: the counts {doubt}. If they are not the fish that were measured, the "
             "standard errors are wrong: give --sample-size."
-        ] * bool(are_shares or common > 1)
+            for doubt, holds in doubts.items()
+            if holds
+        ][:1]
         return True
     table.said.warnings.append(
         f"{table.name}: the numbers seem to be "

@@ -15,7 +15,7 @@ from .._steady.steepness import laws_of
 from .._tables.numbers import is_year
 from .._tables.reader import Source, read_table
 from .._tables.request import Request
-from .catch_model import CatchModel
+from .catch_model import CatchModel, Fishing
 from .length_doubts import Refits, assumption_findings, class_lengths, interval_findings
 from .length_findings import dynamic_findings, year_findings
 from .length_sample import Sample, sample_of
@@ -39,7 +39,7 @@ def fit_lengths(
     sample_size: float | None = None,
     released_too: bool = False,
     dynamic: bool = False,
-    rate_change: float = 0.2,
+    rate_change: float = 0.15,
     where: Where | None = None,
     length_unit: str | None = None,
     sheet: str | None = None,
@@ -121,6 +121,7 @@ def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float) -> Fin
             sample,
             [*(_fit_or_none(model, sample, i) for i in range(sample.years.size - 1)), last],
         )
+    findings.warnings += _collapse_warning(model, last.fishing)
     spr, refits = findings.values["spr"], Refits(model, sample, steady, is_landed)
     shift = spr / model.spr(steady.fishing) if last is not steady else 1.0
     return (
@@ -141,14 +142,29 @@ def _model_for(case: Case, sample: Sample, is_landed: bool) -> tuple[CatchModel,
     if held and case.gear.table:
         return held, Findings(notes=["The gear is the case's table, and was not estimated."])
     if held and is_landed and _gear_is_hidden(held, free, sample):
-        return held, Findings(
-            warnings=[
-                "The size limit hides the gear: the lengths do not show where it starts to "
-                "catch fish. The case's gear was kept, or none. That matters only if released "
-                "fish die, or for a lower limit."
-            ]
-        )
+        return held, Findings(warnings=[_hidden_gear_warning(case)])
     return free, Findings()
+
+
+def _hidden_gear_warning(case: Case) -> str:
+    text = "The size limit hides the gear: the lengths do not show where it starts to catch fish."
+    if case.gear.law != "all":
+        return f"{text} The case's gear was kept."
+    text += " It was taken to catch all lengths alike"
+    if case.harvest.release_mortality:
+        return f"{text}. As released fish die, SPR and yields are then too low. Give [gear]."
+    return f"{text}, which matters only for a lower limit."
+
+
+def _collapse_warning(model: CatchModel, fishing: Fishing) -> list[str]:
+    if not model.laws.recruitment.slope:
+        return []
+    problem = model.with_fishing(fishing)
+    return [
+        "At this fishing rate the case's stock dies out, so it cannot have been steady. Either it "
+        "is declining, or the case's steepness is too low. Advice that starts from today's stock "
+        "needs a higher steepness, or --dynamic."
+    ] * (not problem.steady.under(problem.today).state.spawning)
 
 
 def _gear_is_hidden(held: CatchModel, free: CatchModel, sample: Sample) -> bool:

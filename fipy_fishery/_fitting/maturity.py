@@ -1,7 +1,7 @@
 """`fit_maturity`: the share mature at each length, by logistic regression."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 import xarray as xr
@@ -38,6 +38,7 @@ def fit_maturity(
     a count. For stages, `mature` lists those that count as mature. The other arguments are like
     those of `fit_growth`.
     """
+    stages = None if mature is None else _Stages(mature)
     request = Request(
         {"length": length, "maturity": maturity},
         {"length": length_unit},
@@ -45,13 +46,13 @@ def fit_maturity(
         sheet,
         decimal,
         encoding,
-        meanings={"maturity": _reader(mature)},
+        meanings={"maturity": stages or _share_mature},
     )
     table = positive_rows(read_fish(data, request, number), "length")
     check_rows(table, "length", 2, "maturity")
     estimate, unit = _estimate(table), table.unit("length") or UNDECLARED
     half, most = estimate.values
-    findings = Findings()
+    findings = stages.findings() if stages else Findings()
     if not table.values["length"].min() < half < table.values["length"].max():
         findings.warnings.append("The length at maturity lies outside the lengths measured.")
     parameters = {
@@ -70,29 +71,44 @@ def fit_maturity(
     )
 
 
-def _reader(stages: Iterable[object] | None) -> Callable[[Cell], float]:
-    listed = [stages] if isinstance(stages, str | int) else stages
-    names = (
-        None
-        if listed is None
-        else {plain(text_of(s) if isinstance(s, float) else s) for s in listed}
-    )
+def _stage(cell: Cell) -> str:
+    """As text, however a number was saved."""
+    number = _number(cell)
+    return plain(text_of(cell)) if number is None else f"{number:g}"
 
-    def share_mature(cell: Cell) -> float:
-        if names is not None:
-            return float(plain(text_of(cell)) in names)
-        word, number = (
-            meaning("maturity", plain(text_of(cell))),
-            to_number(cell, ".") or to_number(cell, ","),
+
+def _number(cell: Cell) -> float | None:
+    return next((n for mark in ".," if (n := to_number(cell, mark)) is not None), None)
+
+
+def _share_mature(cell: Cell) -> float:
+    word, number = meaning("maturity", plain(text_of(cell))), _number(cell)
+    if word is None and (number is None or not 0 <= number <= 1):
+        raise InputError(
+            f"{text_of(cell)!r} is not known as mature or immature. List the values that count "
+            "as mature, with commas between, in --mature."
         )
-        if word is None and (number is None or not 0 <= number <= 1):
-            raise InputError(
-                f"{text_of(cell)!r} is not known as mature or immature. List the stages that "
-                "count as mature with --mature, such as --mature 3,4,5."
-            )
-        return float(word == "mature") if word else float(number or 0.0)
+    return float(word == "mature") if word else float(number or 0.0)
 
-    return share_mature
+
+class _Stages:
+    """Reads a column by the list of its stages that are mature."""
+
+    def __init__(self, mature: Iterable[object]) -> None:
+        listed = [mature] if isinstance(mature, str | int) else mature
+        self._mature = {_stage(str(stage)): str(stage) for stage in listed}
+        self._seen: dict[str, str] = {}
+
+    def __call__(self, cell: Cell) -> float:
+        self._seen[_stage(cell)] = text_of(cell)
+        return float(_stage(cell) in self._mature)
+
+    def findings(self) -> Findings:
+        absent = ", ".join(text for name, text in self._mature.items() if name not in self._seen)
+        others = sorted(text for name, text in self._seen.items() if name not in self._mature)
+        counted = f"These stages were counted as immature: {', '.join(others[:20])}."
+        warnings = [f"No fish is of stage {absent}. {counted}"] * bool(absent)
+        return Findings(warnings=warnings, notes=[counted] * (not absent))
 
 
 def _estimate(table: Table) -> Estimate:

@@ -12,6 +12,7 @@ from .._types import Array
 
 Where = Mapping[str, object]
 UNDECLARED = "as in the data"
+OPEN_CLASS = "of a plus group or other open class"
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,13 @@ class Weights:
     observations: float  # independent ones, which the standard errors rest on
 
 
-def read_fish(source: Source, request: Request, number: str | None) -> Table:
-    """Measured fish, one to a row or with a count."""
+def read_fish(
+    source: Source, request: Request, number: str | None, closed_from: float = np.inf
+) -> Table:
+    """Measured fish, one to a row or with a count.
+
+    Plus groups are left out, but one that starts at `closed_from` or above stands for its start.
+    """
     table = read_table(source, request, {"number": number})
     table = _whole_years(table) if "age" in request.columns else table
     if "number" in table.columns:
@@ -38,10 +44,13 @@ def read_fish(source: Source, request: Request, number: str | None) -> Table:
         table = table.without(table.values["number"] == 0, "with no fish")
     for role in request.columns:
         column = table.columns[role]
+        is_closed = (column.high == np.inf) & (column.low >= closed_from)
+        if is_closed.any():
+            table.values[role] = table.values[role].mask(is_closed, column.low)
         if (np.isfinite(column.high - column.low) & (column.high > column.low)).any():
             table.said.notes.append(f"{table.name}: took each class of {role} at its middle.")
     table = table.complete_rows()
-    return table.without(np.isinf(table.values).any(axis=1), "of a plus group or other open class")
+    return table.without(np.isinf(table.values).any(axis=1), OPEN_CLASS)
 
 
 def _whole_years(table: Table) -> Table:

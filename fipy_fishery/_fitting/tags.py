@@ -42,13 +42,7 @@ def fit_tags(
         read_fish(data, Request(columns, units, where, sheet, decimal, encoding), "none"), *columns
     )
     unit = table.unit("tagged") or table.unit("recaptured") or UNDECLARED
-    years = table.values["time"].to_numpy() * factor("time", table.unit("time") or "year", "year")
-    if table.unit("time") is None and np.median(years) > 15:
-        raise InputError(
-            f"{table.name}: the time at liberty is about {np.median(years):g}. If that is not "
-            "years, say so with --time-unit."
-        )
-    first = table.values["tagged"].to_numpy()
+    first, years = table.values["tagged"].to_numpy(), _years_at_liberty(table)
     growth = (
         table.values["recaptured"].to_numpy()
         * factor("length", table.unit("recaptured") or unit, unit)
@@ -83,6 +77,18 @@ def fit_tags(
         lambda lengths: (l_inf - lengths) * -np.expm1(-k),
         findings,
     )
+
+
+def _years_at_liberty(table: Table) -> Array:
+    times, unit = table.values["time"].to_numpy(), table.unit("time")
+    if unit is None:
+        text = f"{table.name}: the time at liberty is about {np.median(times):.2g}"
+        cure = "If that is not years, say so with --time-unit."
+        if np.median(times) > 15:
+            raise InputError(f"{text}. {cure}")
+        is_doubtful = np.median(times) > 3
+        (table.said.warnings if is_doubtful else table.said.notes).append(f"{text} years. {cure}")
+    return times * factor("time", unit or "year", "year")
 
 
 def _estimate(table: Table, first: Array, growth: Array, years: Array) -> Estimate:

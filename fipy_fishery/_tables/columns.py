@@ -29,7 +29,7 @@ from .vocabulary import WORDS, currencies, plain
 
 _EXAMPLES = {"price": "EUR/kg", "selectivity": "% or proportion", "stock": "t, kg or thousands"}
 _EXAMPLES |= dict.fromkeys(("number", "recruits"), "fish or thousands")
-_CLASSED = ("age", "length", "weight")
+_CLASSED = ("age", "length", "weight", "kept")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The fit of several years together."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import tomlkit
 
@@ -12,6 +13,7 @@ from fipy_fishery._fitting.dynamic_lengths import _Objective
 from fipy_fishery._fitting.length_sample import Sample
 from fipy_fishery._laws.bins import middles, rebin
 from fipy_fishery._tables.request import Remarks
+from tests.fitting.test_lengths import exact
 from tests.stocks import approx, orders
 
 EDGES, FISHING = np.arange(0.0, 121, 5), Fishing(0.3, 50, 65)
@@ -73,3 +75,10 @@ def test_what_it_cannot_do_is_refused(years, keys, cause):
     case = ff.load_case(STOCK, keys | {"recruitment.stocking": 100})
     with pytest.raises(ff.InputError, match=cause):
         ff.fit_lengths(series(0, years, 200)[0], case, dynamic=True)
+
+
+def test_steady_recruitment_starts_the_case_on_its_steady_stock():
+    years = pd.concat([exact(5).assign(year=year) for year in range(2001, 2005)])
+    fit = ff.fit_lengths(years, STOCK, dynamic=True, sample_size=1000)
+    assert fit.yearly_recruitment.values == approx(np.ones(4), abs=0.03)
+    assert fit.fishing_rate == approx(0.3, rel=0.03)

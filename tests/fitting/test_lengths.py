@@ -236,3 +236,56 @@ def test_one_column_with_a_unit_in_each_cell(fish, tmp_path):
         "Length\n" + "".join(f"{10 * n:g} mm\n" for n in fish.length_cm)
     )
     assert estimates(ff.fit_lengths(file, STOCK)) == approx(estimates(ff.fit_lengths(fish, STOCK)))
+
+
+def labelled(classes, first, last):
+    """Classes of 1 cm as ranges, with an open class at each end."""
+    start = (classes.length_cm - 0.5).astype(int)
+    labels = [
+        f"<{first}" if n < first else f"{last}+" if n >= last else f"{n}-{n + 1}" for n in start
+    ]
+    return classes["count"].groupby(labels, sort=False).sum().rename_axis("length_cm").reset_index()
+
+
+def test_open_and_uneven_classes_keep_their_widths():
+    classes = exact(1)
+    start = classes.length_cm - 0.5
+    bounds = np.where(start < 70, start // 2 * 2, start // 10 * 10)
+    uneven = classes["count"].groupby(bounds).sum().rename_axis("length_cm").reset_index()
+    for table, marks in ((labelled(classes, 41, 71), None), (uneven, "lower")):
+        fit = ff.fit_lengths(table, STOCK, sample_size=1000, classes=marks)
+        assert estimates(fit) == approx([0.3, 50, 65, STEADY_SPR], rel=0.01)
+    assert "not evenly spaced" in warnings_of(ff.fit_lengths(uneven, STOCK, sample_size=1000))
+    with pytest.raises(ff.InputError, match="no lower end"):
+        ff.fit_lengths(uneven.assign(length_cm=[f"<{n + 2:g}" for n in uneven.length_cm]), STOCK)
+
+
+def test_lengths_that_were_rounded_down_show_at_a_size_limit():
+    floored = exact(1, gear=np.ones_like, kept=lambda at: at > 60).eval(
+        "length_cm = length_cm - 0.5"
+    )
+    fits = (
+        ff.fit_lengths(floored, stock(harvest__threshold=60), classes=c) for c in (None, "lower")
+    )
+    assert ["rounded down" in warnings_of(fit) for fit in fits] == [True, False]
+
+
+def test_raised_numbers_are_known_even_if_whole(fish):
+    raised = (fish.value_counts() * 37.3).round().reset_index()
+    assert ff.fit_lengths(raised, STOCK).spr_se.isnull()
+
+
+def test_a_fit_goes_only_into_the_fishery_that_it_was_made_for(fish, tmp_path):
+    (file := tmp_path / "stock.toml").write_text(
+        tomlkit.dumps(STOCK | {"harvest": {"season": [0, 0.25]}})
+    )
+    with pytest.raises(ff.InputError, match=r"its harvest\.season is not that"):
+        ff.update_case(file, ff.fit_lengths(fish, STOCK))
+    assert ff.update_case(file, ff.fit_lengths(fish, file))["harvest.max_rate"] == approx(
+        1.2, rel=0.15
+    )
+
+
+def test_a_rate_that_the_case_could_not_bear_is_warned_of(fish):
+    fits = (ff.fit_lengths(fish, stock(recruitment__steepness=h)) for h in (0.4, 0.8))
+    assert ["dies out" in warnings_of(fit) for fit in fits] == [True, False]

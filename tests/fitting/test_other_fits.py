@@ -124,3 +124,43 @@ def test_a_first_fish_with_no_length_is_not_a_row_of_units():
     fish = maturities().astype(object)
     fish.loc[0, "tl_mm"] = "n/a"
     assert ff.fit_maturity(fish).maturity == approx(ff.fit_maturity(fish[1:]).maturity)
+
+
+@pytest.mark.parametrize(
+    ("header", "ages", "years", "rate"),
+    [
+        ("age (months)", np.arange(3, 60), 1 / 12, 2.0),
+        ("age", np.arange(5, 130, 5), 1, 0.08),
+        ("age", [*range(1, 7), "7+"], 1, 0.5),
+    ],
+    ids=["months", "five-year classes", "plus group"],
+)
+def test_catch_curves_in_other_classes(header, ages, years, rate):
+    starts = years * np.array([float(str(age).rstrip("+")) for age in ages])
+    table = pd.DataFrame({header: ages, "catch": (1e4 * np.exp(-rate * starts)).round()})
+    assert ff.fit_catch_curve(table).total_mortality == approx(rate, rel=0.01)
+
+
+def test_stages_and_shares_however_they_were_saved():
+    fish = maturities()
+    staged = fish.assign(maturity=np.where(fish.maturity == "Mature", "3.0", "0.0"))
+    fit = ff.fit_maturity(staged, mature=["3", "IV"])
+    assert fit.maturity == approx(ff.fit_maturity(fish).maturity)
+    assert "No fish is of stage IV" in warnings_of(fit)
+    assert ff.fit_maturity(staged.replace("3.0", "1.0")).maturity == approx(fit.maturity)
+
+
+def test_months_at_liberty_are_not_silently_years():
+    table = tags().rename(columns={"dt (days)": "dt"}).eval("dt = dt / 45")
+    assert "--time-unit" in warnings_of(ff.fit_tags(table))
+
+
+def test_parties_and_full_bags_in_a_creel():
+    with pytest.raises(ff.InputError, match="size of a party"):
+        ff.fit_creel(trips().assign(anglers=lambda table: table.index % 3 + 1))
+    tabled = trips(3).value_counts().rename("anglers").reset_index().replace({"kept": {3: "3+"}})
+    assert ff.fit_creel(tabled, bag=3).dispersion == approx(
+        ff.fit_creel(trips(3), bag=3).dispersion
+    )
+    with pytest.raises(ff.InputError, match="only for full bags"):
+        ff.fit_creel(tabled)
