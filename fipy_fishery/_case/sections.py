@@ -118,12 +118,14 @@ class Price(Section):
         "lower",
     )
     flexibility: Part = key(
-        "Fall of price with landings; prices go as (yearly landed weight / "
+        "Fall of price with landings; prices go as (pace of landings / "
         "reference_yield)^-flexibility",
         0.0,
     )
     reference_yield: Positive | None = key(
-        "Landings at which the prices are as given", None, "{weight}/year"
+        "Pace of landings at which the prices are as given; with a season, that while it is open",
+        None,
+        "{weight}/year",
     )
 
 

@@ -43,7 +43,7 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     findings.values |= steady_figures(problem.steady, steady) | persistence_figures(steady)
     findings.warnings += viability_warnings(problem, findings.values)
     findings.warnings += outgrown_spawning_warning(problem) + jump_warnings(problem)
-    findings.notes += plan_notes(problem)
+    findings.notes += plan_notes(problem) + _glut_note(problem, steady.management)
     if problem.laws.recruitment.slope and steady.closure.stocking:
         unstocked = problem.steady.under(steady.management._replace(stocking=0.0))
         findings.values["wild_recruits_lost"] = unstocked.state.wild - steady.state.wild
@@ -54,6 +54,13 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
             "a run of poor years could tip it into another."
         )
     return findings | stunting_findings(problem, steady) | _cycle(problem, steady)
+
+
+def _glut_note(problem: Problem, rule: Management) -> list[str]:
+    return [
+        "Prices follow the pace of landings while the season is open, so a short season gluts the "
+        "market. price.reference_yield is such a pace, as weight a year."
+    ] * bool(rule.season and problem.laws.market.flexibility)
 
 
 def _cycle(problem: Problem, steady: SteadyState) -> Findings:

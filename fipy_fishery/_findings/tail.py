@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .._errors import ConvergenceError
+from .._laws.bins import rebin
 from .._laws.recruitment import most_wild_recruits
 from .._problem.problem import Problem
 from .._results.dataset import Findings
@@ -34,7 +35,9 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
         "revenue_tail_corrected": revenue + weight * steady_rate,
         "truncation_bound": weight * _greatest_revenue_rate(problem, ledger),
     }
-    last_year = ledger.rates.revenue[ledger.times >= economics.horizon - 1].mean()
+    edges = ledger.on_mesh.calendar.edges
+    year = np.array([max(economics.horizon - 1, 0.0), economics.horizon])
+    last_year = (rebin(ledger.taken.revenue, edges, year) / np.diff(year)).item()
     if weight * abs(last_year - steady_rate) > 0.01 * (revenue + weight * steady_rate):
         findings.notes.append(
             "The revenue of the years after the horizon is that of the steady state, which this "

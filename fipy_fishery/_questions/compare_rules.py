@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from .._arguments import count
-from .._case.filled import filled
+from .._case.filled import filled, is_per_recruit
 from .._case.load import CaseSource, load_case
 from .._case.rule import Rule
 from .._case.schema import Case
@@ -106,11 +106,25 @@ def _named(
     given = list(proposals.values() if isinstance(proposals, Mapping) else proposals)
     count("The number of proposals", len(given), 1, 200)
     rules = [rule if isinstance(rule, Rule) else Rule(threshold=rule) for rule in given]
-    full = [complete(case, rule) for rule in rules]
+    full = [_checked(case, complete(case, rule)) for rule in rules]
     names = list(map(str, proposals)) if isinstance(proposals, Mapping) else list(map(_name, rules))
     if len({TODAY, *names}) <= len(names):
         raise InputError(f"Each proposal needs a name of its own, other than {TODAY!r}: {names}.")
     return dict(zip(names, full, strict=True))
+
+
+def _checked(case: Case, rule: Management) -> Management:
+    if rule.phase_in and rule.threshold == case.harvest.threshold:
+        raise InputError(
+            "phase_in moves only the minimum size, which this rule leaves as it is today. The "
+            "rest of a rule starts at once."
+        )
+    if is_per_recruit(case) and (rule.stocking or rule.release_length is not None):
+        raise InputError(
+            "stocking cannot be compared in a case whose answers are per recruit. Give "
+            "recruitment.stocking or recruitment.unfished."
+        )
+    return rule
 
 
 def _name(rule: Rule) -> str:

@@ -50,7 +50,7 @@ _RULE_WORDS = {
     "release length": "stocked at {} {}",
     "season": "season {}",
     "bag": "bag of {}",
-    "phase in": "phased in over {} years",
+    "phase in": "minimum size reached in {} years",
 }
 _RULE_PART = re.compile(rf"({'|'.join(_RULE_WORDS)}) (inf|none|[\d.e+-]+(?: to [\d.-]+)?)")
 _LIFTED = {

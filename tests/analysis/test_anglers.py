@@ -11,6 +11,7 @@ from fipy_fishery._laws.bag import bag_share
 from tests.stocks import (
     BEVERTON_HOLT,
     FEATURES,
+    MINIMAL,
     SHORT,
     UNCROWDED,
     approx,
@@ -197,3 +198,24 @@ def test_a_bag_is_refused_by_name_where_it_cannot_be_taken_in():
             question()
     with pytest.raises(ff.InputError, match=r"anglers\.catch_per_trip"):
         ff.steady_state(cod(TODAY), rule=ff.Rule(bag=2))
+
+
+@pytest.mark.parametrize(
+    ("case", "rule", "message"),
+    [
+        (cod(TODAY), ff.Rule(rate=0.3, phase_in=5), "only the minimum size"),
+        (
+            MINIMAL | {"harvest": {"max_rate": 0.3, "threshold": 45}},
+            ff.Rule(stocking=9),
+            "per recruit",
+        ),
+    ],
+)
+def test_a_comparison_that_would_mislead_is_refused(case, rule, message):
+    with pytest.raises(ff.InputError, match=message):
+        ff.compare_rules(case, [rule])
+
+
+def test_a_settled_season_is_not_called_unsettled():
+    case = cod(TODAY, FEATURES["open season"], economics__horizon=10)
+    assert "has not reached" not in notes_of(fast(case))
