@@ -11,7 +11,7 @@ app: $(VENV)/installed-app
 	$(BIN)/fipy-fishery app
 
 test: $(VENV)/installed-test
-	$(BIN)/pytest -n 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

@@ -87,7 +87,7 @@ def test_a_region_where_the_choice_hardly_matters_is_reported():
     result = control(cod(UNCROWDED, changes, harvest__max_rate=2, economics__horizon=20), cells=100)
     assert result.singular.sel(time=5, length=60, method="nearest")
     assert result.singular_time > 15
-    assert "stays near zero" in warnings_of(result)
+    assert "worth nearly the same" in warnings_of(result)
 
 
 @each_adjoint_feature

@@ -23,7 +23,7 @@ def test_a_point_that_does_not_exist_is_nan_with_a_warning():
     points = ff.reference_points("cod", 110)
     assert np.isnan([points.f_max, points.f_spr]).all()
     assert "f_msy" not in points
-    assert "f_max does not exist" in warnings_of(points)
+    assert "Fmax does not exist" in warnings_of(points)
 
 
 def test_isopleths_hold_steady_states():

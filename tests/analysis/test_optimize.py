@@ -108,7 +108,7 @@ def test_ends_peaks_and_impossible_constraints_are_said_plainly():
     assert "several peaks" in warnings_of(graded)
     assert "same at every threshold" in warnings_of(best(cod(harvest__max_rate=0)))
     with pytest.raises(
-        ff.InfeasibleError, match=r"No threshold meets min_replacement = 3.*index 2\.3"
+        ff.InfeasibleError, match=r"No threshold meets a replacement index of 3.*index 2\.3"
     ):
         best("cod", min_replacement=3)
 
@@ -152,6 +152,7 @@ def test_all_four_together_beat_any_nearby_rule_that_meets_the_constraint():
         costs__effort=4e4,
         costs__per_stocked=0.6,
         price__table=[[0, 1], [95, 0.01]],
+        economics__horizon=25,
     )
     result = choose(
         case, {"threshold": None, "upper": None, "rate": (0, 2), "stocking": None}, min_spr=0.35

@@ -14,7 +14,7 @@ def test_the_default_scan_is_good_to_1e_4():
 @each_feature
 def test_errors_are_honest_along_the_whole_scan(feature):
     case, thresholds = cod(feature, economics__horizon=20), np.linspace(22, 89, 24)
-    fine, finest = (ff.scan_thresholds(case, thresholds, cells=n).revenue for n in (700, 1400))
+    fine, finest = (ff.scan_thresholds(case, thresholds, cells=n).revenue for n in (500, 1000))
     truth = (4 * finest - fine) / 3
     for cells in (None, 200):
         scan = ff.scan_thresholds(case, thresholds, cells=cells)

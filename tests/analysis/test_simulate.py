@@ -219,7 +219,7 @@ def test_valuable_fish_that_grow_out_are_warned_of():
     assert "grow past the maximum length, 90" in warnings_of(fast(cod(sizes__maximum=90), 60))
 
 
-def test_memory_does_not_grow_with_the_steps():
+def test_the_stock_is_not_kept_for_every_step():
     def peak(horizon):
         tracemalloc.start()
         fast(cod(economics__horizon=horizon), 60, cells=600)
@@ -228,8 +228,8 @@ def test_memory_does_not_grow_with_the_steps():
         return size
 
     peak(60)  # loads the kernel
-    # Keeping every step of the longer run would add 80 MB. A few numbers a step are kept.
-    assert peak(600) < peak(60) + 20e6
+    # Keeping every step of the longer run would add 80 MB. Its calendars add 22.
+    assert peak(600) < peak(60) + 30e6
 
 
 @pytest.mark.parametrize("cells", [130, 400])

@@ -172,8 +172,8 @@ def test_unbounded_growth_is_a_named_error():
 
 def test_plain_words_on_viability_and_on_what_was_used():
     assert warnings_of(ff.steady_state("cod")) == ""
-    assert "replacement_fished is 0.366, under 1" in warnings_of(ff.steady_state("cod", 60))
-    assert "replacement_index is 0.929" in warnings_of(
+    assert "A fished recruit leaves 0.37 offspring" in warnings_of(ff.steady_state("cod", 60))
+    assert "would leave only 0.93 offspring" in warnings_of(
         ff.steady_state(cod(mortality__rate=0.3), 56.84)
     )
     assert "SPR is undefined" in warnings_of(ff.steady_state(cod(fertility__maturity=140), 60))

@@ -80,7 +80,9 @@ def test_a_grid_has_a_dimension_for_each_key_and_reports_what_is_infeasible():
     assert result.threshold[0].values == approx([61.53, 64.04, 67.26], abs=0.1)
     assert np.isnan(result.threshold[1]).all()
     assert list(result.feasible[:, 0]) == [True, False]
-    assert "With mortality.rate = 0.6, growth.k = 0.15: No threshold" in warnings_of(result)
+    assert "With natural mortality 0.6 and growth coefficient 0.15: No threshold" in warnings_of(
+        result
+    )
     assert result["growth.k"].units == "1/year"
 
 
@@ -102,4 +104,4 @@ def test_bad_variations_are_refused_before_any_solving(monkeypatch, vary, messag
 def test_a_loss_is_warned_of_when_revenue_is_maximised():
     said = warnings_of(ff.sensitivity("cod", {"costs.per_stocked": [0.1, 9]}))
     assert said.count("makes a loss") == 1
-    assert "costs.per_stocked = 9: This rule makes a loss" in said
+    assert "cost of each fish stocked 9: This rule makes a loss" in said

@@ -2,8 +2,6 @@
 
 import re
 import shlex
-import subprocess
-import sys
 
 import pytest
 
@@ -18,23 +16,28 @@ def blocks(page):
     return re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
-def follow(page, folder):
+@pytest.fixture
+def follow(command, tmp_path):
     """`make` lines are what runs these tests."""
-    (folder / "cases").symlink_to(ROOT / "cases")
-    for language, text in blocks(page):
-        if language == "toml":
-            (folder / "perch.toml").write_text(text, "utf-8")
-        elif language == "python":
-            subprocess.run([sys.executable, "-c", text], cwd=folder, check=True)
-        elif language == "sh":
-            for line in (line for line in text.splitlines() if not line.startswith("make")):
-                program, *arguments = shlex.split(line, comments=True)
-                done = run(*arguments, cwd=folder)
-                assert (program, done.returncode) == ("fipy-fishery", 0), done.stderr
+    (tmp_path / "cases").symlink_to(ROOT / "cases")
+
+    def as_written(page):
+        for language, text in blocks(page):
+            if language == "toml":
+                (tmp_path / "perch.toml").write_text(text, "utf-8")
+            elif language == "python":
+                exec(text, {})
+            elif language == "sh":
+                for line in (line for line in text.splitlines() if not line.startswith("make")):
+                    program, *arguments = shlex.split(line, comments=True)
+                    status, _, said = command("", *arguments)
+                    assert (program, status) == ("fipy-fishery", 0), said
+
+    return as_written
 
 
-def test_the_readme(tmp_path):
-    follow("README.md", tmp_path)
+def test_the_readme(follow, tmp_path):
+    follow("README.md")
     assert ff.open_result(tmp_path / "out/cod/optimize.nc").threshold == approx(75.41, abs=0.1)
 
 
@@ -48,8 +51,8 @@ def test_the_readmes_output_is_real():
     assert found == approx(expected, rel=1e-3, abs=0.01)
 
 
-def test_the_tutorial_recovers_its_synthetic_stock(tmp_path):
-    follow("docs/tutorial.md", tmp_path)
+def test_the_tutorial_recovers_its_synthetic_stock(follow, tmp_path):
+    follow("docs/tutorial.md")
     case = ff.load_case(tmp_path / "perch.toml")
     assert [case.growth.l_inf, case.growth.k, case.weight.exponent] == approx(
         [42, 0.24, 3.1], rel=0.05
@@ -57,8 +60,8 @@ def test_the_tutorial_recovers_its_synthetic_stock(tmp_path):
     assert "Keep fish of" in (tmp_path / "out/perch-doubt/report.html").read_text("utf-8")
 
 
-def test_the_tutorial_on_lengths_recovers_its_fishing_rate(tmp_path):
-    follow("docs/tutorial-lengths.md", tmp_path)
+def test_the_tutorial_on_lengths_recovers_its_fishing_rate(follow, tmp_path):
+    follow("docs/tutorial-lengths.md")
     fit = ff.open_result(tmp_path / "out/snapper/fit_lengths.nc")
     assert abs(fit.fishing_rate - 0.45) < fit.fishing_rate_se
     assert fit.spr < 0.2
@@ -66,8 +69,8 @@ def test_the_tutorial_on_lengths_recovers_its_fishing_rate(tmp_path):
     assert "Keep fish of" in (tmp_path / "out/snapper/report.html").read_text("utf-8")
 
 
-def test_the_python_page(tmp_path):
-    follow("docs/python.md", tmp_path)
+def test_the_python_page(follow):
+    follow("docs/python.md")
     assert "python" in dict(blocks("docs/python.md"))
 
 

@@ -136,6 +136,16 @@ def test_the_main_job_from_an_installed_package(route, source, tmp_path):
             env=environment,
         )
         assert (tmp_path / "out" / "report.html").is_file()
+        assert (
+            len(
+                [
+                    *package.glob("_app/*.css"),
+                    *package.glob("_app/*.js"),
+                    *package.glob("_app/*.html"),
+                ]
+            )
+            == 3
+        )
         assert any((package if route == "git" else tmp_path / "cache").rglob("*.kernel"))
         if route == "git":
             check_an_upgrade_and_damage(home, source, package)

@@ -18,9 +18,9 @@ def assert_same(first, second, names):
 @each_feature
 @pytest.mark.parametrize(("scheme", "cells"), [("limited", 40), ("upwind", 16)])
 def test_engines_agree_and_fish_balance(feature, scheme, cells):
-    case = cod(SHORT, feature)
+    case = cod(feature, economics__horizon=3)
     record, kernel = (
-        ff.simulate(case, 58, engine=e, scheme=scheme, cells=cells) for e in ("fipy", "compiled")
+        ff.simulate(case, 42, engine=e, scheme=scheme, cells=cells) for e in ("fipy", "compiled")
     )
     assert_same(
         record, kernel, ["density", "revenue", "profit", "sweeps", "fish_died", "fish_grew_out"]
@@ -32,7 +32,7 @@ def test_engines_agree_and_fish_balance(feature, scheme, cells):
     if not case.harvest.bag:
         adjoints = [ff.solve_adjoint(kernel, engine=engine) for engine in ("fipy", "compiled")]
         assert_same(*adjoints, ["shadow_value", "coupling", "adjoint_sweeps"])
-    scan = ff.scan_thresholds(case, [58], scheme=scheme, cells=cells)
+    scan = ff.scan_thresholds(case, [42], scheme=scheme, cells=cells)
     assert_same(
         record, scan.isel(threshold=0), ["revenue", "profit", "discounted_yield", "objective"]
     )
