@@ -94,8 +94,8 @@ def balances(closure: Closure, probes: int) -> list[Balance]:
         levels = _levels(closure, probes)
         excess = np.array([closure.excess(level) for level in levels.tolist()])
         brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
-        levels = np.unique([root(closure.surplus, *bracket) for bracket in brackets])
-        states += [closure.balance(level) for level in levels]
+        roots = {root(closure.surplus, *bracket) for bracket in brackets}
+        states += [closure.balance(level) for level in sorted(roots)]
     if not states:
         raise ConvergenceError("No steady state was found: stocked fish die as they enter.")
     return states

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +17,7 @@ from .._types import Array, Values
 if TYPE_CHECKING:
     from .closure import Balance
 
+_ANY_LENGTH = np.zeros(1)  # for a law that is the same at all
 NODES = 8  # in each panel
 _POINTS, _WEIGHTS = legendre.leggauss(NODES)
 # Row j: the integral from -1 to each node of the polynomial that is 1 at node j only.
@@ -112,7 +113,7 @@ class Lives:
 
     def pace(self, crowding: Values) -> Values:
         return self.laws.pace(
-            crowding, self.lengths if self.laws.case._laws else np.zeros(1), np.inf
+            crowding, _ANY_LENGTH if self.laws.is_built_in else self.lengths, np.inf
         )
 
     def pace_slope(self, crowding: float) -> Values:
@@ -195,5 +196,9 @@ def _even_shares(population: Population, span: float) -> Array:
     """Of the span: even panels, finer towards length 0, where powers of length are not smooth."""
     laws = population.laws
     panels = min(int(laws.case.growth.k * span) + 2, 60) if laws.is_built_in else 400
-    halvings = min(math.log2(laws.maximum / max(laws.entry, 1e-30)), 20)
+    return _graded(panels, min(math.log2(laws.maximum / max(laws.entry, 1e-30)), 20))
+
+
+@lru_cache(64)
+def _graded(panels: int, halvings: float) -> Array:
     return np.append(np.arange(panels + 1), 0.5 ** np.arange(1.0, halvings)) / panels
