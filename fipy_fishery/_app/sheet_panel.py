@@ -143,6 +143,6 @@ def _connect_accepting(visit: Visit, shown: reactive.Value[work.Fit | None]) -> 
         if (found := shown()) is None:
             return ui.p("The fit will show here. The case changes only when you accept it.")
         button = ui.input_action_button("accept", "Accept into the case", class_="btn-primary")
-        done = ui.p("This fit is now in the case. See Rules.", id="accepted", class_="headline")
+        done = ui.strong("This fit is now in the case. See Rules.", id="accepted")
         view = ui.HTML(fit_view(found, labels))
-        return ui.TagList(view, done if accepted() is visit.stock() else button)
+        return ui.TagList(ui.p(done if accepted() is visit.stock() else button), view)

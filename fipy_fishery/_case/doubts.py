@@ -97,10 +97,12 @@ def _unit_slips(case: Case) -> list[str]:
 
 def default_notes(case: Case, used: list[str]) -> list[str]:
     units = case.units
+    half_grown = case.weight.coefficient * (case.growth.l_inf / 2) ** case.weight.exponent
     texts = {
         "sizes.entry": "recruits enter at length 0",
         "weight.coefficient": (
-            f"a fish weighs {case.weight.coefficient:.3g} {units.weight} times its length cubed"
+            f"a fish of {case.growth.l_inf / 2:.3g} {units.length} weighs {half_grown:.3g} "
+            f"{units.weight}, and weight goes as length cubed"
         ),
         "weight.exponent": "" if "weight.coefficient" in used else "weight goes as length cubed",
         "economics.discount_rate": "later years count as much as the first",
