@@ -44,7 +44,7 @@ def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45)
             control=control,
             engine=engine,
             cells=cells,
-            stored_times=1 + int(case.economics.horizon * (365 if case.harvest.season else 60)),
+            stored_times=1 + 4380 // (1 if case.harvest.season else 6),
         )
 
     base = run(0)
@@ -94,7 +94,7 @@ def test_the_reduced_adjoint_is_right_only_without_crowding(mismatch):
 
 @each_adjoint_feature
 def test_every_feature_against_finite_differences(feature):
-    case = cod(feature, economics__horizon=8)
+    case = cod(YEARS, feature)
     assert abs(control_mismatch(case, 200)) < 3e-3
     if not case.recruitment.competition:  # a release is then worth less than the fish it adds
         assert abs(inflow_mismatch(case, 640 // (1 + bool(case.growth.cv)))) < 1e-3
