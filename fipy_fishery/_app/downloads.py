@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator, Iterator
 import xarray as xr
 from shiny import reactive, render, ui
 
+from .._errors import FisheryError
 from .._report.page import report_of
 from . import work
 from .stock import FILE_NAME
@@ -36,7 +37,10 @@ def connect(visit: Visit, shown: reactive.Value[work.Outlook | None]) -> None:
 
     @render.download_button(filename="report.html")
     async def save_report() -> AsyncIterator[bytes]:
-        yield await visit.worker.run(lambda *_: None, report_of, comparison())
+        page = await visit.worker.run(lambda *_: None, report_of, comparison())
+        if isinstance(page, FisheryError):
+            raise page
+        yield page
 
     @render.download_button(filename="compare.nc")
     def save_result() -> Iterator[bytes]:
