@@ -15,7 +15,7 @@ from .._laws.bins import middles
 from .._results.dataset import Findings, along
 from .._types import Array
 from .catch_model import CatchModel
-from .length_sample import Sample
+from .length_sample import Sample, class_lengths
 from .steady_lengths import YearFit, fit_year
 
 _FEWEST_FISH, _MOST_RATIO = 200, 5.0
@@ -49,14 +49,6 @@ class Refits:
                 fit_year(model, sample.counts[-1], class_lengths(sample), self._fit.fishing).fishing
             )
         return math.nan
-
-
-def class_lengths(sample: Sample) -> Array:
-    """A plus group is shown as wide as the class before it."""
-    lengths = middles(sample.edges)
-    if np.isinf(lengths[-1]):
-        lengths[-1] = 2 * sample.edges[-2] - lengths[-2] if lengths.size > 1 else sample.edges[-2]
-    return lengths
 
 
 def assumption_findings(refits: Refits, shift: float) -> Findings:

@@ -9,8 +9,8 @@ from .._findings.cautions import low_spr_warning
 from .._laws.bins import middles, rebin
 from .._results.dataset import Findings, along
 from .catch_model import CatchModel, Fishing
-from .length_doubts import class_lengths, stray_warnings, year_warnings
-from .length_sample import Sample
+from .length_doubts import stray_warnings, year_warnings
+from .length_sample import Sample, class_lengths
 from .steady_lengths import YearFit, error_of
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._errors import InputError
+from .._laws.bins import middles
 from .._laws.laws import Laws
 from .._tables.reader import Table
 from .._tables.request import Remarks
@@ -25,6 +26,14 @@ class Sample:
     counts: Array  # by year and class
     are_counts: bool  # of fish that were measured, and not raised numbers or percentages
     said: Remarks
+
+
+def class_lengths(sample: Sample) -> Array:
+    """A plus group is shown as wide as the class before it."""
+    lengths = middles(sample.edges)
+    if np.isinf(lengths[-1]):
+        lengths[-1] = 2 * sample.edges[-2] - lengths[-2] if lengths.size > 1 else sample.edges[-2]
+    return lengths
 
 
 def sample_of(

@@ -1,6 +1,5 @@
 """`fit_lengths`: the fishing rate, the gear and SPR from the lengths in a catch."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,22 +8,21 @@ import xarray as xr
 from .. import _arguments
 from .._case.load import CaseSource, load_case
 from .._case.schema import Case
-from .._errors import ConvergenceError, InputError, check_choice
+from .._errors import InputError, check_choice
 from .._results.dataset import Findings, finish
 from .._steady.steepness import laws_of
 from .._tables.numbers import is_year
 from .._tables.reader import Source, read_table
 from .._tables.request import Request
 from .catch_model import CatchModel, Fishing
-from .length_doubts import Refits, assumption_findings, class_lengths, interval_findings
+from .length_doubts import Refits, assumption_findings, interval_findings
 from .length_findings import dynamic_findings, year_findings
 from .length_sample import Sample, sample_of
 from .samples import Where
-from .steady_lengths import YearFit, fit_year
+from .steady_lengths import fit_or_none, fit_or_refuse
+from .visible_gear import model_for
 
 USUAL_CV = 0.1
-_SUBLEGAL = 0.02  # share of a sample that may be under the limit by errors of measuring
-_GEAR_SHOWS = 4.0  # the gain in log-likelihood that it takes
 
 
 def fit_lengths(
@@ -101,8 +99,8 @@ def _with_spread(case: Case) -> tuple[Case, Findings]:
 
 
 def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float) -> Findings:
-    model, findings = _model_for(case, sample, is_landed)
-    last = steady = _fit_or_refuse(model, sample, -1)
+    model, findings = model_for(case, sample, is_landed)
+    last = steady = fit_or_refuse(model, sample, -1)
     if rate_change:
         from .dynamic_lengths import fit_years
 
@@ -110,7 +108,7 @@ def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float) -> Fin
         pooled = replace(
             sample, counts=(sample.counts / sample.counts.sum(1, keepdims=True)).sum(0)[None]
         )
-        dynamic = fit_years(model, sample, _fit_or_refuse(model, pooled, 0).fishing, rate_change)
+        dynamic = fit_years(model, sample, fit_or_refuse(model, pooled, 0).fishing, rate_change)
         findings |= year_findings(model, sample, list(dynamic.by_year)) | dynamic_findings(
             model, dynamic, rate_change
         )
@@ -119,7 +117,7 @@ def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float) -> Fin
         findings |= year_findings(
             model,
             sample,
-            [*(_fit_or_none(model, sample, i) for i in range(sample.years.size - 1)), last],
+            [*(fit_or_none(model, sample, i) for i in range(sample.years.size - 1)), last],
         )
     findings.warnings += _collapse_warning(model, last.fishing)
     spr, refits = findings.values["spr"], Refits(model, sample, steady, is_landed)
@@ -131,31 +129,6 @@ def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float) -> Fin
     )
 
 
-def _model_for(case: Case, sample: Sample, is_landed: bool) -> tuple[CatchModel, Findings]:
-    """The gear is estimated, unless the case tables it or a size limit hides it."""
-    held, free = (
-        (CatchModel(case, sample.edges, is_landed, holds) for holds in (True, False))
-        if case.harvest.threshold or case.gear.table
-        else (None, CatchModel(case, sample.edges, is_landed, False))
-    )
-    _check_legal(free, sample)
-    if held and case.gear.table:
-        return held, Findings(notes=["The gear is the case's table, and was not estimated."])
-    if held and is_landed and _gear_is_hidden(held, free, sample):
-        return held, Findings(warnings=[_hidden_gear_warning(case)])
-    return free, Findings()
-
-
-def _hidden_gear_warning(case: Case) -> str:
-    text = "The size limit hides the gear: the lengths do not show where it starts to catch fish."
-    if case.gear.law != "all":
-        return f"{text} The case's gear was kept."
-    text += " It was taken to catch all lengths alike"
-    if case.harvest.release_mortality:
-        return f"{text}. As released fish die, SPR and yields are then too low. Give [gear]."
-    return f"{text}, which matters only for a lower limit."
-
-
 def _collapse_warning(model: CatchModel, fishing: Fishing) -> list[str]:
     if not model.laws.recruitment.slope:
         return []
@@ -165,40 +138,6 @@ def _collapse_warning(model: CatchModel, fishing: Fishing) -> list[str]:
         "is declining, or the case's steepness is too low. Advice that starts from today's stock "
         "needs a higher steepness, or --dynamic."
     ] * (not problem.steady.under(problem.today).state.spawning)
-
-
-def _gear_is_hidden(held: CatchModel, free: CatchModel, sample: Sample) -> bool:
-    pooled = replace(
-        sample,
-        counts=sample.counts[-1:]
-        if sample.are_counts
-        else 1000 * sample.counts[-1:] / sample.counts[-1].sum(),
-    )
-    plain, own = _fit_or_none(held, pooled, 0), _fit_or_none(free, pooled, 0)
-    if plain is None or own is None:
-        return plain is not None
-    limit = free.rule.threshold or 0.0
-    is_vague = (
-        own.fishing.l95 < limit
-        or math.sqrt(own.covariance[1, 1]) > 0.1 * limit
-        or held.case.gear.law == "all"
-    )
-    return (
-        limit > free.laws.entry
-        and is_vague
-        and own.log_likelihood < plain.log_likelihood + _GEAR_SHOWS
-    )
-
-
-def _check_legal(model: CatchModel, sample: Sample) -> None:
-    barred = np.bincount(model.class_of, model.sampled, sample.edges.size)[:-1] == 0
-    barred &= sample.edges[:-1] < model.laws.maximum
-    if (share := sample.counts[:, barred].sum() / sample.counts.sum()) > _SUBLEGAL:
-        raise InputError(
-            f"{sample.name}: {share:.0%} of the fish are of lengths that the case's rule does "
-            "not let anyone keep. If released fish were measured too, say --released-too. If "
-            "they were landed, set harvest.illegal_keep, or remove harvest.threshold."
-        )
 
 
 def _check_dynamic(model: CatchModel, sample: Sample) -> None:
@@ -214,24 +153,3 @@ def _check_dynamic(model: CatchModel, sample: Sample) -> None:
             "--dynamic cannot take growth.crowding, growth.stunting, mortality.crowding or a "
             "Python law: lengths alone do not give the numbers that crowd. Set them to 0."
         )
-
-
-def _fit_or_refuse(model: CatchModel, sample: Sample, year: int) -> YearFit:
-    when = f" in {sample.years[year]:g}" * bool(sample.years[year] and len(sample.counts) > 1)
-    try:
-        if np.count_nonzero(sample.counts[year]) < 5:
-            raise InputError("fish are in fewer than five classes of length.")
-        return fit_year(model, sample.counts[year], class_lengths(sample))
-    except (InputError, ConvergenceError) as error:
-        choice = ' Choose other years with --where "year<=...".' * bool(when)
-        raise type(error)(
-            f"{sample.name}: the lengths{when} cannot fix the fishing rate: {error} Check "
-            f"growth.l_inf and the unit.{choice}"
-        ) from None
-
-
-def _fit_or_none(model: CatchModel, sample: Sample, year: int) -> YearFit | None:
-    try:
-        return _fit_or_refuse(model, sample, year)
-    except (InputError, ConvergenceError):
-        return None

@@ -8,6 +8,7 @@ import numpy as np
 from .._errors import ConvergenceError, InputError
 from .._types import Array, Flags
 from .catch_model import CatchModel, Fishing
+from .length_sample import Sample, class_lengths
 
 # The share of fish that may be of any length. With it, a typing error cannot pull the fit far.
 STRAYS = 1e-4
@@ -137,3 +138,24 @@ def error_of(function: Callable[[Fishing], float], fishing: Fishing, covariance:
         for step, axis, variance in zip(steps, np.eye(steps.size), np.diag(covariance), strict=True)
     ]
     return float(np.sqrt(max(slopes @ covariance @ slopes, 0.0)))
+
+
+def fit_or_refuse(model: CatchModel, sample: Sample, year: int) -> YearFit:
+    when = f" in {sample.years[year]:g}" * bool(sample.years[year] and len(sample.counts) > 1)
+    try:
+        if np.count_nonzero(sample.counts[year]) < 5:
+            raise InputError("fish are in fewer than five classes of length.")
+        return fit_year(model, sample.counts[year], class_lengths(sample))
+    except (InputError, ConvergenceError) as error:
+        choice = ' Choose other years with --where "year<=...".' * bool(when)
+        raise type(error)(
+            f"{sample.name}: the lengths{when} cannot fix the fishing rate: {error} Check "
+            f"growth.l_inf and the unit.{choice}"
+        ) from None
+
+
+def fit_or_none(model: CatchModel, sample: Sample, year: int) -> YearFit | None:
+    try:
+        return fit_or_refuse(model, sample, year)
+    except (InputError, ConvergenceError):
+        return None

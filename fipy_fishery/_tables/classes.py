@@ -19,10 +19,6 @@ class Range(NamedTuple):
     low: float
     high: float
 
-    @property
-    def is_open(self) -> bool:
-        return self.low == -math.inf or self.high == math.inf
-
 
 def bounds_in(cell: Cell) -> list[str]:
     """The numbers in a range, as text. Empty if the cell is no range."""
