@@ -20,6 +20,8 @@ def with_fallback_fonts(figure: Artist) -> str:
             usual = font_manager.findfont(text.get_fontproperties())
             families, left = _fonts_for(_missing(usual, frozenset(text.get_text())))
             text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
+            if families:  # few such fonts have a bold face
+                text.set_fontweight("normal")
             lacking |= left
     return "".join(sorted(lacking))
 

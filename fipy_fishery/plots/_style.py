@@ -34,7 +34,7 @@ class Label(NamedTuple):
             axis.set_major_formatter(
                 FuncFormatter(lambda at, _: number_text(at / scale.divisor, 6))
             )
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
         return textwrap.fill(f"{self.name} ({scale.label})" if scale.label else self.name, 44)
 
 
