@@ -43,7 +43,7 @@ def main(folder: Path) -> None:
                 "Call": name,
                 "ms": rounded(1e3 * again / runs, 2),
                 "In baseline runs": _ratio(again / runs / baseline),
-                "On a case not seen before": _ratio(new / runs / baseline),
+                "The same, on a new case": _ratio(new / runs / baseline),
             }
         )
     show(folder, "waits", rows)

@@ -78,7 +78,7 @@ def charts_view(outlook: Outlook, labels: Labels) -> str:
     comparison, is_unchanged = outlook.comparison, outlook.is_unchanged
     warnings = _said(comparison, "warnings", labels)
     return _VIEWS.charts(
-        sentence=proposal(comparison.isel(rule=0 if is_unchanged else 1), case_in(comparison)),
+        sentence=proposal(comparison, 0 if is_unchanged else 1),
         charts=_charts(outlook),
         warnings=[text for text in warnings if not (is_unchanged and text.startswith("With "))],
         notes=[*outlook.stock.remarks, *_said(comparison, "notes", labels)],

@@ -46,7 +46,7 @@ class Sizes(Section):
 
 
 class Growth(Section):
-    """Growth without crowding, with l_inf lowered by stunting x E, divided by 1 + crowding x E."""
+    """How fish grow. The crowding index E can slow them down, or make them stop sooner."""
 
     law: Literal["von-bertalanffy", "gompertz"] = key(
         "Growth law; k (l_inf - l), or k l ln(l_inf / l)", "von-bertalanffy"
@@ -68,7 +68,7 @@ class Growth(Section):
 
 
 class Mortality(Section):
-    """Natural deaths without crowding, plus crowding x E."""
+    """How fast fish die of natural causes. The crowding index E can add to that."""
 
     law: Literal["constant", "inverse-length"] = key(
         "Mortality law; rate, or rate x reference_length / l", "constant"
@@ -217,8 +217,8 @@ class Recruitment(Section):
 
     delay: Amount = key("Years from spawning to entry", 0.0, "year", le=100)
     competition: Share = key(
-        "Share of the wild juveniles' crowding deaths that come after release, and that stocked "
-        "fish add to and suffer",
+        "How far stocked fish compete with wild juveniles; 0 if they are released after the "
+        "crowded stage of life, 1 if before it",
         0.0,
     )
     release_survival: Share = key("Share of stocked fish that survive their release", 1.0)
@@ -305,10 +305,14 @@ class Economics(Section):
         BY_SHAPE,
     ] = key(
         'The discounted sum that is maximised; "revenue", "profit", "yield", or fish "landed", '
-        '"caught" or of "trophy" size; or a table of weights on these',
+        '"caught" or of "trophy" size; or a table of weights on these. With no prices, yield',
         "revenue",
     )
-    infinite: bool = key("Maximise over all future years, not only the horizon", False, strict=True)
+    infinite: bool = key(
+        "Maximise over all future years, not only the horizon; always so if no horizon is given",
+        False,
+        strict=True,
+    )
 
     @property
     def weights(self) -> dict[Any, float]:

@@ -24,10 +24,14 @@ Settings = Annotated[
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write the result files in this folder.")]
 Threshold = Annotated[float | None, Option(help="Minimum landing size; by default the case's.")]
-Engine = Annotated[str, Option(help="fipy (the solver of record) or compiled (faster).")]
+Engine = Annotated[
+    str, Option(help="fipy, or compiled, which is faster and agrees within the stated error.")
+]
 Scheme = Annotated[
     str | None,
-    Option(help="implicit (FiPy's default), limited (the kernel's) or upwind (the paper's)."),
+    Option(
+        help="implicit (FiPy's default), limited (the compiled engine's) or upwind (the paper's)."
+    ),
 ]
 Cells = Annotated[int | None, Option(help="Cells of the mesh; by default from the error estimate.")]
 MinSpr = Annotated[float | None, Option(help="Least long-run spawning potential ratio, 0 to 1.")]

@@ -59,8 +59,8 @@ def optimize(
             metavar="NAME[=LOW:HIGH],...",
             help=(
                 "Choose threshold, upper, rate, stocking and release_length together. By "
-                "default the threshold "
-                "alone."
+                "default the threshold alone. Without bounds, a rate runs from 0 to today's, and "
+                "stocking to five times today's."
             ),
         ),
     ] = None,
@@ -90,12 +90,15 @@ def optimize(
 def control(
     case: o.CaseName,
     coupling: Annotated[
-        str, Option(help="full, or reduced to ignore crowding in the adjoint.")
+        str, Option(help="full, or reduced to value a fish without the crowding that it causes.")
     ] = "full",
     terminal: Annotated[
         str | None,
         Option(
-            help="Value of the stock at the horizon: zero, or stationary for no final fish-down."
+            help=(
+                "Value of the stock at the horizon: zero, or stationary for no final fish-down. "
+                "By default zero, unless the case counts all future years."
+            )
         ),
     ] = None,
     objective: o.Objective = None,

@@ -7,6 +7,7 @@ import numpy as np
 from .._laws.bins import middles
 from .._laws.tally import Tally, gain_from_keeping
 from .._problem.problem import Problem
+from .._results.amounts import percent
 from .._results.dataset import Findings
 from .._search.switching import crossing_values, switching
 from .._solvers.discretisation import AdjointLeg, Discretisation
@@ -61,7 +62,7 @@ def adjoint_findings(
     )
     if not (single := findings.array("single_crossing_by_time")).all():
         findings.warnings.append(
-            f"At {(~single).sum()} of {single.size} stored times no single threshold describes the "
+            f"For {percent((~single).mean())} of the time, no one minimum size describes the "
             "fish worth keeping. The result holds their ranges of length."
         )
     return findings

@@ -5,6 +5,7 @@ import math
 from .._laws.management import Management
 from .._laws.recruitment import entering_slopes
 from .._problem.problem import Problem
+from .._results.amounts import percent
 from .._results.dataset import Findings, along, rule_setting
 from .._steady.figures import persistence_figures, steady_figures, steepness
 from .._steady.state import SteadyState
@@ -78,7 +79,8 @@ def _cycle(problem: Problem, steady: SteadyState) -> Findings:
     share /= max(min(1 - more_wild * steady.replacement(), 1), 0.01)  # spawners pass it on
     text = (
         "Long-run figures take the season at its mean fishing rate, and may be up to "
-        f"{max(share, 1e-3):.1%} from the means of the true yearly cycle. A run follows the cycle."
+        f"{percent(max(share, 1e-3))} from the means of the true yearly cycle. A run follows the "
+        "cycle."
     )
     return Findings(
         {"cycle_error": share}, warnings=[text] * (share > 0.05), notes=[text] * (share <= 0.05)

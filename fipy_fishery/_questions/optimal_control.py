@@ -86,6 +86,11 @@ def optimal_control(
     findings |= long_run_viability(problem, settled)
     if not full:
         findings |= loss_findings(ascend(control, start, tolerance), ascent)
+    if case.harvest.upper or case.harvest.protected:
+        findings.warnings.append(
+            "Today's slot is lifted, here and for the best fixed size. The gain over today "
+            "includes what lifting it brings."
+        )
     findings.settings |= {"terminal": terminal, "tolerance": tolerance}
     return finish("control", problem.case, findings)
 

@@ -11,12 +11,15 @@ from .._laws.management import Management
 from .._results.amounts import amount, number_text, percent
 from .._results.files import rule_of
 from .._results.wording import (
+    case_in,
+    error_text,
     has_no_upper_limit,
     objective_name,
     parameter_name,
     quantity,
     rule_name,
 )
+from .._steady.steepness import laws_of
 from .phrases import NO_SPAWNING, gain, mesh_accuracy, per_recruit, risk, span_of, spawning
 
 Advice = list[tuple[str, str]]
@@ -29,8 +32,8 @@ def advice(result: xr.Dataset, case: Case) -> Advice:
     kind = result.attrs["kind"]
     if kind == "compare":
         return [
-            (rule_name(name, case.units.length), proposal(result.sel(rule=name), case))
-            for name in result["rule"].values.tolist()
+            (rule_name(name, case.units.length), proposal(result, place))
+            for place, name in enumerate(result["rule"].values.tolist())
         ]
     writers = {"optimize": _for_rule, "control": _for_control, "uncertainty": _for_uncertainty}
     if kind not in writers:
@@ -51,12 +54,17 @@ def _indifferent(result: xr.Dataset) -> bool:
     return result["objective"].item() == 0
 
 
-def _keep(rule: Management, unit: str) -> str:
+def _keep(rule: Management, case: Case) -> str:
+    unit, laws = case.units.length, laws_of(case)
     least = f"{number_text(rule.threshold or 0.0, 3)} {unit}"
     text = f"Keep fish of {least} or longer"
     if rule.upper is not None:
         text = f"Keep fish from {least} to {number_text(rule.upper, 3)} {unit}"
-    if rule.protected:
+    elif (rule.threshold or 0.0) <= laws.entry:
+        text = "Keep fish of any length"
+    if (rule.threshold or 0.0) >= min(rule.upper or math.inf, 0.999 * laws.maximum):
+        text = "Release every fish"
+    elif rule.protected:
         text += f", except those from {rule.protected[0]:g} to {rule.protected[1]:g} {unit}"
     if rule.season:
         text += f", from {season_text(rule.season)}"
@@ -76,9 +84,7 @@ def _near(result: xr.Dataset, low: str, high: str) -> str:
 
 
 def _for_rule(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
-    rule = _keep(rule_of(result), case.units.length) + _near(
-        result, "near_best_low", "near_best_high"
-    )
+    rule = _keep(rule_of(result), case) + _near(result, "near_best_low", "near_best_high")
     if "upper" in result and has_no_upper_limit(result):
         rule += " It is best to have no upper limit."
     if result.get("constraint_cost", 0) > 0:
@@ -86,7 +92,7 @@ def _for_rule(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
         rule += f" A rule that need not protect the stock would give {more}."
     accuracy = mesh_accuracy(result, case)
     if result.get("threshold_error", 0) > 0:
-        accuracy += f" The size is good to {quantity(result, 'threshold_error', 1)}."
+        accuracy += f" The size is good to {error_text(result, 'threshold_error')}."
     return rule, risk(result, case), f"{accuracy} {_INPUTS}"
 
 
@@ -99,7 +105,9 @@ def _for_control(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
         )
     rule += (
         f" Against the best fixed size, {quantity(result, 'constant_threshold', 3)}, this changes "
-        f"the total by {quantity(result, 'gain_over_constant')}."
+        f"the total by {quantity(result, 'gain_over_constant')}"
+        + ", counting the worth of the stock that is left" * (result.attrs["terminal"] != "zero")
+        + "."
     )
     room = f"Small changes to the rule could add about {quantity(result, 'gap', 2)} at most."
     return rule, risk(result, case), f"{mesh_accuracy(result, case)} {room} {_INPUTS}"
@@ -121,7 +129,7 @@ def _course(result: xr.Dataset, unit: str) -> str:
 
 def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     chosen = rule_of(result).at(result["robust_threshold"].item())
-    rule = f"{_keep(chosen, case.units.length)} This earns most on average over what is not known."
+    rule = f"{_keep(chosen, case)} This does best on average over what is not known."
     chance, target = result["robust_spr_risk"].item(), result["spr_target"].item()
     danger = (
         f"In {chance:.0%} of the draws, each recruit then spawns less than the target, "
@@ -138,7 +146,7 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     accuracy = (
         f"In nine draws of ten the best size lies from {least} to {most}. Of "
         f"{quantity(result, 'draws')} draws, {quantity(result, 'invalid_draws')} were invalid. "
-        f"Sampling moves the advised size by about {quantity(result, 'robust_threshold_error', 1)}."
+        f"Sampling moves the advised size by about {error_text(result, 'robust_threshold_error')}."
     )
     if "sobol_total" in result:
         name = parameter_name(result["sobol_total"].idxmax().item())
@@ -146,8 +154,15 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     return rule, NO_SPAWNING if math.isnan(chance) else danger, accuracy
 
 
-def proposal(row: xr.Dataset, case: Case) -> str:
-    """What one rule of a comparison does."""
+def _long_run_catch(row: xr.Dataset, today: xr.Dataset) -> str:
+    change = row["yield_rate"].item() / (today["yield_rate"].item() or math.nan) - 1
+    side = "higher" if change > 0 else "lower"
+    return f" In the long run it is {percent(abs(change))} {side}." if abs(change) > 5e-3 else ""
+
+
+def proposal(comparison: xr.Dataset, place: int) -> str:
+    """What one rule of a comparison does. Today's comes first."""
+    row, case = comparison.isel(rule=place), case_in(comparison)
     years = f"{case.economics.horizon:g} years"
     bearing = spawning(row["spr"].item())
     if row["rule"] == "today":
@@ -157,7 +172,8 @@ def proposal(row: xr.Dataset, case: Case) -> str:
     catch = "The catch is never noticeably lower than today's."
     if lean:
         span = f"all {years}" if lean >= case.economics.horizon else amount(lean, "year")
-        catch = f"Less weight is landed for {span}, at worst {fall} less."
+        catch = f"The catch is lower for {span}, at worst by {fall}."
+    catch += _long_run_catch(row, comparison.isel(rule=0))
     payback, gain = row["payback_year"].item(), row["gain_over_today"].item()
     paid = f"catches up with today's in year {payback:g}" if payback else "never lags today's"
     if math.isnan(payback):

@@ -41,7 +41,8 @@ def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
     profiles = np.array([unfished, *(density_at(state, lengths) for state in states)])
     top = 1.05 * profiles[:, :-5].max() or 1.0  # density can be unbounded at l_inf
     heights = np.round(np.minimum(profiles / top, 1.0), 3).tolist()
-    names = {case.harvest.threshold: " (today)", advised: " (advised)"}
+    tag = " (best fixed size)" if result.attrs["kind"] == "control" else " (advised)"
+    names = {case.harvest.threshold: " (today)", advised: tag}
     positions = [
         _texts(case, threshold, earned, steady_figures(problem.steady, state))
         | {
@@ -59,7 +60,8 @@ def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
         "unfished": heights[0],
         "lengths": [number_text(length, 3) for length in lengths[::40]],
         "top": amount(top, f"fish/{case.units.length}", 2),
-        "total": "Revenue" if has_money(case) else "Weight landed",
+        "total": ("Revenue" if has_money(case) else "Weight landed")
+        + ", discounted," * bool(case.economics.discount_rate),
     }
 
 

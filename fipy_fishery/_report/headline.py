@@ -49,8 +49,8 @@ def _run(result: xr.Dataset) -> str:
     landed = result["cumulative_yield"]
     return (
         f"In {case_in(result).economics.horizon:g} years "
-        f"{amount(landed[-1].item(), landed.attrs['units'])} are landed, and the stock goes from "
-        f"{quantity(result, 'fish_at_start')} to {quantity(result, 'final_population')}."
+        f"{amount(landed[-1].item(), landed.attrs['units'])} are landed, and the stock ends at "
+        f"{quantity(result, 'final_population')}{per_recruit(case_in(result))}."
     )
 
 

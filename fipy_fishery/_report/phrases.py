@@ -8,7 +8,7 @@ from .._case.filled import is_per_recruit
 from .._case.schema import Case
 from .._laws.recruitment import StockingPlan
 from .._results.amounts import amount, percent
-from .._results.wording import quantity
+from .._results.wording import error_text, quantity
 
 NO_SPAWNING = "No fish spawns within the modelled lengths, so the risk cannot be judged."
 
@@ -41,7 +41,7 @@ def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
     error = error if error in result and not is_endless else "objective_error"
     return (
         f"The computed {case.economics.objective_name} is good to about "
-        f"{quantity(result, error, 2)}."
+        f"{error_text(result, error)}."
     )
 
 
@@ -68,7 +68,9 @@ def gain(result: xr.Dataset, case: Case) -> str:
 
 def _today(result: xr.Dataset, case: Case) -> str:
     """With whatever else the new rule changes."""
-    parts = [f"today's minimum size of {quantity(result, 'today_threshold', 4)}"]
+    has_limit = result["today_threshold"] > 0
+    size = f"minimum size of {quantity(result, 'today_threshold', 4)}"
+    parts = [f"today's {size if has_limit else 'rule, with no minimum size'}"]
     if result.get("fishing_rate", case.harvest.max_rate) != case.harvest.max_rate:
         parts.append(f"fishing rate of {case.harvest.max_rate:.3g} a year")
     stocked = StockingPlan.of(case.recruitment).usual

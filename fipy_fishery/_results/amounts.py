@@ -7,8 +7,7 @@ _SIGNS = ("$", "€", "£", "¥")  # written before the number
 _LARGER_WEIGHTS = {"g": (1e3, "kg"), "kg": (1e3, "tonnes"), "oz": (16.0, "lb")}
 _MULTIPLES = {1e12: "trillion", 1e9: "billion", 1e6: "million"}
 _NAMES = {"1": "", "as in the data": "", "year": "years", "day": "days", "t": "tonnes"}
-_PER = {"year": "a year", "fish": "a fish"}
-_MOST_DIGITS = 5
+_PER = {"year": "a year", "fish": "each"}
 
 
 class Scale(NamedTuple):
@@ -55,12 +54,20 @@ def amount(value: float, unit: str, digits: int = 3) -> str:
     return scale.around(f"{float(text.replace(',', '')):,.2f}" if has_cents else text)
 
 
-def amount_with_error(value: float, error: float, unit: str, is_bound: bool) -> str:
+def rounded_up(bound: float) -> float:
+    """To one digit."""
+    step = 10.0 ** math.floor(math.log10(bound)) if bound > 0 else 1.0
+    return math.ceil(bound / step - 1e-6) * step
+
+
+def amount_with_error(
+    value: float, error: float, unit: str, is_bound: bool, most_digits: int = 5
+) -> str:
     """The value ends where the error does: at one digit of a bound, or two of a standard error."""
     scale = scale_of(value, unit)
     value, error = value / scale.divisor, error / scale.divisor
     place = math.floor(math.log10(error)) - (not is_bound)
-    place = max(place, math.floor(math.log10(abs(value) or error)) + 1 - _MOST_DIGITS)
+    place = max(place, math.floor(math.log10(abs(value) or error)) + 1 - most_digits)
     steps = error / 10.0**place
     error = max(math.ceil(steps - 1e-6) if is_bound else round(steps), 1) * 10.0**place
     if not -7 < place < 12:

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._case.schema import Case
 from .amounts import amount, number_text, scale_of
 from .dataset import scalars
 from .tables import to_frame
 from .wording import (
+    NO_VALUE,
     case_in,
     cell_text,
     objective_name,
@@ -84,7 +86,10 @@ _TABLES: dict[str, dict[str, str]] = {
         "psd": "PSD",
     },
     "convergence": {"revenue": "", "revenue_error": "Its error", "observed_order": "Order"},
-    "uncertainty": {"sobol_first": "Share of the doubt, alone", "sobol_total": "With others"},
+    "uncertainty": {
+        "sobol_first": "Share of the doubt that it causes",
+        "sobol_total": "Counting its interactions",
+    },
     "scan": {"revenue": "", "revenue_error": "Its error"},
     "trade_off": {"revenue": "", "spr": "SPR"},
 }
@@ -110,16 +115,12 @@ def more_rows(result: xr.Dataset) -> Rows:
 
 
 def _rows(result: xr.Dataset, names: list[str]) -> Rows:
-    values, defaults = scalars(result), case_in(result)._defaults if "case" in result.attrs else {}
-    if "economics.objective" in defaults:  # nothing was priced
-        names = ["discounted_yield" if n == "revenue" else n for n in names if n not in _ONLY_MONEY]
-    if "recruitment.stocking" in defaults:
-        names = ["yield_per_recruit" if n == "yield_rate" else n for n in names]
-        names = [name for name in names if name != "stocking_rate"]
+    values = scalars(result)
+    names = _suited(case_in(result), names) if "case" in result.attrs else names
     if "wild_recruits_lost" not in values:  # there is one kind of recruit
         names = [name for name in names if not name.endswith("_recruits")]
     totals = [values.get(name) for name in names if name in _OBJECTIVES]
-    return [
+    rows = [
         (_label(result, name), quantity_with_error(result, name))
         for name in names
         if name in values
@@ -127,12 +128,28 @@ def _rows(result: xr.Dataset, names: list[str]) -> Rows:
         and not _is_among(values[name], [values.get(_REPEATS.get(name, ""))])
         and not (name == "objective" and _is_among(values[name], totals))
     ]
+    return [(label, text) for label, text in rows if text != NO_VALUE]
+
+
+def _suited(case: Case, names: list[str]) -> list[str]:
+    """Without the figures that the case gives no scale for."""
+    if "economics.objective" in case._defaults:  # nothing was priced
+        names = ["discounted_yield" if n == "revenue" else n for n in names if n not in _ONLY_MONEY]
+    if "recruitment.stocking" in case._defaults:
+        names = ["yield_per_recruit" if n == "yield_rate" else n for n in names]
+        names = [name for name in names if name != "stocking_rate"]
+    if case.fertility.scale is None:
+        names = [name for name in names if not name.startswith(("replacement", "critical"))]
+    return names
 
 
 def _label(result: xr.Dataset, name: str) -> str:
     if name == "objective":
-        return objective_name(result)
-    return result[name].attrs["long_name"].removesuffix(" a year")
+        has_rest = result.attrs.get("terminal") == "stationary"
+        return objective_name(result) + ", with the worth of the stock left" * has_rest
+    label = result[name].attrs["long_name"].removesuffix(" a year")
+    is_plain_sum = label.startswith("Discounted") and not case_in(result).economics.discount_rate
+    return label.replace("Discounted", "Total") if is_plain_sum else label
 
 
 def _is_among(value: float, others: list[Any]) -> bool:

@@ -132,7 +132,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "feasible": ("The constraints are met", "1"),
     "efficient": ("No other threshold has both more revenue and more SPR", "1"),
     "f_max": ("Fmax: greatest yield per recruit", "1/year"),
-    "f_01": ("F0.1: a tenth of the first slope of yield per recruit", "1/year"),
+    "f_01": ("F0.1: where more fishing adds a tenth of the yield it did at first", "1/year"),
     "f_spr": ("F at the target SPR", "1/year"),
     "f_msy": ("Fmsy: greatest steady yield", "1/year"),
     "msy": ("Greatest steady yield", _W + "/year"),

@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._case.filled import filled
 from .._case.schema import Case, meaning_of
-from .amounts import amount, amount_with_error, number_text, percent, scale_of
+from .amounts import amount, amount_with_error, number_text, percent, rounded_up, scale_of
 from .files import rule_of, stored_case
 
 _SHARES = (
@@ -24,7 +24,9 @@ _SHARES = (
     ),
     *("deepest_loss", "fitted_cut", "observed_cut", "sobol_first", "sobol_total"),
 )
+_SIZES = ("threshold", "upper", "robust_threshold")
 _COUNTS = ("rows", "rows_dropped", "fish", "fish_measured", "draws", "invalid_draws", "cells")
+NO_VALUE = "-"
 # What it means that a figure has no value.
 _ABSENT = {
     "payback_year": "not within {horizon:g} years",
@@ -34,7 +36,7 @@ _ABSENT = {
     "f_max": "no peak: yield keeps rising with fishing",
     "f_msy": "no peak: yield keeps rising with fishing",
     "f_01": "no fishing rate gets there",
-    "f_spr": "no fishing rate gets there",
+    "f_spr": "no rate brings SPR so low",
     "bag": "no limit",
     "spr": "undefined",
     "dispersion": "as by chance (Poisson)",
@@ -47,7 +49,7 @@ _RULE_WORDS = {
     "protected": "{} {} protected",
     "rate": "fishing rate {}",
     "stocking": "{} fish stocked",
-    "release length": "stocked at {} {}",
+    "release length": "release at {} {}",
     "season": "season {}",
     "bag": "bag of {}",
     "phase in": "minimum size reached in {} years",
@@ -70,8 +72,11 @@ def cell_text(result: xr.Dataset, name: str, value: Any, digits: int = 3, size: 
     unit = result[name].attrs["units"]
     if isinstance(value, bool | str):
         return value if isinstance(value, str) else "yes" if value else "no"
-    if not math.isfinite(value):
-        text = _ABSENT.get(name, "-")
+    is_unsettled = (
+        name.endswith("settling_time") and value > 0.95 * case_in(result).economics.horizon
+    )
+    if not math.isfinite(value) or is_unsettled:
+        text = _ABSENT.get(name, NO_VALUE)
         return text.format(horizon=case_in(result).economics.horizon) if "{" in text else text
     if name in _SHARES:
         return percent(value)
@@ -96,11 +101,20 @@ def quantity_with_error(result: xr.Dataset, name: str) -> str:
     value = result[name].item()
     errors = [result[n].item() for n in (f"{name}_error", f"{name}_se") if n in result]
     if not (errors and errors[0] > 0 and math.isfinite(value + errors[0])):
-        return quantity(result, name, 4 if name in ("threshold", "upper") else 3)
+        return quantity(result, name, 4 if name in _SIZES else 3)
     is_bound = f"{name}_error" in result
     if name in _SHARES:
         return amount_with_error(100 * value, 100 * errors[0], "1", is_bound) + "%"
-    return amount_with_error(value, errors[0], result[name].attrs["units"], is_bound)
+    return amount_with_error(
+        value, errors[0], result[name].attrs["units"], is_bound, 4 if name in _SIZES else 5
+    )
+
+
+def error_text(result: xr.Dataset, name: str) -> str:
+    """Of a bound, as it stands beside its figure."""
+    size = result.get(name.removesuffix("_error"), 0.0) if name.endswith("threshold_error") else 0.0
+    least = 10.0 ** (math.floor(math.log10(size)) - 3) if size > 0 else 0.0
+    return amount(rounded_up(max(result[name].item(), least)), result[name].attrs["units"], 1)
 
 
 def objective_name(result: xr.Dataset) -> str:

@@ -139,6 +139,7 @@ def rendered(figure: Figure, form: str) -> bytes:
         warn_of(lacking)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|.*does not support .* natively")
+        warnings.filterwarnings("ignore", "Creating legend with loc")
         figure.savefig(content, format=form, dpi=130, metadata=_NO_DATE.get(form))
     return content.getvalue()
 

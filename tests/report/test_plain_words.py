@@ -79,3 +79,20 @@ def test_no_page_is_lost(command, tmp_path):
     names = {f"report{end}.html" for end in ("", "-earlier", "-optimize", "-compare")}
     assert {path.name for path in tmp_path.glob("*.html")} == names
     assert {(tmp_path / name).read_text("utf-8") for name in names} == pages
+
+
+def test_catch_and_release_is_not_worded_as_a_size(command):
+    out = command(f"optimize {EXAMPLES / 'bull-trout.toml'} --objective trophy {FAST}")[1]
+    assert out.splitlines()[1].startswith("Release every fish")
+
+
+def test_a_lifted_slot_is_warned_of():
+    case = ff.load_case("cod", {"harvest.upper": 90, "economics.horizon": 5})
+    assert "slot is lifted" in warnings_of(ff.optimal_control(case, engine="compiled"))
+
+
+def test_a_page_gives_each_error_once_and_says_what_is_discounted(tmp_path):
+    result = ff.optimize_threshold("sea-bass", engine="compiled")
+    page = ff.write_report(result, tmp_path / "page.html").read_text("utf-8")
+    for text in ("44.27 +/- 0.01 cm", "good to 0.01 cm", "Revenue, discounted, over 50 years"):
+        assert text in page
