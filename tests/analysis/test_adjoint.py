@@ -8,6 +8,7 @@ from scipy.integrate import quad
 import fipy_fishery as ff
 from fipy_fishery._laws.laws import Laws
 from fipy_fishery._laws.recruitment import in_season
+from fipy_fishery._problem.controls import management_of
 from fipy_fishery._problem.problem import Problem
 from tests.stocks import (
     EVERY_FISH_COUNTS,
@@ -22,8 +23,11 @@ from tests.stocks import (
 YEARS = {"economics.horizon": 12}
 
 
-def objective(run):
-    return run.objective.item()
+def worth_of(case, cells, engine="compiled", threshold=None, control=None):
+    """The objective of `simulate` on that mesh, without the finer runs for its error."""
+    problem = Problem(case)
+    rule = management_of(problem, threshold, None, control)
+    return problem.run(problem.mesh(cells), rule, engine).totals.worth(problem.objective)
 
 
 def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45):
@@ -33,28 +37,23 @@ def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45)
     def change(time, length):
         return 0.1 * gear(length) * np.exp(-(((length - centre) / 15) ** 2) - ((time - 3) / 3) ** 2)
 
-    def run(size):
-        def control(time, length):
-            return gear(length) * (0.25 + 0.2 * np.tanh((length - 60) / 15)) + size * change(
-                time, length
-            )
-
-        return ff.simulate(
-            case,
-            control=control,
-            engine=engine,
-            cells=cells,
-            stored_times=1 + 4380 // (1 if case.harvest.season else 6),
+    def control(size):
+        return lambda time, length: (
+            gear(length) * (0.25 + 0.2 * np.tanh((length - 60) / 15)) + size * change(time, length)
         )
 
-    base = run(0)
+    def changed(size):
+        return worth_of(case, cells, engine, control=control(size))
+
+    times = 1 + 4380 // (1 if case.harvest.season else 6)
+    base = ff.simulate(case, control=control(0), engine=engine, cells=cells, stored_times=times)
     adjoint = ff.solve_adjoint(base, coupling, engine=engine, case=case)
     bump = change(base.time.values[:, None], base.length.values)
     gain = (adjoint.switching * base.density * base.length_width * bump).sum("length")
     rule = Problem(case).today
     gain *= in_season(rule.season, base.time.values) * rule.yearly_share / rule.open_share
     predicted = (gain * np.exp(-0.05 * base.time)).integrate("time").item()
-    return predicted / ((objective(run(0.1)) - objective(run(-0.1))) / 0.2) - 1
+    return predicted / ((changed(0.1) - changed(-0.1)) / 0.2) - 1
 
 
 def inflow_mismatch(case, cells, coupling="full"):
@@ -62,12 +61,12 @@ def inflow_mismatch(case, cells, coupling="full"):
     plan = Laws(case).plan
     years, start, end = np.append(plan.series, [plan.usual] * 12) + 2e3, *(plan.season or (0, 1))
 
-    def run(extra):
+    def stocked(extra):
         series = years + extra * (np.arange(years.size) == 2)
-        changed = ff.load_case(case, {"recruitment.series": series})
-        return ff.simulate(changed, 58, engine="compiled", cells=cells, stored_times=1201)
+        return ff.load_case(case, {"recruitment.series": series})
 
-    adjoint = ff.solve_adjoint(run(0), coupling, engine="compiled")
+    base = ff.simulate(stocked(0), 58, engine="compiled", cells=cells, stored_times=1201)
+    adjoint = ff.solve_adjoint(base, coupling, engine="compiled")
     length = case.recruitment.release_length
     value = adjoint.shadow_value.interp(length=length) if length else adjoint.entry_value
     cost = case.costs.per_stocked * (case.economics.objective == "profit")
@@ -75,7 +74,8 @@ def inflow_mismatch(case, cells, coupling="full"):
         time=slice(2 + start - 1e-9, 2 + end + 1e-9)
     )
     predicted = worth.integrate("time").item() / (end - start)
-    return predicted / ((objective(run(2e3)) - objective(run(-2e3))) / 4e3) - 1
+    more, fewer = (worth_of(stocked(extra), cells, threshold=58) for extra in (2e3, -2e3))
+    return predicted / ((more - fewer) / 4e3) - 1
 
 
 # For small fish the second-order term is too near zero to show its order.
