@@ -1,7 +1,6 @@
 import sys
 
 import pytest
-import xarray  # noqa: F401  # once it is loaded, the command leaves Dask importable
 
 from fipy_fishery._cli.main import main
 

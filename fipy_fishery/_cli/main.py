@@ -1,12 +1,10 @@
 """The entry point: commands, warnings and exit statuses. Heavy imports wait for a command."""
 
-import atexit
-import gc
 import io
 import signal
 import sys
 import warnings
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -75,18 +73,7 @@ def application() -> typer.Typer:
     return app
 
 
-def _start_quickly() -> None:
-    """Most of a short command's time goes on imports, and on collecting their garbage."""
-    gc.set_threshold(500_000)
-    atexit.register(gc.freeze)
-    needs_dask = any(argument.startswith("--scheduler") for argument in sys.argv)
-    if not needs_dask and "xarray" not in sys.modules:
-        modules: dict[str, Any] = sys.modules
-        modules.setdefault("dask", None)  # xarray would import it to see if an array is Dask's
-
-
 def main() -> None:
-    _start_quickly()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -61,6 +61,23 @@ def test_the_callers_logging_backend_and_command_line_are_left_alone():
     assert done.returncode == 0, done.stderr
 
 
+COMMAND_ALONE = """
+import sys
+from fipy_fishery._cli.main import main
+sys.argv = "fipy-fishery simulate cod --threshold 60 --cells 10 --set economics.horizon=1".split()
+try:
+    main()
+finally:
+    assert not [name for name, module in sys.modules.items() if module is None]
+    import dask.base
+"""
+
+
+def test_the_command_hides_no_module_from_other_libraries():
+    done = subprocess.run([sys.executable, "-c", COMMAND_ALONE], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
 def call(*line, **options):
     return subprocess.run(line, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
 
