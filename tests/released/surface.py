@@ -19,26 +19,19 @@ from fipy_fishery._cli.main import application
 from tests.stocks import ROOT
 
 _QUICK = "--engine compiled"
-_RULES = {"cod": (50, 60), "sea-bass": (36, 42), "largemouth-bass": (305, 400)}
+# Those of the latest release. The earlier files hold theirs.
 COMMANDS = [
-    line.format(case=case, today=today, new=new)
-    for case, (today, new) in _RULES.items()
-    for line in (
-        "steady {case} --threshold {new}",
-        f"simulate {{case}} --threshold {{new}} {_QUICK}",
-        f"optimize {{case}} {_QUICK}",
-        f"optimize {{case}} --choose threshold,rate --min-spr 0.4 --cells 200 {_QUICK}",
-        f"control {{case}} --set economics.horizon=15 {_QUICK}",
-        "compare {case} --set harvest.threshold={today} --rule {new}",
-        "reference {case} --threshold {today}",
-        "convergence {case} --threshold {new} --cells 100,200,400",
-        "sensitivity {case} --vary mortality.rate=0.15,0.25",
-        "uncertainty {case} --draws 8",
-    )
-] + [
-    "fit growth cases/examples/perch.csv",
-    "fit weight cases/examples/perch.csv",
-    "fit mortality --max-age 12",
+    "steady parrotfish",
+    "steady overstocked-lake --threshold 25",
+    f"simulate parrotfish --threshold 35 {_QUICK}",
+    f"optimize overstocked-lake {_QUICK}",
+    "compare parrotfish --rule 35 --rule threshold=30.5,upper=45",
+    "compare sea-bass --rule season=06-15:12-31 --rule threshold=42,phase_in=3",
+    "compare sea-bass --set anglers.catch_per_trip=2 --rule bag=1",
+    "reference parrotfish --spr-target 0.4",
+    "fit lengths cases/examples/snapper.csv --case parrotfish --set growth.l_inf=60"
+    " --set harvest.threshold=none --set initial.state=unharvested",
+    "fit catch-curve cases/examples/perch.csv",
 ]
 
 

@@ -8,21 +8,28 @@ import pytest
 
 from tests.released import surface
 
-RELEASED = json.loads(Path(__file__).with_name("0.1.0.json").read_text("utf-8"))
+RELEASES = {
+    path.stem: json.loads(path.read_text("utf-8"))
+    for path in sorted(Path(__file__).parent.glob("*.json"))
+}
 # Figures that describe the solving, not the fishery.
 _WORKINGS = ("_error", "cells", "steps", "sweeps", "gap", "_time", "observed_order", "sobol")
 # Differences between large numbers, and counts of years.
 _ROUGH = ("gain_", "constraint_cost", "outgrown", "grew_out", "time_near", "_loss")
-# The release counted years whose catch could not be told from today's.
-_CORRECTED = ("years_of_lower_catch",)
+# The first release counted years whose catch could not be told from today's.
+_CORRECTED = {("0.1.0", "years_of_lower_catch")}
 # The default became None. It gives the released scheme wherever a mesh is given.
 _NOW_CHOSEN = {("simulate", "scheme")}
 _TEXTS = ("units", "settings", "warnings", "notes")
 
 
-@pytest.mark.parametrize("name", RELEASED["signatures"])
-def test_arguments(name):
-    then, now = RELEASED["signatures"][name], surface.signatures()[name]
+def pinned(part):
+    return [(release, name) for release, content in RELEASES.items() for name in content[part]]
+
+
+@pytest.mark.parametrize(("release", "name"), pinned("signatures"))
+def test_arguments(release, name):
+    then, now = RELEASES[release]["signatures"][name], surface.signatures()[name]
     for argument, about in then.items():
         assert now[argument] == about or (name, argument) in _NOW_CHOSEN, argument
     positional = [argument for argument, (kind, _) in then.items() if kind != "KEYWORD_ONLY"]
@@ -30,21 +37,25 @@ def test_arguments(name):
     assert all(default is not None for new, (_, default) in now.items() if new not in then)
 
 
-def test_flags():
+@pytest.mark.parametrize("release", RELEASES)
+def test_flags(release):
     now = surface.flags()
-    assert all(set(flags) <= set(now[command]) for command, flags in RELEASED["flags"].items())
+    for command, flags in RELEASES[release]["flags"].items():
+        assert set(flags) <= set(now[command]), command
 
 
-@pytest.mark.parametrize("line", RELEASED["printed"])
-def test_names_and_answers(line):
-    then = RELEASED["printed"][line]
+@pytest.mark.parametrize(("release", "line"), pinned("printed"))
+def test_names_and_answers(release, line):
+    then = RELEASES[release]["printed"][line]
     # The last years' fish-down earns almost nothing, so its figures vary from mesh to mesh.
     now = surface.printed(f"{line} --cells {then['cells']}" if line.startswith("control") else line)
     assert set(then) <= set(now)
     assert set(then["settings"]) <= set(now["settings"])
     assert then["units"].items() <= now["units"].items()
     for name, value in then.items():
-        if name in _TEXTS + _CORRECTED or any(part in name for part in _WORKINGS):
+        if name in _TEXTS or (release, name) in _CORRECTED:
+            continue
+        if any(part in name for part in _WORKINGS):
             continue
         if np.asarray(value).dtype.kind in "Ub":
             assert now[name] == value, name
