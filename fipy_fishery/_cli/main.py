@@ -1,5 +1,7 @@
 """The entry point: commands, warnings and exit statuses. Heavy imports wait for a command."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -12,6 +14,8 @@ from .._errors import FisheryError, FisheryWarning, InputError
 from .._version import VERSION
 from . import ensembles, explorer, files, fitting, fitting_fishery, solving
 from .terminal import say, tell
+
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 def _group(description: str) -> typer.Typer:
@@ -73,7 +77,14 @@ def application() -> typer.Typer:
     return app
 
 
+def _collect_garbage_seldom() -> None:
+    """Imports make objects that all live on, so looking through them wastes a command's time."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    _collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

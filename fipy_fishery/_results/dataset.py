@@ -69,7 +69,7 @@ def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
             for name, item in items.items()
         }
 
-    result = _assembled(labelled(findings.values, False), labelled(findings.coords, True))
+    result = xr.Dataset(labelled(findings.values, False), labelled(findings.coords, True))
     said = case_remarks(case) if case else Remarks()
     messages, notes = (
         list(dict.fromkeys(said.warnings + findings.warnings)),
@@ -106,18 +106,7 @@ def _defaults(case: Case, kind: str) -> Findings:
 
 def _variable(name: str, item: Any, is_axis: bool, labels: dict[str, str]) -> xr.Variable:
     dimensions, values = item if isinstance(item, tuple) else ((name,) * is_axis, item)
-    array = np.asarray(values)
-    return xr.Variable(dimensions, array, labels, fastpath=array.ndim > 0)
-
-
-def _assembled(values: dict[str, xr.Variable], coords: dict[str, xr.Variable]) -> xr.Dataset:
-    """xarray's constructor aligns and copies every variable, which takes longer than a run."""
-    axes = xr.Coordinates(coords | {n: v for n, v in values.items() if v.dims == (n,)})
-    variables: dict[Any, xr.Variable] = values | dict(axes.variables)
-    try:
-        return xr.Dataset._construct_direct(variables, set(axes), indexes=dict(axes.xindexes))
-    except (AttributeError, TypeError):  # that short cut is not public, and may go
-        return xr.Dataset(values, coords)
+    return xr.Variable(dimensions, np.asarray(values), labels)
 
 
 def _case_attributes(case: Case) -> dict[str, str]:

@@ -1,8 +1,9 @@
 """The peaks of a function of one number, and the stretches on which it is positive."""
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
-from .._numerics import Function, Point, climb, smooth_curve
+from .._numerics import Function, Point, climb
 from .._types import Array
 
 Stretch = tuple[float, float]
@@ -64,7 +65,7 @@ def near_best(places: Array, values: Array, best: Point) -> Stretch:
     nodes, heights = np.append(places[apart], best.place), np.append(values[apart], best.value)
     order = nodes.argsort()
     fine = np.union1d(np.linspace(nodes.min(), nodes.max(), 2001), [best.place])
-    curve = smooth_curve(nodes[order], heights[order], fine)
+    curve = PchipInterpolator(nodes[order], heights[order])(fine)
     found = positive_stretches(fine, curve - best.value + 0.01 * abs(best.value) + 1e-300)
     return next(
         ((low, high) for low, high in found if low <= best.place <= high), (best.place, best.place)

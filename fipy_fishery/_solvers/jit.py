@@ -7,41 +7,51 @@ from contextlib import suppress
 from typing import Any
 
 import numba
+from numba.core.cpu import CPUTargetOptions
 from numba.extending import register_jitable
 
 from .._laws import bag, crowding, market, recruitment
 from . import picard, step
 from .kernel_cache import KernelFiles
 
-_OPTIONS: dict[str, Any] = {
-    # Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
-    "fastmath": {"reassoc", "contract", "nsz"},
-    "error_model": "numpy",
-    # Callers own every array, so reference counting would only slow the short loops.
-    "_nrt": False,
-}
 
-# Numba sets up its whole compiler before it loads a kernel, in a third of a second. Where that has
-# been tested, these kernels do without.
-_LOAD_WITHOUT_COMPILER = {(0, 68)}
+def compiler_options() -> dict[str, Any]:
+    options: dict[str, Any] = {
+        # Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
+        "fastmath": {"reassoc", "contract", "nsz"},
+        "error_model": "numpy",
+    }
+    if hasattr(CPUTargetOptions, "_nrt"):
+        # Callers own every array. Counting references to them would double the time of
+        # `uncertainty`.
+        options["_nrt"] = False
+    return options
+
 
 # Each is compiled only if a kernel calls it, so a new law may bring helpers of its own.
 for _module in (bag, crowding, market, recruitment, picard, step):
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__:
-            register_jitable(forceinline=True, **_OPTIONS)(_function)
+            register_jitable(forceinline=True, **compiler_options())(_function)
 
-part: Any = numba.njit(forceinline=True, **_OPTIONS)
+part: Any = numba.njit(forceinline=True, **compiler_options())
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """An entry point, compiled once and kept on disk where that is safe."""
+    """An entry point. It is kept on disk only where a stale or damaged copy can be told.
+
+    Numba has no public way to key its cache, so without its private one the kernel is compiled in
+    every process.
+    """
+    options = compiler_options()
     with suppress(RuntimeError):  # no folder is writable
-        compiled: Any = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-        if hasattr(compiled._cache, "_cache_file"):  # Numba has no public way to key its cache
+        compiled: Any = numba.njit(cache=True, nogil=True, **options)(function)
+        if _has_cache_file(compiled):
             name = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}"
             compiled._cache._cache_file = KernelFiles(compiled.stats.cache_path, name)
-            if numba.version_info.short in _LOAD_WITHOUT_COMPILER:
-                compiled._cache.load_overload = compiled._cache._load_overload
             return compiled
-    return numba.njit(nogil=True, **_OPTIONS)(function)
+    return numba.njit(nogil=True, **options)(function)
+
+
+def _has_cache_file(compiled: Any) -> bool:
+    return hasattr(getattr(compiled, "_cache", None), "_cache_file")

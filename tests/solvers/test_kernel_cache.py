@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from fipy_fishery._solvers import kernel_cache
+from fipy_fishery._solvers import jit, kernel_cache
 from fipy_fishery._solvers.kernel_cache import KernelFiles
 
 KEY, CODE = ("types", "processor"), {"code": bytes(range(200))}
@@ -24,3 +25,17 @@ def test_a_kernel_from_other_source_is_not_loaded(tmp_path, monkeypatch):
     KernelFiles(tmp_path, "step").save(KEY, CODE)
     monkeypatch.setattr(kernel_cache, "_source_digest", lambda: b"upgraded")
     assert KernelFiles(tmp_path, "step").load(KEY) is None
+
+
+def total(values):
+    return values.sum()
+
+
+def test_kernels_work_without_numbas_private_parts(monkeypatch):
+    assert jit.compiler_options()["_nrt"] is False
+    monkeypatch.setattr(jit, "CPUTargetOptions", object)
+    monkeypatch.setattr(jit, "_has_cache_file", lambda compiled: False)
+    compiled = jit.kernel(total)
+    assert compiled(np.arange(4.0)) == 6
+    assert "_nrt" not in compiled.targetoptions
+    assert compiled.stats.cache_path is None
