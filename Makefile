@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: app demo test lint paper docs benchmarks studies
+.PHONY: app demo test lint lowest paper docs benchmarks studies
 
 demo: $(VENV)/installed
 	$(BIN)/fipy-fishery optimize cod
@@ -17,6 +17,12 @@ lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The main commands, with each dependency at the lowest version that setup.cfg allows.
+lowest: | $(BIN)/python
+	sed -n 's/^ *\([a-z0-9-]*\)>=\([0-9.]*\).*/\1==\2/p' setup.cfg >$(VENV)/lowest.txt
+	$(BIN)/pip install --quiet --editable ".[app]" --constraint $(VENV)/lowest.txt
+	bash .ci/main-commands $(BIN)
 
 paper: $(VENV)/installed
 	$(BIN)/python -m cases out/paper
@@ -35,6 +41,9 @@ benchmarks: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks out/benchmarks
 
 $(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+	  echo "$(PYTHON) is not Python 3.11 or newer. Name one that is: make PYTHON=python3.13" >&2; \
+	  exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: setup.cfg | $(BIN)/python

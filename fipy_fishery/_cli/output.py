@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import InputError
 from .._files import write_whole
+from .quoting import command_text
 from .terminal import columns, narrowed, paragraph, progress_bar, say, tell
 
 if TYPE_CHECKING:
@@ -41,9 +41,8 @@ def deliver(work: "Callable[[], xr.Dataset]", as_json: bool, out: Path | None) -
     check_folder(out)
     with progress_bar():
         result = work()
-    result.attrs["command"] = (
-        shlex.join(["fipy-fishery", *sys.argv[1:]]).encode(errors="replace").decode()
-    )
+    command = command_text(["fipy-fishery", *sys.argv[1:]], on_windows=os.name == "nt")
+    result.attrs["command"] = command.encode(errors="replace").decode()
     show(result, as_json)
     if out is not None:
         save(result, out)

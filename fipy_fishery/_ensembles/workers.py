@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor
 from typing import Any
 
+import psutil
+
 from .._arguments import count
 from .._errors import InputError, SolverError
 from .._progress import listening
@@ -49,11 +51,22 @@ def _numbered(
         return number, function(*arguments)
 
 
-def _end_with(parent: int) -> None:
-    """A worker process stops when its parent is gone, however that was ended."""
+def _is_alive(process: psutil.Process) -> bool:
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def _end_with(owner_id: int) -> None:
+    """A worker process stops when the process that wants its work is gone, however that ended.
+
+    The worker's own parent would not do: on Windows that keeps its number after it has ended.
+    """
+    owner = psutil.Process(owner_id)
 
     def watch() -> None:
-        while os.getppid() == parent:
+        while _is_alive(owner):
             time.sleep(0.5)
         os._exit(1)
 

@@ -135,7 +135,7 @@ def _cut_short(older: Array, counts: Array) -> Estimate | None:
 
 
 def _chapman_robson(older: Array, counts: Array) -> Estimate:
-    fish, years = counts.sum(), older @ counts
+    fish, years = float(counts.sum()), float(older @ counts)
     survival = years / (fish + years - 1)
     rate = -math.log(survival) - (fish - 1) * (fish - 2) / (fish * (years + 1) * (fish + years - 1))
     scatter = _scatter(older, counts, survival, fish)

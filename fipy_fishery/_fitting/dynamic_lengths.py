@@ -91,7 +91,7 @@ class _Objective:
             (slopes.rates * inputs.rates, slopes.recruits * inputs.recruits, of_gear)
         )
         fit = (self.counts * np.log(with_strays(shares))).sum()
-        return point @ self.penalty @ point / 2 - fit, self.penalty @ point - rise
+        return float(point @ self.penalty @ point / 2 - fit), self.penalty @ point - rise
 
     def curvature(self, point: Array) -> Array:
         _, slope = self(point)

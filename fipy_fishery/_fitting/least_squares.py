@@ -20,7 +20,7 @@ class Estimate:
     def errors(self) -> Array:
         return np.sqrt(np.diag(self.covariance))
 
-    def transformed(self, values: Sequence[float], slopes: Sequence[float]) -> "Estimate":
+    def transformed(self, values: Sequence[float] | Array, slopes: Sequence[float]) -> "Estimate":
         """Other parameters, each a function of one of these with the given slope."""
         return Estimate(
             np.array(values), self.covariance * np.outer(slopes, slopes), self.residual_sd

@@ -76,7 +76,7 @@ def optimal_control(
         terminal_of(shadow if terminal == "stationary" else None, on_mesh.cells),
     )
     control = ControlProblem(problem, mesh, free, bands, final)
-    start = np.tile(1.0 * (middles(bands) > constant.best.place), (on_mesh.steps, 1))
+    start = np.tile((middles(bands) > constant.best.place).astype(float), (on_mesh.steps, 1))
     ascent = (ascend if full else reduced_fixed_point)(control, start, tolerance)
 
     findings = _solution(control, ascent, full, engine) | long_run_findings(shadow)

@@ -149,7 +149,7 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
         f"Sampling moves the advised size by about {error_text(result, 'robust_threshold_error')}."
     )
     if "sobol_total" in result:
-        name = parameter_name(result["sobol_total"].idxmax().item())
+        name = parameter_name(str(result["sobol_total"].to_series().idxmax()))
         accuracy += f" What is most worth knowing better: {name[0].lower()}{name[1:]}."
     return rule, NO_SPAWNING if math.isnan(chance) else danger, accuracy
 

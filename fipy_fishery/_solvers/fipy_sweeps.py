@@ -87,7 +87,7 @@ class FipyBackward:
         values.crowding[k] = back.full * fish @ (swept.faster - swept.deadlier)
         recruits = rates.wild_share @ swept.at_entry, rates.stocked_share @ swept.at_entry
         set_value_of_spawning(rates, calendar, leg.history, values, k, *recruits)
-        gross = fish @ (abs(swept.faster) + abs(swept.deadlier))
+        gross = float(fish @ (abs(swept.faster) + abs(swept.deadlier)))
         return Feedback(values.crowding[k], values.spawning[k]), Feedback(gross, 0.0)
 
     def solve(self, back: AdjointLeg) -> None:

@@ -144,3 +144,23 @@ def test_threads_keep_to_the_cores_allowed(monkeypatch):
     finally:
         os.sched_setaffinity(0, allowed)
     assert not started
+
+
+WATCHER = """
+import sys, time
+from fipy_fishery._ensembles.workers import _end_with
+_end_with(int(sys.argv[1]))
+print(flush=True)
+time.sleep(100)
+"""
+
+
+def test_a_worker_ends_with_its_owner_though_its_parent_number_stays_the_same():
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as owner:
+        line = [sys.executable, "-c", WATCHER, str(owner.pid)]
+        with subprocess.Popen(line, stdout=subprocess.PIPE) as worker:
+            worker.stdout.readline()
+            with pytest.raises(subprocess.TimeoutExpired):
+                worker.wait(1)
+            owner.kill()
+            assert worker.wait(30) == 1

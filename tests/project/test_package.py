@@ -170,3 +170,15 @@ def test_the_main_job_from_an_installed_package(route, source, tmp_path):
         call("chmod", "-R", "u+w", package)
         shutil.rmtree(home)
     assert json.loads(printed)["threshold"] == approx(64.04, abs=0.1)
+
+
+def test_make_refuses_too_old_a_python_before_it_makes_anything(tmp_path):
+    old = tmp_path / "old-python"
+    pretend = "import sys; sys.version_info = (3, 10); exec(sys.argv[1])"
+    old.write_text(f'#!/bin/sh\nexec {sys.executable} -c "{pretend}" "$2"\n')
+    old.chmod(0o755)
+    line = ["make", "demo", f"PYTHON={old}", f"VENV={tmp_path / 'environment'}"]
+    done = subprocess.run(line, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "is not Python 3.11 or newer" in done.stderr
+    assert not (tmp_path / "environment").exists()
