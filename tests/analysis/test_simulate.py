@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 import fipy_fishery as ff
-from tests import characteristics
+from tests.independent import characteristics
 from tests.stocks import (
     FEATURES,
     LOGISTIC_GEAR,

@@ -1,13 +1,10 @@
 """Converged values are from adaptive quadrature written apart from this package."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 import fipy_fishery as ff
-from fipy_fishery._laws.laws import Laws
+from tests.independent import cohorts
 from tests.stocks import (
     BEVERTON_HOLT,
     FEATURES,
@@ -44,45 +41,6 @@ def test_cod(threshold):
     )
 
 
-def integrated(case, threshold, state):
-    """Crowding, spawning and revenue of the profile at that state, by an ODE solver in length."""
-    laws = Laws(case)
-    case, rule, e = laws.case, laws.case.harvest, state.crowding.item()
-
-    def slopes(length, y):
-        at = np.array([length])
-        inside = rule.protected and rule.protected[0] < length < rule.protected[1]
-        kept = threshold < length < (rule.upper or np.inf) and not inside
-        met = rule.max_rate * laws.gear.at(at)[0]
-        density = y[0] * (1 + case.growth.crowding * e) / laws.usual_growth.speed(length)
-        deaths = laws.mortality.at(at)[0] + case.mortality.crowding * e
-        deaths += met * (1 if kept else rule.release_mortality)
-        traits = (
-            laws.crowding.at(at),
-            laws.fertility(at, case.growth.l_inf),
-            laws.price.at(at) * met * kept,
-        )
-        return density * np.append(-deaths, traits)
-
-    cuts = [
-        threshold,
-        rule.upper,
-        *(rule.protected or ()),
-        case.fertility.maturity,
-        *laws.price.breaks,
-    ]
-    cuts = sorted(
-        {laws.entry, laws.release_length, laws.maximum} | {c for c in cuts if c and c > laws.entry}
-    )
-    y = np.array([state.wild_recruits, 0, 0, 0], float)
-    for start, end in pairwise(cuts):
-        y[0] += state.stocked_recruits.item() * (start == laws.release_length)
-        y = solve_ivp(slopes, (start + 1e-11, end - 1e-11), y, "DOP853", rtol=1e-11, atol=1e-12).y[
-            :, -1
-        ]
-    return y[1:]
-
-
 HARD = {
     "short-lived": SPRAT,
     "low M/K": {"mortality.rate": 0.051},
@@ -94,19 +52,16 @@ HARD = {
 }
 
 
-# Those with one growth curve that reaches the maximum. The others have tests of their own.
-ONE_CURVE = {
-    name: keys
-    for name, keys in (FEATURES | HARD).items()
-    if name not in ("spread", "stunting", "compliance", "open season", "bag", "falling price")
-}
+EVERY_KIND = FEATURES | HARD
 
 
-@pytest.mark.parametrize("changes", ONE_CURVE.values(), ids=ONE_CURVE)
-def test_the_closure_holds_under_another_integrator(changes):
-    state = ff.steady_state(cod(changes), 62)
-    found = [state.crowding, state.spawning_output, state.revenue_rate]
-    assert found == approx(integrated(cod(changes), 62, state), rel=1e-7)
+@pytest.mark.parametrize("changes", EVERY_KIND.values(), ids=EVERY_KIND)
+def test_the_long_run_is_that_of_the_independent_solver(changes):
+    case = cod(changes)
+    state = ff.steady_state(case, 62)
+    steps_a_year = 300 + int(100 * (case.harvest.max_rate or 0.5))
+    for name, true in cohorts.long_run(case, 62, steps_a_year).items():
+        assert state[name] == approx(true, rel=2e-5 if case.growth.cv else 5e-6), name
 
 
 def test_beverton_holt_and_collapse():
@@ -197,6 +152,6 @@ def test_a_long_run_settles_on_the_steady_state(feature):
         "profit_rate",
         "dead_release_rate",
     ):
-        assert run[name].mean() == approx(
-            state[name], rel=2e-3 + float(state.get("cycle_error", 0)), abs=1e-6
-        ), name
+        # Under a season the steady state is that of the mean fishing rate, 0.5% off at most here.
+        share = 5e-3 if case.harvest.season else 2e-3
+        assert run[name].mean() == approx(state[name], rel=share, abs=1e-6), name

@@ -1,0 +1,255 @@
+"""An independent solver for the wider model. It shares no code or method with the package.
+
+Each time step's recruits are one cohort, a point that moves along its own growth curve. Its deaths
+and its catch take the share of the step that it spends above each limit, so the method is of second
+order. Every answer is extrapolated from two sizes of step.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import root
+
+from tests.independent.laws import Laws, open_share
+
+_SPIN_UP_YEARS = 10
+_POINTS_A_CLASS = 150  # of a starting table
+
+
+class Sums(NamedTuple):
+    """Over the whole stock, as means over a step or a steady year."""
+
+    crowding: float
+    spawning: float
+    legal: float = 0.0
+    weight: float = 0.0
+    revenue: float = 0.0  # at full price
+    landing_cost: float = 0.0
+
+
+class Stock(NamedTuple):
+    """By row and cohort."""
+
+    length: np.ndarray
+    fish: np.ndarray
+    sums: Sums
+
+
+class Passage:
+    """What happens to fish that grow from one length to another in so many years."""
+
+    def __init__(self, laws, start, end, years, threshold, fishing, crowding):
+        self.laws, self.threshold, self.fishing = laws, threshold, fishing
+        inside = np.clip((laws.maximum - start) / (end - start + 1e-100), 0, 1)
+        self.start, self.end = start, np.maximum(np.minimum(end, laws.maximum), start)
+        self.length = (self.start + self.end) / 2
+        self.met = laws.gear(self.length)
+        self.kept = laws.kept(threshold, self.start, self.end)
+        dying = self.kept + laws.case.harvest.release_mortality * (1 - self.kept)
+        deaths = laws.natural_deaths(self.length, crowding) + fishing * self.met * dying + 1e-12
+        self.survival = np.exp(-deaths * years) * (end <= laws.maximum)
+        self.lived = -np.expm1(-deaths * years * inside) / deaths
+
+    def sums(self, fish):
+        """`fish` are those that start the passage in a year."""
+        laws, years = self.laws, fish * self.lived
+        caught = self.fishing * self.met * years
+        weight = caught * laws.weight(self.length)
+        revenue = sum(
+            rise * np.sum(weight * laws.kept(self.threshold, self.start, self.end, least))
+            for least, rise in laws.grades()
+        )
+        return Sums(
+            crowding=np.sum(years * laws.crowding(self.length)),
+            spawning=np.sum(years * laws.spawning(self.start, self.end)),
+            legal=np.sum(years * self.met * laws.legal(self.threshold, self.start, self.end)),
+            weight=np.sum(weight * self.kept),
+            revenue=revenue,
+            landing_cost=np.sum(caught * self.kept * laws.landing_cost(self.length)),
+        )
+
+
+class Fishery:
+    """Cohorts are kept apart until survival x the growth still to come is exp(-depth)."""
+
+    def __init__(self, case, threshold, steps_a_year, depth):
+        self.depth = depth
+        harvest, plan = case.harvest, case.recruitment
+        limits = [threshold, harvest.threshold, harvest.upper, *(harvest.protected or ())]
+        self.case, self.laws, self.dt = case, Laws(case, limits), 1 / steps_a_year
+        self.series = [fish for _, fish in plan.series or ()]
+        self.stocking = np.mean(self.series or [0]) if plan.stocking is None else plan.stocking
+        if not (self.stocking or plan.wild or plan.steepness or plan.series):
+            self.stocking = 1.0
+        self.open = open_share(harvest.season)
+        self.yearly_rate = self.laws.rate * (self.open + harvest.displaced * (1 - self.open))
+        self.slope, self.capacity = plan.slope or 0.0, plan.capacity or 1.0
+        if plan.steepness:
+            self._convert_steepness(plan.steepness, plan.unfished or 1.0)
+        self.catch_per_legal_fish = 0.0
+        if harvest.bag:
+            mean = case.anglers.catch_per_trip
+            today = self.steady(harvest.threshold, self.yearly_rate * self.laws.bag_share(mean))
+            self.catch_per_legal_fish = mean / today.sums.legal
+
+    def _convert_steepness(self, steepness, unfished):
+        recruits = unfished * self.laws.wild_share
+        sums = self._balance(lambda sums: self.lives(recruits, 0, 0, sums.crowding)).sums
+        is_ricker = self.case.recruitment.wild == "ricker"
+        ratio = (5 * steepness) ** 1.25 if is_ricker else 4 * steepness / (1 - steepness)
+        self.slope = ratio * unfished / sums.spawning
+        self.capacity = sums.spawning / (np.log(ratio) if is_ricker else ratio - 1)
+
+    def recruits(self, spawning, yearly_stocking, stocking):
+        """A year, by row."""
+        plan, laws = self.case.recruitment, self.laws
+        larvae, top = self.slope * spawning, self.slope * self.capacity or 1.0
+        wild = larvae / (1 + (1 - plan.competition) * larvae / top)
+        if plan.wild == "ricker":
+            wild = larvae * np.exp(-spawning / self.capacity)
+        spared = 1 / (1 + plan.competition * (wild + plan.release_survival * yearly_stocking) / top)
+        stocked = plan.release_survival * stocking
+        return spared * (wild * laws.wild_share + stocked * laws.stocked_share)
+
+    def fishing(self, rate, sums):
+        return rate * self.laws.bag_share(self.catch_per_legal_fish * sums.legal)
+
+    def lives(self, recruits, threshold, fishing, crowding):
+        """The steady stock of such recruits. Its last cohort holds all older fish too."""
+        laws, growth = self.laws, self.case.growth
+        slowest = growth.k / (1 + growth.crowding * crowding)
+        lifespan = self.depth / (slowest + laws.natural_deaths(growth.l_inf, 0))
+        ages = np.append(0, self.dt * (0.5 + np.arange(int(lifespan / self.dt))))
+        length = laws.grown(laws.entries, crowding, ages)
+        passage = Passage(
+            laws, length[:, :-1], length[:, 1:], np.diff(ages), threshold, fishing, crowding
+        )
+        alive = recruits * np.cumprod(np.insert(passage.survival, 0, 1, axis=1), axis=1)
+        starting, ending = alive[:, :-1].copy(), alive[:, 1:].copy()
+        for fish in (starting, ending):
+            fish[:, -1] /= 1 - passage.survival[:, -1]
+        return Stock(length[:, 1:], self.dt * ending, passage.sums(starting))
+
+    def _balance(self, stock_given):
+        """The stock whose crowding, spawning and legal fish are those that it was made with."""
+
+        def made(logarithms):
+            return np.log(np.add(stock_given(Sums(*np.exp(logarithms))).sums[:3], 1e-30))
+
+        guess = np.log([1e-9, self.capacity, 1e-9])
+        for step in range(12):
+            guess += (made(guess) - guess) * (0.5 if step else 1)
+        found = root(lambda logarithms: made(logarithms) - logarithms, guess, tol=1e-10)
+        assert np.abs(found.fun).max() < 1e-6, "no steady state with fish was found"
+        return stock_given(Sums(*np.exp(found.x)))
+
+    def steady(self, threshold, rate):
+        def stock_given(sums):
+            recruits = self.recruits(sums.spawning, self.stocking, self.stocking)
+            fishing = self.fishing(rate, sums) if self.catch_per_legal_fish else rate
+            return self.lives(recruits, threshold, fishing, sums.crowding)
+
+        return self._balance(stock_given)
+
+    def long_run(self, threshold):
+        sums, unfished = self.steady(threshold, self.yearly_rate).sums, self.steady(0, 0).sums
+        one = self.laws.wild_share
+        fishing = self.fishing(self.yearly_rate, sums)
+        spawning = self.lives(one, threshold, fishing, sums.crowding).sums.spawning
+        revenue = sums.revenue * self.laws.price_factor(sums.weight / self.open)
+        overheads = self.laws.overheads(self.yearly_rate, self.stocking)
+        return {
+            "crowding": sums.crowding,
+            "spawning_output": sums.spawning,
+            "yield_rate": sums.weight,
+            "revenue_rate": revenue,
+            "profit_rate": revenue - sums.landing_cost - overheads,
+            "spr": spawning / self.lives(one, 0, 0, unfished.crowding).sums.spawning,
+        }
+
+    def start(self):
+        case = self.case
+        if case.initial.state == "unharvested":
+            return self.steady(0, 0)
+        if case.initial.state == "empty":
+            return Stock(self.laws.entries, 0 * self.laws.entries, Sums(0.0, 0.0))
+        if case.initial.state == "table":
+            return self._from_table(*np.transpose(case.initial.table))
+        stock = self.steady(case.harvest.threshold, self.yearly_rate)
+        if case.harvest.season:
+            stock, _ = self.run(stock, case.harvest.threshold, _SPIN_UP_YEARS, series=[])
+        return stock
+
+    def _from_table(self, middles, numbers):
+        """Classes of one width, and fish that all grow alike."""
+        half = (middles[1] - middles[0]) / 2
+        edges = np.linspace(
+            middles[0] - half, middles[-1] + half, 1 + _POINTS_A_CLASS * middles.size
+        )
+        length = (edges[1:] + edges[:-1]) / 2 + 0 * self.laws.entries
+        fish = self.laws.wild_share * np.repeat(numbers, _POINTS_A_CLASS) / _POINTS_A_CLASS
+        spawning = np.sum(fish * self.laws.spawning(edges[:-1], edges[1:]))
+        return Stock(length, fish, Sums(np.sum(fish * self.laws.crowding(length)), spawning))
+
+    def _step(self, stock, threshold, rate, entering, felt):
+        """`felt` are the sums that are expected of this step."""
+        laws = self.laws
+        start = np.hstack((laws.entries, stock.length))
+        years = np.append(self.dt / 2, np.full(stock.length.shape[1], self.dt))
+        fish = np.hstack((self.dt * entering(felt.spawning), stock.fish))
+        end = laws.grown(start, felt.crowding, years)
+        fishing = self.fishing(rate, felt)
+        passage = Passage(laws, start, end, years, threshold, fishing, felt.crowding)
+        return Stock(end, fish * passage.survival, passage.sums(fish / self.dt))
+
+    def run(self, stock, threshold, horizon, series):
+        """The stock at the end, and the discounted totals."""
+        case, dt, plan = self.case, self.dt, self.case.recruitment
+        times, spawned = [0.0], [stock.sums.spawning]
+        totals = dict.fromkeys(("revenue", "profit", "discounted_yield"), 0.0)
+        for now in dt * np.arange(round(horizon / dt)):
+            middle = now + dt / 2
+            yearly = series[int(middle)] if middle < len(series) else self.stocking
+            stocking = yearly * open_share(plan.season, now, now + dt) / open_share(plan.season)
+            rate = self.yearly_rate * open_share(case.harvest.season, now, now + dt) / self.open
+            parents = np.interp(middle - plan.delay, times, spawned) if plan.delay else None
+
+            def entering(spawning, parents=parents, given=(yearly, stocking)):
+                return self.recruits(spawning if parents is None else parents, *given)
+
+            if now < 1.5 * dt:  # there is nothing yet to extrapolate from
+                felt = self._step(stock, threshold, rate, entering, stock.sums).sums
+            earlier = stock.sums
+            stock = self._step(stock, threshold, rate, entering, felt)
+            felt = Sums(*np.maximum(2 * np.array(stock.sums) - earlier, 0))
+            times.append(middle)
+            spawned.append(stock.sums.spawning)
+            worth = dt * np.exp(-(case.economics.discount_rate or 0) * middle)
+            revenue = stock.sums.revenue * self.laws.price_factor(stock.sums.weight)
+            costs = stock.sums.landing_cost + self.laws.overheads(rate, stocking)
+            totals["revenue"] += worth * revenue
+            totals["profit"] += worth * (revenue - costs)
+            totals["discounted_yield"] += worth * stock.sums.weight
+        at_end = stock.sums._replace(spawning=1.5 * spawned[-1] - 0.5 * spawned[-2])
+        return stock._replace(sums=at_end), totals
+
+
+def _extrapolated(answer, case, threshold, steps_a_year, depth):
+    coarse, fine = (answer(Fishery(case, threshold, n * steps_a_year, depth)) for n in (1, 2))
+    return {name: (4 * fine[name] - coarse[name]) / 3 for name in fine}
+
+
+def long_run(case, threshold, steps_a_year=200):
+    def answer(fishery):
+        return fishery.long_run(threshold)
+
+    return _extrapolated(answer, case, threshold, steps_a_year, depth=20)
+
+
+def totals(case, threshold, steps_a_year=24):
+    """Discounted revenue, profit and yield. Seasons should start and end with a step."""
+
+    def answer(fishery):
+        return fishery.run(fishery.start(), threshold, case.economics.horizon, fishery.series)[1]
+
+    return _extrapolated(answer, case, threshold, steps_a_year, depth=13)
