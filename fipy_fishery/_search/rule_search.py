@@ -13,7 +13,7 @@ from .._case.rule import Rule
 from .._case.schema import l_inf_range, length_limits
 from .._errors import InfeasibleError, InputError, check_choice
 from .._laws.management import Management, complete, without_rate
-from .._problem.accuracy import choose_mesh
+from .._problem.accuracy import PROMISED, choose_mesh
 from .._problem.problem import Problem
 from .._problem.sizes import first_cells
 from .._types import Array
@@ -110,11 +110,22 @@ def _starts(space: Space, goal: Goal, constraints: Constraints) -> list[Array]:
     points = np.stack(np.meshgrid(*[np.linspace(0, 1, per_side)] * size), -1).reshape(-1, size)
     rules = [space.rule(point) for point in points]
     shortfall = np.maximum([-constraints.margin(problem, rule) for rule in rules], 0.0)
-    starts: list[Array] = []
-    for point in points[np.lexsort((-goal.values(rules), shortfall))]:
-        if all(np.abs(point - start).max() > 1.5 / (per_side - 1) for start in starts):
-            starts.append(point)
-    return starts[: _STARTS[problem.fastest_engine]]
+    values = goal.values(rules)
+    ranked = np.lexsort((-values, shortfall)).tolist()
+    chosen: list[int] = []
+    for index in ranked:
+        is_apart = all(
+            np.abs(points[index] - points[other]).max() > 1.5 / (per_side - 1) for other in chosen
+        )
+        # Rules that catch nothing all earn the same, and there is no slope to climb from them.
+        if is_apart and values[index] not in values[chosen]:
+            chosen.append(index)
+    chosen = chosen[: _STARTS[problem.fastest_engine]]
+    if "upper" in space.bounds:  # a slot and a plain minimum size are often two peaks
+        upper = points[:, list(space.bounds).index("upper")]
+        widest = [i for i in ranked if upper[i] == 1 and values[i] not in values[chosen]]
+        chosen += widest[:1]
+    return list(points[chosen])
 
 
 def _climb(space: Space, goal: Goal, constraints: Constraints, start: Array) -> Array:
@@ -169,6 +180,24 @@ def _snap_to_ends(point: Array, space: Space, goal: Goal, constraints: Constrain
     return point
 
 
+def _without_idle_upper(point: Array, space: Space, goal: Goal, constraints: Constraints) -> Array:
+    """An upper limit is one more thing to enforce, so it must gain more than the error."""
+    problem = goal.problem
+    if "upper" not in space.bounds or space.bounds["upper"][1] < problem.laws.maximum:
+        return point
+    is_upper = np.array([name == "upper" for name in space.bounds])
+    unlimited = np.where(is_upper, 1.0, point)
+    if not is_upper.all():
+        others = {name: bounds for name, bounds in space.bounds.items() if name != "upper"}
+        rest = Space(space.base._replace(upper=None), others)
+        unlimited[~is_upper] = _climb(rest, goal, constraints, point[~is_upper])
+    limited_value, value = goal.values([space.rule(point), space.rule(unlimited)])
+    is_as_good = value >= limited_value - PROMISED * abs(limited_value)
+    if is_as_good and constraints.margin(problem, space.rule(unlimited)) >= 0:
+        return unlimited
+    return point
+
+
 def search_rule(
     problem: Problem, space: Space, constraints: Constraints, engine: str, cells: int | None
 ) -> tuple[Array, Goal]:
@@ -181,4 +210,5 @@ def search_rule(
     goal = rough if cells else Goal(problem, choose_mesh(problem, space.rule(point), engine).mesh)
     fine = goal.on(2 * goal.mesh.cells) if problem.has_kernel else goal
     point = _best([_climb(space, fine, constraints, point), point], space, fine, constraints)
+    point = _without_idle_upper(point, space, fine, constraints)
     return _snap_to_ends(point, space, fine, constraints), goal

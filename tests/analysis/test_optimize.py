@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fipy_fishery as ff
-from tests import characteristics
+from tests.independent import characteristics
 from tests.stocks import (
     BEVERTON_HOLT,
     EVERY_FISH_COUNTS,
@@ -25,7 +25,7 @@ def best(case, **options):
 def test_cod_on_fipy():
     result = ff.optimize_threshold("cod")
     assert result.attrs["engine"] == "fipy"
-    assert result.threshold == approx(64.04, abs=0.1)
+    assert result.threshold == approx(63.984, abs=0.02)
     assert (
         abs(result.threshold - characteristics.best_threshold(cod(), 64))
         < 2 * result.threshold_error
@@ -159,7 +159,9 @@ def test_all_four_together_beat_any_nearby_rule_that_meets_the_constraint():
     )
     found = np.array([result.threshold, result.upper, result.fishing_rate, result.stocking_rate])
     assert result.spr == approx(0.35, abs=1e-5)
-    assert result.upper < 130
+    # A slot that ends at 95 cm is a second peak, and 4% lower.
+    bounds = {"threshold": None, "upper": (20, 129), "rate": (0, 2), "stocking": None}
+    assert choose(case, bounds, min_spr=0.35).profit == approx(result.profit, rel=5e-3)
     allowed = 0
     for threshold, upper, rate, stocking in found * np.random.default_rng(0).normal(
         1, 0.03, (24, 4)
