@@ -36,6 +36,11 @@ def cod(*changes, **keys):
     return ff.load_case("cod", merged | {n.replace("__", "."): v for n, v in keys.items()})
 
 
+def input_case(name, keys=None):
+    """One of the synthetic cases in tests/inputs."""
+    return ff.load_case(ROOT / "tests" / "inputs" / "cases" / f"{name}.toml", keys)
+
+
 UNCROWDED = {"growth.crowding": 0, "mortality.crowding": 0}
 SHORT = {"economics.horizon": 6}
 BEVERTON_HOLT = {

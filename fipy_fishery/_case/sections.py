@@ -38,7 +38,7 @@ class Sizes(Section):
     entry: Amount = key("Length at which recruits enter; by default 0", None, "{length}")
     entry_age: Number | None = key("Age at which recruits enter; in place of entry", None, "year")
     maximum: Positive | None = key(
-        "Length at which fish leave the model; by default so near l_inf that the cut is harmless",
+        "Length at which fish leave the model; by default none does",
         None,
         "{length}",
     )

@@ -33,12 +33,13 @@ def adjoint_findings(
         shadow[stored] = cells.mean_by_class(values, samples.of(back.leg.fish, steps))
         for by_time, price in zip(prices, back.objective, strict=True):
             by_time[stored] = price[samples.step[stored] - steps.start] if np.ndim(price) else price
-        # The ends are extrapolated; at the maximum length the value is zero by definition.
         at_entry[stored, 0] = (
             1.5 * values[:, first] - 0.5 * values[:, first + 1]
         ) @ on_mesh.rates.wild_share
     edges, coupling = on_mesh.calendar.edges, back.values.crowding[: on_mesh.steps]
     first, last = 1.5 * coupling[[0, -1]] - 0.5 * coupling[[1, -2]]
+    # A fish that leaves the model at the maximum length is worth nothing there.
+    at_maximum = shadow[:, -1:] if cells.population.stays.all() else np.zeros(at_entry.shape)
     findings = Findings(
         {
             "shadow_value": (("time", "length"), shadow),
@@ -57,7 +58,7 @@ def adjoint_findings(
             "entry_value": ("time", at_entry[:, 0]),
             "adjoint_sweeps": int(back.values.sweeps.sum()),
         }
-        | _crossings(Tally(*prices), on_mesh, np.hstack((at_entry, shadow, 0 * at_entry))),
+        | _crossings(Tally(*prices), on_mesh, np.hstack((at_entry, shadow, at_maximum))),
         settings={"adjoint": "full" if back.full else "reduced"},
     )
     if not (single := findings.array("single_crossing_by_time")).all():

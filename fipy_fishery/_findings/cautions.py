@@ -15,6 +15,7 @@ from .._steady.state import SteadyState
 from .._types import Curve
 
 _LEAST_SAFE_SPR = 0.2
+_FEW_SURVIVORS = 5e-4  # share of recruits
 _OUTGROWN_VALUE = 0.01  # share of revenue
 _OUTGROWN_SPAWNING = 0.05  # share of unfished spawning output
 
@@ -41,7 +42,7 @@ def jump_warnings(problem: Problem) -> list[str]:
         return []
     effects: list[Curve] = [
         laws.usual_growth.speed,
-        partial(laws.pace, problem.crowding_scale, l_inf=np.inf),
+        partial(laws.pace, problem.crowding_scale, l_inf=problem.case.growth.l_inf),
         partial(laws.added_deaths, problem.crowding_scale),
     ]
     found = [length for effect in effects for length in jumps_of(effect, laws.entry, laws.maximum)]
@@ -138,8 +139,12 @@ def pause_warning(problem: Problem, management: Management, share_of_time: float
     ] * bool(share_of_time and burdens and management.effort)
 
 
-def outgrown_warning(problem: Problem, fish: float, revenue: float) -> list[str]:
-    value = fish * problem.laws.top_price
+def outgrown_warning(problem: Problem, rule: Management, fish: float, revenue: float) -> list[str]:
+    """Only fish that the gear would meet and the rule would keep are a loss to the revenue."""
+    laws = problem.laws
+    top = np.nextafter([laws.maximum], 0)
+    wanted = (laws.gear.at(top) * laws.keeping.kept(rule.is_legal(top))).item()
+    value = fish * wanted * laws.top_price
     if problem.case.sizes.maximum_age or not value > _OUTGROWN_VALUE * revenue > 0:
         return []
     return [
@@ -162,6 +167,23 @@ def outgrown_spawning_warning(problem: Problem) -> list[str]:
         f"Without fishing, fish that grow past the maximum length would add over "
         f"{_OUTGROWN_SPAWNING:.0%} to spawning output, so SPR is overstated. "
         "Raise sizes.maximum or remove it."
+    ]
+
+
+def maximum_age_warning(problem: Problem) -> list[str]:
+    """Age is read from length, so it is lost once fish have stopped growing."""
+    laws = problem.laws
+    age = problem.case.sizes.maximum_age
+    top = np.array([laws.maximum])
+    if age is None or not laws.stay_at(top).all():
+        return []
+    survivors = math.exp(-age * laws.mortality.at(top).item())
+    if survivors < _FEW_SURVIVORS:
+        return []
+    return [
+        f"Fish stop growing long before sizes.maximum_age, {age:g} years, and the model cannot "
+        f"tell their ages after that. So it keeps the up to {percent(survivors)} of unfished "
+        "recruits that reach that age, until they die."
     ]
 
 

@@ -116,7 +116,9 @@ def _earnings(problem: Problem, record: Record) -> Findings:
         )
     outgrown = float(ledger.history.outgrown @ ledger.on_mesh.calendar.discount)
     values["outgrown_value"] = outgrown * problem.laws.top_price
-    warnings = accuracy.warnings() + outgrown_warning(problem, outgrown, values["revenue"])
+    warnings = accuracy.warnings() + outgrown_warning(
+        problem, ledger.management, outgrown, values["revenue"]
+    )
     return Findings(values, warnings=warnings)
 
 

@@ -5,17 +5,21 @@ import math
 from .._laws.management import Management
 from .._laws.recruitment import entering_slopes
 from .._problem.problem import Problem
-from .._results.amounts import percent
+from .._results.amounts import amounts, percent
 from .._results.dataset import Findings, along, rule_setting
+from .._steady.closure import Balance
 from .._steady.figures import persistence_figures, steady_figures, steepness
 from .._steady.state import SteadyState
 from .cautions import (
     instability_warning,
     jump_warnings,
+    maximum_age_warning,
     outgrown_spawning_warning,
     plan_notes,
     viability_warnings,
 )
+
+_MOST_QUIET_CYCLE_ERROR = 0.05
 
 
 def rule_findings(problem: Problem, rule: Management) -> Findings:
@@ -29,6 +33,7 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
     }
     findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
     findings.values |= steepness(problem.steady)
+    findings.warnings += maximum_age_warning(problem)
     if rule.threshold is None and (rule.upper or rule.protected or problem.case.gear.law != "all"):
         findings.notes.append(
             "With no threshold nothing is harvested. For a fishery with no minimum size, "
@@ -40,7 +45,9 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
 
 
 def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
-    findings = rule_findings(problem, steady.management) | _equilibria(steady)
+    findings = rule_findings(problem, steady.management) | _equilibria(
+        steady, problem.case.units.weight
+    )
     findings.values |= steady_figures(problem.steady, steady) | persistence_figures(steady)
     findings.warnings += viability_warnings(problem, findings.values)
     findings.warnings += outgrown_spawning_warning(problem) + jump_warnings(problem)
@@ -82,9 +89,9 @@ def _cycle(problem: Problem, steady: SteadyState) -> Findings:
         f"{percent(max(share, 1e-3))} from the means of the true yearly cycle. A run follows the "
         "cycle."
     )
-    return Findings(
-        {"cycle_error": share}, warnings=[text] * (share > 0.05), notes=[text] * (share <= 0.05)
-    )
+    if share > _MOST_QUIET_CYCLE_ERROR:
+        return Findings({"cycle_error": share}, warnings=[text])
+    return Findings({"cycle_error": share}, notes=[text])
 
 
 def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
@@ -110,7 +117,22 @@ def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
     return Findings({"stunted_l_inf": reached}, warnings=[said] * bool(barriers))
 
 
-def _equilibria(steady: SteadyState) -> Findings:
+def _several_states(steady: SteadyState, unit: str) -> str:
+    def biomass(state: Balance) -> float:
+        lives = steady.closure.lives.at(state.crowding)
+        return float((lives.fish(state) * lives.laws.weight.at(lives.lengths)).sum())
+
+    living = [state for state in steady.states if state.crowding > 0]
+    *weights, own = amounts([*map(biomass, living), biomass(steady.state)], unit, 4)
+    which = "the stock moves to from today's" if steady.start() else "is largest and lasts"
+    return (
+        f"There are {len(living)} steady states, with a biomass of {', '.join(weights[:-1])} or "
+        f"{weights[-1]}. The figures are for the one that {which}, at {own}. From another start, "
+        "or after some odd years, it could settle in another."
+    )
+
+
+def _equilibria(steady: SteadyState, unit: str) -> Findings:
     living = [state.crowding for state in steady.states if state.crowding > 0]
     stable = steady.is_stable
     each = {
@@ -124,10 +146,6 @@ def _equilibria(steady: SteadyState) -> Findings:
         {"stable": stable, "equilibrium_count": len(living)} | along("equilibrium", each)
     )
     if len(living) > 1:
-        findings.warnings.append(
-            f"There are {len(living)} steady states, at crowding "
-            f"{', '.join(f'{level:,.4g}' for level in living)}. The figures are for "
-            f"{steady.state.crowding:,.4g}; which one is reached depends on the start."
-        )
+        findings.warnings.append(_several_states(steady, unit))
     findings.warnings += instability_warning(steady)
     return findings

@@ -43,6 +43,7 @@ class Cohorts:
         self._shape = shares.size, cells
         # The share of each cell's step that its fish spend in each fine class.
         self.time_in = np.diff(edges.clip(0.0, 1.0)).reshape(shares.size * cells, -1)
+        self._stays = model.population.stays  # the last cell then keeps its fish
         self._natural = self._on_cells(deaths)
         self._born = (
             self.earlier - 1 - (np.arange(cells) - 1) // self.steps
@@ -59,9 +60,13 @@ class Cohorts:
         fish, survival = np.empty((years * self.steps + 1, *self._shape)), np.exp(-hazard)
         recruits = np.where(self._born >= 0, inputs.recruits[self._born.clip(0)], 1.0)
         fish[0] = self._shares[:, None] * recruits * np.exp(-running_total(hazard[0])[:, :-1])
+        fish[0, :, -1] /= 1 - self._stays * survival[0, :, -1]
         for step in range(years * self.steps):
             np.multiply(
                 fish[step, :, :-1], survival[step // self.steps, :, :-1], out=fish[step + 1, :, 1:]
+            )
+            fish[step + 1, :, -1] += (
+                self._stays * fish[step, :, -1] * survival[step // self.steps, :, -1]
             )
             fish[step + 1, :, 0] = self._shares * inputs.recruits[self._year_of(step + 1, years)]
         present = fish[:-1].reshape(years, self.steps, *self._shape).sum(1)
@@ -91,9 +96,13 @@ class Cohorts:
             of_recruits[self._year_of(step + 1, years)] += self._shares @ shadow[:, 0]
             onward = shadow[:, 1:] * survival[year, :, :-1]
             of_hazard[year, :, :-1] -= onward * run.fish[step, :, :-1]
+            staying = self._stays * shadow[:, -1] * survival[year, :, -1]
+            of_hazard[year, :, -1] -= staying * run.fish[step, :, -1]
             shadow = earned[year].copy()
             shadow[:, :-1] += onward
+            shadow[:, -1] += staying
         at_start = shadow * run.fish[0]
+        of_hazard[0, :, -1] -= self._stays * at_start[:, -1] / np.expm1(hazard[0, :, -1])
         of_hazard[0] -= at_start.sum(1, keepdims=True) - at_start.cumsum(1)
         known = self._born >= 0
         of_recruits += (

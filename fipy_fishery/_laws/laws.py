@@ -1,6 +1,7 @@
 """All the laws of one case."""
 
 import math
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from .._case.filled import filled, length_at_age
 from .._case.schema import Case, PythonLaw, l_inf_range
 from .._errors import InputError
-from .._types import Array, Values
+from .._types import Array, Flags, Values
 from . import crowding as built_in
 from . import curves
 from .growth import GROWTH_LAWS, Entering, GrowthLaw, IntegratedGrowth
@@ -19,10 +20,12 @@ from .recruitment import RecruitmentLaw, StockingPlan
 if TYPE_CHECKING:
     from .management import Management
 
-# The default maximum is where one recruit in a million is still alive, but within these shares
-# of l_inf: nearer than 1e-12, neighbouring lengths could not be told apart.
+# By default growth is followed until one recruit in a million is still alive, but to within these
+# shares of l_inf. Fish that get so far stay at that length until they die.
 _LAST_SURVIVORS = 1e-6
-_SHORTFALL = (1e-12, 1e-2)
+_LEAST_SHORTFALL, _MOST_SHORTFALL = 1e-8, 1e-2
+# Nearer to l_inf than this share, lengths cannot be told apart, so none marks a maximum age.
+_LEAST_MARKED_SHORTFALL = 1e-12
 
 
 class Keeping(NamedTuple):
@@ -44,6 +47,7 @@ class Laws:
         self.crowding_law = built_in.CrowdingLaw(
             case.growth.crowding, case.mortality.crowding, case.growth.stunting
         )
+        self._unstunted_law = self.crowding_law._replace(stunting=0.0)
         self.has_spread = case.growth.cv > 0
         self.recruitment = RecruitmentLaw.of(case.recruitment)
         self.plan = StockingPlan.of(case.recruitment)
@@ -126,29 +130,50 @@ class Laws:
         return GROWTH_LAWS[self.case.growth.law](entry, l_inf, self.case.growth.k)
 
     def maximum_of(self, l_inf: Array) -> Array:
-        """The length at which such fish leave the model."""
-        given, growth = self.case.sizes.maximum, self.case.growth
+        """The greatest length of such fish. There they leave the model, or stop growing."""
+        given = self.case.sizes.maximum
         if given and not self.has_spread:
             return np.full(l_inf.size, given)
         law = self.growth(self.entry, l_inf)
-        nearest, farthest = (l_inf - (l_inf - self.entry) * share for share in _SHORTFALL)
-        nearest = np.minimum(nearest, l_inf * (1 - _SHORTFALL[0]))
-        if age := self.case.sizes.maximum_age:
-            usual = self.growth(self.entry, growth.l_inf)
-            reached = min(length_at_age(self.case, age), growth.l_inf * (1 - _SHORTFALL[0]))
-            return np.minimum(law.length(usual.age(reached)), nearest)
+        if self._length_at_maximum_age:
+            usual = self.growth(self.entry, self.case.growth.l_inf)
+            return law.length(usual.age(self._length_at_maximum_age))
+        nearest = l_inf * (1 - _LEAST_SHORTFALL)
+        farthest = np.minimum(l_inf - (l_inf - self.entry) * _MOST_SHORTFALL, nearest)
         released = law.age(np.minimum(self.release_length, nearest))
         last = released - math.log(_LAST_SURVIVORS) / np.maximum(self.mortality.at(l_inf), 1e-9)
         return np.minimum(np.clip(law.length(last), farthest, nearest), given or np.inf)
 
-    def pace(self, crowding: Values, length: Array, l_inf: Values) -> Values:
-        """Growth as a share of growth without crowding: one number where all lengths share it.
+    def stay_at(self, maximum: Array) -> Flags:
+        """Whether fish stay in the model at these greatest lengths, which the case did not set."""
+        if self._length_at_maximum_age:
+            return np.zeros(maximum.size, bool)
+        return maximum < (self.case.sizes.maximum or np.inf)
 
-        An infinite `l_inf` leaves out stunting.
-        """
+    @cached_property
+    def _length_at_maximum_age(self) -> float | None:
+        """None without a maximum age, or if fish have stopped growing by then."""
+        age = self.case.sizes.maximum_age
+        if age is None:
+            return None
+        length = length_at_age(self.case, age)
+        is_growing = length < self.case.growth.l_inf * (1 - _LEAST_MARKED_SHORTFALL)
+        return length if is_growing else None
+
+    def pace(self, crowding: Values, length: Array, l_inf: Values) -> Values:
+        """Growth as a share of growth without crowding: one number where all lengths share it."""
+        return self._pace(self.crowding_law, crowding, length, l_inf)
+
+    def unstunted_pace(self, crowding: Values, length: Array, l_inf: Values) -> Values:
+        """The pace without stunting, for those who count that as a lower l_inf."""
+        return self._pace(self._unstunted_law, crowding, length, l_inf)
+
+    def _pace(
+        self, law: built_in.CrowdingLaw, crowding: Values, length: Array, l_inf: Values
+    ) -> Values:
         if "growth" in self._own_laws:
             return self._own("growth", crowding, length) / self._own("growth", 0.0, length)
-        return built_in.pace(self.crowding_law, crowding, length, l_inf)
+        return built_in.pace(law, crowding, length, l_inf)
 
     def added_deaths(self, crowding: Values, length: Array) -> Values:
         """What crowding adds to natural mortality."""

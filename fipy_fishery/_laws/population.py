@@ -13,6 +13,7 @@ from .laws import Laws
 
 # A fish that has stopped growing is followed until its survival has fallen by this power of e.
 _LAST_HAZARD = 25.0
+_LEAST_DEATHS = 1e-9  # a year
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class Population:
     l_inf: Array
     entry: Array
     maximum: Array
+    stays: Flags  # whether fish stop growing at their maximum, and do not leave the model there
     wild_share: Array  # of all wild recruits
     stocked_share: Array
     # Of a population whose l_inf already holds the stunting of one steady crowding.
@@ -46,31 +48,37 @@ class Population:
         return self.laws.growth(self.entry[group], self.l_inf[group])
 
     def age(self, length: Values) -> Array:
-        """Growth age by group and length. Lengths outside a group's range count as its ends."""
-        ages = self._age(length)
-        if self.unstunted is None:
-            return ages
-        return np.where(length < self.maximum[:, None], np.minimum(ages, self.span), self.span)
+        """By group, the growth age at which fish pass each length, or their span if none does."""
+        ages = np.minimum(self.age_on_reaching(length), self.span)
+        return np.where(length < self.maximum[:, None], ages, self.span)
 
-    def _age(self, length: Values) -> Array:
+    def age_on_reaching(self, length: Values) -> Array:
+        """Growth age by group and length. Lengths outside a group's range count as its ends."""
         inside = np.minimum(np.maximum(length, self.entry[:, None]), self.maximum[:, None])
         return self.growth().age(inside)
+
+    def length(self, age: Array) -> Array:
+        """By group. Fish that stay are just short of the maximum, so a limit there spares them."""
+        return np.minimum(self.growth().length(age), np.nextafter(self.maximum, 0)[:, None])
+
+    @cached_property
+    def growing_span(self) -> Array:
+        """The part of the span in which each group still grows, as a column."""
+        return np.minimum(self.age_on_reaching(np.inf), self.span)
 
     @cached_property
     def span(self) -> Array:
         """The growth age up to which each group is followed, as a column."""
-        if self.unstunted is None:
-            return self._age(np.inf)
-        deaths = self.laws.mortality.at(self.l_inf) + self.laws.added_deaths(
-            self.crowding, self.l_inf
+        grown = self.age_on_reaching(np.inf)
+        if not (self.stays.any() or self.unstunted):
+            return grown
+        deaths = self.laws.mortality.at(self.maximum) + self.laws.added_deaths(
+            self.crowding, self.maximum
         )
-        lifespan = _LAST_HAZARD / np.maximum(deaths[:, None], 1e-3)
-        return np.where(self.stays[:, None], lifespan, np.minimum(self._age(np.inf), lifespan))
-
-    @property
-    def stays(self) -> Flags:
-        """Whether stunting keeps each group from ever growing out of the model."""
-        return self.maximum < (self.unstunted or self).maximum
+        lifespan = _LAST_HAZARD / np.maximum(deaths[:, None], _LEAST_DEATHS)
+        if self.unstunted is None:
+            return np.where(self.stays[:, None], grown + lifespan, grown)
+        return np.where(self.stays[:, None], lifespan, np.minimum(grown, lifespan))
 
     def stunted(self, crowding: float) -> "Population":
         """At a steady crowding, stunting is no more than a lower l_inf."""
@@ -78,7 +86,10 @@ class Population:
         lowered = born.l_inf - self.laws.crowding_law.stunting * crowding
         l_inf = np.maximum(lowered, born.entry + 1e-7 * born.l_inf)
         maximum = np.minimum(born.maximum, l_inf - 1e-13 * born.l_inf)
-        return replace(born, l_inf=l_inf, maximum=maximum, unstunted=born, crowding=crowding)
+        stays = born.stays | (maximum < born.maximum)
+        return replace(
+            born, l_inf=l_inf, maximum=maximum, stays=stays, unstunted=born, crowding=crowding
+        )
 
     def recruits(self, wild: Values, stocked: Values) -> Array:
         return wild * self.wild_share + stocked * self.stocked_share
@@ -87,7 +98,7 @@ class Population:
 def population_of(laws: Laws, l_inf: Array, shares: Array, release_length: float) -> Population:
     entry, maximum = np.full(l_inf.size, laws.entry), laws.maximum_of(l_inf)
     if release_length == laws.entry:
-        return Population(laws, l_inf, entry, maximum, shares, shares)
+        return Population(laws, l_inf, entry, maximum, laws.stay_at(maximum), shares, shares)
     if release_length >= maximum.min():
         raise InputError(
             f"The release length, {release_length:g}, must be below {maximum.min():.6g}, the "
@@ -96,4 +107,4 @@ def population_of(laws: Laws, l_inf: Array, shares: Array, release_length: float
     none, released = np.zeros(l_inf.size), np.full(l_inf.size, release_length)
     pairs = (l_inf, l_inf), (entry, released), (maximum, maximum), (shares, none), (none, shares)
     l_inf, entry, maximum, wild, stocked = map(np.concatenate, pairs)
-    return Population(laws, l_inf, entry, maximum, wild, stocked)
+    return Population(laws, l_inf, entry, maximum, laws.stay_at(maximum), wild, stocked)

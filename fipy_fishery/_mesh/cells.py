@@ -15,7 +15,7 @@ import numpy as np
 from .._laws.bins import middles, rebin
 from .._laws.growth import GrowthLaw
 from .._laws.population import Population
-from .._types import Array, Indices, Values
+from .._types import Array, Flags, Indices, Values
 
 _MOST_CLASSES = 240
 
@@ -111,9 +111,20 @@ class Cells:
         """Cells a year at each face, without crowding."""
         faces, group = np.arange(self.faces.size), self.face_group
         speed = self._axis.speed(self.population.growth(group), self._coordinate(faces, group))
-        return speed / (
-            self._spacing[group] * (np.gradient(self._unpinned(faces)) if self._pins else 1.0)
-        )
+        stretch = np.gradient(self._unpinned(faces)) if self._pins else 1.0
+        return self.is_open * speed / (self._spacing[group] * stretch)
+
+    @cached_property
+    def is_open(self) -> Flags:
+        """By face. The last face of a group whose fish stay lets none through."""
+        is_open = np.ones(self.faces.size, bool)
+        is_open[self.exit_face[self.population.stays]] = False
+        return is_open
+
+    @property
+    def plus_cells(self) -> Indices:
+        """The last cells that keep their fish, like the plus group of a table of ages."""
+        return self.last_cell[self.population.stays]
 
     def _unpinned(self, position: Values) -> Values:
         return np.interp(position, self._pins.position, self._pins.even) if self._pins else position
@@ -157,9 +168,10 @@ class Cells:
         return (at_faces[self.left_face] + at_faces[self.left_face + 1]) / 2
 
     def rise_across(self, at_left_faces: Array) -> Array:
-        """Of a value that is zero at each group's maximum length."""
+        """Of a value that is zero where fish leave the model, and level where they stay."""
         at_right_faces = np.append(at_left_faces[1:], 0.0)
         at_right_faces[self.last_cell] = 0.0
+        at_right_faces[self.plus_cells] = at_left_faces[self.plus_cells]
         return at_right_faces - at_left_faces
 
     @cached_property

@@ -8,7 +8,7 @@ from .._laws.crowding import CrowdingLaw, negligible_crowding
 from .._laws.curves import Law
 from .._laws.market import Market
 from .._laws.recruitment import RecruitmentLaw
-from .._types import Array, Indices
+from .._types import Array, Flags, Indices
 from .cells import Cells
 from .projection import Projection
 
@@ -19,6 +19,7 @@ class CellRates(NamedTuple):
     # By group.
     first_cell: Indices
     l_inf: Array
+    stays: Flags  # whether its last cell keeps its fish
     wild_share: Array
     stocked_share: Array
     # By face.
@@ -52,6 +53,7 @@ def cell_rates(cells: Cells, projection: type[Projection]) -> CellRates:
     return CellRates(
         first_cell=cells.first_cell,
         l_inf=population.l_inf,
+        stays=population.stays,
         wild_share=population.wild_share,
         stocked_share=population.stocked_share,
         face_length=cells.faces,

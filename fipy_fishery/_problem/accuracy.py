@@ -22,6 +22,9 @@ PROMISED = 3e-4  # relative error of the revenue at default settings
 _AIM, _CROWDING_AIM = 2e-4, 1e-3  # crowding speaks for the stock when nothing is landed
 _SETTLED = 3e-6
 _SLACK = 1.5  # from the aim to the promise
+# With pulses of releases, totals wander by about this share as groups are added, as measured
+# against following cohorts.
+_PULSE_NOISE = 5e-5
 _MOST_REFINED_WORK = 1.5e9
 
 
@@ -100,7 +103,7 @@ def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit
             or parts[-1] >= (8 if management.varies else 64)
             or 2 * parts[-1] * cells > most
         ):
-            return _with_more_groups(problem, coarsest._replace(refinement=2), management, limit)
+            return _with_more_groups(problem, coarsest, management, limit)
 
 
 def _group_error(problem: Problem, mesh: Mesh, management: Management) -> tuple[Array, Array]:
@@ -112,12 +115,13 @@ def _group_error(problem: Problem, mesh: Mesh, management: Management) -> tuple[
 def _with_more_groups(problem: Problem, mesh: Mesh, management: Management, limit: Limit) -> Limit:
     if not problem.laws.has_spread:
         return limit
-    _, added = _group_error(problem, mesh, management)
-    return limit._replace(
-        value=limit.value + added,
-        margin=limit.margin + np.abs(added) / 2,
-        finest=limit.finest + added,
-    )
+    # A coarse mesh smears pulses of releases, and so hides how few groups there are.
+    has_pulses = problem.laws.plan.replaced_by(management.stocking).varies
+    _, added = _group_error(problem, mesh._replace(refinement=4 if has_pulses else 2), management)
+    margin = limit.margin + np.abs(added) / 2
+    if has_pulses:
+        margin += _PULSE_NOISE * np.abs(limit.value)
+    return limit._replace(value=limit.value + added, margin=margin, finest=limit.finest + added)
 
 
 def with_enough_groups(problem: Problem, mesh: Mesh, management: Management) -> Mesh:

@@ -181,7 +181,8 @@ class Problem:
     def _extremes(self, mesh: Mesh, cells: Cells) -> Extremes:
         laws, most, speed = self.laws, 3 * self.crowding_scale, float(cells.speed.max())
         if not laws.is_built_in:  # crowding may then speed growth
-            paces = (laws.pace(level, cells.faces, np.inf) for level in np.linspace(0.0, most, 25))
+            l_inf = cells.population.l_inf[cells.face_group]
+            paces = (laws.pace(level, cells.faces, l_inf) for level in np.linspace(0.0, most, 25))
             speed = max(float(np.max(cells.speed * pace)) for pace in paces)
         deaths = laws.mortality.at(cells.centres) + laws.added_deaths(most, cells.centres)
         return Extremes(speed / mesh.refinement, float(deaths.max()) + mesh.rate, laws.span)

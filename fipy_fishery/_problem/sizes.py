@@ -38,7 +38,7 @@ def first_cells(problem: Problem, rule: Management) -> int:
     laws, growth, crowding = problem.laws, problem.case.growth, problem.crowding_scale / 2
     middle = np.array([(laws.entry + laws.usual_maximum) / 2])
     deaths = laws.mortality.at(middle) + laws.added_deaths(crowding, middle) + rule.effort
-    per_age = float(np.max(deaths / laws.pace(crowding, middle, np.inf)))
+    per_age = float(np.max(deaths / laws.unstunted_pace(crowding, middle, growth.l_inf)))
     cells_a_year = max(
         growth.k / 0.04, per_age / 0.2, 20 * bool(laws.plan.season), 10 * bool(rule.season)
     )

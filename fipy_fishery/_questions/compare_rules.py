@@ -144,7 +144,7 @@ def _outcome(
 ) -> Findings:
     ledger = problem.run(mesh, rule, engine, years)
     accuracy = assess(problem, mesh, rule, ledger.totals)
-    steady = steady_findings(problem, problem.steady.under(rule))
+    steady = steady_findings(problem, problem.steady.under(rule, thorough=True))
     settled, running = steady.values, ledger.so_far(ledger.earned.worth(problem.objective))
     values = {
         "threshold": rule.threshold,

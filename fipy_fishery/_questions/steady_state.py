@@ -26,17 +26,20 @@ _PROFILE_POINTS = 801
 def steady_state(
     case: CaseSource, threshold: float | None = None, *, rule: Rule | None = None
 ) -> xr.Dataset:
-    """The steady stock under a constant rule, by quadrature, to about nine digits.
+    """The steady stock under a constant rule, by quadrature, and so with no mesh.
 
     With no threshold given or in the case, nothing is harvested. A collapse is a result. Where
-    there are several steady states all are listed, and the largest stable one is reported.
+    there are several steady states all are listed, and the one reached from today's stock is
+    reported. With no rule in force, that is the largest stable one.
     """
     problem = problem_for(case)
     steady = problem.steady.under(complete(problem.case, rule, threshold), thorough=True)
     findings = (
         steady_findings(problem, steady) | _profile(problem, steady) | _replacement_curve(problem)
     )
-    findings.warnings += outgrown_warning(problem, steady.leaving.sum(), steady.yearly.revenue)
+    findings.warnings += outgrown_warning(
+        problem, steady.management, steady.leaving.sum(), steady.yearly.revenue
+    )
     return finish("steady", problem.case, findings)
 
 

@@ -1,6 +1,7 @@
 """Numbers as a person would write them: rounded to what is known, and in a handy unit."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 _SIGNS = ("$", "€", "£", "¥")  # written before the number
@@ -47,11 +48,21 @@ def number_text(value: float, digits: int = 3) -> str:
     return f"{rounded:,.0f}" if 10**digits <= abs(rounded) < 1e15 else f"{rounded:,.{digits}g}"
 
 
-def amount(value: float, unit: str, digits: int = 3) -> str:
-    scale = scale_of(value, unit)
+def amount(value: float, unit: str, digits: int = 3, beside: float = 0.0) -> str:
+    """`beside` is an amount that this one is compared with, and so shares its scale."""
+    scale = scale_of(_common_size([value, beside]), unit)
     text = number_text(value / scale.divisor, digits)
     has_cents = scale.unit in _SIGNS and not scale.multiple and "." in text and abs(value) >= 0.1
     return scale.around(f"{float(text.replace(',', '')):,.2f}" if has_cents else text)
+
+
+def amounts(values: Sequence[float], unit: str, digits: int = 3) -> list[str]:
+    """Amounts that are compared, all in one unit."""
+    return [amount(value, unit, digits, beside=_common_size(values)) for value in values]
+
+
+def _common_size(values: Sequence[float]) -> float:
+    return max((abs(value) for value in values if math.isfinite(value)), default=0.0)
 
 
 def rounded_up(bound: float) -> float:

@@ -33,7 +33,8 @@ class Discretisation:
     def growth(self, crowding: float) -> Array:
         """Length a year at each face."""
         cells = self.cells
-        return cells.population.growth(cells.face_group).speed(cells.faces) * self._pace(crowding)
+        uncrowded = cells.population.growth(cells.face_group).speed(cells.faces)
+        return uncrowded * cells.is_open * self._pace(crowding)
 
     def speed(self, crowding: float) -> Array:
         """Cells a year at each face."""

@@ -38,9 +38,15 @@ class Forward(FipyForward):
         self.deaths, self.outflow, self.inflow = (
             fipy.CellVariable(mesh=mesh, value=0.0) for _ in range(3)
         )
+        transport = unconstrained(fipy.CentralDifferenceConvectionTerm(coeff=self.growth))
+        # Fish gather in a last cell that keeps them, and must not pull on those before it.
+        self.into_plus_cell = np.isin(np.arange(mesh.numberOfFaces), on_mesh.cells.plus_cells)
+        self.last_growth = fipy.FaceVariable(mesh=mesh, rank=1, value=0.0)
+        if self.into_plus_cell.any():
+            transport += unconstrained(fipy.UpwindConvectionTerm(coeff=self.last_growth))
         self.equation = (
             fipy.TransientTerm()
-            + unconstrained(fipy.CentralDifferenceConvectionTerm(coeff=self.growth))
+            + transport
             + fipy.ImplicitSourceTerm(coeff=self.deaths + self.outflow)
             == self.inflow
         )
@@ -50,7 +56,9 @@ class Forward(FipyForward):
     ) -> Swept:
         on_mesh, cells = self.on_mesh, self.on_mesh.cells
         growth = on_mesh.growth(crowding)
-        self.growth.value = _inside_groups(cells, growth)
+        inside = _inside_groups(cells, growth)
+        self.growth.value = np.where(self.into_plus_cell, 0.0, inside)
+        self.last_growth.value = np.where(self.into_plus_cell, inside, 0.0)
         self.deaths.value = on_mesh.rates.mortality + on_mesh.added_deaths(crowding) + killed
         self.inflow.value = self._through_a_face(cells.first_cell[:-1], recruits / dt)
         self.outflow.value = self._through_a_face(cells.last_cell, growth[cells.exit_face])
@@ -68,7 +76,8 @@ class Forward(FipyForward):
 class Backward(FipyBackward):
     """(1 / g) dlambda/ds - dlambda/dl + (r + mu + z) lambda / g = source / g, with s backwards.
 
-    Divided by the growth g, it is transport at velocity -1. Nothing flows in at the maximum length.
+    Divided by the growth g, it is transport at velocity -1. Nothing flows in where fish leave the
+    model, and a last cell that keeps its fish has no transport.
     """
 
     def __init__(self, on_mesh: Discretisation) -> None:
@@ -97,9 +106,9 @@ class Backward(FipyBackward):
         on_mesh, cells, rates = self.on_mesh, self.on_mesh.cells, self.on_mesh.rates
         # Value flows out of a first cell at its centre, so only half of that cell counts.
         counted = 1 - self.is_first / 2
-        self.slowness.value = counted / (
-            np.maximum(cells.at_centres(on_mesh.speed(crowding)), 1e-9) * self.widths
-        )
+        speed = cells.at_centres(on_mesh.speed(crowding))
+        speed[cells.plus_cells] = 0.0
+        self.slowness.value = counted / (np.maximum(speed, 1e-9) * self.widths)
         self.decay.value = (
             rates.discount_rate + rates.mortality + on_mesh.added_deaths(crowding) + killed
         )

@@ -18,13 +18,15 @@ from .._errors import InputError
 from .._files import write_whole
 
 _PACKAGE = Path(__file__).parents[1]
+_COMPILED_FROM = ("_laws", "_mesh", "_solvers")
 
 
 @cache
 def _source_digest() -> bytes:
     digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(_PACKAGE.rglob("*.py")):
-        digest.update(path.read_bytes())
+    for folder in _COMPILED_FROM:
+        for path in sorted((_PACKAGE / folder).glob("*.py")):
+            digest.update(path.read_bytes())
     return digest.digest()
 
 

@@ -45,14 +45,14 @@ def deaths_slope(rates: CellRates, crowding: float, length: float) -> float:
 
 
 @part
-def _set_faces(held: Array, courant: Array, face: Array) -> None:
+def _set_faces(held: Array, courant: Array, stays: bool, face: Array) -> None:
     """The shadow value is continuous and may be negative, so its slopes are centred."""
     last = held.size - 1
     for i in range(last - 1):
         face[i + 1] = held[i + 1] - 0.25 * (1 - courant[i + 1]) * (held[i + 2] - held[i])
     face[0] = held[0] - 0.5 * (1 - courant[0]) * (held[1] - held[0])
     face[last] = held[last] - 0.5 * (1 - courant[last]) * (held[last] - held[last - 1])
-    face[last + 1] = 0.0
+    face[last + 1] = face[last] if stays else 0.0
 
 
 @part
@@ -83,7 +83,7 @@ def _transport_back(step: _Step, group: int, guess: Feedback) -> tuple[float, fl
         )
         keep = spared(rates, crowding, length[i], dt) * survival[i] * discount**2
         held[i] = (later[i] + earlier[i]) * keep + worth[i] * lived[i] * discount
-    _set_faces(held, courant, face)
+    _set_faces(held, courant, rates.stays[group], face)
     coupling = gross = 0.0
     for i in range(held.size):
         across, uncrowded = face[i + 1] - face[i], spared(rates, crowding, length[i], dt)

@@ -17,7 +17,8 @@ class Classes:
     def __init__(self, population: Population, edges: Array, crowding: float) -> None:
         laws, self.lengths = population.laws, middles(edges)
         grown = population.stunted(crowding) if laws.crowding_law.stunting else population
-        self._years_to_cross = np.diff(grown.age(edges)) / laws.pace(crowding, self.lengths, np.inf)
+        pace = laws.unstunted_pace(crowding, self.lengths, population.l_inf[:, None])
+        self._years_to_cross = np.diff(grown.age(edges)) / pace
         self.natural_deaths = laws.mortality.at(self.lengths) + laws.added_deaths(
             crowding, self.lengths
         )

@@ -7,10 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import ConvergenceError
+from .._laws.population import Population
 from .._laws.recruitment import entering, most_wild_recruits
 from .._numerics import climb, root
 from .._types import Array, Values
 from .lives import Lives
+
+_STRIDE, _LEAST_LEAP = 1.1, 0.3  # ratios between the crowding levels of a walk
+_SAME_STATE = 1e-3  # share of crowding, as other groups or another bag share may move it
 
 
 class Balance(NamedTuple):
@@ -86,12 +90,18 @@ class Closure:
         return self.surplus(crowding) / crowding
 
 
-def balances(closure: Closure, probes: int) -> list[Balance]:
-    """Every steady state that a scan of `probes` crowding levels reveals, in rising order."""
+def balances(closure: Closure, probes: int, start: float | None = None) -> list[Balance]:
+    """Every steady state that a scan of `probes` crowding levels reveals, in rising order.
+
+    Stunting can put states close together, so the way from the crowding `start` to the first of
+    them is scanned closely. Without a start, the way is that down from the most crowding.
+    """
     is_fed = closure.stocking * closure.laws.recruitment.release_survival > 0
     states = [] if is_fed else [Balance(0.0, 0.0, 0.0, 0.0)]
     if is_fed or closure.laws.recruitment.slope:
         levels = _levels(closure, probes)
+        if closure.laws.crowding_law.stunting:
+            levels = np.union1d(levels, _walk(closure, start, levels))
         excess = np.array([closure.excess(level) for level in levels.tolist()])
         brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
         roots = {root(closure.surplus, *bracket) for bracket in brackets}
@@ -112,6 +122,11 @@ def _ceiling(closure: Closure) -> float:
         each = closure.per_recruit(crowding, fished=not stunting)  # stunted fish escape fishing
         return closure.stocking * each.stocked_crowding + most_wild * each.wild_crowding
 
+    if _some_never_die(closure.lives.population):
+        raise ConvergenceError(
+            "There is no steady state: without fishing, full-grown fish never die, and the stock "
+            "grows without bound. Raise mortality, or set sizes.maximum_age."
+        )
     level = 1.001 * most(0.0)
     for _ in range(30):
         if most(level) < level:
@@ -122,6 +137,12 @@ def _ceiling(closure: Closure) -> float:
         "There is no steady state: crowding slows growth so much that fish arrive faster than "
         "they leave, and the stock grows without bound. Raise mortality or lower stocking."
     )
+
+
+def _some_never_die(population: Population) -> bool:
+    laws = population.laws
+    deaths = laws.mortality.at(population.maximum) + laws.added_deaths(1.0, population.maximum)
+    return bool((population.stays & (deaths == 0)).any())
 
 
 def _levels(closure: Closure, probes: int) -> Array:
@@ -138,6 +159,31 @@ def _levels(closure: Closure, probes: int) -> Array:
     levels = np.append(1e-12 * bottom, np.geomspace(bottom, top, probes))
     closure.prepare(levels)
     return levels
+
+
+def _walk(closure: Closure, start: float | None, levels: Array) -> list[float]:
+    """Crowding levels in the direction that the stock moves, until it would turn back."""
+    level = float(np.clip(start or math.inf, levels[0], levels[-1]))
+    is_rising = closure.excess(level) > 0
+    passed = [level]
+    while levels[0] <= level <= levels[-1] and (closure.excess(level) > 0) == is_rising:
+        # A stock that makes far less crowding than it feels is far from any steady state.
+        leap = math.sqrt(max(1 + closure.excess(level), _LEAST_LEAP**2))
+        level *= _STRIDE if is_rising else min(1 / _STRIDE, leap)
+        passed.append(level)
+    return passed
+
+
+def reached_from(closure: Closure, states: list[Balance], start: float) -> Balance:
+    """The first steady state in the direction that a stock of this crowding moves."""
+    for state in states:
+        if math.isclose(state.crowding, start, rel_tol=_SAME_STATE):
+            return state
+    above = [state for state in states if state.crowding > start]
+    below = [state for state in states if state.crowding < start]
+    if not below or (above and closure.excess(start) > 0):
+        return above[0]
+    return below[-1]
 
 
 def _sign_changes(levels: Array, excess: Array) -> list[tuple[float, float]]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from .._laws.bins import running_total
+from .._laws.crowding import either_side
 from .._laws.management import Management
 from .._laws.population import Population
 from .._laws.tally import Tally, catch_under
@@ -17,7 +18,6 @@ from .._types import Array, Values
 if TYPE_CHECKING:
     from .closure import Balance
 
-_ANY_LENGTH = np.zeros(1)  # for a law that is the same at all
 NODES = 8  # in each panel
 _POINTS, _WEIGHTS = legendre.leggauss(NODES)
 # Row j: the integral from -1 to each node of the polynomial that is 1 at node j only.
@@ -47,7 +47,7 @@ class Lives:
             population.size, -1
         )
         self.weights = (self._half * _WEIGHTS).reshape(self.ages.shape)
-        self.lengths = population.growth().length(self.ages)
+        self.lengths = population.length(self.ages)
         self.mortality = self.laws.mortality.at(self.lengths)
         self._hazards: dict[bool, Array] = {}
 
@@ -112,12 +112,12 @@ class Lives:
         )
 
     def pace(self, crowding: Values) -> Values:
-        return self.laws.pace(
-            crowding, _ANY_LENGTH if self.laws.is_built_in else self.lengths, np.inf
-        )
+        return self.laws.unstunted_pace(crowding, self.lengths, self.population.born_l_inf[:, None])
 
     def pace_slope(self, crowding: float) -> Values:
-        population, slope = self.population, self.laws.pace_slope(crowding, self.lengths, np.inf)
+        population = self.population
+        low, high = either_side(crowding)
+        slope = (self.pace(high) - self.pace(low)) / (high - low)
         if population.unstunted is None:
             return slope
         # Left out where no fish is still growing, and near the end of the span, which is no length.
@@ -185,7 +185,8 @@ def _panel_edges(
     every_group = np.ones((population.size, 1))
     ages = population.age(np.hstack((every_group * jumps, laws.breaks(population.born_l_inf))))
     graded = (ages[:, : len(jumps), None] + offsets).reshape(population.size, -1)
-    parts = [graded, ages, span * _even_shares(population, longest)]
+    growing = population.growing_span
+    parts = [graded, ages, span, growing * _even_shares(population, float(growing.max()))]
     if extra is not None:
         parts.append(np.broadcast_to(extra, (population.size, extra.shape[-1])))
     edges = np.sort(np.minimum(np.concatenate(parts, 1), span))

@@ -28,7 +28,7 @@ class SteadyShadow:
 
     def by_group(self, lengths: Array) -> Array:
         lives, population = self.lives, self.lives.population
-        ages = population.age(lengths)
+        ages = population.age_on_reaching(lengths)
         growing = np.array(
             [np.interp(*row) for row in zip(ages, lives.edges, self.at_edges, strict=True)]
         )
@@ -118,7 +118,7 @@ def _finer(lives: Lives) -> Lives:
     population, span = lives.population, lives.population.span
     jumps = population.age(np.array(list({lives.laws.entry, *lives.management.limits()})))
     graded = jumps[..., None] + np.geomspace(lives.shortest / 20, span.max(), _GRADED_PANELS)
-    even = span * np.linspace(0.0, 1.0, _PANELS) ** 2
+    even = population.growing_span * np.linspace(0.0, 1.0, _PANELS) ** 2
     return lives.with_edges(np.hstack((even, graded.reshape(population.size, -1))))
 
 

@@ -1,5 +1,6 @@
 """One rule's steady state: its fish, and what they yield."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from .._laws.tally import Tally, at_the_margin, catch_under, overheads
 from .._mesh.cells import Cells
 from .._types import Array
 from .classes import Classes
-from .closure import Balance, Closure
+from .closure import Balance, Closure, reached_from
 from .lives import Lives
 from .stability import is_stable
 
@@ -27,6 +28,7 @@ class SteadyState:
 
     closure: Closure
     states: list[Balance]
+    start: Callable[[], float | None]  # gives today's crowding, which is dear and seldom needed
 
     @property
     def management(self) -> Management:
@@ -38,9 +40,11 @@ class SteadyState:
 
     @cached_property
     def state(self) -> Balance:
-        """The largest stable state with fish; else the largest state."""
+        """Of several, that reached from today's stock; with no such stock, the largest stable."""
         if sum(state.crowding > 0 for state in self.states) < 2:
             return self.states[-1]
+        if start := self.start():
+            return reached_from(self.closure, self.states, start)
         stable = [s for s, ok in zip(self.states, self.stable, strict=True) if ok and s.crowding]
         return (stable or self.states)[-1]
 
@@ -122,7 +126,7 @@ class SteadyState:
         )
         grown, copies = (
             own.stunted(self.state.crowding) if laws.crowding_law.stunting else own,
-            own.size // wild.sum(),
+            own.size // int(wild.sum()),
         )
         found = self._between(grown, np.tile(cells.faces_by_group[wild], (copies, 1)))
         inside = wild[cells.group]
@@ -144,12 +148,13 @@ class SteadyState:
         return rebin(population.recruits(state.wild, state.stocked) @ years, fine, edges)
 
     def density_by_group(self, lengths: Array) -> Array:
-        population, ages = self.lives.population, self.lives.population.age(lengths)
+        population = self.lives.population
+        ages = np.minimum(population.age_on_reaching(lengths), population.span)
         alive = self.lives.with_edges(ages).survival(self.state.crowding, ages)
         flux = population.recruits(self.state.wild, self.state.stocked)[:, None] * alive
         inside = (population.entry[:, None] <= lengths) & (lengths <= population.maximum[:, None])
-        speed = population.growth().speed(lengths) * population.laws.pace(
-            self.state.crowding, lengths, np.inf
+        speed = population.growth().speed(lengths) * population.laws.unstunted_pace(
+            self.state.crowding, lengths, population.born_l_inf[:, None]
         )
         return np.divide(flux, speed, out=np.zeros(flux.shape), where=inside)
 
@@ -158,4 +163,4 @@ class SteadyState:
         """Fish a year that grow past the maximum length, by group."""
         population = self.lives.population
         alive = self.lives.survival(self.state.crowding, population.span)[:, 0]
-        return population.recruits(self.state.wild, self.state.stocked) * alive
+        return population.recruits(self.state.wild, self.state.stocked) * alive * ~population.stays

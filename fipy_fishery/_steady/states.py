@@ -19,7 +19,7 @@ from .state import SteadyState
 
 # Crowding levels scanned for a reported steady state, and for each of many rules in a search.
 # With stunting every level needs a quadrature of its own.
-_THOROUGH, _THOROUGH_IF_STUNTED, _QUICK, _FEW = 400, 60, 24, 8
+_THOROUGH, _THOROUGH_IF_STUNTED, _QUICK, _FEW = 400, 60, 24, 2
 
 
 class SteadyStates:
@@ -65,7 +65,8 @@ class SteadyStates:
     def _shortest(self, management: Management, crowding: float) -> float:
         laws, lengths = self.laws, self._lengths
         deaths = self._deaths + management.effort + laws.added_deaths(crowding, lengths)
-        return float(np.min(laws.pace(crowding, lengths, np.inf) / (deaths + 1 / laws.span)))
+        pace = laws.unstunted_pace(crowding, lengths, laws.case.growth.l_inf)
+        return float(np.min(pace / (deaths + 1 / laws.span)))
 
     def _probes(self, thorough: bool) -> int:
         laws, stunting = self.laws, self.laws.crowding_law.stunting
@@ -89,11 +90,29 @@ class SteadyStates:
         )
 
     @cached_property
+    def _today(self) -> Management | None:
+        """Today's rule, with its bag as the cut in the fishing rate that it is known to make."""
+        case = self.laws.case
+        if case.harvest.threshold is None or case.harvest.max_rate is None:
+            return None
+        today, anglers = complete(case), case.anglers
+        share = bag_share(today.bag or 0, anglers.catch_per_trip or 0.0, anglers.dispersion or 0.0)
+        return today._replace(bag=None, rate=today.rate * share)
+
+    @cached_property
+    def _todays_state(self) -> SteadyState:
+        return self.under(self._today or complete(self.laws.case))
+
+    def _start(self, management: Management) -> float | None:
+        """The crowding from which the stock moves under a new rule."""
+        if self._today in (None, management) or not management.effort:
+            return None
+        return self._todays_state.state.crowding
+
+    @cached_property
     def _catch_per_legal_fish(self) -> float:
-        today, anglers = complete(self.laws.case), self.laws.case.anglers
-        mean = anglers.catch_per_trip or 0.0
-        rate = today.rate * bag_share(today.bag or 0, mean, anglers.dispersion or 0.0)
-        legal = self.under(today._replace(bag=None, rate=rate)).legal_fish
+        mean = self.laws.case.anglers.catch_per_trip or 0.0
+        legal = self._todays_state.legal_fish
         if legal < 1e-200:
             raise InputError(
                 "Today's rule leaves no legal fish in the long run, so anglers.catch_per_trip "
@@ -114,7 +133,9 @@ class SteadyStates:
     def _at_share(self, lives: Lives, probes: int, share: float) -> SteadyState:
         stocking = self.laws.plan.replaced_by(lives.management.stocking).usual
         closure = Closure(lives if share == 1 else lives.cut_to(share), stocking)
-        return SteadyState(closure, balances(closure, probes))
+        start = partial(self._start, lives.management)
+        states = balances(closure, probes, start() if self.laws.crowding_law.stunting else None)
+        return SteadyState(closure, states, start)
 
     def _solve(self, management: Management, probes: int, population: Population) -> SteadyState:
         shortest = self._shortest(management, 0.0) / 2

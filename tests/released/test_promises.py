@@ -16,8 +16,12 @@ RELEASES = {
 _WORKINGS = ("_error", "cells", "steps", "sweeps", "gap", "_time", "observed_order", "sobol")
 # Differences between large numbers, and counts of years.
 _ROUGH = ("gain_", "constraint_cost", "outgrown", "grew_out", "time_near", "_loss")
-# The first release counted years whose catch could not be told from today's.
-_CORRECTED = {("0.1.0", "years_of_lower_catch")}
+_CORRECTED = {
+    # The first release counted years whose catch could not be told from today's.
+    ("0.1.0", "years_of_lower_catch"),
+}
+# With no maximum length in the case, the releases lost fish that had stopped growing.
+_LOST_FISH = ("fish_grew_out", "outgrown_value")
 # The default became None. It gives the released scheme wherever a mesh is given.
 _NOW_CHOSEN = {("simulate", "scheme")}
 _TEXTS = ("units", "settings", "warnings", "notes")
@@ -44,6 +48,11 @@ def test_flags(release):
         assert set(flags) <= set(now[command]), command
 
 
+def _stated_error(printed):
+    """As a share. So many cells need not be laid out in the same way by every release."""
+    return np.max(np.divide(printed["revenue_error"], printed["revenue"]))
+
+
 @pytest.mark.parametrize(("release", "line"), pinned("printed"))
 def test_names_and_answers(release, line):
     then = RELEASES[release]["printed"][line]
@@ -55,6 +64,9 @@ def test_names_and_answers(release, line):
     for name, value in then.items():
         if name in _TEXTS or (release, name) in _CORRECTED:
             continue
+        if name in _LOST_FISH and "maximum_length" in now["settings"]:
+            assert now[name] == 0
+            continue
         if any(part in name for part in _WORKINGS):
             continue
         if np.asarray(value).dtype.kind in "Ub":
@@ -62,6 +74,7 @@ def test_names_and_answers(release, line):
             continue
         old, new = np.array(value, float), np.array(now[name], float)
         share = 0.1 if any(part in name for part in _ROUGH) else 2e-3
+        share += _stated_error(then) if "--cells" in line else 0.0
         scale = np.nan_to_num(np.abs(old)).max(initial=0)
         np.testing.assert_allclose(new, old, share, share * scale / 2 + 1e-6, err_msg=name)
     if "revenue_error" in then and "revenue" in then:
