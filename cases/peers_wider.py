@@ -132,10 +132,10 @@ def _lbspr() -> Iterator[Comparison]:
         keys |= {"gear.law": "logistic", "mortality.rate": 0.2 * ratio, "recruitment": None}
         name = f"M/K {ratio}, CV {values[0]}"
         by_age = keys | {"fertility.maturity_by": "age"}
-        yield from _rows("LBSPR", name, STOCK, by_age, {"spr": spr}, 2e-4 / spr)
-        yield from _rows("LBSPR", name, STOCK, by_age, {"mean_landed_length": length}, 2e-4)
+        yield from _rows("LBSPR's model", name, STOCK, by_age, {"spr": spr}, 2e-4 / spr)
+        yield from _rows("LBSPR's model", name, STOCK, by_age, {"mean_landed_length": length}, 2e-4)
         yield from _rows(
-            "LBSPR",
+            "LBSPR's model",
             f"{name}, maturity by length",
             STOCK,
             keys,

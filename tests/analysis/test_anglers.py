@@ -52,16 +52,18 @@ def test_a_closed_fishery_kills_nothing_and_costs_nothing():
 
 
 @pytest.mark.parametrize(
-    "changes",
+    ("changes", "true_miss", "most_claimed"),
     [
-        {},
-        {"harvest.max_rate": 3, "harvest.displaced": 0.5},
-        BEVERTON_HOLT | {"harvest.max_rate": 1.2},
-        {"recruitment.season": [0.2, 0.4]},
-        FEATURES["bag"] | FEATURES["falling price"] | {"harvest.max_rate": 2},
+        ({}, 7e-4, 0.003),
+        ({"harvest.max_rate": 3, "harvest.displaced": 0.5}, 0.051, 0.5),
+        (BEVERTON_HOLT | {"harvest.max_rate": 1.2}, 0.008, 0.05),
+        ({"recruitment.season": [0.2, 0.4]}, 0.02, 0.12),
+        (FEATURES["bag"] | FEATURES["falling price"] | {"harvest.max_rate": 2}, 0.007, 0.07),
     ],
 )
-def test_long_run_figures_are_as_near_the_yearly_cycle_as_they_say(changes):
+def test_long_run_figures_are_as_near_the_yearly_cycle_as_they_say(
+    changes, true_miss, most_claimed
+):
     case = cod(
         TODAY, changes, harvest__threshold=65, harvest__season=[0.3, 0.6], economics__horizon=80
     )
@@ -70,10 +72,23 @@ def test_long_run_figures_are_as_near_the_yearly_cycle_as_they_say(changes):
         fast(case, cells=500, stored_times=8001).isel(time=slice(-101, None)),
     )
     means = [np.ptp(cycle.cumulative_yield.values), cycle.spawning_output.integrate("time")]
-    assert [state.yield_rate, state.spawning_output] == approx(
-        means, rel=state.cycle_error.item() + 1e-4
-    )
+    misses = np.abs(np.divide([state.yield_rate, state.spawning_output], means) - 1)
+    assert misses.max() == approx(true_miss, rel=0.1)
+    assert true_miss < state.cycle_error < most_claimed
     assert "yearly cycle" in notes_of(state) + warnings_of(state)
+
+
+def test_a_short_season_gluts_the_market():
+    """Prices follow the pace of landings while the season is open, in the value of a fish too."""
+    keys = FEATURES["falling price"] | {"economics.horizon": 5}
+    short = cod(keys, harvest__season=[0.0, 0.25], harvest__max_rate=2)
+    steady = ff.steady_state(short, 60)
+    price = (4 * steady.yield_rate / 8e4) ** -0.4
+    assert steady.revenue_rate == approx(price * steady.yield_rate)
+    seasonal, all_year = (
+        ff.optimize_threshold(case, engine="compiled") for case in (short, cod(keys))
+    )
+    assert seasonal.recruit_value == approx(4**-0.4 * all_year.recruit_value, rel=1e-3)
 
 
 def test_todays_stock_under_a_season_is_already_on_its_cycle():

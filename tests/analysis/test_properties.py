@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import HealthCheck, Phase, given, reject, settings
 from hypothesis import strategies as st
 
 import fipy_fishery as ff
@@ -62,12 +62,24 @@ def fisheries(draw):
             "recruitment.slope": slope,
             "recruitment.capacity": inflow / slope,
         }
+        fixed["recruitment.delay"] = draw(sometimes(st.floats(0.1, 1))) / k
+    if law == "beverton-holt":
+        fixed["recruitment.competition"] = draw(sometimes(st.floats(0.1, 1)))
     per_fish = draw(sometimes(st.floats(0, 0.2)))
+    fixed["growth.cv"] = draw(st.sampled_from([0, 0, 0.05]))
+    can_stunt = fixed["growth.law"] == "von-bertalanffy" and fixed["mortality.rate"] >= 0.01
+    stunting = draw(sometimes(logarithmic(1e-2, 1))) * k / inflow if can_stunt else 0.0
+    # A bag acts on what a trip brings today, so there must be fish today.
+    has_bag = draw(st.booleans()) and fixed["recruitment.stocking"] and not stunting
+    if has_bag:
+        fixed |= {"harvest.bag": draw(st.integers(1, 5)), "anglers.catch_per_trip": 2}
 
     def make(length=1.0, money=1.0):
         size = l_inf * length
         scaled = {
             "growth.l_inf": size,
+            "growth.stunting": stunting * size,
+            "harvest.threshold": entry * size if has_bag else None,
             "sizes.entry": entry * size,
             "sizes.maximum": maximum and maximum * size,
             "recruitment.release_length": (entry + released) * size,
@@ -83,11 +95,14 @@ def fisheries(draw):
     return make
 
 
-def best_or_named_error(case):
+def best_rule(case):
+    """Only a stock with no natural deaths of its own may lack a steady state."""
     try:
         return ff.optimize_threshold(case, engine="compiled", cells=150)
-    except ff.ConvergenceError:
-        return None
+    except ff.ConvergenceError as error:
+        if case.mortality.rate or "no steady state" not in str(error):
+            raise
+        reject()
 
 
 def assert_sound(result):
@@ -101,27 +116,26 @@ def assert_sound(result):
     ):
         assert np.isfinite(result[name]).all(), name
         assert (result[name] >= 0).all(), name
-    assert np.isfinite([result.recruit_value, result.threshold]).all()
+    assert np.isfinite(result.threshold)
+    assert "bag" in result or np.isfinite(result.recruit_value)
     assert result.balance_error < 1e-10
 
 
 @seeded
 @given(fisheries())
 def test_results_are_sound_and_the_optimum_beats_the_scan(make):
-    if (result := best_or_named_error(make())) is not None:
-        assert_sound(result)
-        assert result.objective >= result.scan_objective.max() - 1e-6 * abs(result.objective)
+    result = best_rule(make())
+    assert_sound(result)
+    assert result.objective >= result.scan_objective.max() - 1e-6 * abs(result.objective)
 
 
 @settings(seeded, max_examples=20)
 @given(fisheries(), st.sampled_from([10, 1 / 2.54]), logarithmic(1e-3, 1e3))
 def test_units_change_no_advice(make, length, money):
-    first, second = best_or_named_error(make()), best_or_named_error(make(length, money))
-    assert (first is None) == (second is None)
-    if first is not None:
-        assert second.threshold / length == approx(first.threshold, rel=1e-3)
-        assert second.revenue / money == approx(first.revenue, rel=1e-3)
-        assert second.spr.item() == approx(first.spr.item(), rel=3e-3, nan_ok=True)
+    first, second = best_rule(make()), best_rule(make(length, money))
+    assert second.threshold / length == approx(first.threshold, rel=1e-3)
+    assert second.revenue / money == approx(first.revenue, rel=1e-3)
+    assert second.spr.item() == approx(first.spr.item(), rel=3e-3, nan_ok=True)
 
 
 EDGES = {

@@ -3,59 +3,56 @@ import pytest
 
 import fipy_fishery as ff
 from fipy_fishery._ensembles import sensitivity
-from tests import characteristics
-from tests.stocks import approx, cod, warnings_of
+from tests.stocks import approx, warnings_of
 
 # The best threshold and its revenue, from cohort methods written apart from this package.
 CONVERGED = {
     "growth.crowding": {
-        0.0: (76.29, 2678685),
-        2.5e-06: (69.05, 2249065),
-        5e-06: (64.04, 1962329),
-        7.5e-06: (60.31, 1755110),
-        1e-05: (57.28, 1596680),
+        0.0: (76.27, 2678685),
+        2.5e-06: (68.95, 2249070),
+        5e-06: (63.98, 1962331),
+        7.5e-06: (60.25, 1755112),
+        1e-05: (57.29, 1596681),
     },
     "economics.discount_rate": {
-        0.02: (66.73, 3277402),
-        0.05: (64.04, 1962329),
-        0.08: (60.96, 1412964),
-        0.1: (58.93, 1209299),
+        0.02: (66.74, 3277396),
+        0.05: (63.98, 1962331),
+        0.08: (60.99, 1412966),
+        0.1: (59.03, 1209305),
     },
     "fertility.maturity": {
-        40.0: (64.04, 1962329),
-        50.0: (64.04, 1962329),
-        60.0: (64.04, 1962329),
-        70.0: (64.04, 1962329),
+        40.0: (63.98, 1962331),
+        50.0: (63.98, 1962331),
+        60.0: (63.98, 1962331),
+        70.0: (63.98, 1962331),
     },
     "growth.k": {
-        0.12: (56.84, 1313323),
-        0.15: (61.53, 1706282),
-        0.17: (64.04, 1962329),
-        0.2: (67.26, 2333843),
-        0.25: (71.57, 2914229),
+        0.12: (56.81, 1313324),
+        0.15: (61.44, 1706284),
+        0.17: (63.98, 1962331),
+        0.2: (67.22, 2333843),
+        0.25: (71.54, 2914228),
     },
     "mortality.rate": {
-        0.1: (71.08, 3778713),
-        0.15: (67.65, 2666987),
-        0.2: (64.04, 1962329),
-        0.25: (60.38, 1492212),
-        0.3: (56.84, 1165269),
+        0.1: (71.16, 3778724),
+        0.15: (67.65, 2666988),
+        0.2: (63.98, 1962331),
+        0.25: (60.37, 1492213),
+        0.3: (56.9, 1165268),
     },
     "recruitment.stocking": {
-        25000.0: (69.57, 1153817),
-        50000.0: (64.04, 1962329),
-        75000.0: (59.84, 2587051),
-        100000.0: (56.84, 3097770),
+        25000.0: (69.53, 1153818),
+        50000.0: (63.98, 1962331),
+        75000.0: (59.93, 2587057),
+        100000.0: (56.75, 3097775),
     },
     "harvest.max_rate": {
-        0.25: (55.62, 1629488),
-        0.5: (64.04, 1962329),
-        0.75: (67.78, 2085585),
-        1.0: (70.08, 2146146),
+        0.25: (55.49, 1629492),
+        0.5: (63.98, 1962331),
+        0.75: (67.82, 2085587),
+        1.0: (70.0, 2146151),
     },
 }
-# Here the threshold above is 0.13 cm from the optimum, so the method of characteristics decides.
-DISPUTED = ("harvest.max_rate", 0.25)
 
 
 def test_every_row_of_the_papers_table():
@@ -64,20 +61,14 @@ def test_every_row_of_the_papers_table():
     for row in result.to_dataframe().itertuples():
         threshold, revenue = CONVERGED[row.key][row.value]
         assert row.revenue == approx(revenue, rel=3e-4)
-        if (row.key, row.value) == DISPUTED:
-            case = cod({row.key: row.value})
-            exact = characteristics.best_threshold(case, threshold)
-            assert characteristics.revenue(case, exact) > characteristics.revenue(case, threshold)
-            assert row.threshold == approx(exact, abs=0.02)
-        else:
-            assert row.threshold == approx(threshold, abs=0.1)
+        assert row.threshold == approx(threshold, abs=0.03)
 
 
 def test_a_grid_has_a_dimension_for_each_key_and_reports_what_is_infeasible():
     vary = {"mortality.rate": [0.2, 0.6], "growth.k": [0.15, 0.17, 0.2]}
     result = ff.sensitivity("cod", vary, grid=True, min_replacement=1)
     assert result.threshold.dims == tuple(vary)
-    assert result.threshold[0].values == approx([61.53, 64.04, 67.26], abs=0.1)
+    assert result.threshold[0].values == approx([61.44, 63.98, 67.22], abs=0.03)
     assert np.isnan(result.threshold[1]).all()
     assert list(result.feasible[:, 0]) == [True, False]
     assert "With natural mortality 0.6 and growth coefficient 0.15: No threshold" in warnings_of(

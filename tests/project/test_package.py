@@ -169,7 +169,7 @@ def test_the_main_job_from_an_installed_package(route, source, tmp_path):
     finally:
         call("chmod", "-R", "u+w", package)
         shutil.rmtree(home)
-    assert json.loads(printed)["threshold"] == approx(64.04, abs=0.1)
+    assert json.loads(printed)["threshold"] == approx(63.984, abs=0.02)
 
 
 def test_make_refuses_too_old_a_python_before_it_makes_anything(tmp_path):
