@@ -103,9 +103,10 @@ def _growth(case: Case) -> Iterator[str]:
 
 def _lengths(case: Case) -> Iterator[str]:
     entry, top = length_limits(case)
-    for name in ("harvest.threshold", "recruitment.release_length"):
+    # A minimum size under the entry length keeps every fish.
+    for name, least in (("harvest.threshold", 0.0), ("recruitment.release_length", entry)):
         length = value_of(case, name)
-        if length is not None and not entry <= length <= top:
+        if length is not None and not least <= length <= top:
             yield f"{name} is {length:g}, outside the modelled lengths {entry:g} to {top:g}."
     if case.recruitment.release_length == top:
         yield f"recruitment.release_length must be below the maximum length, {top:g}."
@@ -210,6 +211,8 @@ def _fit_fault(case: Case, fit: Fit) -> str | None:
     size = len(fit.keys)
     if len(fit.covariance) != size or any(len(row) != size for row in fit.covariance):
         return f"needs a covariance of {size} rows and {size} columns."
+    if fit.values is not None and len(fit.values) != size:
+        return f"needs {size} values, one for each key."
     matrix = np.array(fit.covariance)
     spread = np.sqrt(np.abs(np.diag(matrix)))
     spread[spread == 0] = 1.0

@@ -13,6 +13,7 @@ from .._errors import FisheryWarning, InputError
 from .._tables.request import Remarks
 from .._tables.text import decode, encoding_of, read_bytes
 from .filled import as_written
+from .fitted_units import in_present_units
 from .named_tables import from_current_folder, inline_tables
 from .overrides import apply, nest_quoted_keys
 from .schema import Case
@@ -76,9 +77,20 @@ def build_case(
     nest_quoted_keys(content)
     content.pop("encoding", None)  # it is the file's, not the case's
     remarks = inline_tables(content, folder, label)
+    converted, said = _fits_in_present_units(content, label)
+    apply(content, converted)
+    if said:
+        remarks["units"] = Remarks(warnings=said)
     case = validate(content, label)
     case._remarks = remarks
     return case
+
+
+def _fits_in_present_units(content: dict[str, Any], label: str) -> tuple[dict[str, Any], list[str]]:
+    try:
+        return in_present_units(content)
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
 
 
 def find_case(source: str | os.PathLike[str]) -> Path:

@@ -25,7 +25,7 @@ from .fields import (
 
 
 class Units(Section):
-    """Labels only: nothing is converted. Rates are per year."""
+    """Labels: only fitted values are converted. Rates are instantaneous, and per year."""
 
     length: str = key("Unit of length", "cm")
     weight: str = key("Unit of weight", "kg")
@@ -73,7 +73,9 @@ class Mortality(Section):
     law: Literal["constant", "inverse-length"] = key(
         "Mortality law; rate, or rate x reference_length / l", "constant"
     )
-    rate: Rate = key("Natural mortality; this or annual is required", None, "1/year")
+    rate: Rate = key(
+        "Natural mortality; an instantaneous rate. This or annual is required", None, "1/year"
+    )
     annual: Part | None = key(
         "Share that would die in a year without fishing; in place of rate", None
     )
@@ -255,11 +257,15 @@ class Gear(Section):
 class Harvest(Section):
     """The fishing rate and today's rule."""
 
-    max_rate: Rate | None = key("Fishing rate on fully selected fish", None, "1/year")
+    max_rate: Rate | None = key(
+        "Fishing rate on fully selected fish; an instantaneous rate", None, "1/year"
+    )
     annual: Part | None = key(
         "Share that fishing alone would catch in a year; in place of max_rate", None
     )
-    threshold: Amount | None = key("Today's minimum landing size", None, "{length}")
+    threshold: Amount | None = key(
+        "Today's minimum landing size; 0 keeps every fish", None, "{length}"
+    )
     upper: Positive | None = key("Longer fish are released: a harvest slot", None, "{length}")
     protected: tuple[Amount, Positive] | None = key(
         "Fish between these two lengths are released", None, "{length}"
@@ -356,6 +362,9 @@ class Fit(Section):
 
     keys: tuple[str, ...] = key("The keys", min_length=1)
     covariance: tuple[tuple[Number, ...], ...] = key("Their covariance matrix")
+    values: tuple[Number, ...] | None = key("Their values as they were fitted", None)
+    length_unit: str | None = key("Unit of length of those values and their covariance", None)
+    weight_unit: str | None = key("Unit of weight, likewise", None)
     length_kind: Literal["total", "fork", "standard"] | None = key("How fish were measured", None)
 
 

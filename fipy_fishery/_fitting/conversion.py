@@ -74,14 +74,25 @@ def _differs(new: float, old: Any, most: float) -> bool:
     return isinstance(old, int | float) and old > 0 and not 1 / most < new / old < most
 
 
-def _with_covariance(fit: xr.Dataset, values: Content, covariance: Array) -> Content:
-    record = {"keys": list(values), "covariance": ((covariance + covariance.T) / 2).tolist()}
+def _with_covariance(
+    fit: xr.Dataset, content: Content, values: Content, covariance: Array
+) -> Content:
+    """The values, and the record of their fit. A covariance that is not known counts as none."""
+    is_known = np.isfinite(covariance).all()
+    covariance = (covariance + covariance.T) / 2 if is_known else np.zeros(covariance.shape)
+    record = {
+        "keys": list(values),
+        "values": list(values.values()),
+        "covariance": covariance.tolist(),
+        "length_unit": case_unit(content, "length"),
+    }
+    if "weight.coefficient" in values:
+        record["weight_unit"] = case_unit(content, "weight")
     if "length_kind" in fit.attrs:
         record["length_kind"] = fit.attrs["length_kind"]
     name = fit.attrs["kind"].removeprefix("fit_").replace("tags", "growth")
-    # A draw is lognormal about each value, so it needs them all to be known and above 0.
-    is_known = np.isfinite(covariance).all() and all(values.values())
-    return values | {f"uncertainty.fits.{name}": record if is_known else None}
+    # A draw is lognormal about each value, so it needs them all to be above 0.
+    return values | {f"uncertainty.fits.{name}": record if all(values.values()) else None}
 
 
 def growth_keys(fit: xr.Dataset, content: Content) -> Content:
@@ -97,7 +108,9 @@ def growth_keys(fit: xr.Dataset, content: Content) -> Content:
     if not declared and old is None:
         raise InputError("nothing shows the data's unit. Declare it with --length-unit.")
     covariance = fit["covariance"].values[:2, :2] * np.outer([scale, 1], [scale, 1])
-    values = _with_covariance(fit, {"growth.l_inf": l_inf, "growth.k": float(fit["k"])}, covariance)
+    values = _with_covariance(
+        fit, content, {"growth.l_inf": l_inf, "growth.k": float(fit["k"])}, covariance
+    )
     same_law = fit.attrs["law"] == _get(content, "growth.law", "von-bertalanffy")
     values |= {f"growth.{name}": float(fit[name]) for name in ("t0", "cv") if name in fit}
     return values | ({} if same_law else {"growth.law": fit.attrs["law"]})
@@ -113,7 +126,7 @@ def weight_keys(fit: xr.Dataset, content: Content) -> Content:
     _check_weight(content, typical, coefficient * typical**exponent, has_length and has_weight)
     slopes = np.array([[coefficient / fitted, -coefficient * math.log(per_length)], [0, 1]])
     values = {"weight.coefficient": coefficient, "weight.exponent": exponent}
-    return _with_covariance(fit, values, slopes @ fit["covariance"].values @ slopes.T)
+    return _with_covariance(fit, content, values, slopes @ fit["covariance"].values @ slopes.T)
 
 
 def _check_weight(content: Content, length: float, weight: float, declared: bool) -> None:
@@ -135,7 +148,7 @@ def recruitment_keys(fit: xr.Dataset, content: Content) -> Content:
             f"the data's stock is in {unit}, but the case weighs in {own}. Convert it."
         )
     values = {f"recruitment.{name}": float(fit[name]) for name in ("slope", "capacity")}
-    joint = _with_covariance(fit, values, fit["covariance"].values)
+    joint = _with_covariance(fit, content, values, fit["covariance"].values)
     others = ("steepness", "compensation", "unfished", "maximum")
     replaced = _removed(content, *(f"recruitment.{name}" for name in others))
     return {"recruitment.wild": fit.attrs["law"]} | joint | replaced
@@ -158,7 +171,7 @@ def maturity_keys(fit: xr.Dataset, content: Content) -> Content:
             f"{case_unit(content, 'length')}, but growth.l_inf is {l_inf:g}. Declare the data's "
             "unit with --length-unit."
         )
-    return _with_covariance(fit, values, fit["covariance"].values * scale**2) | _removed(
+    return _with_covariance(fit, content, values, fit["covariance"].values * scale**2) | _removed(
         content, "fertility.maturity_power"
     )
 
@@ -181,7 +194,9 @@ def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
             f"with {altering[0]}, fishing deaths are not harvest.max_rate. Work that out from "
             "the fit, and type it in."
         )
-    rate = _with_covariance(fit, {"harvest.max_rate": total - natural}, fit["covariance"].values)
+    rate = _with_covariance(
+        fit, content, {"harvest.max_rate": total - natural}, fit["covariance"].values
+    )
     return rate | _removed(content, "harvest.annual")
 
 
@@ -194,7 +209,9 @@ def creel_keys(fit: xr.Dataset, content: Content) -> Content:
         )
     names = [name for name in ("catch_per_trip", "dispersion") if np.isfinite(fit[name])]
     values = {f"anglers.{name}": float(fit[name]) for name in names}
-    keys = _with_covariance(fit, values, fit["covariance"].values[: len(names), : len(names)])
+    keys = _with_covariance(
+        fit, content, values, fit["covariance"].values[: len(names), : len(names)]
+    )
     return (
         _removed(content, "anglers.dispersion") | keys | ({"harvest.bag": int(bag)} if bag else {})
     )
@@ -219,7 +236,9 @@ def length_keys(fit: xr.Dataset, content: Content) -> Content:
         keys |= {"gear.law": "dome" if case.gear.law == "dome" else "logistic"} | _removed(
             content, "gear.power"
         )
-    keys |= _with_covariance(fit, values, fit["covariance"].values[: len(values), : len(values)])
+    keys |= _with_covariance(
+        fit, content, values, fit["covariance"].values[: len(values), : len(values)]
+    )
     keys |= _removed(content, "harvest.annual", "initial.table") | {"initial.state": "current"}
     if "final_stock" in fit:
         rows = zip(fit["stock_length"].values, fit["final_stock"].values, strict=True)

@@ -11,6 +11,7 @@ import xarray as xr
 
 from .._case.doubts import mixed_kinds
 from .._case.edit import edited
+from .._case.fitted_units import in_present_units
 from .._case.load import build_case, parse_toml, read_case_text
 from .._case.overrides import apply
 from .._case.schema import Case
@@ -68,6 +69,8 @@ def _checked_keys(
     if mistyped := [f for f in _faults(content, overrides, folder) if "should be a" in f]:
         raise InputError(mistyped[0])
     apply(content, overrides)
+    converted, _ = in_present_units(content)  # the file is brought up to date with the fit
+    apply(content, converted)
     fitted = CONVERSIONS[fit.attrs["kind"]](fit, content)
     if both := [name for name in fitted if name in overrides]:
         raise InputError(f"{both[0]} comes from the fit, so it cannot also be set.")
@@ -84,7 +87,10 @@ def _checked_keys(
     remarks += mixed_kinds(
         {f"the {name} fit": one.get("length_kind") for name, one in fits.items()}
     )
-    return overrides | fitted, remarks + lacking
+    untouched = {
+        key: value for key, value in converted.items() if not key.startswith(tuple(fitted))
+    }
+    return overrides | untouched | fitted, remarks + lacking
 
 
 def _without_rivals(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
