@@ -7,11 +7,12 @@ from typing import Any
 import xarray as xr
 
 from .._case.filled import is_per_recruit
-from .._report.advice import proposal
+from .._report.comparison import proposal
 from .._report.headline import headline
 from .._report.page import templates
-from .._results.amounts import percent
+from .._results.amounts import amounts, percent
 from .._results.dataset import remarks
+from .._results.fortunes import dies_out, lower_catch_text, meets_target
 from .._results.summary import main_rows, summary_tables
 from .._results.wording import case_in, objective_name, quantity
 from .charts import Chart, chart
@@ -20,7 +21,6 @@ from .work import Fit, Outlook
 
 _VIEWS: Any = templates(Path(__file__).parent).get_template("views.html").module
 Labels = Mapping[str, str]  # of the controls, by the keys and flags that they stand for
-_AS_GOOD = 5e-4  # an SPR this close to its target meets it
 
 
 def _said(result: xr.Dataset, which: str, labels: Labels) -> list[str]:
@@ -32,7 +32,7 @@ def readings_view(outlook: Outlook) -> str:
     case = outlook.stock.case
     target = case.uncertainty.spr_target
     states = {"Today": outlook.today, "This rule": outlook.proposed}
-    is_always = bool(new["years_of_lower_catch"] >= new["year"][-1])
+    catches = [new["yield_rate"].item(), today["yield_rate"].item()]
     return _VIEWS.readings(
         bars=[
             (name, 100 * min(spr, 1), percent(spr), _verdict(state, target))
@@ -40,19 +40,19 @@ def readings_view(outlook: Outlook) -> str:
             if (spr := state["spr"].item()) >= 0
         ],
         target=(100 * target, percent(target)),
-        catch=(quantity(new, "yield_rate"), quantity(today, "yield_rate")),
+        catch=amounts(catches, new["yield_rate"].attrs["units"]),
         is_per_recruit=is_per_recruit(case),
         is_unchanged=outlook.is_unchanged,
-        lean="all " * is_always + quantity(new, "years_of_lower_catch"),
+        lean=lower_catch_text(outlook.comparison, 1),
         fall=quantity(new, "deepest_loss"),
         payback=quantity(new, "payback_year"),
     )
 
 
 def _verdict(state: xr.Dataset, target: float) -> str:
-    if state.get("collapsed", False):
+    if dies_out(state):
         return "dies out"
-    return "too low" * bool(state["spr"] < target - _AS_GOOD)
+    return "" if meets_target(state, target) else "too low"
 
 
 def _charts(outlook: Outlook) -> list[Chart]:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from .._arguments import count
-from .._case.filled import filled, is_per_recruit
+from .._case.filled import is_per_recruit
 from .._case.load import CaseSource, load_case
 from .._case.rule import Rule
 from .._case.schema import Case
@@ -21,6 +21,7 @@ from .._laws.tally import OBJECTIVES
 from .._problem.accuracy import assess, choose_mesh
 from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, finish
+from .._results.fortunes import SAME_CATCH
 from .._results.wording import rule_name
 from .._solvers.schemes import Mesh
 from .._steady.figures import in_use
@@ -40,7 +41,6 @@ _LONG_RUN = (
     "psd",
     "effective_rate",
 )
-_SAME = 2e-3  # a year's catch that is lower by less than this share cannot be told from today's
 
 
 def compare_rules(
@@ -86,7 +86,7 @@ def _from_today(case: Case) -> tuple[Case, list[str]]:
     if case.harvest.threshold is None:
         raise InputError(
             "Comparing rules needs today's minimum size. Set harvest.threshold in the case, or "
-            f"with --set. If every fish is kept today, it is {filled(case).sizes.entry:g}."
+            "with --set. If every fish is kept today, it is 0."
         )
     notes = ["The comparison covers the horizon, not the years after it."] * case.economics.infinite
     if case.initial.state in ("unharvested", "empty"):
@@ -144,7 +144,8 @@ def _outcome(
 ) -> Findings:
     ledger = problem.run(mesh, rule, engine, years)
     accuracy = assess(problem, mesh, rule, ledger.totals)
-    steady = steady_findings(problem, problem.steady.under(rule, thorough=True))
+    steady_state = problem.steady.under(rule, thorough=True)
+    steady = steady_findings(problem, steady_state)
     settled, running = steady.values, ledger.so_far(ledger.earned.worth(problem.objective))
     values = {
         "threshold": rule.threshold,
@@ -152,6 +153,7 @@ def _outcome(
         "season_days": 365 * rule.open_share,
         "bag": rule.bag or math.nan,
         "cycle_error": settled.get("cycle_error", 0.0),
+        "collapsed": bool(steady_state.state.crowding == 0 and problem.laws.recruitment.slope),
         "objective": running[-1],
         "revenue": ledger.totals.revenue,
         "revenue_error": accuracy.error_of(OBJECTIVES["revenue"]),
@@ -175,7 +177,7 @@ def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:
     return {
         "cumulative_gain": gain,
         "gain_over_today": gain[:, -1],
-        "years_of_lower_catch": (fall > _SAME) @ np.diff(years, prepend=0.0),
+        "years_of_lower_catch": (fall > SAME_CATCH) @ np.diff(years, prepend=0.0),
         "deepest_loss": np.maximum(fall.max(1), 0.0),
         "payback_year": np.where(behind.any(1), caught_up, 0.0),
     }

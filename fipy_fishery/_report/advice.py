@@ -8,19 +8,18 @@ import xarray as xr
 from .._case.schema import Case
 from .._case.seasons import season_text
 from .._laws.management import Management
-from .._results.amounts import amount, number_text, percent
+from .._results.amounts import amount, number_text
 from .._results.files import rule_of
 from .._results.wording import (
-    case_in,
     error_text,
     has_no_upper_limit,
-    objective_name,
     parameter_name,
     quantity,
     rule_name,
 )
 from .._steady.steepness import laws_of
-from .phrases import NO_SPAWNING, gain, mesh_accuracy, per_recruit, risk, span_of, spawning
+from .comparison import proposal
+from .phrases import NO_SPAWNING, gain, mesh_accuracy, per_recruit, risk, span_of
 
 Advice = list[tuple[str, str]]
 _INPUTS = "That is the arithmetic alone: doubt about growth and mortality usually matters far more."
@@ -88,7 +87,8 @@ def _for_rule(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     if "upper" in result and has_no_upper_limit(result):
         rule += " It is best to have no upper limit."
     if result.get("constraint_cost", 0) > 0:
-        more = f"{quantity(result, 'constraint_cost')} more {span_of(case)}{per_recruit(case)}"
+        cost = quantity(result, "constraint_cost", beside="objective")
+        more = f"{cost} more {span_of(case)}{per_recruit(case)}"
         rule += f" A rule that need not protect the stock would give {more}."
     accuracy = mesh_accuracy(result, case)
     if result.get("threshold_error", 0) > 0:
@@ -105,7 +105,7 @@ def _for_control(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
         )
     rule += (
         f" Against the best fixed size, {quantity(result, 'constant_threshold', 3)}, this changes "
-        f"the total by {quantity(result, 'gain_over_constant')}"
+        f"the total by {quantity(result, 'gain_over_constant', beside='objective')}"
         + ", counting the worth of the stock that is left" * (result.attrs["terminal"] != "zero")
         + "."
     )
@@ -152,35 +152,3 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
         name = parameter_name(str(result["sobol_total"].to_series().idxmax()))
         accuracy += f" What is most worth knowing better: {name[0].lower()}{name[1:]}."
     return rule, NO_SPAWNING if math.isnan(chance) else danger, accuracy
-
-
-def _long_run_catch(row: xr.Dataset, today: xr.Dataset) -> str:
-    change = row["yield_rate"].item() / (today["yield_rate"].item() or math.nan) - 1
-    side = "higher" if change > 0 else "lower"
-    return f" In the long run it is {percent(abs(change))} {side}." if abs(change) > 5e-3 else ""
-
-
-def proposal(comparison: xr.Dataset, place: int) -> str:
-    """What one rule of a comparison does. Today's comes first."""
-    row, case = comparison.isel(rule=place), case_in(comparison)
-    years = f"{case.economics.horizon:g} years"
-    bearing = spawning(row["spr"].item())
-    if row["rule"] == "today":
-        total = f"{quantity(row, 'objective')} over {years}"
-        return f"The {objective_name(row).lower()} is {total}{per_recruit(case)}.{bearing}"
-    lean, fall = row["years_of_lower_catch"].item(), percent(row["deepest_loss"].item())
-    catch = "The catch is never noticeably lower than today's."
-    if lean:
-        span = f"all {years}" if lean >= case.economics.horizon else amount(lean, "year")
-        catch = f"The catch is lower for {span}, at worst by {fall}."
-    catch += _long_run_catch(row, comparison.isel(rule=0))
-    payback, gain = row["payback_year"].item(), row["gain_over_today"].item()
-    paid = f"catches up with today's in year {payback:g}" if payback else "never lags today's"
-    if math.isnan(payback):
-        paid = f"does not catch up with today's within {years}"
-    end = f"{quantity(row, 'gain_over_today').lstrip('-')} {'ahead' if gain > 0 else 'behind'}"
-    end += per_recruit(case)
-    return (
-        f"{catch} The {objective_name(row).lower()} "
-        f"{paid}{f', and ends {end}' if gain else ''}.{bearing}"
-    )

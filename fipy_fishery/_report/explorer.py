@@ -13,7 +13,7 @@ from .._errors import FisheryWarning
 from .._laws.management import Management
 from .._problem.problem import Problem
 from .._questions.scan_thresholds import scan_thresholds
-from .._results.amounts import amount, number_text, percent
+from .._results.amounts import amount, amounts, number_text, percent
 from .._results.files import rule_of
 from .._results.variables import unit_labels
 from .._search.thresholds import threshold_range
@@ -43,16 +43,15 @@ def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
     heights = np.round(np.minimum(profiles / top, 1.0), 3).tolist()
     tag = " (best fixed size)" if result.attrs["kind"] == "control" else " (advised)"
     names = {case.harvest.threshold: " (today)", advised: tag}
+    texts = _texts(case, thresholds, revenue, [steady_figures(problem.steady, s) for s in states])
     positions = [
-        _texts(case, threshold, earned, steady_figures(problem.steady, state))
+        text
         | {
             "place": (threshold - lengths[0]) / np.ptp(lengths),
             "profile": profile,
             "tag": names.get(threshold, ""),
         }
-        for threshold, earned, state, profile in zip(
-            thresholds, revenue, states, heights[1:], strict=True
-        )
+        for threshold, text, profile in zip(thresholds, texts, heights[1:], strict=True)
     ]
     return {
         "positions": positions,
@@ -85,12 +84,14 @@ def _revenue(case: Case, rule: Management, thresholds: list[float], cells: int) 
 
 
 def _texts(
-    case: Case, threshold: float, revenue: float, steady: dict[str, float]
-) -> dict[str, str]:
+    case: Case, thresholds: list[float], revenue: Array, figures: list[dict[str, float]]
+) -> list[dict[str, str]]:
+    """By position. Each reading keeps its unit as the slider moves."""
     units = unit_labels(case)
-    return {
-        "threshold": amount(threshold, units["length"]),
-        "revenue": amount(revenue, units["currency"]),
-        "yield": amount(steady["yield_rate"], units["weight"]),
-        "spr": "undefined" if math.isnan(steady["spr"]) else percent(steady["spr"]),
+    columns = {
+        "threshold": amounts(thresholds, units["length"]),
+        "revenue": amounts(revenue.tolist(), units["currency"]),
+        "yield": amounts([one["yield_rate"] for one in figures], units["weight"]),
+        "spr": ["undefined" if math.isnan(one["spr"]) else percent(one["spr"]) for one in figures],
     }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -6,9 +6,10 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from .._results.amounts import amount, percent
-from .._results.wording import case_in, objective_name, quantity, rule_name, size_limit
+from .._results.amounts import amount
+from .._results.wording import case_in, quantity, size_limit
 from .advice import advice
+from .comparison import verdict
 from .phrases import per_recruit, spawning
 
 # Each figure is filled in with its unit.
@@ -54,22 +55,6 @@ def _run(result: xr.Dataset) -> str:
     )
 
 
-def _comparison(result: xr.Dataset) -> str:
-    case, best = case_in(result), result.isel(rule=int(result["gain_over_today"].argmax("rule")))
-    what = f"{objective_name(result).lower()} over {case.economics.horizon:g} years"
-    if best["gain_over_today"] <= 0:
-        return f"Of these rules, today's gives the greatest {what}.{spawning(best['spr'].item())}"
-    today = result["objective"][0].item()
-    share = f" ({percent(best['gain_over_today'].item() / today)})" if today > 0 else ""
-    return (
-        f"Of these rules, the greatest {what} comes with "
-        f"{rule_name(best['rule'].item(), case.units.length)}: "
-        f"{quantity(best, 'gain_over_today')}{share} more than with today's "
-        f"rule{per_recruit(case)}."
-        f"{spawning(best['spr'].item())}"
-    )
-
-
 def _reference(result: xr.Dataset) -> str:
     limit, target = size_limit(result), quantity(result, "spr_target")
     if result["f_spr"].isnull():
@@ -102,7 +87,7 @@ def _lengths(result: xr.Dataset) -> str:
 _WRITERS: dict[str, Callable[[xr.Dataset], str]] = {
     "steady": _steady,
     "simulate": _run,
-    "compare": _comparison,
+    "compare": verdict,
     "reference": _reference,
     "sensitivity": _sensitivity,
     "fit_lengths": _lengths,

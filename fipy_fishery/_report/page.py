@@ -2,6 +2,7 @@
 
 import base64
 import os
+from datetime import date
 from pathlib import Path
 
 import jinja2
@@ -42,6 +43,7 @@ def report_of(result: xr.Dataset) -> bytes:
     case, page = case_in(result), templates().get_template("page.html")
     return page.render(
         case=case,
+        today=date.today(),
         about=result.attrs,
         headline=headline(result),
         advice=[(part, text) for part, text in advice(result, case) if part != "The rule"],

@@ -61,7 +61,7 @@ def gain(result: xr.Dataset, case: Case) -> str:
     change, today = result["gain_over_today"].item(), result["objective_today"].item()
     share = f" ({percent(abs(change) / today)})" if today > 0 else ""
     return (
-        f"{text} That is {quantity(result, 'gain_over_today').lstrip('-')}{share} "
+        f"{text} That is {quantity(result, 'gain_over_today', beside=name).lstrip('-')}{share} "
         f"{'more' if change >= 0 else 'less'} than under {_today(result, case)}."
     )
 

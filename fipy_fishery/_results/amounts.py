@@ -1,7 +1,7 @@
 """Numbers as a person would write them: rounded to what is known, and in a handy unit."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 _SIGNS = ("$", "€", "£", "¥")  # written before the number
@@ -31,12 +31,12 @@ class Scale(NamedTuple):
         return " ".join(filter(None, (signed, self.multiple, self.per)))
 
 
-def scale_of(size: float, unit: str) -> Scale:
-    """The one that suits amounts of about this size."""
+def scale_of(size: float, unit: str, beside: float = 0.0) -> Scale:
+    """The one that suits amounts of about this size, in the unit of any greater one `beside`."""
     name, _, last = unit.rpartition("/")
     unit, per = (name, _PER[last]) if name and last in _PER else (unit, "")
-    size, divisor = abs(size) if math.isfinite(size) else 0.0, 1.0
-    while unit in _LARGER_WEIGHTS and size >= 10 * divisor * _LARGER_WEIGHTS[unit][0]:
+    greatest, size, divisor = greatest_size([size, beside]), greatest_size([size]), 1.0
+    while unit in _LARGER_WEIGHTS and greatest >= 10 * divisor * _LARGER_WEIGHTS[unit][0]:
         step, unit = _LARGER_WEIGHTS[unit]
         divisor *= step
     times = next((n for n in _MULTIPLES if 0.9995 * n <= size / divisor < 1e15), 1.0)
@@ -49,8 +49,8 @@ def number_text(value: float, digits: int = 3) -> str:
 
 
 def amount(value: float, unit: str, digits: int = 3, beside: float = 0.0) -> str:
-    """`beside` is an amount that this one is compared with, and so shares its scale."""
-    scale = scale_of(_common_size([value, beside]), unit)
+    """`beside` is an amount that this one is compared with, and so shares its unit."""
+    scale = scale_of(value, unit, beside)
     text = number_text(value / scale.divisor, digits)
     has_cents = scale.unit in _SIGNS and not scale.multiple and "." in text and abs(value) >= 0.1
     return scale.around(f"{float(text.replace(',', '')):,.2f}" if has_cents else text)
@@ -58,10 +58,10 @@ def amount(value: float, unit: str, digits: int = 3, beside: float = 0.0) -> str
 
 def amounts(values: Sequence[float], unit: str, digits: int = 3) -> list[str]:
     """Amounts that are compared, all in one unit."""
-    return [amount(value, unit, digits, beside=_common_size(values)) for value in values]
+    return [amount(value, unit, digits, beside=greatest_size(values)) for value in values]
 
 
-def _common_size(values: Sequence[float]) -> float:
+def greatest_size(values: Iterable[float]) -> float:
     return max((abs(value) for value in values if math.isfinite(value)), default=0.0)
 
 
@@ -72,10 +72,10 @@ def rounded_up(bound: float) -> float:
 
 
 def amount_with_error(
-    value: float, error: float, unit: str, is_bound: bool, most_digits: int = 5
+    value: float, error: float, unit: str, is_bound: bool, most_digits: int = 5, beside: float = 0.0
 ) -> str:
     """The value ends where the error does: at one digit of a bound, or two of a standard error."""
-    scale = scale_of(value, unit)
+    scale = scale_of(value, unit, beside)
     value, error = value / scale.divisor, error / scale.divisor
     place = math.floor(math.log10(error)) - (not is_bound)
     place = max(place, math.floor(math.log10(abs(value) or error)) + 1 - most_digits)

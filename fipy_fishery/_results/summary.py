@@ -7,8 +7,9 @@ import numpy as np
 import xarray as xr
 
 from .._case.schema import Case
-from .amounts import amount, number_text, scale_of
+from .amounts import amount, greatest_size, number_text, scale_of
 from .dataset import scalars
+from .fortunes import lower_catch_text, meets_target
 from .tables import to_frame
 from .wording import (
     NO_VALUE,
@@ -16,6 +17,7 @@ from .wording import (
     cell_text,
     objective_name,
     parameter_name,
+    quantity,
     quantity_with_error,
     rule_name,
 )
@@ -76,7 +78,7 @@ _TABLES: dict[str, dict[str, str]] = {
     "sensitivity": {"threshold": "Best minimum size", "objective": "", "spr": "SPR"},
     "compare": {
         "gain_over_today": "Gain",
-        "years_of_lower_catch": "Lower catch for",
+        "years_of_lower_catch": "Lower catch",
         "deepest_loss": "Deepest fall",
         "payback_year": "Paid back",
         "yield_rate": "Long-run catch",
@@ -121,7 +123,10 @@ def _rows(result: xr.Dataset, names: list[str]) -> Rows:
         names = [name for name in names if not name.endswith("_recruits")]
     totals = [values.get(name) for name in names if name in _OBJECTIVES]
     rows = [
-        (_label(result, name), quantity_with_error(result, name))
+        (
+            _label(result, name),
+            quantity_with_error(result, name, _greatest_alike(result, name, names)),
+        )
         for name in names
         if name in values
         and not (name in _ONLY_IF_ANY and values[name] == 0)
@@ -129,6 +134,13 @@ def _rows(result: xr.Dataset, names: list[str]) -> Rows:
         and not (name == "objective" and _is_among(values[name], totals))
     ]
     return [(label, text) for label, text in rows if text != NO_VALUE]
+
+
+def _greatest_alike(result: xr.Dataset, name: str, names: list[str]) -> str:
+    """The greatest figure of the same kind, so that all of them are given in one unit."""
+    unit = result[name].attrs["units"]
+    alike = [n for n in names if n in result and result[n].ndim == 0 and result[n].units == unit]
+    return max(alike, key=lambda other: greatest_size([result[other].item()]))
 
 
 def _suited(case: Case, names: list[str]) -> list[str]:
@@ -189,6 +201,10 @@ def _column(result: xr.Dataset, name: str, heading: str, values: list[Any]) -> l
         return [heading, *(rule_name(text, case_in(result).units.length) for text in values)]
     if name == "value" or "." in name:
         return ["Value" if name == "value" else heading, *(number_text(v, 6) for v in values)]
+    if name == "years_of_lower_catch":
+        return [heading, *(lower_catch_text(result, place) for place in range(len(values)))]
+    if (result.attrs["kind"], name) == ("compare", "spr"):
+        return [heading, *(_judged_spr(result, place) for place in range(len(values)))]
     if name == "lever_setting":
         return [heading, *map(_setting, values, result["lever_unit"].values)]
     numbers = np.array([v for v in values if isinstance(v, float) and math.isfinite(v)])
@@ -200,6 +216,12 @@ def _column(result: xr.Dataset, name: str, heading: str, values: list[Any]) -> l
         f"{heading} ({unit})" if unit else heading,
         *(cell_text(result, name, value, digits, size) for value in values),
     ]
+
+
+def _judged_spr(comparison: xr.Dataset, place: int) -> str:
+    row = comparison.isel(rule=place)
+    is_short = row["spr"].notnull() and not meets_target(row, case_in(row).uncertainty.spr_target)
+    return f"{quantity(row, 'spr')}, too low" if is_short else quantity(row, "spr")
 
 
 def _setting(value: float, unit: str) -> str:

@@ -67,7 +67,9 @@ def case_in(result: xr.Dataset) -> Case:
     return filled(stored_case(result))
 
 
-def cell_text(result: xr.Dataset, name: str, value: Any, digits: int = 3, size: float = 0) -> str:
+def cell_text(
+    result: xr.Dataset, name: str, value: Any, digits: int = 3, size: float = 0, beside: float = 0
+) -> str:
     """One value of a variable, with its unit. `size` scales a whole column alike, without one."""
     unit = result[name].attrs["units"]
     if isinstance(value, bool | str):
@@ -88,33 +90,38 @@ def cell_text(result: xr.Dataset, name: str, value: Any, digits: int = 3, size: 
         return f"year {value:g}" if value else "never behind"
     if size:
         return number_text(value / scale_of(size, unit).divisor, digits)
-    return amount(value, unit, digits)
+    return amount(value, unit, digits, beside)
 
 
-def quantity(result: xr.Dataset, name: str, digits: int = 3) -> str:
+def quantity(result: xr.Dataset, name: str, digits: int = 3, beside: str | None = None) -> str:
+    """`beside` names the figure that this one is compared with, whose unit it takes."""
     if name == "upper" and has_no_upper_limit(result):
         return "no upper limit"
-    return cell_text(result, name, result[name].item(), digits)
+    return cell_text(
+        result, name, result[name].item(), digits, beside=result[beside or name].item()
+    )
 
 
-def quantity_with_error(result: xr.Dataset, name: str) -> str:
+def quantity_with_error(result: xr.Dataset, name: str, beside: str) -> str:
     value = result[name].item()
     errors = [result[n].item() for n in (f"{name}_error", f"{name}_se") if n in result]
     if not (errors and errors[0] > 0 and math.isfinite(value + errors[0])):
-        return quantity(result, name, 4 if name in _SIZES else 3)
+        return quantity(result, name, 4 if name in _SIZES else 3, beside)
     is_bound = f"{name}_error" in result
     if name in _SHARES:
         return amount_with_error(100 * value, 100 * errors[0], "1", is_bound) + "%"
-    return amount_with_error(
-        value, errors[0], result[name].attrs["units"], is_bound, 4 if name in _SIZES else 5
-    )
+    unit, digits = result[name].attrs["units"], 4 if name in _SIZES else 5
+    return amount_with_error(value, errors[0], unit, is_bound, digits, result[beside].item())
 
 
 def error_text(result: xr.Dataset, name: str) -> str:
     """Of a bound, as it stands beside its figure."""
-    size = result.get(name.removesuffix("_error"), 0.0) if name.endswith("threshold_error") else 0.0
+    figure = float(result.get(name.removesuffix("_error"), 0.0))
+    size = figure if name.endswith("threshold_error") else 0.0
     least = 10.0 ** (math.floor(math.log10(size)) - 3) if size > 0 else 0.0
-    return amount(rounded_up(max(result[name].item(), least)), result[name].attrs["units"], 1)
+    return amount(
+        rounded_up(max(result[name].item(), least)), result[name].attrs["units"], 1, figure
+    )
 
 
 def objective_name(result: xr.Dataset) -> str:
