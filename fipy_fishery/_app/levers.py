@@ -53,7 +53,7 @@ def levers_of(written: Case) -> dict[str, Lever]:
     opens, closes = first_and_last_day(season_shares(today.season or (0, 1)))
     slot, rate = today.protected or (None, None), today.max_rate
     levers = {
-        "threshold": Lever(f"{today.threshold:.12g}", unit, low, high),
+        "threshold": Lever(f"{today.threshold:.12g}", unit, min(low, today.threshold or 0), high),
         "upper": Lever(typed(today.upper), unit, low, high, "high"),
         "protected_from": Lever(typed(slot[0]), unit, low, high, "low"),
         "protected_to": Lever(typed(slot[1]), unit, low, high, "low"),

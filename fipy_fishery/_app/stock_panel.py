@@ -20,12 +20,12 @@ _NAMING = (
 _LIFE_HISTORY = (
     Field("l_inf", "growth.l_inf", "Asymptotic length"),
     Field("k", "growth.k", "Growth coefficient, a year"),
-    Field("mortality", "mortality.rate", "Natural mortality, a year"),
+    Field("mortality", "mortality.rate", "Natural mortality (instantaneous, a year)"),
     Field("maturity", "fertility.maturity", "Length at maturity"),
 )
 TODAY = (
     Field("today_size", "harvest.threshold", "Today's minimum size"),
-    Field("today_rate", "harvest.max_rate", "Today's fishing rate, a year"),
+    Field("today_rate", "harvest.max_rate", "Today's fishing rate (instantaneous, a year)"),
     Field("trip", "anglers.catch_per_trip", "Legal fish met on a trip"),
     Field("release_deaths", "harvest.release_mortality", "Share of released fish that die"),
     Field("target", "uncertainty.spr_target", "Target SPR, from 0 to 1"),

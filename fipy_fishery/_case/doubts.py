@@ -1,15 +1,19 @@
 """Values that are allowed, but suggest a slip of units; and all else to be said of a case."""
 
+import math
 from collections.abc import Mapping
 
 from .._tables.request import Remarks
 from .._tables.units import SIZES, factor, short_name
-from .filled import has_money, is_per_recruit
+from .filled import filled, has_money, is_per_recruit
 from .schema import Case, l_inf_range, length_limits, value_of
 
 _CONDITION = (0.02, 12.0)  # 100 g / cm^3: from a thin eel to a puffer
-_L_INF_CM = (0.7, 2200.0)  # from a dwarf goby to a whale shark
+_L_INF_CM = (0.7, 600.0)  # from a dwarf goby to all but the greatest sharks
 _K = (0.01, 15.0)  # a year
+# Lengths in inches beside millimetres are 4% of what they should be, and centimetres are 10%.
+_LEAST_SHARE_OF_L_INF = 0.09
+_MOST_M_OVER_K, _MOST_NATURAL_RATE, _MOST_FISHING_RATE = 10.0, 10.0, 5.0  # the rates are a year
 
 
 def impossible_fish(length: float, weight: float, length_unit: str, weight_unit: str) -> bool:
@@ -26,11 +30,15 @@ def impossible_fish(length: float, weight: float, length_unit: str, weight_unit:
 
 def case_remarks(case: Case) -> Remarks:
     """What goes with every result of the case."""
+    case = filled(case)
     growth = case.growth
     kinds: dict[str, str | None] = {}
     kinds |= {f"the {name} fit": fit.length_kind for name, fit in case.uncertainty.fits.items()}
     kinds |= {key: said.length_kind for key, said in case._remarks.items()}
     doubts = growth_doubts(growth.l_inf, case.units.length, growth.k) + _unit_slips(case)
+    doubts += _natural_rate_doubts(case) + rule_doubts(
+        case, case.harvest.max_rate, case.harvest.threshold
+    )
     own = Remarks(_overlong_fish(case), doubts + mixed_kinds(kinds))
     for said in case._remarks.values():
         own = said | own
@@ -42,13 +50,62 @@ def growth_doubts(l_inf: float, unit: str, k: float) -> list[str]:
     known = short_name(unit) in SIZES["length"]
     if known and not _L_INF_CM[0] < l_inf * factor("length", unit, "cm") < _L_INF_CM[1]:
         found.append(
-            f"The asymptotic length is {l_inf:.4g} {unit}, which no fish has. Check its unit."
+            f"The asymptotic length is {l_inf:.4g} {unit}, which hardly any fish has. "
+            "Check its unit."
         )
     if not _K[0] < k < _K[1]:
         found.append(
             f"The growth coefficient is {k:.2g} a year, which no fish has. Check the unit of time."
         )
     return found
+
+
+def _natural_rate_doubts(case: Case) -> list[str]:
+    mortality = case.mortality
+    rate = mortality.rate
+    if mortality.reference_length:  # it is judged in half-grown fish
+        rate *= 2 * mortality.reference_length / case.growth.l_inf
+    is_high = rate > _MOST_NATURAL_RATE or rate > max(_MOST_M_OVER_K * case.growth.k, 1.0)
+    if not is_high or "mortality" in case._laws:
+        return []
+    return [
+        f"Natural mortality is {mortality.rate:.3g} a year, so hardly a fish would live to grow up."
+        + _instantaneous(mortality.rate, "die", "mortality.annual")
+    ]
+
+
+def rule_doubts(case: Case, rate: float | None, threshold: float | None) -> list[str]:
+    found = []
+    if rate and rate > max(_MOST_FISHING_RATE, 3 * case.mortality.rate):
+        found.append(
+            f"The fishing rate is {rate:.3g} a year, which would catch half the fish in "
+            f"{365 * math.log(2) / rate:.2g} days."
+            + _instantaneous(rate, "are caught", "harvest.annual")
+        )
+    # Searches may choose any size, but one that people typed is likely a round number.
+    if threshold and threshold != case.sizes.entry and threshold == round(threshold, 2):
+        found += _too_short("The minimum size", threshold, case)
+    return found
+
+
+def _instantaneous(rate: float, what: str, share_key: str) -> str:
+    text = " Rates are instantaneous, not percentages."
+    if rate >= 100:
+        return text
+    return (
+        f"{text} If {rate:g}% {what} in a year, the rate is {-math.log1p(-rate / 100):.2g}; "
+        f"or give {share_key} = {rate / 100:g}."
+    )
+
+
+def _too_short(what: str, length: float | None, case: Case) -> list[str]:
+    l_inf, unit = case.growth.l_inf, case.units.length
+    if not length or length >= _LEAST_SHARE_OF_L_INF * l_inf:
+        return []
+    return [
+        f"{what} is {length:g} {unit}, only {length / l_inf:.0%} of the asymptotic length of "
+        f"{l_inf:g} {unit}. Check that both are in one unit."
+    ]
 
 
 def mixed_kinds(kinds: Mapping[str, str | None]) -> list[str]:
@@ -86,6 +143,8 @@ def _unit_slips(case: Case) -> list[str]:
         for name, length in lengths.items()
         if length and length > l_inf_range(case.growth)[1]
     ]
+    found += _too_short("The length at maturity", case.fertility.maturity, case)
+    found += _too_short("The length at which the gear takes half the fish", case.gear.l50, case)
     weight = case.weight.coefficient * (l_inf / 2) ** case.weight.exponent
     if impossible_fish(l_inf / 2, weight, units.length, units.weight):
         found.append(

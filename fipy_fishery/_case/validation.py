@@ -1,5 +1,6 @@
 """Plain data to a Case, with faults put in the user's terms."""
 
+import difflib
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ from pydantic import ValidationError
 
 from .._errors import InputError, suggestion
 from .checks import problems
-from .schema import FORMAT_VERSION, Case, all_keys
+from .schema import FORMAT_VERSION, Case, all_keys, section_classes
 from .sections import Distribution, Fit
 
 _MOST_SHOWN = 5
@@ -69,7 +70,10 @@ def _nearest(name: str, value: Any) -> str:
     if field.lower() in _SYMBOLS:
         return f"Did you mean {_SYMBOLS[field.lower()]}?"
     if not parent and isinstance(value, dict):
-        return suggestion(_first_leaf(name, value), keys if value else Case.model_fields)
+        near = difflib.get_close_matches(_first_leaf(name, value).lower(), keys, n=1)
+        if value and near:
+            return f"Did you mean {near[0]}?"
+        return suggestion(name, section_classes())
     if misplaced := [key for key in keys if key.endswith(f".{field}")]:
         return f"Did you mean {' or '.join(misplaced)}?"
     siblings = [key for key in keys if key.startswith(f"{parent}.")]

@@ -12,6 +12,7 @@ from .._errors import InputError, check_choice
 from .._files import write_whole
 from . import options as o
 from .output import check_folder, save_page, wrote
+from .terminal import tell
 
 
 def init(
@@ -25,6 +26,7 @@ def init(
 ) -> None:
     """Write a commented case file to edit."""
     from .._case.blank import blank_case
+    from .._case.doubts import case_remarks
     from .._case.edit import edited
     from .._case.load import BUNDLED, build_case, parse_toml
 
@@ -35,7 +37,9 @@ def init(
     if blank and like != "cod":
         raise InputError("Give --blank or --like, not both.")
     text = blank_case() if blank else BUNDLED[like].read_text("utf-8")
-    build_case(parse_toml(text, like), overrides, file.parent, str(file))
+    case = build_case(parse_toml(text, like), overrides, file.parent, str(file))
+    for doubt in case_remarks(case).warnings:
+        tell(f"Warning: {doubt}")
     wrote(write_whole(file, edited(file, overrides, text.encode())), as_json)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._arguments import count, listed
+from .._case.doubts import case_remarks
 from .._case.load import CaseSource, load_case
 from .._case.schema import NUMERIC_KEYS, Case, check_numeric_key, is_replaced, meaning_of, unit_of
 from .._errors import FisheryError, InfeasibleError, InputError
@@ -79,7 +80,10 @@ def sensitivity(
             dims,
             np.reshape([row.values.get(name, math.nan) for row in rows], shape),
         )
-    findings.warnings = _shortened([warning for row in rows for warning in row.warnings])
+    doubts = [doubt for changed, *_ in tasks.values() for doubt in case_remarks(changed).warnings]
+    findings.warnings = _shortened(
+        [*dict.fromkeys(doubts), *(warning for row in rows for warning in row.warnings)]
+    )
     findings.settings = constraints.given() | {
         "engine": Problem(base).fastest_engine,
         "scheme": "limited",

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from .._case.doubts import rule_doubts
 from .._case.schema import Case
 from .._case.sections import Uncertainty
 from .._laws.jumps import jumps_of
@@ -33,6 +34,13 @@ def _start_warnings(problem: Problem, management: Management) -> list[str]:
         f"{why} and none are stocked, so the run starts and stays empty at any threshold. To start "
         "from the fish that are there now, give initial.table."
     ]
+
+
+def new_rule_doubts(problem: Problem, rule: Management) -> list[str]:
+    """Of what the rule changes. Those of today's rule go with the case."""
+    case = problem.case
+    today = rule_doubts(case, case.harvest.max_rate, case.harvest.threshold)
+    return [doubt for doubt in rule_doubts(case, rule.rate, rule.threshold) if doubt not in today]
 
 
 def jump_warnings(problem: Problem) -> list[str]:

@@ -14,6 +14,7 @@ from .cautions import (
     instability_warning,
     jump_warnings,
     maximum_age_warning,
+    new_rule_doubts,
     outgrown_spawning_warning,
     plan_notes,
     viability_warnings,
@@ -33,11 +34,16 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
     }
     findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
     findings.values |= steepness(problem.steady)
-    findings.warnings += maximum_age_warning(problem)
+    findings.warnings += maximum_age_warning(problem) + new_rule_doubts(problem, rule)
+    if 0 < (rule.threshold or 0) < problem.laws.entry:
+        findings.notes.append(
+            "The minimum size is under the length at which fish enter, so none is too "
+            "small to keep."
+        )
     if rule.threshold is None and (rule.upper or rule.protected or problem.case.gear.law != "all"):
         findings.notes.append(
             "With no threshold nothing is harvested. For a fishery with no minimum size, "
-            "set the threshold to the entry length."
+            "set the threshold to 0."
         )
     if problem.case.sizes.maximum is None:
         findings.settings["maximum_length"] = problem.laws.maximum

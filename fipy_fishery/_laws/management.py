@@ -104,7 +104,7 @@ def complete(case: Case, rule: Rule | None = None, threshold: float | None = Non
         raise InputError(f"rule must be a fipy_fishery.Rule; found {rule!r}.")
     given = [t for t in (threshold, rule.threshold, today.threshold) if t is not None]
     entry, top = length_limits(case)
-    least = number("threshold", given[0], entry, top) if given else None
+    least = number("threshold", given[0], 0, top) if given else None
     upper = today.upper if rule.upper is None else rule.upper
     if upper is not None:
         upper = None if upper == math.inf else number("upper", upper, entry)

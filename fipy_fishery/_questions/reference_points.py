@@ -11,7 +11,7 @@ from .._case.fields import MAX_RATE
 from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._case.schema import Case
-from .._findings.cautions import instability_warning, plan_notes
+from .._findings.cautions import instability_warning, new_rule_doubts, plan_notes
 from .._findings.levers import lever_findings
 from .._laws.management import complete, without_rate
 from .._numerics import Function, climb, root
@@ -71,6 +71,7 @@ def reference_points(
         for name, value in points.items()
         if math.isnan(value)
     ]
+    findings.warnings += new_rule_doubts(problem, base)
     for name, rate in points.items():
         if not math.isnan(rate):
             steady = problem.steady.under(base._replace(rate=rate))

@@ -107,7 +107,7 @@ class Scanner:
         if laws.has_spread or laws.crowding_law.stunting:
             return self._totals(rules, cells, 1, _SETTLED)
         thresholds = np.array([rule.threshold for rule in rules])
-        ages = laws.usual_growth.age(np.minimum(thresholds, laws.maximum))
+        ages = laws.usual_growth.age(np.clip(thresholds, laws.entry, laws.maximum))
         parted = (
             np.diff(np.floor(ages / laws.span * cells * _RUNS_A_CELL), prepend=-1, append=-1) != 0
         )

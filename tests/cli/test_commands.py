@@ -109,7 +109,7 @@ def test_text_is_no_formula_in_a_csv():
         ("steady cod --set mortality.rat=1", 2, "Did you mean mortality.rate"),
         ("steady cod --set growth.k=nan", 2, "finite"),
         ("steady cod --set growth.k", 2, "KEY=VALUE"),
-        ("simulate cod --threshold 500", 2, "from 20 to 130"),
+        ("simulate cod --threshold 500", 2, "from 0 to 130"),
         ("simulate cod --cells 1000000000", 2, "100,000"),
         ("optimize cod --set economics.horizon=1e6", 2, "limit of 2000"),
         ("optimize cod --min-spr 1.5", 2, "No threshold meets"),
