@@ -95,7 +95,7 @@ def _plan(problem: Problem, search: Search) -> Plan:
     best, spacing = search.rule.threshold or 0.0, (high - low) / 32
     close = np.clip(best + spacing * np.array([0, -1, 1, -2, 2, -3, 3]), low, high)
     even = np.linspace(low, high, 17 if problem.fastest_engine == "compiled" else 9)
-    today = [t for t in [problem.case.harvest.threshold] if t is not None]
+    today = [max(t, low) for t in [problem.case.harvest.threshold] if t is not None]
     fixed = spaced([low, high, *corners(problem, search.rule)], today, 1e-6 * spacing)
     chosen = spaced(fixed, [*close, *even], 0.4 * spacing)
     fineness = search.goal.mesh.cells / first_cells(problem, search.rule)

@@ -122,7 +122,7 @@ def test_a_minimum_size_under_the_entry_length_keeps_every_fish():
         ff.compare_rules(case, [15]).revenue[1],
         ff.scan_thresholds(case, [0, 15, 40]).revenue[1],
         ff.optimize_threshold(case, engine="compiled").objective_today,
-        ff.uncertainty(case, draws=2).objective_today,
+        ff.uncertainty(ff.load_case(case, {"uncertainty": None}), draws=2).objective_today,
     ):
         assert revenue == approx(at_entry.revenue, rel=6e-4)
 
