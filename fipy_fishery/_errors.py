@@ -38,3 +38,10 @@ def suggestion(found: str, known: Iterable[str]) -> str:
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} {value!r} is not known. {suggestion(str(value), choices)}")
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """The first few, for a message."""
+    texts = list(map(str, items))
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more

@@ -2,6 +2,6 @@
 
     files -> sheets -> layout -> body -> columns, unused -> reader
 
-One rule holds throughout: what is not understood is refused, with the option that settles it.
+What is not understood is refused, with the option that settles it. The fits judge the rest.
 The words that are understood are data, in vocabulary.toml.
 """

@@ -25,7 +25,12 @@ class Body:
     dropped: dict[str, int] = field(default_factory=dict)
     remarks: Remarks = field(default_factory=Remarks)
     summaries: pd.DataFrame = field(default_factory=pd.DataFrame)  # rows of totals and the like
-    pooled_by_choice: tuple[int, ...] = ()
+    settled: tuple[int, ...] = ()  # columns whose values the user has chosen to pool
+    hidden_lines: frozenset[int] = frozenset()
+
+    @property
+    def is_headless(self) -> bool:
+        return self.headers == [str(place + 1) for place in range(len(self.headers))]
 
     @property
     def name(self) -> str:
@@ -48,7 +53,7 @@ class Body:
         if len(found) != 1:
             raise InputError(f"{self.label}: no single column {name!r} among {self.listing()}.")
         if value == ANY:
-            return replace(self, pooled_by_choice=(*self.pooled_by_choice, *found))
+            return replace(self, settled=(*self.settled, *found))
         seen = self.values(found[0])
         kept = self.cells[found[0]].isin([c for c in seen if _passes(c, test, str(value).strip())])
         if not kept.any():

@@ -30,10 +30,12 @@ from .vocabulary import WORDS, currencies, plain
 _EXAMPLES = {"price": "EUR/kg", "selectivity": "% or proportion", "stock": "t, kg or thousands"}
 _EXAMPLES |= dict.fromkeys(("number", "recruits"), "fish or thousands")
 _CLASSED = ("age", "length", "weight", "kept")
+Parts = dict[Cell, tuple[Cell, str | None]]  # each cell as its number and its unit
 
 
 @dataclass(frozen=True)
 class Column:
+    place: int
     header: str
     heading: Heading
     low: pd.Series  # each cell's number, or the ends of its class
@@ -49,10 +51,8 @@ def read_column(body: Body, role: str, place: int, header: str, request: Request
         said, years = Heading(heading(header, role).name), {c: to_year(c) for c in parts}
         spans = {cell: None if year is None else Range(year, year) for cell, year in years.items()}
     elif role in request.meanings:
-        said, spans = (
-            Heading(),
-            {cell: _meant(body, header, cell, request.meanings[role]) for cell in parts},
-        )
+        said = Heading()
+        spans = {cell: _meant(body, header, cell, request.meanings[role]) for cell in parts}
     else:
         said = _with_cells(body, header, role, _declared(body, header, role, request), parts)
         mark = request.decimal or _decimal_mark(body, role, header, parts, request)
@@ -66,7 +66,7 @@ def read_column(body: Body, role: str, place: int, header: str, request: Request
     known = {cell: classes.get(span, span) for cell, span in spans.items() if span}
     codes, different = pd.factorize(cells.to_numpy())
     ends = np.array([known.get(cell, (np.nan, np.nan)) for cell in different], float)[codes]
-    return Column(header, said, *(pd.Series(end, cells.index) for end in ends.T))
+    return Column(place, header, said, *(pd.Series(end, cells.index) for end in ends.T))
 
 
 def _meant(body: Body, header: str, cell: Cell, meaning: Callable[[Cell], float]) -> Range:
@@ -111,13 +111,24 @@ def _declared(body: Body, header: str, role: str, request: Request) -> Heading:
     said, given = heading(header, role), request.units.get(role)
     option = request.option("length_unit" if UNIT_KINDS.get(role) == "length" else f"{role}_unit")
     examples = _EXAMPLES.get(role) or ", ".join(SIZES[UNIT_KINDS.get(role, "time")])
-    if given is None and said.unknown:
+    has_option = request.key is not None or role in UNIT_KINDS or role in request.units
+    is_named = request.named.get(role) is not None
+    # A column that the user has named is taken as it is, unless its header may state a unit.
+    unknown = said.scales if is_named or not said.match else said.unknown
+    if given is None and unknown and (has_option or not is_named):
+        cure = f"To take it as it is, name it with {request.option(role)}."
+        if has_option:
+            cure = f"Give the column's unit ({examples}) with {option}, or convert it."
         raise InputError(
-            f"{body.label}: {said.unknown[0]!r} in the header {header!r} is not understood. Give "
-            f"the column's unit ({examples}) with {option}, or convert it and change the header."
+            f"{body.label}: {unknown[0]!r} in the header {header!r} is not understood. {cure}"
         )
     if given is None:
-        _doubt_titles(body, header, role, said, option)
+        if said.unknown and role in UNIT_KINDS and said.unit is None:
+            body.remarks.warnings.append(
+                f"{body.name}: took {header!r} as it is. If {said.unknown[0]!r} is a unit, give "
+                f"it with {option}."
+            )
+        _doubt_titles(body, header, role, said, option if has_option else "its header")
         return said
     own = heading(f"({given})", role)
     if own.unknown or (role in (*_CLASSED, "tagged", "recaptured", "time") and own.unit is None):
@@ -146,13 +157,7 @@ def _doubt_titles(body: Body, header: str, role: str, said: Heading, option: str
             return
 
 
-def _with_cells(
-    body: Body,
-    header: str,
-    role: str,
-    said: Heading,
-    parts: dict[Cell, tuple[Cell, str | None]],
-) -> Heading:
+def _with_cells(body: Body, header: str, role: str, said: Heading, parts: Parts) -> Heading:
     units = sorted({u for u in (said.unit, *(u for _, u in parts.values())) if u})
     signs = sorted({s for s in (said.currency, *map(money_in, parts)) if s})
     if role == "price" and len(signs) > 1 and not set.intersection(*map(currencies, signs)):
@@ -168,13 +173,7 @@ def _with_cells(
     )
 
 
-def _decimal_mark(
-    body: Body,
-    role: str,
-    header: str,
-    parts: dict[Cell, tuple[Cell, str | None]],
-    request: Request,
-) -> str:
+def _decimal_mark(body: Body, role: str, header: str, parts: Parts, request: Request) -> str:
     """From the column itself, else from the table's other numbers. Never a guess."""
     cells: list[Cell] = []
     for text, _ in parts.values():

@@ -45,6 +45,7 @@ class Heading:
     marks: str | None = None  # "middle" or "lower", of a class
     age: int | None = None  # of the fish counted
     unknown: list[str] = field(default_factory=list)
+    scales: list[str] = field(default_factory=list)  # unknown words that may be a unit or a factor
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,8 @@ def heading(header: str, role: str) -> Heading:
     for word, after_per in zip(rest, [False] + [_is_per(w.text) for w in rest], strict=False):
         if not _understood(found, word, role, after_per) and not _only_a_name(word, own):
             found.unknown.append(word.text)
+            if word.bracketed or after_per or _may_scale(word.text):
+                found.scales.append(word.text)
     for text in (found.name, *(word.text for word in words)):
         found.length_kind = found.length_kind or meaning("length_kinds", text)
         found.marks = found.marks or meaning("marks", text)
@@ -113,9 +116,12 @@ def _is_per(word: str) -> bool:
 
 
 def _only_a_name(word: _Word, own: list[_Word]) -> bool:
-    text, words = word.text, WORDS["words"]
-    scales = short_name(text) or meaning("multiples", text) or not text.isalnum()
-    return word in own and not scales and text not in words["percent"] | words["refused"]
+    return word in own and not _may_scale(word.text)
+
+
+def _may_scale(word: str) -> bool:
+    is_listed = word in WORDS["words"]["percent"] | WORDS["words"]["refused"]
+    return bool(is_listed or short_name(word) or meaning("multiples", word) or not word.isalnum())
 
 
 def _understood(found: Heading, word: _Word, role: str, after_per: bool) -> bool:
@@ -182,6 +188,18 @@ def _match_of(header: str, role: str) -> Match:
         if max(rivals) > match or any(w.text in WORDS["words"]["unit"] for w in _words(header)):
             return Match.NONE
     return match
+
+
+def mentions(header: str, role: str) -> bool:
+    """Whether it holds a name of the role anywhere, as TLength and stage_mat do."""
+    words = {word.text for word in _words(header) if len(word.text) > 2}
+    inside = any(name in plain(header) for name in NAMES[role] if len(name) > 5)
+    is_another = any(_match_of(header, other) > Match.DOUBTFUL for other in NAMES)
+    return (
+        bool(inside or words & NAMES[role])
+        and not is_another
+        and not words & WORDS["words"]["unit"]
+    )
 
 
 def named(headers: Sequence[Cell], chosen: str) -> list[int]:

@@ -10,7 +10,7 @@ from .._errors import InputError
 from .asides import asides, each, is_datum
 from .body import BLOCK, Body
 from .headings import Match, candidates, heading, serving
-from .numbers import Cell, is_missing, is_year, text_of
+from .numbers import Cell, is_missing, is_number, is_year, text_of
 from .request import Remarks, Request
 from .sheets import Sheet
 from .vocabulary import NAMES, plain
@@ -33,9 +33,12 @@ def find_header(sheet: Sheet, request: Request) -> tuple[Merit, int]:
     cells = sheet.cells
     widths = (cells != "").sum(axis=1)
     usual = widths[widths > 0].iloc[:_SEARCHED_ROWS].median()
+    later = cells.iloc[: 4 * _SEARCHED_ROWS]
 
     def merit(line: int) -> Merit:
         row = cells.loc[line].tolist()
+        if any(map(is_number, row)):  # a word that comes again beside numbers is a value
+            row = ["" if (later[i] == cell).sum() > 2 else cell for i, cell in enumerate(row)]
         matches = [serving(row, *wanted)[0] for wanted in request.columns.items()]
         words = sum(cell != "" and not is_datum(cell) for cell in row) if any(matches) else 0
         sure = sum(match > Match.DOUBTFUL for match in matches)
@@ -77,8 +80,9 @@ def table_in(sheet: Sheet, label: str, request: Request) -> Body:
 
 
 def _is_headless(row: list[Cell], below: pd.DataFrame, request: Request) -> bool:
-    """A row of numbers is a header only if it holds a wanted name, or classes over a few rows."""
-    if any(candidates(row, role)[0] for role in request.columns):
+    """A row of numbers is a header only if it holds a wanted name, or follows an empty corner."""
+    has_corner = row[0] == "" and len(below) > 0 and (below.iloc[:5, 0] != "").all()
+    if has_corner or any(candidates(row, role)[0] for role in request.columns):
         return False
     return all(is_datum(cell) for cell in row if cell != "") or bool(
         len(below) and (each(below.iloc[:1], is_datum)[0] == list(map(is_datum, row))).all()

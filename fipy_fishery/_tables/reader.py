@@ -5,19 +5,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .body import Body
+from .._errors import InputError, listed
+from .._types import Indices
+from .body import BLOCK, Body
 from .columns import Column, read_column
 from .delimited import delimited_sheet
 from .layout import find_header, table_in
-from .places import is_headless, places_of
+from .places import places_of
 from .request import Remarks, Request
 from .reshape import lengthened, stacked_years, upright
 from .sheets import MAX_BYTES, Sheet, frame_sheet
 from .text import read_bytes
-from .unit_columns import qualified_headers
+from .unit_columns import qualified_headers, roles_served
 from .unused import account_for
 from .vocabulary import plain
 from .workbooks import XLS_MARK, ZIP_MARK, workbook_sheets
@@ -30,25 +32,52 @@ MISSING = "with a missing value"
 class Table:
     """`values` holds numbers by role and line. A class is its middle, or infinite if it is open."""
 
-    name: str
+    body: Body
     values: pd.DataFrame
     columns: dict[str, Column]
     dropped: dict[str, int]
-    said: Remarks
+    kept: Indices  # the place in the body of each row of `values`
     is_summary: bool = False  # its rows are totals, and the account of the lines is in `said`
+
+    @property
+    def name(self) -> str:
+        return self.body.name
+
+    @property
+    def said(self) -> Remarks:
+        return self.body.remarks
 
     def unit(self, role: str) -> str | None:
         return self.columns[role].heading.unit
 
+    def cells(self, place: int) -> pd.Series:
+        return self.body.cells[place].iloc[self.kept]
+
+    def spare(self) -> dict[int, str]:
+        """The headers of the columns that serve no role, by place."""
+        used = {column.place for column in self.columns.values()}
+        return {p: header for p, header in enumerate(self.body.headers) if header and p not in used}
+
+    def with_column(self, role: str, place: int, request: Request) -> "Table":
+        places = {role: column.place for role, column in self.columns.items()} | {role: place}
+        header = qualified_headers(self.body, places, request)[role]
+        column = read_column(self.body, role, place, header, request)
+        middles = (column.low + column.high).to_numpy()[self.kept] / 2
+        values = self.values.assign(**{role: middles})
+        return replace(self, values=values, columns=self.columns | {role: column})
+
     def without(self, unwanted: pd.Series, why: str) -> "Table":
         dropped = self.dropped | {why: self.dropped.get(why, 0) + int(unwanted.sum())}
-        return replace(self, values=self.values[~unwanted.to_numpy()], dropped=dropped)
+        wanted = ~unwanted.to_numpy()
+        return replace(self, values=self.values[wanted], dropped=dropped, kept=self.kept[wanted])
 
     def complete_rows(self) -> "Table":
         table = self.without(self.values.isna().any(axis=1), MISSING)
         if table.values.empty:
-            roles = ", ".join(self.columns)
-            raise InputError(f"{self.name}: no row has a number in each of {roles}.")
+            raise InputError(
+                f"{self.name}: no row has a number in each of {', '.join(self.columns)}. If they "
+                "are formulas, open the file in a spreadsheet and save it again."
+            )
         return table
 
     def account(self) -> str:
@@ -59,45 +88,51 @@ class Table:
         )
 
     def remarks(self) -> Remarks:
-        return Remarks([self.account()] * (not self.is_summary)) | self.said
+        if self.is_summary:
+            return self.said
+        remarks = Remarks([self.account()]) | self.said
+        if names := [repr(h) for h in self.spare().values() if h != BLOCK and not roles_served(h)]:
+            remarks.notes.append(f"{self.name}: did not use {listed(names, 12)}.")
+        if hidden := sorted(line for line in self.body.hidden_lines if line in self.values.index):
+            remarks.warnings.append(
+                f"{self.name}: used {len(hidden)} hidden or filtered rows (rows {listed(hidden)}) "
+                "like the others. Delete them if they are not meant to count."
+            )
+        return remarks
 
-    def renamed(self, role: str, name: str) -> "Table":
-        return replace(self, values=self.values.rename(columns={role: name}))
+    def summarised(self, totals: pd.DataFrame) -> "Table":
+        body = replace(self.body, remarks=self.remarks())
+        return replace(self, body=body, values=totals, is_summary=True)
 
 
-def read_table(
-    source: Source,
-    request: Request,
-    optional: dict[str, str | None] | None = None,
-    may_be_wide: bool = False,
-) -> Table:
-    """Every row of the wanted columns, gaps included.
+def read_table(source: Source, request: Request) -> Table:
+    """Every row of the wanted columns, gaps included."""
+    return table_of(whole_body(source, request), request)
 
-    `optional` roles are read if the table has them. A "number" among them counts each row's fish.
-    A table that `may_be_wide` can have its years or its lengths across the columns.
-    """
+
+def whole_body(source: Source, request: Request) -> Body:
+    """With one row for each value, and before any rows are chosen."""
     sheet, label = _sheet(source, request)
-    counted = replace(
-        request, columns={**request.columns, "number": (optional or {}).get("number")}
-    )
-    whole = body = table_in(upright(sheet, counted if may_be_wide else request), label, request)
-    if may_be_wide:
-        whole = body = stacked_years(body) or lengthened(
-            _named_if_alone(body, request), counted, "count"
-        )
+    body = table_in(upright(sheet, request), label, request)
+    body = replace(body, hidden_lines=sheet.hidden_lines)
     if request.key is not None:
-        whole = body = _as_case_table(body, request)
+        return _as_case_table(body, request)
+    if request.may_be_wide and list(request.columns) == ["length"]:
+        return stacked_years(body) or lengthened(_named_if_alone(body, request), request)
+    return lengthened(body, request) if request.may_be_wide else body
+
+
+def table_of(whole: Body, request: Request) -> Table:
+    body = replace(whole, remarks=whole.remarks | Remarks())  # each reading has its own
     for name, value in (request.where or {}).items():
         body = body.where(name, value)
-    places = places_of(body, whole, request, optional or {}, may_be_wide)
+    places = places_of(body, whole, request)
     account_for(body, places, request)
     headers = qualified_headers(body, places, request)
     columns = {r: read_column(body, r, place, headers[r], request) for r, place in places.items()}
-    _warn_of_hidden_rows(body, sheet)
     middles = {role: (column.low + column.high).to_numpy() / 2 for role, column in columns.items()}
-    return Table(
-        body.name, pd.DataFrame(middles, body.cells.index), columns, body.dropped, body.remarks
-    )
+    values = pd.DataFrame(middles, body.cells.index)
+    return Table(body, values, columns, body.dropped, np.arange(len(values)))
 
 
 def _sheet(source: Source, request: Request) -> tuple[Sheet, str]:
@@ -139,7 +174,7 @@ def _chosen(label: str, sheets: list[Sheet], request: Request) -> Sheet:
 
 def _as_case_table(body: Body, request: Request) -> Body:
     """A case's table has two columns in a known order, so it can do without their names."""
-    if not is_headless(body):
+    if not body.is_headless:
         return lengthened(body, request)
     if len(body.headers) > 2 or any(request.columns.values()):
         return body
@@ -151,17 +186,7 @@ def _as_case_table(body: Body, request: Request) -> Body:
 
 
 def _named_if_alone(body: Body, request: Request) -> Body:
-    if not is_headless(body) or len(body.headers) > 1 or any(request.columns.values()):
+    if not body.is_headless or len(body.headers) > 1 or any(request.columns.values()):
         return body
-    (role,) = request.columns
-    body.remarks.notes.append(f"{body.name}: the header is missing, so took each row as a {role}.")
-    return replace(body, headers=[role])
-
-
-def _warn_of_hidden_rows(body: Body, sheet: Sheet) -> None:
-    if lines := sorted(line for line in sheet.hidden_lines if line in body.cells.index):
-        listing = ", ".join(map(str, lines[:8])) + ", ..." * (len(lines) > 8)
-        body.remarks.warnings.append(
-            f"{body.name}: used {len(lines)} hidden or filtered rows (rows {listing}) like the "
-            "others. Delete them if they are not meant to count."
-        )
+    body.remarks.notes.append(f"{body.name}: the header is missing, so took each row as a length.")
+    return replace(body, headers=["length"])

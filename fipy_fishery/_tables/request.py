@@ -27,18 +27,23 @@ class Request:
     encoding: str | None = None
     pooled: tuple[str, ...] = ("sex", "year", "gear", "block")  # groups taken together, with a note
     key: str | None = None  # of the case that names the table; without one, a command does
-    count_names: tuple[str, ...] = ()  # roles whose usual names serve for the count too
+    optional: Mapping[str, str | None] = field(default_factory=dict)  # read if the table has them
+    may_be_wide: bool = False  # with classes, years or months across the columns, and counts below
     # For a role given in words, the number that each stands for. It raises InputError if none.
     meanings: Mapping[str, Callable[[Any], float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
-        if not all(isinstance(name, str | None) for name in self.columns.values()):
+        if not all(isinstance(name, str | None) for name in self.named.values()):
             roles = " and ".join(self.columns)
             raise InputError(f"Give {roles} as names of columns, not their values.")
         if not isinstance(self.where, Mapping | None):
             raise InputError(f'where must be a dict, such as {{"sex": "F"}}; found {self.where!r}.')
+
+    @property
+    def named(self) -> dict[str, str | None]:
+        return {**self.columns, **self.optional}
 
     def option(self, name: str) -> str:
         """How the user gives that option."""

@@ -9,10 +9,12 @@ from .asides import each, is_datum
 from .body import Body
 from .headings import Match, candidates, heading, serving
 from .numbers import is_missing, is_year
+from .places import believed_headers
 from .request import Request
 from .sheets import Sheet, tidy
+from .vocabulary import NAMES, WORDS, plain
 
-_PREFIX = re.compile(r"^(X|L|TL|FL|Y)[_ .]?(?=\d)")  # R puts an X before a name that is a number
+_PREFIX = re.compile(r"^([^\W\d_]+)[_ .]?(?=\d)")
 
 
 def upright(sheet: Sheet, request: Request) -> Sheet:
@@ -22,57 +24,75 @@ def upright(sheet: Sheet, request: Request) -> Sheet:
         return sheet
     rows = rows.loc[:, (rows != "").any()]
     names = rows.iloc[:, 0].tolist()
-    down = all(serving(names, *wanted)[0] > Match.DOUBTFUL for wanted in request.columns.items())
-    across = rows.apply(lambda row: serving(row.tolist(), *_last(request))[1][-1:] > [0], axis=1)
+    wanted = list(request.columns.items())
+    if request.may_be_wide and len(wanted) == 1:
+        wanted.append(("number", request.optional.get("number")))
+    down = all(serving(names, *one)[0] > Match.DOUBTFUL for one in wanted)
+    across = rows.apply(lambda row: serving(row.tolist(), *wanted[-1])[1][-1:] > [0], axis=1)
     bare = len(rows) == 2 and rows.shape[1] > 2 and each(rows, is_datum).all()
-    if bare or (down and len(request.columns) > 1 and not across.any()):
+    if bare or (down and len(wanted) > 1 and not across.any()):
         sheet.remarks.notes.append("The table runs across, so its lines are counted by column.")
         return Sheet(sheet.name, tidy(rows.T), sheet.delimiter, sheet.remarks)
     return sheet
 
 
-def _last(request: Request) -> tuple[str, str | None]:
-    return list(request.columns.items())[-1]
+def _label(header: str, role: str) -> str:
+    """The header as a value of the role, or ''. R puts an X before a name that is a number."""
+    if role == "month":
+        return header if plain(header)[:3] in WORDS["words"]["months"] and len(header) < 10 else ""
+    prefix = _PREFIX.match(header)
+    is_own = prefix and plain(prefix[1]) in {"x", role[0], *NAMES[role]}
+    label = _PREFIX.sub("", header) if is_own else header
+    is_value = is_datum(label) and not is_missing(label)
+    return label if is_value and is_year(label) == (role == "year") else ""
 
 
-def lengthened(body: Body, request: Request, amounts: str | None = None) -> Body:
-    """Headers that are years or classes become a column, and the cells under them another.
-
-    Only where the second role is an amount for each value of the first.
-    """
-    (size, size_name), (amount, amount_name) = request.columns.items()
-    labels = {i: _PREFIX.sub("", h) for i, h in enumerate(body.headers)}
-    labels = {i: label for i, label in labels.items() if is_datum(label) and not is_missing(label)}
-    has_size = serving(body.headers, size, size_name)[0] > Match.DOUBTFUL
-    by_year = all(map(is_year, labels.values()))
-    if has_size:
-        wide = by_year and size != "year" and not serving(body.headers, amount, amount_name)[0]
-    else:
-        wide = len(labels) > 1 and by_year == (size == "year")
-    if not (labels and wide) or (size_name and not has_size):
+def lengthened(body: Body, request: Request) -> Body:
+    """Headers that are classes, years or months become a column, and their cells another."""
+    sizes, (amount, amount_name) = dict(request.columns), ("number", request.optional.get("number"))
+    if request.key is not None:  # a case's table has a size and an amount
+        amount, amount_name = sizes.popitem()
+    lacking = [
+        role
+        for role, name in sizes.items()
+        if serving(believed_headers(body, role), role, name)[0] <= Match.DOUBTFUL
+    ]
+    headers = list(body.headers)
+    if not headers[0] and lacking:  # an empty corner: one of the two runs down, the other across
+        has_years = each(body.cells[[0]], is_year).all()
+        headers[0] = "year" if has_years else lacking.pop() if _has_labels(body, "year") else ""
+    if body.is_headless or len(lacking) > 1 or any(sizes[role] for role in lacking):
         return body
-    totals = candidates(body.headers, amount)[1]
-    kept = [i for i in range(len(body.headers)) if i not in labels and i not in totals]
+    if not lacking and (len(sizes) > 1 or serving(headers, amount, amount_name)[0]):
+        return body
+    roles = lacking or [role for role in ("year", "month") if role not in sizes]
+    if (across := next((role for role in roles if _has_labels(body, role)), None)) is None:
+        return body
+    labels = {i: label for i, header in enumerate(headers) if (label := _label(header, across))}
+    totals = [i for i in candidates(headers, amount)[1] if i not in labels]
+    kept = [i for i in range(len(headers)) if i not in labels and i not in totals]
     frames = [
         body.cells[kept].assign(across=label, amount=body.cells[i]) for i, label in labels.items()
     ]
     cells = pd.concat(frames).astype(object).sort_index(kind="stable")
     cells.columns = pd.RangeIndex(cells.shape[1])
-    scaled = [body.headers[i] for i in totals if heading(body.headers[i], amount).multiple != 1]
-    amount_name = amount_name or next(iter(scaled), None)
-    headers = [
-        *(body.headers[i] for i in kept),
-        "year" if by_year else size,
-        amount_name or amounts or amount,
-    ]
-    body.remarks.notes.append(f"{body.name}: took the column names as values of {headers[-2]}.")
-    return replace(body, headers=headers, cells=cells)
+    scaled = [headers[i] for i in totals if heading(headers[i], amount).multiple != 1]
+    amount_name = amount_name or next(iter(scaled), "count" if request.key is None else amount)
+    body.remarks.notes.append(f"{body.name}: took the column names as values of {across}.")
+    return replace(body, headers=[*(headers[i] for i in kept), across, amount_name], cells=cells)
+
+
+def _has_labels(body: Body, role: str) -> bool:
+    labels = [label for header in body.headers if (label := _label(header, role))]
+    # L1, L2 and L3 are lengths at those ages, and not classes of length.
+    is_numbering = role == "length" and labels[:3] == ["1", "2", "3"] and len(labels) < 15
+    return len(labels) > {"year": 0, "month": 2}.get(role, 1) and not is_numbering
 
 
 def stacked_years(body: Body) -> Body | None:
     """Single lengths in a column for each year, under a header that holds only the years."""
-    labels, rows = [_PREFIX.sub("", header) for header in body.headers], body.cells
-    if labels == [str(place + 1) for place in range(len(labels))] and len(rows) > 1:
+    labels, rows = [_label(header, "year") for header in body.headers], body.cells
+    if body.is_headless and len(rows) > 1:
         labels, rows = list(rows.iloc[0]), rows.iloc[1:]
     if not all(map(is_year, labels)) or each(rows.iloc[:200], is_year).mean() > 0.2:
         return None

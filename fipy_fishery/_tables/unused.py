@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from .._errors import InputError
+from .._errors import InputError, listed
 from .asides import each, is_datum
 from .body import ANY, BLOCK, Body
 from .headings import Match, heading
@@ -13,14 +13,7 @@ from .units import SIZES
 from .vocabulary import NAMES, folded, meaning, plain
 
 _GROUPS = ("species", "sex", "year", "gear")
-_PLURALS = {
-    "gear": "gears",
-    "species": "species",
-    "sex": "sexes",
-    "year": "years",
-    "unit": "units",
-    BLOCK: "blocks",
-}
+_PLURALS = {"species": "species", "sex": "sexes"}
 
 
 def _different(body: Body, place: int) -> list[Cell]:
@@ -53,7 +46,7 @@ def _mixed_units(body: Body, place: int, roles: Collection[str]) -> list[str]:
 
 
 def account_for(body: Body, used: Mapping[str, int], request: Request) -> None:
-    """Refuse to pool what changes the meaning, and name whatever else is pooled or left."""
+    """Refuse to pool what changes the meaning, and name whatever else is pooled."""
     unused = [p for p, header in enumerate(body.headers) if header and p not in used.values()]
     for place in unused:
         _pool(body, place, "unit", _mixed_units(body, place, used), request, is_fair=False)
@@ -62,10 +55,6 @@ def account_for(body: Body, used: Mapping[str, int], request: Request) -> None:
             carry_on = group == BLOCK and body.cells[next(iter(used.values()))].is_unique
             is_fair = carry_on or group in request.pooled
             _pool(body, place, group, _members(body, place, group), request, is_fair)
-    headers = [body.headers[place] for place in unused]
-    if names := [repr(h) for h in headers if h != BLOCK and not roles_served(h)]:
-        more = f" and {len(names) - 12} more" * (len(names) > 12)
-        body.remarks.notes.append(f"{body.name}: did not use {', '.join(names[:12])}{more}.")
     _doubt_asides(body, list(used.values()))
 
 
@@ -76,7 +65,7 @@ def _doubt_asides(body: Body, used: list[int]) -> None:
     ]
     if whole.size:
         body.remarks.warnings.append(
-            f"{body.name}: left out line {', '.join(map(str, whole[:8]))} as totals or "
+            f"{body.name}: left out line {listed(whole)} as totals or "
             "statistics, by their labels. If they are data, change those labels."
         )
 
@@ -88,7 +77,7 @@ def _is_value(cell: Cell) -> bool:
 def _members(body: Body, place: int, group: str) -> list[str]:
     values = [cell for cell in _different(body, place) if not is_missing(cell)]
     if group == "year":
-        values = sorted({to_year(cell) or 0.0 for cell in values} - {0.0}) or values
+        values = sorted({to_year(cell) or 0.0 for cell in values} - {0.0})
     return list(map(text_of, values))
 
 
@@ -98,12 +87,12 @@ def _pool(
     header = body.headers[place]
     if len(texts) < 2:
         return
-    listing = ", ".join(text[:30] for text in texts[:6]) + ", ..." * (len(texts) > 6)
-    found = f"{header!r} has {len(texts)} {_PLURALS[group]} ({listing})"
+    kind, listing = _PLURALS.get(group, f"{group}s"), listed((text[:30] for text in texts), 6)
+    found = f"{header!r} has {len(texts)} {kind} ({listing})"
     choice = request.filter(
         header, texts[-1] if group != "unit" else text_of(body.cells[place].iloc[0])
     )
-    if not is_fair and place not in body.pooled_by_choice:
+    if not is_fair and place not in body.settled:
         raise InputError(
             f"{body.label}: {found}, which cannot be taken together. Choose one, as with "
             f"{choice}; the value {ANY} pools them all the same."

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import Any
+from xml.parsers import expat
 
 import pandas as pd
 
@@ -141,8 +142,6 @@ def _xls(content: bytes, path: Path) -> Iterator[_Tab]:
             cell = sheet.cell(row - 1, column - 1)
             if cell.ctype == xlrd.XL_CELL_ERROR:
                 tab.fault(row, column, f"the error {xlrd.error_text_from_code[cell.value]}")
-            elif cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
-                tab.fault(row, column, _UNCOMPUTED)
             elif cell.ctype == xlrd.XL_CELL_DATE:
                 tab.values[row, column] = xlrd.xldate_as_datetime(cell.value, book.datemode)
             elif cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -163,6 +162,10 @@ def _ods(content: bytes, path: Path) -> Iterator[_Tab]:
     from odf.style import TableProperties
     from odf.table import Table, TableRow
 
+    # Given broken XML, odfpy would print it and carry on with the rows before the break.
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for name in {"content.xml", "styles.xml", "meta.xml"} & set(archive.namelist()):
+            expat.ParserCreate().Parse(archive.read(name), True)
     book = load(io.BytesIO(content))
     hiding = {
         _attributes(properties.parentNode)["name"]
@@ -193,7 +196,8 @@ def _ods_row(tab: _Tab, row: Any, lines: range, path: Path) -> None:
         about = _attributes(cell)
         columns = range(columns.stop, columns.stop + int(about.get("number-columns-repeated", 1)))
         text = " ".join(extractText(node) for node in cell.childNodes if node.tagName == "text:p")
-        if "covered" in cell.tagName or not (text or {"value-type", "formula"} & set(about)):
+        is_uncomputed = "formula" in about and not cell.childNodes  # else it gave empty text
+        if "covered" in cell.tagName or not (text or "value-type" in about or is_uncomputed):
             continue
         check_size(path, lines[-1], columns[-1])
         for line, column in product(lines, columns):
