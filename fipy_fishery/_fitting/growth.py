@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -9,13 +10,22 @@ import xarray as xr
 from .._case.doubts import growth_doubts
 from .._errors import InputError, check_choice
 from .._results.dataset import Findings
-from .._tables.reader import Source, Table
+from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .._tables.units import factor
 from .._types import Array, Curve
 from .least_squares import Estimate, solve
+from .readings import Fitter
 from .results import fit_result
-from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, unfixed, weights_of
+from .samples import (
+    UNDECLARED,
+    Where,
+    check_rows,
+    measured_fish,
+    positive_rows,
+    unfixed,
+    weights_of,
+)
 
 # Each law as a share of l_inf, given exp(-k (age - t0)).
 _LAWS = {"von-bertalanffy": lambda rest: 1 - rest, "gompertz": lambda rest: np.exp(-rest)}
@@ -54,9 +64,22 @@ def fit_growth(
     """
     check_choice("law", law, _LAWS)
     columns, units = {"age": age, "length": length}, {"age": age_unit, "length": length_unit}
-    table = _in_years(
-        read_fish(data, Request(columns, units, where, sheet, decimal, encoding), number)
+    request = Request(
+        columns,
+        units,
+        where,
+        sheet,
+        decimal,
+        encoding,
+        optional={"number": number},
+        may_be_wide=True,
     )
+    fitter = Fitter(partial(_fit, law=law, spread=spread), ("l_inf", "k"))
+    return fitter.settled(whole_body(data, request), request)
+
+
+def _fit(table: Table, law: str, spread: bool) -> xr.Dataset:
+    table = _in_years(measured_fish(table))
     unit, estimate = table.unit("length") or UNDECLARED, _estimate(table, law)
     l_inf, k, t0 = estimate.values
     findings = Findings(

@@ -7,6 +7,7 @@ Science 72: 82-92, who prefer the one from maximum age.
 import xarray as xr
 
 from .._arguments import number
+from .._case.doubts import growth_doubts
 from .._errors import InputError
 from .._results.dataset import Findings, finish
 from .._tables.units import factor
@@ -26,9 +27,10 @@ def estimate_mortality(
     length_unit: str | None = None,
 ) -> xr.Dataset:
     """`rate` from the maximum age in years if it is given, else from von Bertalanffy growth."""
-    rates = {}
+    rates, given, doubts = {}, [], []
     if max_age is not None:
         rates["rate_from_max_age"] = 4.899 * number("max_age", max_age, 0.05, 500) ** -0.916
+        given.append(f"live to {max_age:g} years")
     if l_inf is not None or k is not None:
         if length_unit is None:
             raise InputError(
@@ -38,10 +40,14 @@ def estimate_mortality(
         centimetres = number("l_inf", l_inf) * factor("length", length_unit, "cm")
         size = number("l_inf in cm", centimetres, 0.5, 2500)
         rates["rate_from_growth"] = 4.118 * number("k", k, 1e-3, 50) ** 0.73 * size**-0.33
+        given.append(f"grow towards {l_inf:g} {length_unit} with a coefficient of {k:g} a year")
+        doubts = growth_doubts(number("l_inf", l_inf), length_unit, number("k", k))
     if not rates:
         raise InputError("Give the maximum age, or l_inf and k with the length unit.")
     findings = Findings(
         {"rate": next(iter(rates.values()))} | rates,
+        settings={"understood": f"Fish that {', and '.join(given)}."},
+        warnings=doubts,
         notes=["An estimate from other species is often off by a third or more. Give it a spread."],
         labels={name: {"long_name": text, "units": "1/year"} for name, text in _LABELS.items()},
     )

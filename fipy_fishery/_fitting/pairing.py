@@ -15,9 +15,9 @@ from .._tables.vocabulary import WORDS
 def read_series(data: Source, request: Request, year: str | None, lag: int | None) -> Table:
     """Years that cannot be read matter only if there is a lag."""
     try:
-        return read_table(data, request, {"year": year, "lag": None})
+        return read_table(data, replace(request, optional={"year": year, "lag": None}))
     except InputError:
-        table = read_table(data, request, {"lag": None})
+        table = read_table(data, replace(request, optional={"lag": None}))
         if year or (_stated_age(table) if lag is None else lag):
             raise
         return table

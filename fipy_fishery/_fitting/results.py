@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._errors import listed
 from .._results.dataset import Findings, finish
+from .._tables.numbers import text_of
 from .._tables.reader import Table
 from .._types import Array
+from .evidence import describes_the_fish, is_calendar, shifting_labels
 from .least_squares import Estimate
+from .understood import understood
 
 _ADDITIVE = ("growth", "tags")
 _FAR = 6.0  # robust standard deviations
@@ -28,8 +32,25 @@ def _outliers(
     lines = table.values.index[odd]
     if not lines.size:
         return []
-    listing = ", ".join(map(str, lines[:8])) + f" and {lines.size - 8} more" * (lines.size > 8)
-    return [f"{table.name}: these lines lie far from the rest, and may bias the fit: {listing}."]
+    return [
+        f"{table.name}: these lines lie far from the rest, and may bias the fit: {listed(lines)}."
+    ]
+
+
+def _mixed_groups(table: Table, x: str, y: str, curve: Callable[[Array], Array]) -> list[str]:
+    """Sites and seasons are often pooled on purpose for a curve, so this only warns."""
+    expected = np.maximum(curve(table.values[x].to_numpy()), 1e-300)
+    misses = table.values[y].to_numpy() / expected if y != "growth" else table.values[y] - expected
+    warnings = []
+    for place, header in table.spare().items():
+        if place in table.body.settled or describes_the_fish(header) or is_calendar(table, place):
+            continue
+        if labels := shifting_labels(table.cells(place), np.asarray(misses), np.ones(misses.size)):
+            warnings.append(
+                f"{table.name}: the rows differ with {header!r}, and were pooled. For one group "
+                f'alone, use --where "{header}={text_of(labels[0])}".'
+            )
+    return warnings
 
 
 def fit_result(
@@ -52,6 +73,7 @@ def fit_result(
             {"residual_sd": (estimate.residual_sd, "Residual standard deviation", unit)}
         )
         findings.warnings += _outliers(table, x, y, curve, additive=kind in _ADDITIVE)
+        findings.warnings += _mixed_groups(table, x, y, curve)
     said = table.remarks()
     return finish(
         f"fit_{kind}",
@@ -107,9 +129,11 @@ def _account(table: Table) -> Findings:
         "rows": (len(table.values), "Rows used", "1"),
         "rows_dropped": (sum(table.dropped.values()), "Rows left out", "1"),
     }
-    if "number" in table.columns:
+    if "number" in table.values:
         counts["fish"] = table.values["number"].sum(), "Fish counted", "1"
-    findings = _described(counts) | Findings(settings={"source": table.name})
+    findings = _described(counts) | Findings(
+        settings={"source": table.name, "understood": understood(table)}
+    )
     if "length" in table.columns:
         findings.settings["length_kind"] = table.columns["length"].heading.length_kind
     return findings

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._errors import InputError
-from .._tables.reader import MISSING, Source, Table, read_table
-from .._tables.request import Request
+from .._tables.reader import MISSING, Table
 from .._types import Array
+from .understood import check_the_reading
 
 Where = Mapping[str, object]
 UNDECLARED = "as in the data"
@@ -21,28 +21,24 @@ class Weights:
     observations: float  # independent ones, which the standard errors rest on
 
 
-def read_fish(
-    source: Source, request: Request, number: str | None, closed_from: float = np.inf
-) -> Table:
-    """Measured fish, one to a row or with a count.
+def measured_fish(table: Table, closed_from: float = np.inf) -> Table:
+    """The rows that a fit can use, each one fish or with a count.
 
     Plus groups are left out, but one that starts at `closed_from` or above stands for its start.
     """
-    table = read_table(source, request, {"number": number})
-    table = _whole_years(table) if "age" in request.columns else table
+    roles = [role for role in table.columns if role != "number"]
+    table = _whole_years(table) if "age" in roles else table
     if "number" in table.columns:
         if (negative := table.values["number"] < 0).any():
             raise InputError(f"{table.name}, line {negative.idxmax()}: a negative count of fish.")
-        uncounted = table.values["number"].isna() & table.values[list(request.columns)].notna().all(
-            axis=1
-        )
+        uncounted = table.values["number"].isna() & table.values[roles].notna().all(axis=1)
         if uncounted.any():
             table.said.warnings.append(
                 f"{table.name}: left out {uncounted.sum()} rows {MISSING} in "
                 f"{table.columns['number'].header!r}. If each is one fish, write 1."
             )
         table = table.without(table.values["number"] == 0, "with no fish")
-    for role in request.columns:
+    for role in roles:
         column = table.columns[role]
         is_closed = (column.high == np.inf) & (column.low >= closed_from)
         if is_closed.any():
@@ -80,7 +76,8 @@ def weights_of(table: Table, along: str) -> Weights:
 
 
 def unfixed(table: Table, what: str, why: str) -> InputError:
-    return InputError(f"{table.name}: these data cannot fix the {what} parameters: {why}")
+    cause = f"these data cannot fix the {what} parameters: {why}"
+    return InputError(f"{table.name}: {cause} {check_the_reading(table)}")
 
 
 def check_rows(table: Table, role: str, parameters: int, what: str) -> None:

@@ -6,11 +6,21 @@ import xarray as xr
 from .._case.doubts import impossible_fish
 from .._errors import InputError
 from .._results.dataset import Findings
-from .._tables.reader import Source, Table
+from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .least_squares import solve
+from .readings import Fitter
 from .results import fit_result
-from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, unfixed, weights_of
+from .samples import (
+    UNDECLARED,
+    Where,
+    check_rows,
+    measured_fish,
+    positive_rows,
+    unfixed,
+    weights_of,
+)
+from .understood import check_the_reading
 
 
 def fit_weight(
@@ -32,8 +42,13 @@ def fit_weight(
     """
     columns = {"length": length, "weight": weight}
     given = {"length": length_unit, "weight": weight_unit}
-    table = read_fish(data, Request(columns, given, where, sheet, decimal, encoding), number)
-    table = positive_rows(table, *columns)
+    request = Request(columns, given, where, sheet, decimal, encoding, optional={"number": number})
+    return Fitter(_fit, ("exponent", "coefficient")).settled(whole_body(data, request), request)
+
+
+def _fit(table: Table) -> xr.Dataset:
+    columns = ("length", "weight")
+    table = positive_rows(measured_fish(table), *columns)
     check_rows(table, "length", 2, "weight")
     _check_weights_are_of_one_fish(table)
     units = {role: table.unit(role) or UNDECLARED for role in columns}
@@ -49,7 +64,7 @@ def fit_weight(
     findings = Findings()
     if not 2.5 <= exponent <= 3.6:
         findings.warnings.append(
-            f"The exponent is {exponent:.3g}; for fish it is near 3. Check the data."
+            f"The exponent is {exponent:.3g}; for fish it is near 3. {check_the_reading(table)}"
         )
     typical = float(table.values["length"].median())
     heft = coefficient * typical**exponent

@@ -25,7 +25,13 @@ _PLAIN = {
 
 
 def headline(result: xr.Dataset) -> str:
-    """Empty for a result that is only a table."""
+    """Empty for a result that is only a table. A fit starts with what it understood."""
+    if "understood" in result.attrs:
+        return f"{result.attrs['understood']} {_answer(result)}".strip()
+    return _answer(result)
+
+
+def _answer(result: xr.Dataset) -> str:
     kind = result.attrs["kind"]
     if kind in ("optimize", "control", "uncertainty"):
         return dict(advice(result, case_in(result)))["The rule"]
