@@ -170,6 +170,12 @@ def tags(
     tagged: Column = None,
     recaptured: Column = None,
     time: Column = None,
+    first_time: Annotated[
+        str | None,
+        Option(
+            metavar="COLUMN", help="When each was tagged, or none; --time is then its recapture."
+        ),
+    ] = None,
     where: Where = None,
     length_unit: LengthUnit = None,
     time_unit: Annotated[
@@ -190,5 +196,6 @@ def tags(
         "recaptured": recaptured,
         "length_unit": length_unit,
         "time_unit": time_unit,
+        "first_time": first_time,
     }
     deliver(written_into(lambda: ff.fit_tags(file, **given), into, settings), as_json, out)

@@ -101,6 +101,9 @@ def catch_curve(
         float | None, Option(help="The first age fully caught; by default the commonest.")
     ] = None,
     last_age: Annotated[float | None, Option(help="By default the oldest.")] = None,
+    sample_size: Annotated[
+        float | None, Option(help="Fish aged, for catch rates or shares at age.")
+    ] = None,
     where: Where = None,
     age_unit: AgeUnit = None,
     sheet: Sheet = None,
@@ -114,6 +117,7 @@ def catch_curve(
     """Total mortality from the catch at each age."""
     given = reading(where, sheet=sheet, decimal=decimal, encoding=encoding, number=number)
     given |= {"age": age, "age_unit": age_unit, "first_age": first_age, "last_age": last_age}
+    given["sample_size"] = sample_size
     deliver(written_into(lambda: ff.fit_catch_curve(file, **given), into, settings), as_json, out)
 
 

@@ -6,6 +6,7 @@ Smith and others (2012), North American Journal of Fisheries Management 32: 956-
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -14,13 +15,17 @@ from scipy.optimize import brentq
 from .. import _arguments
 from .._errors import InputError
 from .._results.dataset import Findings
-from .._tables.reader import Source, Table
+from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .._types import Array
+from .evidence import ends_in_a_heap
 from .growth import ages_in_years
 from .least_squares import Estimate
+from .readings import Fitter
 from .results import fit_result
-from .samples import OPEN_CLASS, Where, read_fish, unfixed
+from .samples import OPEN_CLASS, Where, measured_fish, unfixed
+
+_VERY_MANY = 1e9
 
 
 def fit_catch_curve(
@@ -35,19 +40,46 @@ def fit_catch_curve(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    sample_size: float | None = None,
 ) -> xr.Dataset:
     """`total_mortality` by Chapman and Robson, with `regression_mortality` beside it.
 
     The table has one fish a row, or a catch at each age. Ages from `first_age`, by default the
-    commonest, to `last_age` are used. The other arguments are like those of `fit_growth`.
+    commonest, to `last_age` are used. Catch rates or shares at age give no standard error without
+    `sample_size`, the number of fish aged. The other arguments are like those of `fit_growth`.
     """
     request = Request(
-        {"age": age}, {"age": age_unit}, where, sheet, decimal, encoding, count_names=("catch",)
+        {"age": age},
+        {"age": age_unit},
+        where,
+        sheet,
+        decimal,
+        encoding,
+        optional={"number": number},
+        may_be_wide=True,
     )
-    table = read_fish(data, request, number)
+    size = None if sample_size is None else _arguments.number("sample_size", sample_size, 3)
+    fit = partial(_fit, first_age=first_age, last_age=last_age, sample_size=size)
+    fitter = Fitter(fit, ("total_mortality",), count_names=("number", "catch"))
+    return fitter.settled(whole_body(data, request), request)
+
+
+def _fit(
+    table: Table, first_age: float | None, last_age: float | None, sample_size: float | None
+) -> xr.Dataset:
+    table = measured_fish(table)
     is_cut = bool(table.dropped.get(OPEN_CLASS))
     table, step = _by_age(ages_in_years(table))
     ages, fish = table.values["age"].to_numpy(), table.values["catch"].to_numpy()
+    are_counts = sample_size is not None or not (fish % 1).any()
+    if sample_size is not None:
+        fish = fish * sample_size / fish.sum()
+    if last_age is None and ends_in_a_heap(fish, are_counts):
+        raise InputError(
+            f"{table.name}: age {ages[-1]:g} holds far more fish than the age before, so it looks "
+            f"like a plus group. Write it as {ages[-1]:g}+, or use --last-age {ages[-2]:g}. If it "
+            f"is a strong year class, use --last-age {ages[-1]:g}."
+        )
     first = ages[fish.argmax()] if first_age is None else _arguments.number("first_age", first_age)
     last = ages[-1] if last_age is None else _arguments.number("last_age", last_age)
     used = (ages >= first) & (ages <= last)
@@ -55,19 +87,27 @@ def fit_catch_curve(
         raise unfixed(table, "mortality", f"three ages with fish are needed from age {first:g} on.")
     older, counts = ages[used] - ages[used][0], fish[used]
     classes, is_cut = (older / step).round(), is_cut or last < ages[-1]
-    by_step = (_cut_short if is_cut else _chapman_robson)(classes, counts)
-    if by_step is None:
+    # Rates and shares count as very many fish, which leaves nothing to correct for bias.
+    as_fish = counts if are_counts else counts * _VERY_MANY / counts.sum()
+    by_step = (_cut_short if is_cut else _chapman_robson)(classes, as_fish)
+    if by_step is None or np.polyfit(older, np.log(counts), 1)[0] > -1e-9:
         raise unfixed(table, "mortality", "the catch does not fall with age.")
+    if not are_counts:
+        by_step = replace(by_step, covariance=np.full((1, 1), np.nan))
     estimate = Estimate(by_step.values / step, by_step.covariance / step**2, math.nan)
     rate, findings = estimate.values[0], _regression(older, counts)
     findings.notes.append(
         f"Used ages {ages[used][0]:g} to {ages[used][-1]:g}, taking recruitment and mortality as "
         "constant and those ages as equally easy to catch."
     )
-    findings.warnings += _doubts(0.0 if is_cut else math.exp(-rate * (older[-1] + step)), counts)
+    findings.warnings += _doubts(
+        0.0 if is_cut else math.exp(-rate * (older[-1] + step)), are_counts
+    )
     findings.values["used"] = "line", used
     findings.labels["used"] = {"long_name": "The age is in the fit", "units": "1"}
-    start = counts.sum() / np.exp(-rate * step * np.arange(classes[-1] + 1)).sum()
+    start = (
+        table.values["catch"][used].sum() / np.exp(-rate * step * np.arange(classes[-1] + 1)).sum()
+    )
 
     def curve(at: Array) -> Array:
         return np.where(at >= ages[used][0], start * np.exp(-rate * (at - ages[used][0])), np.nan)
@@ -96,10 +136,7 @@ def _by_age(table: Table) -> tuple[Table, float]:
         table.said.notes.append(f"{table.name}: put the ages in classes of one year.")
         ages, step = ages.min() + (ages - ages.min()).round(6) // 1, 1.0
     totals = values.assign(age=ages, catch=values.get("number", 1.0)).groupby("age")["catch"].sum()
-    columns = {"age": table.columns["age"]}
-    table.said.notes.append(table.account())
-    rows = totals.reset_index().rename(index=lambda row: row + 1)
-    return replace(table, values=rows, columns=columns, is_summary=True), step
+    return table.summarised(totals.reset_index().rename(index=lambda row: row + 1)), step
 
 
 def _even_step(ages: Array) -> float | None:
@@ -134,10 +171,14 @@ def _cut_short(older: Array, counts: Array) -> Estimate | None:
     return Estimate(np.array([rate]), np.array([[variance]]), math.nan)
 
 
-def _chapman_robson(older: Array, counts: Array) -> Estimate:
+def _chapman_robson(older: Array, counts: Array) -> Estimate | None:
     fish, years = float(counts.sum()), float(older @ counts)
+    if fish <= 1:
+        return None
     survival = years / (fish + years - 1)
     rate = -math.log(survival) - (fish - 1) * (fish - 2) / (fish * (years + 1) * (fish + years - 1))
+    if rate <= 0:
+        return None
     scatter = _scatter(older, counts, survival, fish)
     variance = math.expm1(-rate) ** 2 / (fish * math.exp(-rate)) * scatter
     return Estimate(np.array([rate]), np.array([[variance]]), math.nan)
@@ -155,7 +196,7 @@ def _regression(older: Array, counts: Array) -> Findings:
     )
 
 
-def _doubts(beyond: float, counts: Array) -> list[str]:
+def _doubts(beyond: float, are_counts: bool) -> list[str]:
     """`beyond` is the share of the fish that should be older than any in the sample."""
     warnings = []
     if beyond > 0.05:
@@ -163,9 +204,9 @@ def _doubts(beyond: float, counts: Array) -> list[str]:
             f"About {beyond:.0%} of the fish should be older than any in the sample. If they "
             "were left out, the estimate is too high: use --last-age with the age before the last."
         )
-    if (counts % 1).any():
+    if not are_counts:
         warnings.append(
-            "The catches are not whole numbers, so they are not the fish that were aged, and "
-            "the standard error may be far off."
+            "The catches are not whole numbers, so they are not the fish that were aged. There is "
+            "no standard error until you give their number with --sample-size."
         )
     return warnings

@@ -1,7 +1,7 @@
 """`fit_creel`: how many legal fish a trip brings, from the fish that anglers kept."""
 
 import math
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,12 +14,14 @@ from .._case.fields import MAX_BAG
 from .._errors import InputError
 from .._laws.bag import bag_share
 from .._results.dataset import Findings, along
-from .._tables.reader import Source, Table
+from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
+from .._tables.vocabulary import NAMES, plain
 from .._types import Array
 from .least_squares import Estimate
+from .readings import Doubt, Fitter, among_groups
 from .results import fit_result
-from .samples import OPEN_CLASS, Where, read_fish, unfixed
+from .samples import OPEN_CLASS, Where, measured_fish, unfixed
 
 _POISSON = 1e6  # a dispersion that cannot be told from none
 
@@ -43,9 +45,29 @@ def fit_creel(
     like those of `fit_growth`.
     """
     bag = None if bag is None else _arguments.count("bag", bag, 1, MAX_BAG)
-    request = Request({"kept": kept}, {}, where, sheet, decimal, encoding, count_names=("trips",))
-    table = read_fish(data, request, number, closed_from=bag or math.inf)
-    _check_rows(table, is_count_named=number is not None)
+    request = Request(
+        {"kept": kept}, {}, where, sheet, decimal, encoding, optional={"number": number}
+    )
+    fit = partial(_fit, bag=bag, is_count_named=number is not None)
+    fitter = Fitter(fit, ("catch_per_trip",), ("number", "trips"), _fates)
+    return fitter.settled(whole_body(data, request), request)
+
+
+def _fates(table: Table, request: Request) -> list[Doubt]:
+    """A column that tells the fish kept from the others."""
+    doubts = []
+    for place, header in table.spare().items():
+        labels = list(table.cells(place).unique())
+        fates = [label for label in labels if plain(label) in NAMES["kept"]]
+        if fates and len(labels) > 1 and place not in table.body.settled:
+            why = f"{header!r} says that only some rows are of fish that were kept."
+            doubts.append(among_groups(request, header, fates, why))
+    return doubts
+
+
+def _fit(table: Table, bag: int | None, is_count_named: bool) -> xr.Dataset:
+    table = measured_fish(table, closed_from=bag or math.inf)
+    _check_rows(table, is_count_named)
     trips = _trips(table)
     findings = Findings(settings={"bag": bag}, warnings=_doubts(trips, bag))
     if bag is not None and trips.size > bag + 1:
@@ -60,7 +82,6 @@ def fit_creel(
             "taken as Poisson."
         )
     findings |= _cuts(trips, bag, mean, np.nan_to_num(dispersion))
-    table.said.notes.append(table.account())
     counted = pd.DataFrame(
         {"kept": np.arange(trips.size, dtype=float), "trips": trips}, np.arange(trips.size) + 1
     )
@@ -71,7 +92,7 @@ def fit_creel(
     }
     return fit_result(
         "creel",
-        replace(table, values=counted, columns={"kept": table.columns["kept"]}, is_summary=True),
+        table.summarised(counted),
         estimate,
         parameters,
         {"kept": "fish", "trips": "1"},

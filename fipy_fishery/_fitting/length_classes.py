@@ -1,21 +1,32 @@
 """The lengths that each row of a sheet stands for, and the classes in which they are fitted."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .._errors import InputError
 from .._laws.laws import Laws
 from .._tables.reader import Table
-from .._types import Array
+from .._types import Array, Indices
 
 _WIDER = 1.5  # times the usual class
 _WIDEST = 12  # times the usual class; a longer gap is only empty classes
 
 
-def class_ends(table: Table, marks: str | None, fish: Array) -> tuple[Array, Array]:
+class Classes(NamedTuple):
+    """By row of the sheet."""
+
+    low: Array
+    high: Array
+    fish: Array
+    year: Indices  # counted from 0
+
+
+def class_ends(table: Table, marks: str | None, fish: Array, year: Array) -> tuple[Array, Array]:
     """In the sheet's unit. `marks` says whether a length is the middle or the lower bound."""
-    column, chosen = table.columns["length"], table.values["position"].to_numpy()
+    column, chosen = table.columns["length"], table.kept
     low, high = column.low.to_numpy()[chosen], column.high.to_numpy()[chosen]
     if np.unique(high[low == -np.inf]).size > 1:
         raise InputError(
@@ -26,7 +37,14 @@ def class_ends(table: Table, marks: str | None, fish: Array) -> tuple[Array, Arr
         return np.maximum(low, 0.0), high
     marks, given = marks or column.heading.marks, low[plain]
     step = _step(given)
-    widths = _widths(table, given, fish[plain], step, marks)
+    widths = _widths_by_year(given, year[plain])
+    if widths is None:
+        widths = _widths(table, given, fish[plain], step, marks)
+    else:
+        step = widths.max()
+        table.said.notes.append(
+            f"{table.name}: the classes differ in width by year, so all were put in the widest."
+        )
     if marks is None and step > 0.004 * np.quantile(given, 0.99):
         table.said.notes.append(
             f"{table.name}: took each length as the middle of a class {step:g} wide. If they were "
@@ -41,6 +59,17 @@ def _step(lengths: Array) -> float:
     """The commonest gap between the lengths recorded."""
     gaps, times = np.unique(np.diff(np.unique(lengths)).round(6), return_counts=True)
     return float(gaps[times.argmax()]) or 1e-6 if gaps.size else 1.0
+
+
+def _widths_by_year(given: Array, year: Array) -> Array | None:
+    """None unless some years are clearly recorded in wider classes than others."""
+    widths = np.zeros(given.size)
+    for one in np.unique(year):
+        lengths = np.unique(given[year == one])
+        gaps = np.diff(lengths) / _step(lengths)
+        is_clear = gaps.size >= 4 and np.allclose(gaps, gaps.round()) and (gaps < 1.5).mean() > 0.7
+        widths[year == one] = _step(lengths) if is_clear else _step(given)
+    return widths if widths.max() > 1.2 * widths.min() else None
 
 
 def _widths(table: Table, given: Array, fish: Array, step: float, marks: str | None) -> Array:
@@ -60,10 +89,39 @@ def _widths(table: Table, given: Array, fish: Array, step: float, marks: str | N
     return np.full(given.size, step)
 
 
+def counts_by_class(rows: Classes, width: float, laws: Laws) -> tuple[Array, Array]:
+    """The edges of the classes that are fitted, and the fish by year and class."""
+    if not rows.low.size:
+        raise InputError("No fish in the sample is of a length that the case has. Check the units.")
+    is_closed = np.isfinite(rows.high)
+    widths = pd.Series((rows.high - rows.low)[is_closed]).groupby(rows.year[is_closed]).median()
+    if widths.max() > 1.2 * widths.min() and widths.max() > width / _WIDER:
+        return _in_the_widest(rows, widths.idxmax(), widths.max(), laws)
+    edges = with_plus_group(edges_of(rows.low, rows.high, width), laws)
+    middle = np.where(is_closed, (rows.low + rows.high) / 2, rows.low * (1 + 1e-9))
+    counts = np.zeros((rows.year.max() + 1, edges.size - 1))
+    np.add.at(counts, (rows.year, np.searchsorted(edges, middle, "right") - 1), rows.fish)
+    return edges, counts
+
+
+def _in_the_widest(rows: Classes, year: int, width: float, laws: Laws) -> tuple[Array, Array]:
+    """The classes of that year serve all. A narrower one that they part is shared between them."""
+    anchor = rows.low[rows.year == year].max()
+    high = np.where(np.isfinite(rows.high), rows.high, rows.low + 1e-6 * width)
+    first, last = (rows.low.min() - anchor) / width + 1e-6, (high.max() - anchor) / width - 1e-9
+    edges = np.maximum(anchor + width * np.arange(math.floor(first), math.ceil(last) + 1), 0.0)
+    if np.isinf(rows.high).any():
+        edges = np.append(edges[edges <= rows.low[np.isinf(rows.high)].min() + 1e-9], np.inf)
+    edges = with_plus_group(edges, laws)
+    table = pd.DataFrame({"year": rows.year, "low": rows.low, "high": high, "fish": rows.fish})
+    counts = np.zeros((rows.year.max() + 1, edges.size - 1))
+    for (place, start, end), fish in table.groupby(["year", "low", "high"])["fish"].sum().items():
+        counts[place] += fish * np.diff(np.clip((edges - start) / (end - start), 0, 1).round(6))
+    return edges, counts
+
+
 def edges_of(low: Array, high: Array, width: float) -> Array:
     """The sheet's own, joined where they are much narrower than `width`. None parts a class."""
-    if not low.size:
-        raise InputError("No fish in the sample is of a length that the case has. Check the units.")
     closed = np.isfinite(high)
     step = float(np.median((high - low)[closed])) if closed.any() else width
     is_wide = high - low > _WIDER * step

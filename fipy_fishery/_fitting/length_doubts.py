@@ -143,12 +143,13 @@ def year_warnings(model: CatchModel, sample: Sample, counts: Array, fit: YearFit
     if fishing.rate > _MOST_RATIO * model.natural_mortality(np.average(lengths, weights=counts)):
         warnings.append(
             f"Fishing is over {_MOST_RATIO:g} times natural mortality. That is more often a sign "
-            "of too high an asymptotic length, or of a gear that misses large fish."
+            "of too high an asymptotic length, or of a gear that misses large fish. "
+            + sample.check_the_reading
         )
     if fishing.rate == 0:
         warnings.append(
-            "There are as many large fish as with no fishing, or more. Check growth and natural "
-            "mortality."
+            f"There are as many large fish as with no fishing, or more. {sample.check_the_reading} "
+            "Then check growth and natural mortality."
         )
     if not model.holds_gear and fishing.l50 > 0.85 * model.case.growth.l_inf:
         warnings.append(

@@ -1,17 +1,20 @@
 """A sheet of measured fish, as counts by year and class of length."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from .._errors import InputError
+from .._errors import InputError, listed
 from .._laws.bins import middles
 from .._laws.laws import Laws
 from .._tables.reader import Table
 from .._tables.request import Remarks
 from .._tables.units import factor
 from .._types import Array
-from .length_classes import class_ends, edges_of, with_plus_group
+from .evidence import ends_in_a_heap
+from .length_classes import Classes, class_ends, counts_by_class
+from .understood import check_the_reading, understood
 
 _CLASSES_TO_L_INF = 50  # into which single fish are put
 _FARTHEST = 1.02  # times the greatest length: a longer fish is taken for a mistake
@@ -26,6 +29,8 @@ class Sample:
     counts: Array  # by year and class
     are_counts: bool  # of fish that were measured, and not raised numbers or percentages
     said: Remarks
+    understood: str
+    check_the_reading: str
 
 
 def class_lengths(sample: Sample) -> Array:
@@ -45,31 +50,43 @@ def sample_of(
     if table.unit("length") is None:
         table.said.notes.append(f"{table.name}: took the lengths to be in {unit}, like the case.")
     fish = np.ones(len(table.values)) * np.asarray(table.values.get("number", 1.0))
-    low, high = (ends * scale for ends in class_ends(table, marks, fish))
+    year = table.values["year"].to_numpy() if "year" in table.columns else np.zeros(fish.size)
+    low, high = (ends * scale for ends in class_ends(table, marks, fish, year))
+    _refuse_a_hidden_plus_group(table, laws, high, fish)
     _doubt_the_rounding(table, laws, low, high, fish)
     middle = np.where(np.isfinite(high), (low + high) / 2, low * (1 + 1e-9))
     _doubt_the_range(table, laws, middle, fish)
     inside = (fish > 0) & (middle < _FARTHEST * laws.maximum) & (high > laws.entry)
-    edges = edges_of(low[inside], high[inside], width or laws.case.growth.l_inf / _CLASSES_TO_L_INF)
-    edges = with_plus_group(edges, laws)
-    year = table.values["year"].to_numpy() if "year" in table.columns else np.zeros(low.size)
     years, row = np.unique(year[inside], return_inverse=True)
-    column = np.searchsorted(edges, middle[inside], "right") - 1
-    counts = np.zeros((years.size, edges.size - 1))
-    np.add.at(counts, (row, column), fish[inside])
+    classes = Classes(low[inside], high[inside], fish[inside], row)
+    edges, counts = counts_by_class(
+        classes, width or laws.case.growth.l_inf / _CLASSES_TO_L_INF, laws
+    )
     if empty := sorted(set(year) - set(years)):
         table.said.notes.append(f"{table.name}: no fish in {', '.join(f'{y:g}' for y in empty)}.")
     are_counts = _are_counts(table, counts, size)
     counts = counts * (size / counts.sum(1, keepdims=True)) if size else counts
-    return Sample(table.name, edges, years, counts, are_counts, table.remarks())
+    texts = understood(table, unit), check_the_reading(table, unit)
+    return Sample(table.name, edges, years, counts, are_counts, table.remarks(), *texts)
+
+
+def _refuse_a_hidden_plus_group(table: Table, laws: Laws, high: Array, fish: Array) -> None:
+    """Fish do gather near l_inf, but not far below it."""
+    totals = pd.Series(fish).groupby(table.values["length"].to_numpy()).sum()
+    totals = totals[totals > 0]
+    is_short = totals.size > 0 and high[fish > 0].max() < 0.9 * laws.case.growth.l_inf
+    if is_short and ends_in_a_heap(totals.to_numpy(), not (fish % 1).any()):
+        raise InputError(
+            f"{table.name}: the last class, {totals.index[-1]:g}, holds far more fish than the one "
+            "before, so it looks like a plus group. Write it as its least length and a plus "
+            "sign, such as 40+."
+        )
 
 
 def _usable(table: Table) -> Table:
     if "number" in table.columns and (negative := table.values["number"] < 0).any():
         raise InputError(f"{table.name}, line {negative.idxmax()}: a negative count of fish.")
-    # One line may hold several classes, so a row is known by its position.
-    placed = replace(table, values=table.values.assign(position=np.arange(len(table.values))))
-    table = placed.complete_rows()
+    table = table.complete_rows()
     is_count = "number" in table.columns  # whose first class may well start at 0
     lengths = table.values["length"]
     return table.without(
@@ -95,7 +112,7 @@ def _doubt_the_range(table: Table, laws: Laws, lengths: Array, fish: Array) -> N
     if not total:
         raise InputError(f"{table.name}: there are no fish.")
     beyond = (lengths > top) & (fish > 0)
-    cure = "Check growth.l_inf, and give the sheet's unit with --length-unit."
+    cure = f"{check_the_reading(table, unit)} Then check growth.l_inf, and --length-unit."
     if fish[beyond].sum() > 0.2 * total:
         raise InputError(
             f"{table.name}: {fish[beyond].sum() / total:.0%} of the fish are longer than the "
@@ -108,12 +125,11 @@ def _doubt_the_range(table: Table, laws: Laws, lengths: Array, fish: Array) -> N
         )
     if beyond.any():
         lines = list(dict.fromkeys(table.values.index[beyond]))
-        listing = ", ".join(map(str, lines[:8])) + ", ..." * (len(lines) > 8)
         table.said.warnings.append(
             f"{table.name}: {fish[beyond].sum():,.6g} fish ({fish[beyond].sum() / total:.1%}) "
-            f"are longer than any that the case allows, {top:.4g} {unit}: lines {listing}. They "
-            f"were put with the longest, or left out if over {_FARTHEST * top:.4g} {unit}. A few "
-            "are usual; many mean that the asymptotic length is too low."
+            f"are longer than any that the case allows, {top:.4g} {unit}: lines {listed(lines)}. "
+            f"They were put with the longest, or left out if over {_FARTHEST * top:.4g} {unit}. A "
+            "few are usual; many mean that the asymptotic length is too low."
         )
 
 

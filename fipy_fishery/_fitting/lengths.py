@@ -12,12 +12,13 @@ from .._errors import InputError, check_choice
 from .._results.dataset import Findings, finish
 from .._steady.steepness import laws_of
 from .._tables.numbers import is_year
-from .._tables.reader import Source, read_table
+from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .catch_model import CatchModel, Fishing
 from .length_doubts import Refits, assumption_findings, interval_findings
 from .length_findings import dynamic_findings, year_findings
 from .length_sample import Sample, sample_of
+from .readings import Fitter
 from .samples import Where
 from .steady_lengths import fit_or_none, fit_or_refuse
 from .visible_gear import model_for
@@ -70,22 +71,20 @@ def fit_lengths(
         decimal,
         encoding,
         pooled=("sex", "block"),
+        optional={"number": number, "year": year},
+        may_be_wide=True,
     )
-    table = read_table(data, request, {"number": number, "year": year}, may_be_wide=True)
-    sample = sample_of(table, laws_of(case), classes, width, size)
-    findings.settings |= {
-        "source": sample.name,
-        "dynamic": int(dynamic),
-        "length_kind": table.columns["length"].heading.length_kind,
-    }
-    findings |= Findings(warnings=sample.said.warnings, notes=sample.said.notes)
-    findings |= _fit(
-        case,
-        sample,
-        not released_too,
-        _arguments.number("rate_change", rate_change, 0.01, 5) * bool(dynamic),
-    )
-    return finish("fit_lengths", case, findings)
+    rate_change = _arguments.number("rate_change", rate_change, 0.01, 5)
+
+    def fit(table: Table) -> xr.Dataset:
+        sample = sample_of(table, laws_of(case), classes, width, size)
+        read = Findings(warnings=sample.said.warnings, notes=sample.said.notes)
+        read.settings["length_kind"] = table.columns["length"].heading.length_kind
+        return fit_sample(
+            case, sample, not released_too, rate_change if dynamic else None, findings | read
+        )
+
+    return Fitter(fit, ("spr", "fishing_rate")).settled(whole_body(data, request), request)
 
 
 def _with_spread(case: Case) -> tuple[Case, Findings]:
@@ -98,7 +97,20 @@ def _with_spread(case: Case) -> tuple[Case, Findings]:
     return load_case(case, {"growth.cv": USUAL_CV}), Findings(notes=[note])
 
 
-def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float) -> Findings:
+def fit_sample(
+    case: Case, sample: Sample, is_landed: bool, rate_change: float | None, findings: Findings
+) -> xr.Dataset:
+    """With a `rate_change` the years are fitted together."""
+    findings = findings | _fit(case, sample, is_landed, rate_change)
+    findings.settings |= {
+        "source": sample.name,
+        "understood": sample.understood,
+        "dynamic": int(rate_change is not None),
+    }
+    return finish("fit_lengths", case, findings)
+
+
+def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float | None) -> Findings:
     model, findings = model_for(case, sample, is_landed)
     last = steady = fit_or_refuse(model, sample, -1)
     if rate_change:

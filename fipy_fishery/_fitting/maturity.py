@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
 from scipy.optimize import minimize
-from scipy.special import expit, log_expit
+from scipy.special import chdtrc, expit, log_expit
 
 from .._errors import InputError
 from .._results.dataset import Findings
-from .._tables.numbers import Cell, text_of, to_number
-from .._tables.reader import Source, Table
+from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
-from .._tables.vocabulary import meaning, plain
 from .least_squares import Estimate
+from .readings import Fitter
 from .results import fit_result
-from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, unfixed
+from .samples import UNDECLARED, Where, check_rows, measured_fish, positive_rows, unfixed
+from .stages import Stages, amount_mature, as_shares
+from .understood import check_the_reading
+
+_STRETCHES = 10
 
 
 def fit_maturity(
@@ -34,11 +39,11 @@ def fit_maturity(
 ) -> xr.Dataset:
     """The lengths `maturity` and `maturity_95`, at which 50% and 95% of fish are mature.
 
-    The column `maturity` holds words such as "mature" and "immature", or 1 and 0, or shares beside
-    a count. For stages, `mature` lists those that count as mature. The other arguments are like
-    those of `fit_growth`.
+    The column `maturity` holds words such as "mature" and "immature", or 1 and 0, or the share or
+    number mature beside a count. For stages, `mature` lists those that count as mature. The other
+    arguments are like those of `fit_growth`.
     """
-    stages = None if mature is None else _Stages(mature)
+    stages = None if mature is None else Stages(mature)
     request = Request(
         {"length": length, "maturity": maturity},
         {"length": length_unit},
@@ -46,20 +51,30 @@ def fit_maturity(
         sheet,
         decimal,
         encoding,
-        meanings={"maturity": stages or _share_mature},
+        optional={"number": number},
+        meanings={"maturity": stages or amount_mature},
     )
-    table = positive_rows(read_fish(data, request, number), "length")
+    fitter = Fitter(partial(_fit, stages=stages), ("maturity",), ("number", "immature"))
+    return fitter.settled(whole_body(data, request), request)
+
+
+def _fit(table: Table, stages: Stages | None) -> xr.Dataset:
+    table = stages.checked(table) if stages else as_shares(table)
+    table = positive_rows(measured_fish(table), "length")
     check_rows(table, "length", 2, "maturity")
     estimate, unit = _estimate(table), table.unit("length") or UNDECLARED
     half, most = estimate.values
-    findings = stages.findings() if stages else Findings()
+    findings = stages.findings(table, half) if stages else Findings()
+    findings.warnings += _misfit_warning(table, half, most, unit)
     if not table.values["length"].min() < half < table.values["length"].max():
-        findings.warnings.append("The length at maturity lies outside the lengths measured.")
+        findings.warnings.append(
+            f"The length at maturity lies outside the lengths measured. {check_the_reading(table)}"
+        )
     parameters = {
         "maturity": ("Length at which half are mature", unit),
         "maturity_95": ("Length at which 95% are mature", unit),
     }
-    table = table.renamed("maturity", "mature")
+    table = replace(table, values=table.values.rename(columns={"maturity": "mature"}))
     return fit_result(
         "maturity",
         table,
@@ -71,44 +86,26 @@ def fit_maturity(
     )
 
 
-def _stage(cell: Cell) -> str:
-    """As text, however a number was saved."""
-    number = _number(cell)
-    return plain(text_of(cell)) if number is None else f"{number:g}"
-
-
-def _number(cell: Cell) -> float | None:
-    return next((n for mark in ".," if (n := to_number(cell, mark)) is not None), None)
-
-
-def _share_mature(cell: Cell) -> float:
-    word, number = meaning("maturity", plain(text_of(cell))), _number(cell)
-    if word is None and (number is None or not 0 <= number <= 1):
-        raise InputError(
-            f"{text_of(cell)!r} is not known as mature or immature. List the values that count "
-            "as mature, with commas between, in --mature."
-        )
-    return float(word == "mature") if word else float(number or 0.0)
-
-
-class _Stages:
-    """Reads a column by the list of its stages that are mature."""
-
-    def __init__(self, mature: Iterable[object]) -> None:
-        listed = [mature] if isinstance(mature, str | int) else mature
-        self._mature = {_stage(str(stage)): str(stage) for stage in listed}
-        self._seen: dict[str, str] = {}
-
-    def __call__(self, cell: Cell) -> float:
-        self._seen[_stage(cell)] = text_of(cell)
-        return float(_stage(cell) in self._mature)
-
-    def findings(self) -> Findings:
-        absent = ", ".join(text for name, text in self._mature.items() if name not in self._seen)
-        others = sorted(text for name, text in self._seen.items() if name not in self._mature)
-        counted = f"These stages were counted as immature: {', '.join(others[:20])}."
-        warnings = [f"No fish is of stage {absent}. {counted}"] * bool(absent)
-        return Findings(warnings=warnings, notes=[counted] * (not absent))
+def _misfit_warning(table: Table, half: float, most: float, unit: str) -> list[str]:
+    """By Hosmer and Lemeshow's test, on stretches of length that hold like numbers of fish."""
+    rows = table.values.assign(fish=table.values.get("number", 1.0)).sort_values("length")
+    fitted = expit(math.log(19) * (rows["length"] - half) / (most - half))
+    ending = rows["fish"].groupby(rows["length"]).sum().cumsum() / rows["fish"].sum()
+    stretch = np.ceil(_STRETCHES * rows["length"].map(ending).to_numpy() - 1e-9)
+    amounts = {"seen": rows["maturity"], "expected": fitted, "length": rows["length"], "fish": 1.0}
+    sums = rows.assign(**amounts)[list(amounts)].mul(rows["fish"], axis=0).groupby(stretch).sum()
+    seen, expected, lengths = (sums[name] / sums["fish"] for name in ("seen", "expected", "length"))
+    variances = (expected * (1 - expected)).clip(lower=1 / sums["fish"]) / sums["fish"]
+    by_chance = chdtrc(max(len(sums) - 2, 1), ((seen - expected) ** 2 / variances).sum())
+    if by_chance > 1e-3 or (seen - expected).abs().max() < 0.1:
+        return []
+    crossing = np.interp(0.5, np.maximum.accumulate(seen.to_numpy()), lengths)
+    named = "" if unit == UNDECLARED else f" {unit}"
+    return [
+        f"The curve fits poorly: the sample itself is half mature at about {crossing:.3g}{named}, "
+        f"and {seen.iloc[-1]:.0%} of its longest fish are mature. Resting adults may have been "
+        "counted as immature. Look at the figure."
+    ]
 
 
 def _estimate(table: Table) -> Estimate:

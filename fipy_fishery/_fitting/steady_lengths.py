@@ -149,8 +149,8 @@ def fit_or_refuse(model: CatchModel, sample: Sample, year: int) -> YearFit:
     except (InputError, ConvergenceError) as error:
         choice = ' Choose other years with --where "year<=...".' * bool(when)
         raise type(error)(
-            f"{sample.name}: the lengths{when} cannot fix the fishing rate: {error} Check "
-            f"growth.l_inf and the unit.{choice}"
+            f"{sample.name}: the lengths{when} cannot fix the fishing rate: {error} "
+            f"{sample.check_the_reading} Then check growth.l_inf and the unit.{choice}"
         ) from None
 
 

@@ -6,16 +6,25 @@ import numpy as np
 import xarray as xr
 
 from .._case.doubts import growth_doubts
-from .._errors import InputError
 from .._results.dataset import Findings
-from .._tables.reader import Source, Table
+from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .._tables.units import factor
 from .._types import Array
 from .growth import FAR_L_INF
 from .least_squares import Estimate, solve
+from .liberty import earlier_times, with_dates, with_years_at_liberty
+from .readings import Fitter
 from .results import fit_result
-from .samples import UNDECLARED, Where, check_rows, positive_rows, read_fish, unfixed, weights_of
+from .samples import (
+    UNDECLARED,
+    Where,
+    check_rows,
+    measured_fish,
+    positive_rows,
+    unfixed,
+    weights_of,
+)
 
 
 def fit_tags(
@@ -30,19 +39,30 @@ def fit_tags(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    first_time: str | None = None,
 ) -> xr.Dataset:
     """`l_inf` and `k` from the lengths when `tagged` and `recaptured`, and the `time` between.
 
-    Those three name the columns where usual names do not. The other arguments are like those of
-    `fit_growth`.
+    Those three name the columns where usual names do not. With `first_time`, the column of the
+    date or time of tagging, `time` is that of recapture; two columns of dates need no naming. The
+    other arguments are like those of `fit_growth`.
     """
     columns = {"tagged": tagged, "recaptured": recaptured, "time": time}
     units = {"tagged": length_unit, "recaptured": length_unit, "time": time_unit}
+    request = Request(
+        columns, units, where, sheet, decimal, encoding, optional={"first_time": first_time}
+    )
+    whole = whole_body(data, request)
+    fitter = Fitter(_fit, ("k", "l_inf"), own_doubts=earlier_times)
+    return fitter.settled(whole, with_dates(whole, request))
+
+
+def _fit(table: Table) -> xr.Dataset:
     table = positive_rows(
-        read_fish(data, Request(columns, units, where, sheet, decimal, encoding), "none"), *columns
+        with_years_at_liberty(measured_fish(table)), "tagged", "recaptured", "time"
     )
     unit = table.unit("tagged") or table.unit("recaptured") or UNDECLARED
-    first, years = table.values["tagged"].to_numpy(), _years_at_liberty(table)
+    first, years = table.values["tagged"].to_numpy(), table.values["time"].to_numpy()
     growth = (
         table.values["recaptured"].to_numpy()
         * factor("length", table.unit("recaptured") or unit, unit)
@@ -52,7 +72,10 @@ def fit_tags(
     estimate = _estimate(table, first, growth, years)
     l_inf, k = estimate.values
     findings = Findings(
-        settings={"law": "von-bertalanffy"},
+        settings={
+            "law": "von-bertalanffy",
+            "length_kind": table.columns["tagged"].heading.length_kind,
+        },
         warnings=growth_doubts(l_inf, unit, k)
         + [FAR_L_INF] * bool(l_inf > 1.5 * (first + growth).max()),
         notes=[
@@ -65,7 +88,6 @@ def fit_tags(
     shown = replace(
         table,
         values=table.values.assign(length=first, growth=yearly),
-        columns=table.columns | {"length": table.columns["tagged"]},
     )
     parameters = {"l_inf": ("Asymptotic length", unit), "k": ("Growth coefficient", "1/year")}
     return fit_result(
@@ -77,18 +99,6 @@ def fit_tags(
         lambda lengths: (l_inf - lengths) * -np.expm1(-k),
         findings,
     )
-
-
-def _years_at_liberty(table: Table) -> Array:
-    times, unit = table.values["time"].to_numpy(), table.unit("time")
-    if unit is None:
-        text = f"{table.name}: the time at liberty is about {np.median(times):.2g}"
-        cure = "If that is not years, say so with --time-unit."
-        if np.median(times) > 15:
-            raise InputError(f"{text}. {cure}")
-        is_doubtful = np.median(times) > 3
-        (table.said.warnings if is_doubtful else table.said.notes).append(f"{text} years. {cure}")
-    return times * factor("time", unit or "year", "year")
 
 
 def _estimate(table: Table, first: Array, growth: Array, years: Array) -> Estimate:
