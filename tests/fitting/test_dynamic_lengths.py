@@ -24,7 +24,7 @@ def test_the_adjoint_gives_the_gradient():
     case = ff.load_case(STOCK, {"harvest.threshold": 40, "harvest.release_mortality": 0.2})
     model = CatchModel(case, EDGES, True, False)
     counts = random.poisson(500 * model.shares(FISHING), (4, EDGES.size - 1))
-    sample = Sample("", EDGES, np.array([1, 2, 3, 6]), counts, True, Remarks())
+    sample = Sample("", EDGES, np.array([1, 2, 3, 6]), counts, True, Remarks(), "", "")
     objective = _Objective(model, sample, FISHING, 0.2)
     point, way = objective.first_guess(), random.normal(size=objective.first_guess().size)
     point += 0.2 * random.normal(size=point.size)

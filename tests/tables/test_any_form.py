@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import fipy_fishery as ff
-from fipy_fishery._fitting.samples import read_fish
+from fipy_fishery._fitting.samples import measured_fish
+from fipy_fishery._tables.reader import read_table
 from fipy_fishery._tables.request import Request
 from fipy_fishery._tables.units import factor
 from tests.tables.books import KINDS, write_book
@@ -73,7 +74,7 @@ def test_the_same_numbers_or_a_refusal(seed, tmp_path):
         lengths = [round(chance.uniform(5, 150), chance.choice([0, 1, 3])) for _ in ages]
         path = saved(chance, ages, lengths, tmp_path / "table.txt")
         try:
-            table = read_fish(path, Request({"age": None, "length": None}), None)
+            table = measured_fish(read_table(path, Request({"age": None, "length": None})))
         except ff.InputError:
             continue
         scales = [

@@ -52,7 +52,6 @@ def test_headers_that_are_understood(header, role, said):
         "age.quarters",
         "Age [10 d]",
         "Возраст (мес)",
-        "ikä, kk",
         "log age",
         "Age/12",
     ],
@@ -62,6 +61,12 @@ def test_any_other_qualifier_is_refused_and_the_option_settles_it(header):
     with pytest.raises(ff.InputError, match=r"not understood.*--age-unit"):
         ff.fit_growth(frame, age=header)
     assert ff.fit_growth(frame, age=header, age_unit="months").k == approx(ff.fit_growth(FISH).k)
+
+
+def test_a_column_that_the_user_names_is_taken_as_it_is():
+    fit = ff.fit_growth(FISH.rename(columns={"age": "age_reader2"}), age="age_reader2")
+    assert fit.k == approx(ff.fit_growth(FISH).k)
+    assert "If 'reader2' is a unit, give it with --age-unit" in warnings_of(fit)
 
 
 def test_a_count_gives_the_fit_of_the_fish_written_out():

@@ -26,7 +26,7 @@ def pond(key, file, **options):
         ("r_write_table.txt", {}, PLAIN, "as its name"),
         ("datras_blocks.csv", {"where": {"RecordType": "CA"}}, PLAIN, "left out lines 22 to 24"),
         ("plus_group.csv", {}, [59.4059, 0.25502], "2 of a plus group"),
-        ("suffix_m.csv", {}, [580.93, 0.271441], "580.9 m, which no fish has"),
+        ("suffix_m.csv", {}, [580.93, 0.271441], "580.9 m, which hardly any fish has"),
         ("suffix_m.csv", {"length_unit": "mm"}, [580.93, 0.271441], "against its header"),
     ],
 )

@@ -40,6 +40,12 @@ def test_a_merged_label_fills_its_rows_but_a_merged_amount_is_refused(book):
 
 @pytest.mark.parametrize(("cell", "why"), [("#DIV/0!", "error #DIV/0!"), ("=B2*2", "no stored")])
 def test_a_cell_without_a_value_matters_only_where_it_is_read(book, cell, why):
+    path = book(["Year", "N"], [2020, 5], [2021, cell])
+    if path.suffix == ".xls" and why == "no stored":  # it cannot be told from one that gives ""
+        assert "1 with a missing value" in warnings_of(
+            ff.steady_state(cod(recruitment__series=path))
+        )
+        return
     with pytest.raises(ff.InputError, match=f"cell B3 holds .*{why}"):
         series(book(["Year", "N"], [2020, 5], [2021, cell]))
     rows = ["Year", "N", "Cost"], [2020, 5, cell], ["Total", cell]
