@@ -11,7 +11,8 @@ from .._case.sections import Uncertainty
 from .._laws.jumps import jumps_of
 from .._laws.management import Management
 from .._problem.problem import Problem
-from .._results.amounts import amount, percent
+from .._results.amounts import amount, amounts, percent
+from .._steady.closure import Balance
 from .._steady.state import SteadyState
 from .._types import Curve
 
@@ -201,3 +202,22 @@ def instability_warning(steady: SteadyState, where: str = "") -> list[str]:
         "it or move away. Long-run figures, and advice that rests on them, may mislead. "
         "Simulate to see what happens."
     ] * (not steady.is_stable)
+
+
+def several_states_warning(steady: SteadyState) -> list[str]:
+    def biomass(state: Balance) -> float:
+        lives = steady.closure.lives.at(state.crowding)
+        return float((lives.fish(state) * lives.laws.weight.at(lives.lengths)).sum())
+
+    living = [state for state in steady.states if state.crowding > 0]
+    if len(living) < 2:
+        return []
+    unit = steady.lives.laws.case.units.weight
+    *weights, own = amounts([*map(biomass, living), biomass(steady.state)], unit, 4)
+    which = "the stock moves to" if steady.management.effort else "is largest and lasts"
+    return [
+        f"There are {len(living)} steady states, with a biomass of {', '.join(weights[:-1])} or "
+        f"{weights[-1]}. The figures are for the one that {which}, at {own}. From another start, "
+        "or after some odd years, it could settle in another. To start from a stock that you "
+        "have counted, give initial.table."
+    ]

@@ -5,9 +5,8 @@ import math
 from .._laws.management import Management
 from .._laws.recruitment import entering_slopes
 from .._problem.problem import Problem
-from .._results.amounts import amounts, percent
+from .._results.amounts import percent
 from .._results.dataset import Findings, along, rule_setting
-from .._steady.closure import Balance
 from .._steady.figures import persistence_figures, steady_figures, steepness
 from .._steady.state import SteadyState
 from .cautions import (
@@ -17,6 +16,7 @@ from .cautions import (
     new_rule_doubts,
     outgrown_spawning_warning,
     plan_notes,
+    several_states_warning,
     viability_warnings,
 )
 
@@ -51,9 +51,7 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
 
 
 def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
-    findings = rule_findings(problem, steady.management) | _equilibria(
-        steady, problem.case.units.weight
-    )
+    findings = rule_findings(problem, steady.management) | _equilibria(steady)
     findings.values |= steady_figures(problem.steady, steady) | persistence_figures(steady)
     findings.warnings += viability_warnings(problem, findings.values)
     findings.warnings += outgrown_spawning_warning(problem) + jump_warnings(problem)
@@ -123,22 +121,7 @@ def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
     return Findings({"stunted_l_inf": reached}, warnings=[said] * bool(barriers))
 
 
-def _several_states(steady: SteadyState, unit: str) -> str:
-    def biomass(state: Balance) -> float:
-        lives = steady.closure.lives.at(state.crowding)
-        return float((lives.fish(state) * lives.laws.weight.at(lives.lengths)).sum())
-
-    living = [state for state in steady.states if state.crowding > 0]
-    *weights, own = amounts([*map(biomass, living), biomass(steady.state)], unit, 4)
-    which = "the stock moves to from today's" if steady.start() else "is largest and lasts"
-    return (
-        f"There are {len(living)} steady states, with a biomass of {', '.join(weights[:-1])} or "
-        f"{weights[-1]}. The figures are for the one that {which}, at {own}. From another start, "
-        "or after some odd years, it could settle in another."
-    )
-
-
-def _equilibria(steady: SteadyState, unit: str) -> Findings:
+def _equilibria(steady: SteadyState) -> Findings:
     living = [state.crowding for state in steady.states if state.crowding > 0]
     stable = steady.is_stable
     each = {
@@ -151,7 +134,5 @@ def _equilibria(steady: SteadyState, unit: str) -> Findings:
     findings = Findings(
         {"stable": stable, "equilibrium_count": len(living)} | along("equilibrium", each)
     )
-    if len(living) > 1:
-        findings.warnings.append(_several_states(steady, unit))
-    findings.warnings += instability_warning(steady)
+    findings.warnings += several_states_warning(steady) + instability_warning(steady)
     return findings

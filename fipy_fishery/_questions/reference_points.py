@@ -11,7 +11,12 @@ from .._case.fields import MAX_RATE
 from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._case.schema import Case
-from .._findings.cautions import instability_warning, new_rule_doubts, plan_notes
+from .._findings.cautions import (
+    instability_warning,
+    new_rule_doubts,
+    plan_notes,
+    several_states_warning,
+)
 from .._findings.levers import lever_findings
 from .._laws.management import complete, without_rate
 from .._numerics import Function, climb, root
@@ -77,6 +82,7 @@ def reference_points(
             steady = problem.steady.under(base._replace(rate=rate))
             findings.warnings += instability_warning(steady, f" at {_NAMES[name]}")
     if has_rate and base.rate:
+        findings.warnings += several_states_warning(problem.steady.under(base, thorough=True))
         findings |= lever_findings(problem, base, spr_target)
     findings |= _froese(problem.case, base.rate if has_rate else math.nan)
     return finish("reference", problem.case, findings)
@@ -134,4 +140,6 @@ def _tenth_of_slope(function: Function, rates: Array) -> float:
         )
 
     tenth = 0.1 * slope(0.0)
+    if tenth * rates[-1] <= 1e-9 * function(rates[-1]):  # light fishing lands nothing
+        return math.nan
     return _first_fall(lambda rate: slope(rate) - tenth, rates[::4])

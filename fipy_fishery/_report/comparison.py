@@ -15,15 +15,28 @@ _NOTICEABLE = 5e-3  # share by which the long-run catch must change to be mentio
 def verdict(comparison: xr.Dataset) -> str:
     """Which rules meet the target SPR, and only then which of them earns most."""
     places = list(range(comparison.sizes["rule"]))
+    if not comparison["yearly_yield"].any():
+        return "Nothing is landed under any of these rules, so none can be ranked."
+    ending = [place for place in places if fortune_of(comparison, place).kind == "ends"]
+    lasting = [place for place in places if place not in ending]
+    if not ending:
+        return _verdict_on(comparison, places)
+    names = " or ".join(_name(comparison, place) for place in ending)
+    return f"With {names} the fishery ends. {_verdict_on(comparison, lasting)}"
+
+
+def _verdict_on(comparison: xr.Dataset, places: list[int]) -> str:
     if comparison["spr"].isnull().all():
         return _ranking(comparison, places, "Of these rules")
     target = case_in(comparison).uncertainty.spr_target
     safe = [place for place in places if meets_target(comparison.isel(rule=place), target)]
     goal = f"the target SPR of {percent(target)}"
     if safe == places:
-        return f"All these rules meet {goal}. {_ranking(comparison, places, 'Of them')}"
+        which = "All these rules" if len(places) == comparison.sizes["rule"] else "The others"
+        text = f"{which} meet {goal}." if len(places) > 1 else f"Today's rule meets {goal}."
+        return f"{text} {_ranking(comparison, places, 'Of them')}".strip()
     if not safe:
-        return _none_meets(comparison, goal)
+        return _none_meets(comparison, places, goal)
     short = [place for place in places if place not in safe]
     text = (
         f"{goal[0].upper()}{goal[1:]} is met with {_listing(comparison, safe)}, but not with "
@@ -32,8 +45,7 @@ def verdict(comparison: xr.Dataset) -> str:
     return f"{text} {_ranking(comparison, safe, 'Of the rules that meet it')}".strip()
 
 
-def _none_meets(comparison: xr.Dataset, goal: str) -> str:
-    places = range(comparison.sizes["rule"])
+def _none_meets(comparison: xr.Dataset, places: list[int], goal: str) -> str:
     lasting = [place for place in places if not dies_out(comparison.isel(rule=place))]
     if not lasting:
         return f"None of these rules meets {goal}, and the stock dies out under each."

@@ -81,7 +81,9 @@ def _bounds(problem: Problem, base: Management, name: str, given: Bounds | None)
     if not isinstance(given, tuple | list) or len(given) != 2:
         raise InputError(f"The bounds of {name} must be (least, greatest); found {given!r}.")
     limits = {"rate": (0.0, MAX_RATE), "stocking": (0.0, LARGEST)}.get(name, lengths)
-    low, high = (number(f"A bound of {name}", bound, *limits) for bound in given)
+    least = 0.0 if name == "threshold" else limits[0]  # any size under entry keeps every fish
+    low, high = (number(f"A bound of {name}", bound, least, limits[1]) for bound in given)
+    low = max(low, limits[0])
     if low >= high:
         raise InputError(f"{name} would range from {low:g} to {high:g}. Give it wider bounds.")
     return low, high

@@ -28,3 +28,10 @@ class Classes:
         deaths = self.natural_deaths + killed + 1e-100
         hazards = deaths * self._years_to_cross
         return np.exp(-running_total(hazards)[:, :-1]) * -np.expm1(-hazards) / deaths
+
+    def ages(self, killed: Array, shares: Array) -> Array:
+        """By share, group and class: the years since entry by which that share is spent there."""
+        deaths = self.natural_deaths + killed + 1e-100
+        dying = -np.expm1(-deaths * self._years_to_cross)
+        on_reaching = running_total(self._years_to_cross)[:, :-1]
+        return on_reaching - np.log1p(-shares[:, None, None] * dying) / deaths

@@ -13,7 +13,8 @@ from .._numerics import climb, root
 from .._types import Array, Values
 from .lives import Lives
 
-_STRIDE, _LEAST_LEAP = 1.1, 0.3  # ratios between the crowding levels of a walk
+_FIRST_STRIDE, _STRIDE = 0.002, 0.1  # shares by which the crowding levels of a walk differ
+_UNFELT_STUNTING = 0.01  # share of l_inf; less of it makes no further steady state
 _SAME_STATE = 1e-3  # share of crowding, as other groups or another bag share may move it
 
 
@@ -94,7 +95,7 @@ def balances(closure: Closure, probes: int, start: float | None = None) -> list[
     """Every steady state that a scan of `probes` crowding levels reveals, in rising order.
 
     Stunting can put states close together, so the way from the crowding `start` to the first of
-    them is scanned closely. Without a start, the way is that down from the most crowding.
+    them is scanned closely.
     """
     is_fed = closure.stocking * closure.laws.recruitment.release_survival > 0
     states = [] if is_fed else [Balance(0.0, 0.0, 0.0, 0.0)]
@@ -163,25 +164,30 @@ def _levels(closure: Closure, probes: int) -> Array:
 
 def _walk(closure: Closure, start: float | None, levels: Array) -> list[float]:
     """Crowding levels in the direction that the stock moves, until it would turn back."""
-    level = float(np.clip(start or math.inf, levels[0], levels[-1]))
+    if start is None:
+        return []
+    laws = closure.laws
+    unfelt = _UNFELT_STUNTING * laws.case.growth.l_inf / laws.crowding_law.stunting
+    level = float(np.clip(start, min(unfelt, levels[-1]) if start == 0 else levels[0], levels[-1]))
     is_rising = closure.excess(level) > 0
-    passed = [level]
-    while levels[0] <= level <= levels[-1] and (closure.excess(level) > 0) == is_rising:
-        # A stock that makes far less crowding than it feels is far from any steady state.
-        leap = math.sqrt(max(1 + closure.excess(level), _LEAST_LEAP**2))
-        level *= _STRIDE if is_rising else min(1 / _STRIDE, leap)
+    passed, stride = [level], _FIRST_STRIDE
+    while (closure.excess(level) > 0) == is_rising:
+        if level > levels[-1] or (not is_rising and level < max(unfelt, levels[0])):
+            break
+        level *= (1 + stride) if is_rising else 1 / (1 + stride)
         passed.append(level)
+        stride = min(4 * stride, _STRIDE)
     return passed
 
 
 def reached_from(closure: Closure, states: list[Balance], start: float) -> Balance:
     """The first steady state in the direction that a stock of this crowding moves."""
     for state in states:
-        if math.isclose(state.crowding, start, rel_tol=_SAME_STATE):
+        if start and math.isclose(state.crowding, start, rel_tol=_SAME_STATE):
             return state
     above = [state for state in states if state.crowding > start]
     below = [state for state in states if state.crowding < start]
-    if not below or (above and closure.excess(start) > 0):
+    if not below or (above and (start == 0 or closure.excess(start) > 0)):
         return above[0]
     return below[-1]
 

@@ -28,7 +28,7 @@ class SteadyState:
 
     closure: Closure
     states: list[Balance]
-    start: Callable[[], float | None]  # gives today's crowding, which is dear and seldom needed
+    start: Callable[[], float | None]  # gives the crowding to start from, which is seldom needed
 
     @property
     def management(self) -> Management:
@@ -40,10 +40,10 @@ class SteadyState:
 
     @cached_property
     def state(self) -> Balance:
-        """Of several, that reached from today's stock; with no such stock, the largest stable."""
+        """Of several, that reached from the start; with no start, the largest stable one."""
         if sum(state.crowding > 0 for state in self.states) < 2:
             return self.states[-1]
-        if start := self.start():
+        if (start := self.start()) is not None:
             return reached_from(self.closure, self.states, start)
         stable = [s for s, ok in zip(self.states, self.stable, strict=True) if ok and s.crowding]
         return (stable or self.states)[-1]

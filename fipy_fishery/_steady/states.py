@@ -80,6 +80,10 @@ class SteadyStates:
 
     def under(self, management: Management, thorough: bool = False) -> SteadyState:
         rule = management.settled
+        # These are the starts of all other rules, so every question must find the same.
+        thorough |= bool(self.laws.crowding_law.stunting) and (
+            not rule.effort or rule == self._today
+        )
         return self._under(rule, self._probes(thorough), self.population(rule, STEADY_NODES))
 
     def trips(self, management: Management) -> Trips:
@@ -104,9 +108,17 @@ class SteadyStates:
         return self.under(self._today or complete(self.laws.case))
 
     def _start(self, management: Management) -> float | None:
-        """The crowding from which the stock moves under a new rule."""
-        if self._today in (None, management) or not management.effort:
+        """The crowding from which the stock moves under a rule: today's, or else the unfished."""
+        initial = self.laws.case.initial
+        if not management.effort:
             return None
+        if initial.table:
+            lengths, fish = np.transpose(initial.table)
+            return float(self.laws.crowding.at(lengths) @ fish)
+        if initial.state == "empty":
+            return 0.0
+        if self._today in (None, management):
+            return self.unfished(management).state.crowding
         return self._todays_state.state.crowding
 
     @cached_property
@@ -117,7 +129,8 @@ class SteadyStates:
             raise InputError(
                 "Today's rule leaves no legal fish in the long run, so anglers.catch_per_trip "
                 "cannot "
-                "be that of its steady state. Check harvest.max_rate and harvest.threshold."
+                "be that of its steady state. Check harvest.threshold, and harvest.max_rate, which "
+                "is an instantaneous rate and no percentage."
             )
         return mean / legal
 

@@ -122,3 +122,39 @@ def test_a_law_of_crowding_that_depends_on_length(monkeypatch):
     monkeypatch.setattr(crowding, "pace", pace)
     found = ff.steady_state(cod(name="Crowding by length"), 60)
     assert [found.yield_rate, found.spr] == approx([expected.yield_rate, expected.spr], rel=1e-7)
+
+
+TIPPING_LAKE = {
+    "sizes": {"entry": 5},
+    "growth": {"l_inf": 40, "k": 0.4, "stunting": 0.01},
+    "mortality": {"rate": 0.05},
+    "crowding": {"index": "biomass"},
+    "fertility": {"maturity": 15},
+    "recruitment": {"stocking": 2530},
+    "harvest": {"max_rate": 0.3, "threshold": 21},
+    "initial": {"state": "current"},
+    "economics": {"horizon": 10},
+}
+
+
+def test_todays_own_state_is_the_same_in_every_question():
+    steady = ff.steady_state(TIPPING_LAKE)
+    assert steady.equilibrium_count == 3
+    assert ff.simulate(TIPPING_LAKE, engine="compiled").biomass[-1] == approx(
+        steady.biomass, rel=5e-3
+    )
+    assert ff.compare_rules(TIPPING_LAKE, [20]).spr[0] == approx(steady.spr)
+    assert ff.optimize_threshold(TIPPING_LAKE, engine="compiled").today_spr == approx(steady.spr)
+    reference = ff.reference_points(TIPPING_LAKE)
+    assert reference.f_01.isnull()
+    assert "3 steady states" in warnings_of(reference)
+
+
+@pytest.mark.parametrize(
+    "start", [{"state": "empty"}, {"state": "table", "table": [[10, 200], [20, 200], [30, 200]]}]
+)
+def test_a_stock_with_a_start_of_its_own_settles_where_its_run_does(start):
+    keys = {"harvest": {"max_rate": 0.6, "threshold": 31}, "recruitment.stocking": 270}
+    case = ff.load_case(TIPPING_LAKE, keys | {"initial": start, "economics.horizon": 100})
+    run = ff.simulate(case, 30, engine="compiled", cells=200)
+    assert ff.steady_state(case, 30).yield_rate == approx(run.yield_rate[-1], rel=0.01)
