@@ -206,8 +206,12 @@ def _spread_fault(name: str, spread: Distribution) -> str | None:
 
 def _fit_fault(case: Case, fit: Fit) -> str | None:
     for name in fit.keys:
-        if name not in NUMERIC_KEYS or not value_of(case, name):
-            return f"names {name}, which is not a positive number in this case."
+        if name not in NUMERIC_KEYS or value_of(case, name) is None:
+            return f"names {name}, which is not a number in this case."
+    if fit.sheet and {len(fit.sheet.counts), len(fit.sheet.years or fit.sheet.counts)} != {
+        len(fit.sheet.lengths)
+    }:
+        return "needs a count and a year for each length of its sheet."
     size = len(fit.keys)
     if len(fit.covariance) != size or any(len(row) != size for row in fit.covariance):
         return f"needs a covariance of {size} rows and {size} columns."

@@ -29,7 +29,7 @@ def impossible_fish(length: float, weight: float, length_unit: str, weight_unit:
 
 
 def case_remarks(case: Case) -> Remarks:
-    """What goes with every result of the case."""
+    """What goes with every result of the case. Its fits have their own."""
     case = filled(case)
     growth = case.growth
     kinds: dict[str, str | None] = {}

@@ -1,6 +1,8 @@
 """Fitted values, kept true when the case's units change after the fit."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from pydantic import ValidationError
 
 from .._errors import InputError
 from .._tables.units import factor, short_name
-from .schema import NUMERIC_KEYS, meaning_of, unit_of
+from .schema import NUMERIC_KEYS, all_keys, unit_of
 from .sections import Fit, Uncertainty, Units
 
 
@@ -26,21 +28,70 @@ def in_present_units(content: dict[str, Any]) -> tuple[dict[str, Any], list[str]
         per_weight = _factor("weight", name, fit.weight_unit, units.weight)
         if per_length == per_weight == 1 or fit.values is None or not _is_whole(fit):
             continue
-        values, slopes = _converted(fit, fit.values, per_length, per_weight)
-        covariance = slopes @ np.array(fit.covariance) @ slopes.T
-        keys[f"uncertainty.fits.{name}.values"] = list(values.values())
-        keys[f"uncertainty.fits.{name}.covariance"] = ((covariance + covariance.T) / 2).tolist()
-        keys[f"uncertainty.fits.{name}.length_unit"] = units.length
-        if fit.weight_unit:
-            keys[f"uncertainty.fits.{name}.weight_unit"] = units.weight
-        # A value that has been typed over is in the present units already.
-        for key, fitted in zip(fit.keys, fit.values, strict=True):
-            section, field = key.split(".")
-            given = content.get(section)
-            if isinstance(given, dict) and given.get(field) == fitted != values[key]:
-                keys[key] = values[key]
-                warnings.append(_told(units, fit, key, values[key]))
+        keys |= _record_keys(name, fit, units, per_length, per_weight)
+        converted = _own_keys(fit, content, per_length, per_weight)
+        if (
+            fit.sheet
+            and fit.sheet.rate_change
+            and isinstance(_given(content, "initial.table"), list | tuple)
+        ):
+            converted["initial.table"] = _scaled_rows(_given(content, "initial.table"), per_length)
+        keys |= converted
+        warnings += [_told(units, fit, key, value) for key, value in converted.items()]
     return keys, warnings
+
+
+def _given(content: dict[str, Any], key: str) -> Any:
+    section, field = key.split(".")
+    return content[section].get(field) if isinstance(content.get(section), dict) else None
+
+
+def _scaled_rows(rows: Any, per_length: float) -> Any:
+    with suppress(TypeError, ValueError):
+        return [[length * per_length, amount] for length, amount in rows]
+    return rows
+
+
+def _record_keys(
+    name: str, fit: Fit, units: Units, per_length: float, per_weight: float
+) -> dict[str, Any]:
+    values, slopes = _converted(fit.keys, fit.values or (), per_length, per_weight)
+    covariance = slopes @ np.array(fit.covariance) @ slopes.T
+    record = {
+        "values": list(values.values()),
+        "covariance": ((covariance + covariance.T) / 2).tolist(),
+        "length_unit": units.length,
+    }
+    if fit.weight_unit:
+        record["weight_unit"] = units.weight
+    if fit.rested_on:
+        record["rested_on"] = {
+            key: np.multiply(value, per_length).tolist() if _is_length(key) else value
+            for key, value in fit.rested_on.items()
+        }
+    return {f"uncertainty.fits.{name}.{field}": value for field, value in record.items()}
+
+
+def _is_length(key: str) -> bool:
+    field = dict(all_keys()).get(key)
+    return field is not None and unit_of(field) == "{length}"
+
+
+def _own_keys(
+    fit: Fit, content: dict[str, Any], per_length: float, per_weight: float
+) -> dict[str, Any]:
+    """A value that is nearer to the fit in the present units has been converted by hand."""
+    given = [_given(content, key) for key in fit.keys]
+    if fit.values is None or not all(isinstance(one, int | float) and one >= 0 for one in given):
+        return {}
+    fitted_now, _ = _converted(fit.keys, fit.values, per_length, per_weight)
+    given_now, _ = _converted(fit.keys, given, per_length, per_weight)
+    return {
+        key: given_now[key]
+        for key, value, fitted in zip(fit.keys, given, fit.values, strict=True)
+        if value * fitted > 0
+        and abs(math.log(value / fitted)) < abs(math.log(value / fitted_now[key]))
+    }
 
 
 def _is_whole(fit: Fit) -> bool:
@@ -60,28 +111,27 @@ def _factor(kind: str, name: str, then: str | None, now: str) -> float:
 
 
 def _converted(
-    fit: Fit, fitted: tuple[float, ...], per_length: float, per_weight: float
+    keys: tuple[str, ...], fitted: Sequence[float], per_length: float, per_weight: float
 ) -> tuple[dict[str, float], np.ndarray]:
     """The values, and the slope of each against each as it was."""
-    values = dict(zip(fit.keys, fitted, strict=True))
-    scales = {
-        key: per_length if unit_of(NUMERIC_KEYS[key]) == "{length}" else 1.0 for key in values
-    }
+    values = dict(zip(keys, fitted, strict=True))
+    scales = {key: per_length if _is_length(key) else 1.0 for key in values}
     has_weight = {"weight.coefficient", "weight.exponent"} <= values.keys()
     if has_weight:
         scales["weight.coefficient"] = per_weight / per_length ** values["weight.exponent"]
     values = {key: value * scales[key] for key, value in values.items()}
     slopes = np.diag(list(scales.values()))
     if has_weight:
-        place = fit.keys.index("weight.coefficient"), fit.keys.index("weight.exponent")
+        place = keys.index("weight.coefficient"), keys.index("weight.exponent")
         slopes[place] = -values["weight.coefficient"] * math.log(per_length)
     return values, slopes
 
 
-def _told(units: Units, fit: Fit, key: str, value: float) -> str:
-    then = " and ".join(filter(None, (fit.length_unit, fit.weight_unit)))
-    now = f"{units.length} and {units.weight}" if fit.weight_unit else units.length
+def _told(units: Units, fit: Fit, key: str, value: Any) -> str:
+    then = ", ".join(filter(None, (fit.length_unit, fit.weight_unit)))
+    now = f"{units.length}, {units.weight}" if fit.weight_unit else units.length
+    outcome = f"is taken as {value:.4g}" if isinstance(value, float) else "was converted"
     return (
-        f"{meaning_of(key)} ({key}) was fitted in {then}, and is taken as {value:.4g} in {now}. "
-        "Values that were not fitted are never converted: check them."
+        f"The units have changed from ({then}) to ({now}), so the fitted {key} {outcome}. Values "
+        "that were not fitted are never converted: check them."
     )

@@ -52,6 +52,7 @@ def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
     label, folder, earlier = "case", Path(), {}
     if isinstance(source, Case):
         content = as_written(source).model_dump(exclude_defaults=True)
+        content["uncertainty"] = source.uncertainty.model_dump(exclude_defaults=True)
         earlier = {key: said for key, said in source._remarks.items() if key not in overrides}
     elif isinstance(source, Mapping):
         content = copy.deepcopy(dict(source))

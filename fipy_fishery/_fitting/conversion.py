@@ -1,5 +1,6 @@
 """A fit as keys of a case, in the case's units. An evident mismatch is refused."""
 
+import json
 import math
 from typing import Any
 
@@ -8,31 +9,15 @@ import xarray as xr
 
 from .._case.doubts import impossible_fish
 from .._case.filled import as_written, filled
+from .._case.fitted import LESS_THAN_THE_RATE, SHAPING_THE_CATCH
 from .._case.schema import all_keys, value_of
 from .._errors import InputError
+from .._results.dataset import remarks
 from .._results.files import stored_case
 from .._tables.units import factor, short_name
 from .._types import Array
 from .samples import UNDECLARED
 
-_LESS_THAN_THE_RATE = (
-    "harvest.season",
-    "harvest.bag",
-    "harvest.voluntary_release",
-    "harvest.upper",
-    "harvest.protected",
-)
-_SHAPING_THE_CATCH = (
-    *_LESS_THAN_THE_RATE,
-    *("growth.l_inf", "growth.k", "growth.law", "growth.crowding", "growth.stunting", "mortality."),
-    *(
-        "harvest.threshold",
-        "harvest.release_mortality",
-        "harvest.illegal_keep",
-        "harvest.displaced",
-    ),
-    "gear.falling",
-)
 Content = dict[str, Any]
 # Units differ by 2.2 at least (kg and lb), so a larger change suggests the wrong one.
 _OTHER_UNIT = 2.0
@@ -88,11 +73,25 @@ def _with_covariance(
     }
     if "weight.coefficient" in values:
         record["weight_unit"] = case_unit(content, "weight")
-    if "length_kind" in fit.attrs:
-        record["length_kind"] = fit.attrs["length_kind"]
     name = fit.attrs["kind"].removeprefix("fit_").replace("tags", "growth")
-    # A draw is lognormal about each value, so it needs them all to be above 0.
-    return values | {f"uncertainty.fits.{name}": record if all(values.values()) else None}
+    return values | {f"uncertainty.fits.{name}": record | _provenance(fit, content)}
+
+
+def _provenance(fit: xr.Dataset, content: Content) -> Content:
+    """Where a fit came from, and its doubts. The case's own doubts are not the fit's."""
+    names = ("length_kind", "source", "understood")
+    record: Content = {name: fit.attrs[name] for name in names if name in fit.attrs}
+    counts = [fit[name].item() for name in ("fish_measured", "fish", "rows") if name in fit]
+    if counts and math.isfinite(counts[0]):
+        record["fish"] = counts[0]
+    if "spr_low" in fit and fit["spr_low"].notnull():
+        record["spr_range"] = [round(fit[name].item(), 4) for name in ("spr_low", "spr_high")]
+    own = remarks(fit, "own_warnings" if "own_warnings" in fit.attrs else "warnings")
+    if warnings := own + assumed_units(fit, content):
+        record["warnings"] = warnings
+    if "sheet" in fit.attrs:
+        record["sheet"] = json.loads(fit.attrs["sheet"])
+    return record
 
 
 def growth_keys(fit: xr.Dataset, content: Content) -> Content:
@@ -159,7 +158,10 @@ def mortality_keys(fit: xr.Dataset, content: Content) -> Content:
         raise InputError(
             "the estimate is a constant rate, but the case's mortality varies with length."
         )
-    return {"mortality.rate": float(fit["rate"])} | _removed(content, "mortality.annual")
+    values = {"mortality.rate": float(fit["rate"])}
+    return _with_covariance(fit, content, values, np.zeros((1, 1))) | _removed(
+        content, "mortality.annual"
+    )
 
 
 def maturity_keys(fit: xr.Dataset, content: Content) -> Content:
@@ -189,7 +191,7 @@ def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
             f"total mortality, {total:.3g}, is not above the case's natural mortality, "
             f"{natural:.3g}."
         )
-    if altering := [name for name in _LESS_THAN_THE_RATE if _get(content, name)]:
+    if altering := [name for name in LESS_THAN_THE_RATE if _get(content, name)]:
         raise InputError(
             f"with {altering[0]}, fishing deaths are not harvest.max_rate. Work that out from "
             "the fit, and type it in."
@@ -221,12 +223,13 @@ def length_keys(fit: xr.Dataset, content: Content) -> Content:
     case = filled(stored_case(fit))
     for name, field in all_keys():
         given, fitted = _get(content, name, field.default), value_of(as_written(case), name)
-        if name.startswith(_SHAPING_THE_CATCH) and not np.array_equal(given, fitted):
+        if name.startswith(SHAPING_THE_CATCH) and not np.array_equal(given, fitted):
             raise InputError(
                 f"its {name} is not that which the lengths were fitted with. Fit them again with "
                 "this case."
             )
     values = {"harvest.max_rate": float(fit["fishing_rate"])}
+    covariance = fit.get("covariance_with_year_classes", fit["covariance"]).values
     keys: Content = {
         "harvest.threshold": _get(content, "harvest.threshold", case.sizes.entry),
         "growth.cv": case.growth.cv,
@@ -236,9 +239,7 @@ def length_keys(fit: xr.Dataset, content: Content) -> Content:
         keys |= {"gear.law": "dome" if case.gear.law == "dome" else "logistic"} | _removed(
             content, "gear.power"
         )
-    keys |= _with_covariance(
-        fit, content, values, fit["covariance"].values[: len(values), : len(values)]
-    )
+    keys |= _with_covariance(fit, content, values, covariance[: len(values), : len(values)])
     keys |= _removed(content, "harvest.annual", "initial.table") | {"initial.state": "current"}
     if "final_stock" in fit:
         rows = zip(fit["stock_length"].values, fit["final_stock"].values, strict=True)

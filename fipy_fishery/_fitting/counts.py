@@ -138,9 +138,10 @@ def _could_count(table: Table, whole: Body, roles: list[str], place: int, values
         return False
     if unfiltered is None or evidence.numbers_the_rows(unfiltered):
         return False
-    by_value = table.values[roles[-1]].groupby(values)
-    if len(roles) > 1 and 3 * by_value.ngroups < values.size and by_value.nunique().max() == 1:
-        return False  # it is a finer form of that column, as stages are of maturity
+    if "maturity" in roles and evidence.rises_with(
+        table.values["maturity"].to_numpy(), values, 0.5
+    ):
+        return False  # it holds the stages
     if len(roles) == 1 and evidence.are_flatter_than_fish(sizes):
         return True
     return _peaks_among_the_rows(table, roles, place) or are_classes(table, roles, place)

@@ -129,9 +129,9 @@ def rank_correlation(one: Array, other: Array) -> float:
     return float(ranks.corr().iloc[0, 1]) if (ranks.nunique() > 1).all() else 0.0
 
 
-def rises_with(sizes: Array, values: Array) -> bool:
+def rises_with(sizes: Array, values: Array, closely: float = 0.7) -> bool:
     """As a weight or a running total does, and a count does not."""
-    return rank_correlation(sizes, values) > 0.7
+    return rank_correlation(sizes, values) > closely
 
 
 def dependence(sizes: pd.DataFrame, values: Array) -> float:

@@ -11,6 +11,7 @@ import xarray as xr
 
 from .._case.doubts import mixed_kinds
 from .._case.edit import edited
+from .._case.fitted import rested_on, stale_warnings
 from .._case.fitted_units import in_present_units
 from .._case.load import build_case, parse_toml, read_case_text
 from .._case.overrides import apply
@@ -29,7 +30,7 @@ def update_case(
     overrides: Mapping[str, Any] | None = None,
     same_units: bool = False,
 ) -> dict[str, Any]:
-    """Write a fit and its covariance into a case file, and return the keys that were set.
+    """Write a fit into a case file, with its source and doubts, and return the keys that were set.
 
     Comments and layout are kept, and declared units are converted. `overrides` are written too,
     for keys that must change with the fit. A recruitment fit needs `same_units`: the promise that
@@ -75,6 +76,7 @@ def _checked_keys(
     if both := [name for name in fitted if name in overrides]:
         raise InputError(f"{both[0]} comes from the fit, so it cannot also be set.")
     fitted = _without_rivals(content, fitted)
+    _note_what_it_rests_on(content, fitted)
     faults = _faults(content, fitted, folder)
     if wrong := [fault for fault in faults if " is missing" not in fault]:
         raise InputError(f"with the fit, {' '.join(wrong)} Use --set to change other keys with it.")
@@ -82,6 +84,8 @@ def _checked_keys(
         _check_stock(build_case(copy.deepcopy(content), fitted, folder, "case"), fit)
     lacking = [f"The case still lacks {', '.join(f.split()[0] for f in faults)}."] if faults else []
     remarks = assumed_units(fit, content)
+    if not faults:
+        remarks += stale_warnings(build_case(copy.deepcopy(content), fitted, folder, "case"))
     apply(content, fitted)
     fits = content.get("uncertainty", {}).get("fits", {})
     remarks += mixed_kinds(
@@ -91,6 +95,15 @@ def _checked_keys(
         key: value for key, value in converted.items() if not key.startswith(tuple(fitted))
     }
     return overrides | untouched | fitted, remarks + lacking
+
+
+def _note_what_it_rests_on(content: dict[str, Any], fitted: dict[str, Any]) -> None:
+    after = copy.deepcopy(content)
+    apply(after, copy.deepcopy(fitted))
+    for key, record in fitted.items():
+        if key.startswith("uncertainty.fits.") and record:
+            name = key.removeprefix("uncertainty.fits.")
+            record["rested_on"] = rested_on(name, tuple(record["keys"]), after)
 
 
 def _without_rivals(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:

@@ -129,8 +129,8 @@ def _account(table: Table) -> Findings:
         "rows": (len(table.values), "Rows used", "1"),
         "rows_dropped": (sum(table.dropped.values()), "Rows left out", "1"),
     }
-    if "number" in table.values:
-        counts["fish"] = table.values["number"].sum(), "Fish counted", "1"
+    if counted := [name for name in ("number", "catch") if name in table.values]:
+        counts["fish"] = table.values[counted[0]].sum(), "Fish counted", "1"
     findings = _described(counts) | Findings(
         settings={"source": table.name, "understood": understood(table)}
     )

@@ -11,6 +11,7 @@ import xarray as xr
 
 from .._case.doubts import case_remarks, default_notes
 from .._case.filled import as_written, filled
+from .._case.fitted import fit_remarks, stale_warnings
 from .._case.schema import Case
 from .._errors import FisheryWarning
 from .._laws.management import Management
@@ -70,7 +71,7 @@ def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
         }
 
     result = xr.Dataset(labelled(findings.values, False), labelled(findings.coords, True))
-    said = case_remarks(case) if case else Remarks()
+    said = _said_of(case, kind) if case else Remarks()
     messages, notes = (
         list(dict.fromkeys(said.warnings + findings.warnings)),
         said.notes + findings.notes,
@@ -87,6 +88,13 @@ def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
     for message in messages:
         warnings.warn(message, FisheryWarning, stacklevel=3)
     return result
+
+
+def _said_of(case: Case, kind: str) -> Remarks:
+    """A new fit to lengths takes the place of the case's earlier one."""
+    if kind == "fit_lengths":
+        return case_remarks(case) | fit_remarks(case, but="lengths")
+    return Remarks(warnings=stale_warnings(case)) | case_remarks(case) | fit_remarks(case)
 
 
 def _defaults(case: Case, kind: str) -> Findings:

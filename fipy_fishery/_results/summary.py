@@ -49,7 +49,7 @@ _MORE = {
     "fit_lengths": "spr_low spr_high",
     "reference": "threshold spr_target",
     "uncertainty": """robust_low robust_high best_threshold_05 best_threshold_50 best_threshold_95
-        spr_target today_threshold draws invalid_draws""",
+        spr_target today_threshold today_spr today_spr_low today_spr_high draws invalid_draws""",
 }
 _WORKINGS = ("residual_sd", "rows", "rows_dropped", "fish")  # of a fit
 # Left out while they only repeat another figure.
@@ -209,12 +209,14 @@ def _column(result: xr.Dataset, name: str, heading: str, values: list[Any]) -> l
         return [heading, *map(_setting, values, result["lever_unit"].values)]
     numbers = np.array([v for v in values if isinstance(v, float) and math.isfinite(v)])
     size = float(np.abs(numbers).max(initial=0)) or 1.0
-    unit = "" if name == "payback_year" else scale_of(size, about["units"]).label
+    is_gain = (result.attrs["kind"], name) == ("compare", "gain_over_today")
+    beside = result["objective"].values[0] if is_gain else 0.0  # as in the sentences
+    unit = "" if name == "payback_year" else scale_of(size, about["units"], beside).label
     digits = 2 if name.endswith("_error") else 3
     digits = 7 if (result.attrs["kind"], name) == ("convergence", "revenue") else digits
     return [
         f"{heading} ({unit})" if unit else heading,
-        *(cell_text(result, name, value, digits, size) for value in values),
+        *(cell_text(result, name, value, digits, size, beside) for value in values),
     ]
 
 

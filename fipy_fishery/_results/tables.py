@@ -28,7 +28,7 @@ def to_json(result: xr.Dataset, lists: list[str]) -> str:
         "settings": {
             name: value
             for name, value in result.attrs.items()
-            if name not in ("case", "warnings", "notes")
+            if name not in ("case", "sheet", "warnings", "own_warnings", "notes")
         },
     }
     return json.dumps({name: _finite(value) for name, value in content.items()} | about, indent=1)

@@ -187,6 +187,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "spr_if": ("SPR would be", "1"),
     "observed": ("Fish in the sample", "fish"),
     "fitted": ("Fish that the fit expects", "fish"),
+    "covariance_with_year_classes": ("The same, with the variation of year classes", "1"),
     "covariance": ("Covariance of the parameters", "1"),
     "recruitment": ("Recruitment, as a multiple of the mean", "1"),
     "final_stock": ("Fish at the end of the last year", "fish"),

@@ -15,6 +15,8 @@ _SHARES = (
     *(
         "spr",
         "today_spr",
+        "today_spr_low",
+        "today_spr_high",
         "yearly_spr",
         "spr_low",
         "spr_high",
@@ -89,7 +91,7 @@ def cell_text(
     if name == "payback_year":
         return f"year {value:g}" if value else "never behind"
     if size:
-        return number_text(value / scale_of(size, unit).divisor, digits)
+        return number_text(value / scale_of(size, unit, beside).divisor, digits)
     return amount(value, unit, digits, beside)
 
 

@@ -150,7 +150,7 @@ def test_fitted_values_follow_a_change_of_units(fitted):
     assert after.growth.l_inf == approx(before.growth.l_inf / 2.54)
     pounds = after.weight.coefficient * 10**after.weight.exponent
     assert pounds * 0.45359237 == approx(before.weight.coefficient * 25.4**before.weight.exponent)
-    assert "was fitted in cm and kg" in warnings_of(ff.steady_state(after))
+    assert "changed from (cm, kg) to (in, lb)" in warnings_of(ff.steady_state(after))
     back = ff.load_case(after, {"units.weight": "kg", "units.length": "cm"})
     for name, fit in before.uncertainty.fits.items():
         found = back.uncertainty.fits[name]
@@ -173,4 +173,24 @@ def test_a_new_fit_brings_the_others_into_the_present_units(fitted):
     after = ff.load_case(fitted)
     assert after.growth.l_inf == approx(10 * before.growth.l_inf)
     assert after.weight.coefficient * 10**after.weight.exponent == approx(before.weight.coefficient)
-    assert "was fitted in" not in warnings_of(ff.steady_state(after))
+    assert "units have changed" not in warnings_of(ff.steady_state(after))
+
+
+def test_a_rounded_value_is_converted_with_the_exponent_in_force(fitted):
+    typed = {"weight.exponent": 3.0, "weight.coefficient": 1.1e-5}
+    case = ff.load_case(fitted, typed | {"units.length": "in", "units.weight": "g"})
+    assert case.weight.coefficient == approx(1.1e-5 * 1000 * 2.54**3)
+
+
+def test_rules_that_land_nothing_are_not_ranked():
+    lake = ff.load_case("overstocked-lake", {"harvest.max_rate": 0.1})
+    ending = verdict(ff.compare_rules(lake, [ff.Rule(stocking=0)]))
+    assert ending.startswith("With 0 fish stocked the fishery ends.")
+    assert "greatest" not in ending
+    collapsed = ff.load_case("parrotfish", {"harvest.max_rate": 1.5})
+    assert "none can be ranked" in verdict(ff.compare_rules(collapsed, [ff.Rule(rate=0.2)]))
+
+
+def test_a_length_typed_for_mortality_is_doubted():
+    estimate = ff.estimate_mortality(l_inf=660, k=0.2, length_unit="in")
+    assert "hardly any fish has" in warnings_of(estimate)

@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from .._case.schema import Case, is_replaced, value_of
-from .._case.sections import Distribution, Fit
 from .._errors import InputError
 from .._types import Array
+from .schema import Case, is_replaced, value_of
+from .sections import Distribution, Fit
 
 _MAX_NUMBERS = 5e7
-
-_LIFE = ("growth.", "mortality.")
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,8 @@ class Draws:
 
 def make_draws(case: Case, draws: int, seed: int, years: int) -> Draws:
     section = case.uncertainty
-    fitted = {key for fit in section.fits.values() for key in fit.keys}
+    fits = {name: fit for name, fit in section.fits.items() if np.any(fit.covariance)}
+    fitted = {key for fit in fits.values() for key in fit.keys}
     spreads = {f"{s}.{k}": d for s, keys in section.parameters.items() for k, d in keys.items()}
     notes = [
         f"{key} is drawn from its fit, not its distribution." for key in spreads if key in fitted
@@ -40,14 +39,7 @@ def make_draws(case: Case, draws: int, seed: int, years: int) -> Draws:
             "uncertainty."
         )
     spreads = {key: spread for key, spread in spreads.items() if key not in fitted}
-    sizes = dict.fromkeys(spreads, 1) | {
-        f"{name} fit": len(f.keys) for name, f in section.fits.items()
-    }
-    if "lengths" in section.fits and any(key.startswith(_LIFE) for key in (*spreads, *fitted)):
-        notes.append(
-            "The fishing rate was fitted to lengths at the case's own growth and mortality, and "
-            "is not fitted again in each draw. For today's SPR, trust the range of `fit lengths`."
-        )
+    sizes = dict.fromkeys(spreads, 1) | {f"{name} fit": len(f.keys) for name, f in fits.items()}
     years = years if section.recruitment_cv else 0
     if not sizes and not years:
         notes.append("The case gives no uncertainty, so every draw is the case itself.")
@@ -60,7 +52,7 @@ def make_draws(case: Case, draws: int, seed: int, years: int) -> Draws:
     values = {
         key: _spread(key, d, value_of(case, key), scores[key][:, 0]) for key, d in spreads.items()
     }
-    for name, fit in section.fits.items():
+    for name, fit in fits.items():
         values |= _jointly(case, fit, scores[f"{name} fit"])
     multipliers = (
         yearly_multipliers(shocks, section.recruitment_cv, section.recruitment_autocorrelation)
@@ -111,11 +103,16 @@ def _bounded(key: str, shape: str, low: float, mode: float, high: float, share: 
     return triang.ppf(share, (mode - low) / (high - low), low, high - low)
 
 
+def square_root(covariance: Array) -> Array:
+    variances, axes = np.linalg.eigh(covariance)
+    return (axes * np.sqrt(np.maximum(variances, 0.0))) @ axes.T
+
+
 def _jointly(case: Case, fit: Fit, scores: Array) -> dict[str, Array]:
     """Lognormal about the case's values, so that estimates stay positive."""
     centre = np.array([value_of(case, key) for key in fit.keys])
-    variances, axes = np.linalg.eigh(np.array(fit.covariance) / np.outer(centre, centre))
-    root = (axes * np.sqrt(np.maximum(variances, 0.0))) @ axes.T
+    scale = np.where(centre == 0, np.inf, centre)
+    root = square_root(np.array(fit.covariance) / np.outer(scale, scale))
     return dict(zip(fit.keys, (centre * np.exp(np.clip(scores @ root, -300, 300))).T, strict=True))
 
 
