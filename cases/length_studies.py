@@ -104,11 +104,69 @@ def changing(count: int) -> list[dict[str, object]]:
     ]
 
 
+def expected_catch(rates: np.ndarray, recruits: np.ndarray) -> np.ndarray:
+    """By year and class of 2 cm, following each month's recruits. Years are as in `catches`."""
+    l_inf = truncnorm.ppf((np.arange(25) + 0.5) / 25, -2, 2, L_INF, 0.1 * L_INF)[:, None]
+    length = l_inf * -np.expm1(-K * (np.arange(12 * _EARLIER) + 0.5) / 12)
+    met = 1 / (1 + 19 ** ((L50 - length) / (L95 - L50)))
+    hazard = (M + rates[0] * met) / 12
+    fish = np.exp(hazard / 2 - hazard.cumsum(1)) * recruits[:_EARLIER][::-1].repeat(12)
+    catch = np.zeros((rates.size, 62))
+    for month in range(12 * rates.size):
+        year = month // 12
+        catch[year] += np.bincount((length // 2).astype(int).ravel(), (fish * met).ravel(), 62)
+        fish = np.roll(fish * np.exp(-(M + rates[year] * (met + np.roll(met, -1)) / 2) / 12), 1, 1)
+        fish[:, 0] = recruits[_EARLIER + year] * np.exp(-M / 24)
+    return catch
+
+
+def sample_with_year_classes(
+    seed: int, spread: float, years: int
+) -> tuple[pd.DataFrame, dict[str, object], float]:
+    """A sheet, its case and its true SPR. `spread` is the standard deviation of log recruits.
+
+    Over several years the fishing rate is steady, has a trend, or wanders, each in a third.
+    """
+    random = np.random.default_rng(seed)
+    drift = (0.0, random.choice([-0.08, 0.08]), random.normal(0, 0.1, years))[seed % 3]
+    rates = random.uniform(0.15, 0.5) * np.exp(np.cumsum(drift * np.ones(years)))
+    catch = expected_catch(rates, random.lognormal(0, spread, _EARLIER + years))
+    counts = [random.multinomial(1000, own / own.sum()) for own in catch]
+    table = pd.DataFrame(dict(zip(2001 + np.arange(years), counts, strict=True)))
+    case = STOCK | {"uncertainty": {"recruitment_cv": float(np.sqrt(np.expm1(spread**2)))}}
+    fishing = {"gear.law": "logistic", "gear.l50": L50, "gear.l95": L95}
+    fishing |= {"harvest.max_rate": rates[-1], "harvest.threshold": 0}
+    truth = ff.steady_state(ff.load_case(STOCK, fishing)).spr.item()
+    return table.set_axis(pd.Index(1 + 2 * np.arange(62), name="length")), case, truth
+
+
+def share_held(spread: float, years: int, samples: int) -> float:
+    """Of samples whose 95% range of SPR holds the truth. Several years are fitted together."""
+    held = []
+    for seed in range(samples):
+        table, case, truth = sample_with_year_classes(seed, spread, years)
+        fit = ff.fit_lengths(table, case, dynamic=years > 1)
+        held.append(bool(fit.spr_low <= truth <= fit.spr_high))
+    return float(np.mean(held))
+
+
+def ranges(samples: int) -> list[dict[str, object]]:
+    return [
+        {
+            "Standard deviation of log recruits": spread,
+            "One year, steady": f"{share_held(spread, 1, 2 * samples):.0%}",
+            "Eight years, dynamic": f"{share_held(spread, 8, samples):.0%}",
+        }
+        for spread in (0.0, 0.3, 0.6)
+    ]
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ff.FisheryWarning)
     folder = Path(sys.argv[1] if sys.argv[1:] else "out/studies")
     folder.mkdir(parents=True, exist_ok=True)
     write_table(folder, "coverage", coverage(200))
+    write_table(folder, "ranges", ranges(100))
     write_table(folder, "changing", changing(50))
     if sys.argv[2:]:
         fill_page(Path(sys.argv[2]), folder / "tables")

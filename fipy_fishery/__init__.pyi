@@ -18,6 +18,7 @@ from ._fitting.lengths import fit_lengths as fit_lengths
 from ._fitting.maturity import fit_maturity as fit_maturity
 from ._fitting.mortality import estimate_mortality as estimate_mortality
 from ._fitting.recruitment import fit_recruitment as fit_recruitment
+from ._fitting.redo import redo_fits as redo_fits
 from ._fitting.tags import fit_tags as fit_tags
 from ._fitting.weight import fit_weight as fit_weight
 from ._questions.compare_rules import compare_rules as compare_rules

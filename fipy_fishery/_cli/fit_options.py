@@ -39,6 +39,11 @@ def reading(where: list[str] | None, **options: Any) -> dict[str, Any]:
     return {"where": pairs(where or [], "--where")} | options
 
 
+def updated(case: Path, keys: dict[str, Any]) -> str:
+    values = [f"{k} = {v:.6g}" if isinstance(v, float) else k for k, v in keys.items()]
+    return f"Updated {case}: {', '.join(values)}"
+
+
 def written_into(
     fit: "Callable[[], xr.Dataset]",
     into: Path | None,
@@ -54,8 +59,7 @@ def written_into(
             keys = ff.update_case(
                 into, result, overrides=parse_settings(settings or []), same_units=same_units
             )
-            values = [f"{k} = {v:.6g}" if isinstance(v, float) else k for k, v in keys.items()]
-            tell(f"Updated {into}: {', '.join(values)}")
+            tell(updated(into, keys))
         return result
 
     return work

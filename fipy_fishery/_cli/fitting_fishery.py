@@ -1,8 +1,10 @@
 """The `fit` commands for the fishing."""
 
+import json
+from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 import fipy_fishery as ff
 
@@ -20,9 +22,11 @@ from .fit_options import (
     Sheet,
     Where,
     reading,
+    updated,
     written_into,
 )
 from .output import deliver
+from .terminal import say
 
 
 def lengths(
@@ -144,3 +148,14 @@ def creel(
         as_json,
         out,
     )
+
+
+def redo(
+    case: Annotated[Path, Argument(metavar="CASE", help="The case file.")], as_json: o.Json = False
+) -> None:
+    """Fit the fishing rate again, after growth or mortality has changed."""
+    keys = ff.redo_fits(case)
+    if as_json:
+        say(json.dumps({key: value for key, value in keys.items() if isinstance(value, float)}))
+    else:
+        say(updated(case, keys) if keys else f"No fit in {case} is stale.")

@@ -71,6 +71,7 @@ def application() -> typer.Typer:
         fitting_fishery.lengths,
         fitting_fishery.catch_curve,
         fitting_fishery.creel,
+        fitting_fishery.redo,
     ):
         fit.command()(estimate)
     app.add_typer(fit, name="fit")

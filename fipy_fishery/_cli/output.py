@@ -101,15 +101,20 @@ def show(result: "xr.Dataset", as_json: bool) -> None:
     if rows := main_rows(result):
         say("\n" + columns([list(row) for row in rows], right=False))
         if any("+/-" in text for _, text in rows):
-            is_sampled = kind.startswith(("fit", "uncertainty"))
-            say(
-                "  +/- is "
-                f"{'a standard error' if is_sampled else 'the error of the arithmetic only'}."
-            )
+            say(f"  +/- is {_meaning_of_errors(result)}.")
     for table in summary_tables(result):
         say("\n" + columns(narrowed(table), right=True))
     if notes := remarks(result, "notes"):
         say("".join(f"\nNote: {note}" for note in notes))
+
+
+def _meaning_of_errors(result: "xr.Dataset") -> str:
+    kind = result.attrs["kind"]
+    if kind == "fit_lengths" and not result.attrs["dynamic"]:
+        return "a standard error of sampling alone; the 95% range holds more"
+    if kind.startswith(("fit", "uncertainty")):
+        return "a standard error"
+    return "the error of the arithmetic only"
 
 
 def save(result: "xr.Dataset", out: Path) -> None:

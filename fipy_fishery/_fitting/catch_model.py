@@ -49,6 +49,7 @@ class CatchModel:
         self.fine = np.unique(np.clip([*edges, *even, *cuts], laws.entry, laws.maximum).round(9))
         self.lengths = middles(self.fine)
         self._last_in_class = np.searchsorted(self.fine, edges.round(9).clip(*self.fine[[0, -1]]))
+        self.class_count = edges.size - 1
         kept = laws.keeping.kept(self.rule.is_legal(self.lengths))
         self.sampled = kept if is_landed else np.ones(kept.size)
         # Deaths at a fishing rate of 1, on a fish that the gear meets.

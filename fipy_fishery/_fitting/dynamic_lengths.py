@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import toeplitz
 from scipy.optimize import minimize
 
 from .._errors import ConvergenceError
@@ -13,8 +12,10 @@ from .catch_model import CatchModel, Fishing
 from .cohorts import Cohorts, Inputs
 from .length_sample import Sample
 from .steady_lengths import STRAYS, YearFit, with_strays
+from .year_classes import correlations, recruitment_cv
 
-RECRUITMENT_CV = 0.6  # where the case gives none
+_LEAST_CV = 0.01  # of recruitment, which stands for none
+_LEAST_CHANGE_SEEN = 0.1
 _TREND = 0.8  # correlation of one year's change in fishing with the next: effort drifts
 
 
@@ -24,10 +25,6 @@ class DynamicFit:
     recruitment: Array  # in those years, as a multiple of the mean
     recruitment_errors: Array
     stock: Array  # by fine class at the end of the last year, for one recruit a year
-
-
-def _correlations(of_neighbours: float, years: int) -> Array:
-    return toeplitz(of_neighbours ** np.arange(years))
 
 
 class _Objective:
@@ -42,12 +39,12 @@ class _Objective:
         years, doubts = int(self.sampled[-1]) + 1, model.case.uncertainty
         self.rates, self.recruits = slice(0, years), slice(years, 2 * years + self.cohorts.earlier)
         self.gear = slice(self.recruits.stop, self.recruits.stop + 2 * (not model.holds_gear))
-        self.variance = math.log1p((doubts.recruitment_cv or RECRUITMENT_CV) ** 2)
-        together = _correlations(doubts.recruitment_autocorrelation, years + self.cohorts.earlier)
+        self.variance = math.log1p(max(recruitment_cv(model.case), _LEAST_CV) ** 2)
+        together = correlations(doubts.recruitment_autocorrelation, years + self.cohorts.earlier)
         jumps = np.diff(np.eye(years), axis=0) / rate_change
         self.penalty = np.zeros((self.gear.stop, self.gear.stop))
         self.penalty[self.rates, self.rates] = jumps.T @ np.linalg.solve(
-            _correlations(_TREND, years - 1), jumps
+            correlations(_TREND, years - 1), jumps
         )
         self.penalty[self.recruits, self.recruits] = np.linalg.inv(self.variance * together)
 
@@ -125,6 +122,19 @@ def _minimum(objective: _Objective) -> tuple[Array, Array]:
     raise ConvergenceError("The dynamic fit did not settle. Try the steady one, or fewer years.")
 
 
+def _covariance_as_seen(objective: _Objective, point: Array, covariance: Array) -> Array:
+    """Part of the doubt is that fishing may have changed unseen, as far as the penalty allows.
+
+    That part is scaled by how much fishing is seen to change, over how much the penalty expects
+    to be seen (MacKay's estimate of a prior's variance).
+    """
+    penalty = np.zeros(covariance.shape)
+    penalty[objective.rates, objective.rates] = objective.penalty[objective.rates, objective.rates]
+    expected = objective.rates.stop - 1 - np.trace(covariance @ penalty)
+    scale = np.clip(point @ penalty @ point / max(expected, 1e-6), _LEAST_CHANGE_SEEN, 4.0)
+    return covariance + (scale - 1) * covariance @ penalty @ covariance
+
+
 def fit_years(model: CatchModel, sample: Sample, start: Fishing, rate_change: float) -> DynamicFit:
     objective = _Objective(model, sample, start, rate_change)
     point, covariance = _minimum(objective)
@@ -133,16 +143,16 @@ def fit_years(model: CatchModel, sample: Sample, start: Fishing, rate_change: fl
     shares = with_strays(
         model.in_classes(run.met[objective.sampled] * inputs.selectivity * model.sampled)
     )
-    by_year = []
+    by_year, doubt = [], _covariance_as_seen(objective, point, covariance)
     for year, own, counts in zip(objective.sampled, shares, sample.counts, strict=True):
         fishing = objective.fishing(point, year)
         moves = [
             np.subtract(objective.fishing(point + step, year), fishing) / 1e-6
             for step in 1e-6 * np.eye(point.size)
         ]
-        by_year.append(
-            YearFit(fishing, np.transpose(moves) @ covariance @ moves, own, counts @ np.log(own))
-        )
+        spread = np.transpose(moves) @ doubt @ moves
+        # The year classes are in that covariance already, so they move the fit no further.
+        by_year.append(YearFit(fishing, spread, own, counts @ np.log(own), np.zeros((3, own.size))))
     places = objective.recruits.start + cohorts.earlier + objective.sampled
     # Lengths give no scale. So the year classes that they show have a mean of 1, as have the rest.
     errors = np.sqrt(np.diag(covariance)[objective.recruits])

@@ -1,13 +1,17 @@
 """`fit_lengths`: the fishing rate, the gear and SPR from the lengths in a catch."""
 
+import json
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from .. import _arguments
+from .._case.fitted import is_in_force
 from .._case.load import CaseSource, load_case
 from .._case.schema import Case
+from .._case.sections import Fit
 from .._errors import InputError, check_choice
 from .._results.dataset import Findings, finish
 from .._steady.steepness import laws_of
@@ -15,13 +19,17 @@ from .._tables.numbers import is_year
 from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .catch_model import CatchModel, Fishing
-from .length_doubts import Refits, assumption_findings, interval_findings
+from .dynamic_lengths import fit_years
+from .kept_sheet import Options, kept_sheet, options_of, table_from
 from .length_findings import dynamic_findings, year_findings
+from .length_range import assumption_findings, range_findings
 from .length_sample import Sample, sample_of
 from .readings import Fitter
+from .refits import Refits
 from .samples import Where
 from .steady_lengths import fit_or_none, fit_or_refuse
 from .visible_gear import model_for
+from .year_classes import year_class_covariance
 
 USUAL_CV = 0.1
 
@@ -47,6 +55,7 @@ def fit_lengths(
 ) -> xr.Dataset:
     """`fishing_rate`, `gear_l50`, `gear_l95` and `spr` in the last year, with standard errors.
 
+    `spr_low` to `spr_high` is the 95% range, which holds the variation of year classes too.
     Every year is along "year", and is fitted alone as a steady stock. With `dynamic` the years are
     fitted together, with a recruitment for each; `rate_change` is then the usual change in the
     fishing rate from one year to the next, as a share. `classes` says whether a length is the
@@ -60,7 +69,7 @@ def fit_lengths(
         None if v is None else _arguments.number(n, v, 1e-9)
         for n, v in (("class_width", class_width), ("sample_size", sample_size))
     )
-    case, findings = _with_spread(load_case(case))
+    stock = load_case(case)
     if year is not None and is_year(str(year)):  # a year, and not the name of a column
         where, year = {**(where or {}), "year": year}, None
     request = Request(
@@ -74,17 +83,57 @@ def fit_lengths(
         optional={"number": number, "year": year},
         may_be_wide=True,
     )
-    rate_change = _arguments.number("rate_change", rate_change, 0.01, 5)
+    change = _arguments.number("rate_change", rate_change, 0.01, 5)
+    options = Options(classes, width, size, bool(released_too), change if dynamic else None)
+    fitter = Fitter(partial(_fit_table, case=stock, options=options), ("spr", "fishing_rate"))
+    return fitter.settled(whole_body(data, request), request)
 
-    def fit(table: Table) -> xr.Dataset:
-        sample = sample_of(table, laws_of(case), classes, width, size)
-        read = Findings(warnings=sample.said.warnings, notes=sample.said.notes)
-        read.settings["length_kind"] = table.columns["length"].heading.length_kind
-        return fit_sample(
-            case, sample, not released_too, rate_change if dynamic else None, findings | read
-        )
 
-    return Fitter(fit, ("spr", "fishing_rate")).settled(whole_body(data, request), request)
+def fit_again(case: Case, fit: Fit) -> xr.Dataset:
+    """From the sheet that the case has kept."""
+    assert fit.sheet is not None
+    result = _fit_table(table_from(fit, fit.sheet), case, options_of(fit.sheet))
+    return result.assign_attrs({"length_kind": fit.length_kind} if fit.length_kind else {})
+
+
+def refits_of(case: Case) -> Refits | None:
+    """None unless the case's fishing rate is that of a fit to lengths whose sheet it has kept."""
+    fit = case.uncertainty.fits.get("lengths")
+    if fit is None or fit.sheet is None or not is_in_force(case, fit):
+        return None
+    options = options_of(fit.sheet)
+    sample = _sample(table_from(fit, fit.sheet), case, options)
+    _, refits, _ = _fitted(case, sample, options, holds_gear=len(fit.keys) == 1)
+    return refits
+
+
+def _sample(table: Table, case: Case, options: Options) -> Sample:
+    return sample_of(
+        table, laws_of(case), options.classes, options.class_width, options.sample_size
+    )
+
+
+def _fit_table(table: Table, case: Case, options: Options) -> xr.Dataset:
+    case, findings = _with_spread(case)
+    sheet = kept_sheet(table, case.units.length, options)
+    sample = _sample(table, case, options)
+    findings |= Findings(warnings=sample.said.warnings, notes=sample.said.notes)
+    model, refits, fitted = _fitted(case, sample, options)
+    findings |= fitted | assumption_findings(refits, model) | range_findings(refits, model)
+    findings.warnings += _collapse_warning(model, refits.reported)
+    findings.values["covariance_with_year_classes"] = (
+        ("parameter", "other_parameter"),
+        refits.covariance,
+    )
+    findings.settings |= {
+        "source": sample.name,
+        "understood": sample.understood,
+        "dynamic": int(options.rate_change is not None),
+        "length_kind": table.columns["length"].heading.length_kind,
+        "sheet": json.dumps(sheet),
+        "own_warnings": json.dumps(list(dict.fromkeys(findings.warnings))),
+    }
+    return finish("fit_lengths", case, findings)
 
 
 def _with_spread(case: Case) -> tuple[Case, Findings]:
@@ -97,48 +146,34 @@ def _with_spread(case: Case) -> tuple[Case, Findings]:
     return load_case(case, {"growth.cv": USUAL_CV}), Findings(notes=[note])
 
 
-def fit_sample(
-    case: Case, sample: Sample, is_landed: bool, rate_change: float | None, findings: Findings
-) -> xr.Dataset:
-    """With a `rate_change` the years are fitted together."""
-    findings = findings | _fit(case, sample, is_landed, rate_change)
-    findings.settings |= {
-        "source": sample.name,
-        "understood": sample.understood,
-        "dynamic": int(rate_change is not None),
-    }
-    return finish("fit_lengths", case, findings)
-
-
-def _fit(case: Case, sample: Sample, is_landed: bool, rate_change: float | None) -> Findings:
-    model, findings = model_for(case, sample, is_landed)
-    last = steady = fit_or_refuse(model, sample, -1)
-    if rate_change:
-        from .dynamic_lengths import fit_years
-
-        _check_dynamic(model, sample)
-        pooled = replace(
-            sample, counts=(sample.counts / sample.counts.sum(1, keepdims=True)).sum(0)[None]
-        )
-        dynamic = fit_years(model, sample, fit_or_refuse(model, pooled, 0).fishing, rate_change)
-        findings |= year_findings(model, sample, list(dynamic.by_year)) | dynamic_findings(
-            model, dynamic, rate_change
-        )
-        last = dynamic.by_year[-1]
+def _fitted(
+    case: Case, sample: Sample, options: Options, holds_gear: bool | None = None
+) -> tuple[CatchModel, Refits, Findings]:
+    """Whether the case's gear is held is for the sample to say, unless it is given."""
+    is_landed = not options.released_too
+    if holds_gear is None:
+        model, findings = model_for(case, sample, is_landed)
     else:
-        findings |= year_findings(
-            model,
-            sample,
-            [*(fit_or_none(model, sample, i) for i in range(sample.years.size - 1)), last],
-        )
-    findings.warnings += _collapse_warning(model, last.fishing)
-    spr, refits = findings.values["spr"], Refits(model, sample, steady, is_landed)
-    shift = spr / model.spr(steady.fishing) if last is not steady else 1.0
-    return (
-        findings
-        | assumption_findings(refits, shift)
-        | interval_findings(refits, spr, findings.values["spr_se"], shift)
+        model, findings = CatchModel(case, sample.edges, is_landed, holds_gear), Findings()
+    last = steady = fit_or_refuse(model, sample, -1)
+    if options.rate_change is None:
+        earlier = [fit_or_none(model, sample, year) for year in range(sample.years.size - 1)]
+        findings |= year_findings(model, sample, [*earlier, last])
+    else:
+        _check_dynamic(model, sample)
+        shares = sample.counts / sample.counts.sum(1, keepdims=True)
+        start = fit_or_refuse(model, replace(sample, counts=shares.sum(0)[None]), 0).fishing
+        dynamic = fit_years(model, sample, start, options.rate_change)
+        findings |= year_findings(model, sample, list(dynamic.by_year))
+        findings |= dynamic_findings(model, dynamic, options.rate_change)
+        last = dynamic.by_year[-1]
+    covariance = year_class_covariance(model, last)
+    if sample.are_counts:
+        covariance = covariance + last.covariance
+    refits = Refits(
+        case, sample, is_landed, model.holds_gear, steady.fishing, last.fishing, covariance
     )
+    return model, refits, findings
 
 
 def _collapse_warning(model: CatchModel, fishing: Fishing) -> list[str]:

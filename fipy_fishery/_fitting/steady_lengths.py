@@ -22,6 +22,7 @@ class YearFit:
     covariance: Array  # of its fields; zero for those that were not estimated
     shares: Array  # that it expects in each class
     log_likelihood: float
+    response: Array  # of each field of the fishing, to the share of the catch in each class
 
 
 def with_strays(shares: Array) -> Array:
@@ -63,15 +64,18 @@ class _Likelihood:
         ]
         return max(guesses, key=lambda point: self.of(self.shares(point)))
 
-    def slopes(self, point: Array, shares: Array) -> tuple[Array, Array]:
-        """The score, and Fisher's information. Fish could have fallen outside the classes too."""
+    def slopes(self, point: Array, shares: Array) -> tuple[Array, Array, Array]:
+        """The score, Fisher's information, and how the score rises with each observed share.
+
+        Fish could have fallen outside the classes too.
+        """
         rises = np.zeros((point.size, shares.size))
         for i in np.flatnonzero(self.estimated):
             rises[i] = (self.shares(point + 1e-6 * np.eye(point.size)[i]) - shares) / 1e-6
         outside = np.outer(*[rises.sum(1)] * 2) / max(1 - shares.sum(), STRAYS)
-        return rises @ (self.counts / shares), self.counts.sum() * (
-            rises / shares @ rises.T + outside
-        )
+        fish = self.counts.sum()
+        information = fish * (rises / shares @ rises.T + outside)
+        return rises @ (self.counts / shares), information, fish * rises / shares
 
 
 def fit_year(
@@ -84,7 +88,7 @@ def fit_year(
     )
     shares = likelihood.shares(point := point.clip(likelihood.low, likelihood.high))
     for _ in range(_MOST_STEPS):
-        score, information = likelihood.slopes(point, shares)
+        score, information, pulls = likelihood.slopes(point, shares)
         is_held = ((point <= likelihood.low) & (score < 0)) | (
             (point >= likelihood.high) & (score > 0)
         )
@@ -109,6 +113,7 @@ def fit_year(
         covariance * 1000 / counts.sum(),
         shares,
         float(counts @ np.log(shares)),
+        likelihood.to_fishing @ _inverse(information, free) @ pulls,
     )
 
 
