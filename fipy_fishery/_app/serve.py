@@ -8,7 +8,7 @@ import uvicorn
 from shiny import App, Inputs, render, ui
 
 from .._errors import InputError
-from . import rule_panel, sheet_panel, stock_panel
+from . import rule_panel, sheet_panel, stale_fits, stock_panel
 from .guard import LOOPBACK, Guard
 from .stock import Stock
 from .visit import Visit
@@ -25,6 +25,7 @@ def _page() -> ui.Tag:
             ui.tags.style(ui.HTML("".join(path.read_text("utf-8") for path in styles))),
         ),
         ui.h1(ui.output_text("stock_name", inline=True)),
+        stale_fits.controls(),
         ui.navset_underline(
             ui.nav_panel("Stock", stock_panel.controls()),
             ui.nav_panel("Your data", sheet_panel.controls()),
@@ -48,7 +49,7 @@ def _page() -> ui.Tag:
 def _explorer(stock: Stock, worker: Worker) -> App:
     def server(input: Inputs) -> None:
         visit = Visit(input, stock, worker)
-        for panel in (stock_panel, sheet_panel, rule_panel):
+        for panel in (stock_panel, sheet_panel, rule_panel, stale_fits):
             panel.connect(visit)
 
         @render.text

@@ -32,6 +32,8 @@ _RARE = (
     Field("length", "--length", "Column of lengths"),
     Field("age", "--age", "Column of ages"),
     Field("weight", "--weight", "Column of weights"),
+    Field("maturity_column", "--maturity", "Column of maturity"),
+    Field("year", "--year", "Column of years"),
     Field("number", "--number", "Column of counts"),
     Field("where", "--where", "Rows to keep", example="sex=F; year>=2020"),
     Field("age_unit", "--age-unit", "Unit of the ages", (_UNSAID, "years", "months", "days")),
@@ -71,18 +73,22 @@ def controls() -> ui.Tag:
     )
 
 
+def _argument(field: Field) -> str:
+    return field.term.removeprefix("--").replace("-", "_")
+
+
 def _options(visit: Visit) -> dict[str, Any]:
     given = {field: visit.input[field.name]() for field in _FIELDS}
     given = {field: value for field, value in given.items() if value not in ("", _UNSAID, False)}
     for field in given:
-        if not work.takes(visit.input.kind(), field.name):
+        if not work.takes(visit.input.kind(), _argument(field)):
             raise InputError(f"{field.term} plays no part in this fit. Clear it.")
     readers = {
         "where": lambda text: pairs(text.replace('"', "").split(";"), "--where"),
         "mature": lambda text: text.split(","),
         "sample_size": _SAMPLE_SIZE.number,
     }
-    return {f.name: readers[f.name](v) if f.name in readers else v for f, v in given.items()}
+    return {_argument(f): readers[f.name](v) if f.name in readers else v for f, v in given.items()}
 
 
 def connect(visit: Visit) -> None:

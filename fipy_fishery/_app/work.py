@@ -3,8 +3,10 @@
 import inspect
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
@@ -71,15 +73,25 @@ def fit(kind: str, upload: Upload, stock: Stock, options: dict[str, Any]) -> Fit
 
 
 def accept(stock: Stock, result: xr.Dataset) -> Stock:
-    with scratch_folder() as folder, warnings.catch_warnings(record=True) as raised:
-        warnings.simplefilter("always", ff.FisheryWarning)
-        (file := folder / FILE_NAME).write_bytes(stock.text.encode())
+    return _changed(stock, partial(ff.update_case, fit=result))
+
+
+def redo(stock: Stock) -> Stock:
+    return _changed(stock, ff.redo_fits)
+
+
+def _changed(stock: Stock, change: Callable[[Path], object]) -> Stock:
+    """Warnings need not be passed on: the case records them, and each result repeats them."""
+    with scratch_folder() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore", ff.FisheryWarning)
+        file = folder / FILE_NAME
+        file.write_bytes(stock.text.encode())
         try:
-            ff.update_case(file, result)
+            change(file)
         except ff.InputError as error:
             cure = "Edit the case file under Stock, then accept the fit again."
             raise ff.InputError(re.sub(r"Use --set.*", cure, str(error))) from None
-        return Stock.from_upload(file).with_remarks([str(one.message) for one in raised])
+        return Stock.from_upload(file)
 
 
 def result_file(result: xr.Dataset) -> bytes:

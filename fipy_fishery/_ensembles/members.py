@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._case.load import load_case
 from .._case.schema import Case
 from .._errors import FisheryError
+from .._fitting.refits import ESTIMATED, Refits
 from .._problem.problem import Problem
 from .._problem.richardson import extrapolate
 from .._problem.sizes import first_cells
@@ -26,21 +27,28 @@ class Plan:
     thresholds: Array
     fineness: float  # cells, as a multiple of each draw's own first try
     nodes: int
+    refits: Refits | None  # where the fishing rate was fitted to lengths
 
 
-def solve_batch(
-    plan: Plan, changes: list[dict[str, float]], multipliers: Array | None
-) -> dict[str, Any]:
+class Draw(NamedTuple):
+    keys: dict[str, float]
+    length_scores: Array  # of the errors of a fit to lengths
+    recruitment_multipliers: Array | None
+
+
+def solve_batch(plan: Plan, draws: list[Draw]) -> dict[str, Any]:
     """Arrays by draw. A draw that fails has NaN and says why. The first has an error estimate."""
-    shape = len(changes), plan.thresholds.size
+    shape = len(draws), plan.thresholds.size
     found: dict[str, Any] = {name: np.full(shape, np.nan) for name in ("objective", "spr")}
-    found |= {name: np.full(len(changes), np.nan) for name in ("best", "error")}
-    faults = [""] * len(changes)
-    for i, change in enumerate(changes):
+    found |= {name: np.full(len(draws), np.nan) for name in ("best", "error", *ESTIMATED)}
+    faults = [""] * len(draws)
+    for i, draw in enumerate(draws):
         try:
-            problem = Problem(
-                load_case(plan.case, change), None if multipliers is None else multipliers[i]
-            )
+            refitted = plan.refits.drawn(draw.keys, draw.length_scores) if plan.refits else {}
+            for key, value in refitted.items():
+                found[key][i] = value
+            case = load_case(plan.case, draw.keys | refitted)
+            problem = Problem(case, draw.recruitment_multipliers)
             for name, value in _solve(plan, problem, np.isnan(found["error"]).all()).items():
                 found[name][i] = value
         except FisheryError as error:

@@ -50,6 +50,11 @@ def robust_findings(
             "objective_today": expected - gain,
             "gain_over_today": gain,
         }
+        todays_spr = np.nan_to_num(spr[:, np.abs(thresholds - today).argmin()])
+        names = ("today_spr_low", "today_spr", "today_spr_high")
+        findings.values |= dict(
+            zip(names, np.quantile(todays_spr, (0.025, 0.5, 0.975)), strict=True)
+        )
     findings.warnings = _warnings(findings.values, thresholds)
     if barren:
         findings.warnings.append(

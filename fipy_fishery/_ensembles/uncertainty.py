@@ -10,10 +10,13 @@ import numpy as np
 import xarray as xr
 
 from .._arguments import count
+from .._case.draws import Draws, make_draws
 from .._case.filled import as_written
 from .._case.load import CaseSource, load_case
 from .._errors import InputError, SolverError
 from .._findings.cautions import case_warnings, cost_warnings, instability_warning, plan_notes
+from .._fitting.lengths import refits_of
+from .._fitting.refits import ESTIMATED
 from .._problem.problem import Problem, problem_for
 from .._problem.sizes import first_cells
 from .._progress import announce
@@ -23,9 +26,8 @@ from .._search.threshold_search import Search, search_threshold
 from .._search.thresholds import corners, open_rule, spaced, threshold_range
 from .._types import Array
 from .checkpoints import Checkpoints
-from .draws import Draws, make_draws
 from .importance import importance
-from .members import Plan, solve_batch
+from .members import Draw, Plan, solve_batch
 from .robust import robust_findings
 from .workers import check_workers, run_tasks
 
@@ -69,6 +71,8 @@ def uncertainty(
     checkpoints = Checkpoints(checkpoint, work)
     solved = _solve(plan, drawn, draws, checkpoints, workers, scheduler)
     valid = solved["fault"] == ""
+    if plan.refits:
+        drawn.values.update({key: solved[key] for key in ESTIMATED if key in drawn.values})
     findings = _validity(solved["fault"], drawn) | robust_findings(
         problem, plan.thresholds, solved, valid, seed
     )
@@ -78,7 +82,7 @@ def uncertainty(
     )
     findings.settings |= {"seed": seed, "engine": problem.fastest_engine, "scheme": "limited"}
     findings.settings |= {"cells": search.goal.mesh.cells} | rule_setting(open_rule(problem))
-    findings.notes += drawn.notes + plan_notes(problem)
+    findings.notes += drawn.notes + _refitting_notes(plan, drawn) + plan_notes(problem)
     findings.warnings += case_warnings(problem, search.rule) + cost_warnings(
         problem,
         findings.values["robust_objective"] * (problem.case.economics.objective == "profit"),
@@ -99,7 +103,7 @@ def _plan(problem: Problem, search: Search) -> Plan:
     fixed = spaced([low, high, *corners(problem, search.rule)], today, 1e-6 * spacing)
     chosen = spaced(fixed, [*close, *even], 0.4 * spacing)
     fineness = search.goal.mesh.cells / first_cells(problem, search.rule)
-    return Plan(problem.case, chosen, fineness, search.goal.mesh.nodes)
+    return Plan(problem.case, chosen, fineness, search.goal.mesh.nodes, refits_of(problem.case))
 
 
 def _solve(
@@ -115,16 +119,7 @@ def _solve(
     for number, start in enumerate(starts):
         if number not in done:
             rows = range(start, min(start + _BATCH, draws))
-            changes = [
-                {key: float(values[i]) for key, values in drawn.values.items()} for i in rows
-            ]
-            tasks[number] = (
-                plan,
-                changes,
-                None
-                if drawn.recruitment_multipliers is None
-                else drawn.recruitment_multipliers[rows],
-            )
+            tasks[number] = plan, [_draw(drawn, row) for row in rows]
     try:
         for number, batch in run_tasks(solve_batch, tasks, workers, scheduler, len(tasks) > 12):
             checkpoints.save(number, batch)
@@ -134,6 +129,27 @@ def _solve(
         finished = sum(batch["best"].size for batch in done.values())
         raise SolverError(f"{error} {checkpoints.kept(finished)}") from None
     return {name: np.concatenate([done[n][name] for n in sorted(done)]) for name in done[0]}
+
+
+def _draw(drawn: Draws, row: int) -> Draw:
+    scores, multipliers = drawn.scores.get("lengths fit"), drawn.recruitment_multipliers
+    return Draw(
+        {key: float(values[row]) for key, values in drawn.values.items()},
+        np.zeros(1) if scores is None else scores[row],
+        None if multipliers is None else multipliers[row],
+    )
+
+
+def _refitting_notes(plan: Plan, drawn: Draws) -> list[str]:
+    if plan.refits:
+        return ["The fishing rate was fitted to the lengths again for each draw."]
+    is_life_drawn = any(key.startswith(("growth.", "mortality.")) for key in drawn.values)
+    if "lengths" in plan.case.uncertainty.fits and is_life_drawn:
+        return [
+            "The fishing rate is not fitted again in each draw, as it has been changed or the case "
+            "lacks its sample. So the range of SPR is too narrow: run `fit lengths --into` again."
+        ]
+    return []
 
 
 def _validity(faults: Array, drawn: Draws) -> Findings:

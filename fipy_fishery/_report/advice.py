@@ -135,6 +135,9 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
         f"In {chance:.0%} of the draws, each recruit then spawns less than the target, "
         f"{target:.0%} of what it would unfished."
     )
+    if "today_spr_low" in result:
+        low, high = (quantity(result, f"today_spr_{end}") for end in ("low", "high"))
+        danger += f" Under today's rule, SPR lies from {low} to {high} in 95% of the draws."
     if chance > 0.1:
         cautious = "no minimum size is enough"
         if result["cautious_threshold"].notnull():

@@ -3,8 +3,8 @@ import pytest
 import xarray as xr
 
 import fipy_fishery as ff
+from fipy_fishery._case.draws import make_draws
 from fipy_fishery._ensembles import uncertainty
-from fipy_fishery._ensembles.draws import make_draws
 from fipy_fishery._ensembles.importance import importance
 from fipy_fishery._progress import listening
 from tests.stocks import approx, cod, warnings_of

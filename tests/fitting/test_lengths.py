@@ -53,14 +53,30 @@ def test_exact_data_give_the_truth_at_any_class_width(width):
 
 def test_what_the_spr_rests_on():
     """The values are those of LBSPR with classes 1 cm wide, which are a little high."""
-    fit = ff.fit_lengths(exact(), STOCK, sample_size=1000)
-    assert fit.spr_if.values == approx([0.51, 0.13, 0.16, 0.33], abs=0.015)
+    fit = ff.fit_lengths(exact(), stock(uncertainty__recruitment_cv=0), sample_size=1000)
+    assert fit.spr_if.values[:4] == approx([0.51, 0.13, 0.16, 0.33], abs=0.015)
     assert [fit.spr_low, fit.spr_high] == approx(
-        fit.spr.item() + np.array([-1.96, 1.96]) * fit.spr_se.item(), abs=0.002
+        fit.spr.item() * np.exp(np.array([-1.96, 1.96]) * (fit.spr_se / fit.spr).item()), abs=0.002
     )
     doubt = {"growth": {"l_inf": {"distribution": "lognormal", "cv": 0.05}}}
-    doubted = ff.fit_lengths(exact(), stock(uncertainty__parameters=doubt), sample_size=1000)
+    doubted = ff.fit_lengths(
+        exact(),
+        stock(uncertainty__recruitment_cv=0, uncertainty__parameters=doubt),
+        sample_size=1000,
+    )
     assert [doubted.spr_low, doubted.spr_high] == approx([0.13, 0.48], abs=0.05)
+
+
+def test_the_table_shows_what_a_gear_that_misses_large_fish_would_mean():
+    def dome(length):
+        return logistic(length, 50, 65) * logistic(length, 100, 70)
+
+    gear = {"gear__law": "dome", "gear__l50": 50, "gear__l95": 65}
+    gear |= {"gear__falling_l95": 70, "gear__falling_l50": 100}
+    truth = ff.steady_state(stock(**gear, harvest__max_rate=0.3), 0).spr.item()
+    fit = ff.fit_lengths(exact(gear=dome), STOCK, sample_size=1000)
+    assert fit.spr < 0.85 * truth
+    assert fit.spr_if[-1] == approx(truth, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -196,7 +212,9 @@ def test_into_a_case_gives_the_fitted_stock(fish, tmp_path, more):
     case = ff.load_case(file)
     assert (case.initial.state, case.gear.l50) == ("current", approx(fit.gear_l50))
     assert ff.steady_state(case).spr == approx(fit.spr, abs=5e-4)
-    assert case.uncertainty.fits["lengths"].covariance[0][0] == approx(fit.fishing_rate_se**2)
+    assert case.uncertainty.fits["lengths"].covariance[0][0] == approx(
+        fit.covariance_with_year_classes[0, 0]
+    )
 
 
 def life(l_inf, ratio, maturity, maturity_95, **more):

@@ -14,7 +14,7 @@ import fipy_fishery as ff
 from tests.stocks import ROOT, approx
 
 STAGES = """_tables _case _laws _mesh _steady _solvers _results _problem _search _findings
-    _questions _ensembles _fitting plots _report _app _cli"""
+    _questions _fitting _ensembles plots _report _app _cli"""
 
 
 def test_imports_point_only_backwards():
@@ -32,8 +32,8 @@ def test_the_public_names():
         SolverError case_of compare_rules convergence estimate_mortality fit_growth fit_recruitment
         fit_catch_curve fit_creel fit_lengths fit_maturity fit_tags
         fit_weight isopleths load_case open_result optimal_control optimize_rule optimize_threshold
-        plots reference_points save_result scan_thresholds sensitivity simulate solve_adjoint
-        steady_state trade_off uncertainty update_case write_report"""
+        plots redo_fits reference_points save_result scan_thresholds sensitivity simulate
+        solve_adjoint steady_state trade_off uncertainty update_case write_report"""
     assert {name for name in ff.__all__ if getattr(ff, name)} == set(promised.split())
 
 

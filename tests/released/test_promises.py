@@ -19,7 +19,11 @@ _ROUGH = ("gain_", "constraint_cost", "outgrown", "grew_out", "time_near", "_los
 _CORRECTED = {
     # The first release counted years whose catch could not be told from today's.
     ("0.1.0", "years_of_lower_catch"),
+    # Its range left out year classes, and so held the truth far less often than it said.
+    ("0.1.0-af01f9e", "spr_low"),
+    ("0.1.0-af01f9e", "spr_high"),
 }
+_LONGER = ("assumption", "spr_if")  # tables that have gained rows at their end
 # With no maximum length in the case, the releases lost fish that had stopped growing.
 _LOST_FISH = ("fish_grew_out", "outgrown_value")
 # The default became None. It gives the released scheme wherever a mesh is given.
@@ -69,6 +73,8 @@ def test_names_and_answers(release, line):
             continue
         if any(part in name for part in _WORKINGS):
             continue
+        if name in _LONGER:
+            now[name] = now[name][: len(value)]
         if np.asarray(value).dtype.kind in "Ub":
             assert now[name] == value, name
             continue
