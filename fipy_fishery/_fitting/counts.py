@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._tables.asides import each
 from .._tables.body import Body
 from .._tables.headings import Match, candidates, heading
+from .._tables.numbers import is_number
 from .._tables.reader import Table
 from .._tables.vocabulary import WORDS
 from .._types import Array
@@ -112,10 +114,7 @@ def _bears_out_its_name(
 ) -> bool:
     header, values = whole.headers[place], evidence.numbers_in(whole.cells[place])
     if values is None:  # a slip among numbers is for the reader to point out
-        some = evidence.numbers_in(
-            whole.cells[place].map(str).str.extract(r"^(\d+)$")[0].fillna("")
-        )
-        return is_sure and some is not None and bool(np.isfinite(some).mean() > 0.5)
+        return is_sure and bool(each(whole.cells[[place]], is_number).mean() > 0.5)
     is_constant = np.nanmin(values) == np.nanmax(values)
     is_running = not is_constant and evidence.numbers_the_rows(values)
     if is_sure and is_running:  # a sheet may be sorted by its counts

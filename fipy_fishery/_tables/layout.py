@@ -81,7 +81,8 @@ def table_in(sheet: Sheet, label: str, request: Request) -> Body:
 
 def _is_headless(row: list[Cell], below: pd.DataFrame, request: Request) -> bool:
     """A row of numbers is a header only if it holds a wanted name, or follows an empty corner."""
-    has_corner = row[0] == "" and len(below) > 0 and (below.iloc[:5, 0] != "").all()
+    filled = below[(below != "").any(axis=1)]
+    has_corner = row[0] == "" and len(filled) > 0 and (filled.iloc[:5, 0] != "").all()
     if has_corner or any(candidates(row, role)[0] for role in request.columns):
         return False
     return all(is_datum(cell) for cell in row if cell != "") or bool(

@@ -111,7 +111,7 @@ def to_year(cell: Cell) -> float | None:
     text = f"{cell:.0f}" if isinstance(cell, float) and cell.is_integer() else str(cell)
     if match := re.fullmatch(r"(\d{1,4})(?:[.,]0+)?|([12]\d{3})[01]\d[0-3]\d", text):
         return float(match[1] or match[2])
-    if match := re.fullmatch(r"([12])[,. ](\d{3})", text):  # a year formatted as a number
+    if match := re.fullmatch(r"([12])[,.\s](\d{3})", text):  # a year formatted as a number
         return float(match[1] + match[2])
     date = re.split(r"[T ]\d{1,2}:\d\d", text)[0]
     years = re.findall(r"(?<!\d)(?:1[89]|2[01])\d\d(?!\d)", date)

@@ -60,7 +60,7 @@ def lengthened(body: Body, request: Request) -> Body:
     headers = list(body.headers)
     if not headers[0] and lacking:  # an empty corner: one of the two runs down, the other across
         has_years = each(body.cells[[0]], is_year).all()
-        headers[0] = "year" if has_years else lacking.pop() if _has_labels(body, "year") else ""
+        headers[0] = "year" if has_years else lacking.pop() if _has_labels(body, "year") else "row"
     if body.is_headless or len(lacking) > 1 or any(sizes[role] for role in lacking):
         return body
     if not lacking and (len(sizes) > 1 or serving(headers, amount, amount_name)[0]):

@@ -199,3 +199,10 @@ def test_every_option_in_a_fits_messages_is_one_of_its_own(kind):
 def test_every_option_that_the_package_names_exists():
     known = {"--version", *(flag for own in flags().values() for flag in own)}
     assert named_in(ROOT.glob("fipy_fishery/**/*.py")) <= known
+
+
+def test_an_empty_corner_survives_blank_lines_and_spaced_years(tmp_path):
+    text = (SHEETS / "4_blank_corner.csv").read_text().replace("\n202", "\n\n2\u00a002")
+    (tmp_path / "corner.csv").write_text(text + "\n\n", "utf-8")
+    fitted = ff.fit_lengths(tmp_path / "corner.csv", SHEETS / "case.toml")
+    assert fitted.year.values.tolist() == [2020, 2021, 2022]
