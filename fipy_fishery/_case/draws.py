@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from .._errors import InputError
 from .._types import Array
+from .fitted import is_in_force
 from .schema import Case, is_replaced, value_of
 from .sections import Distribution, Fit
 
@@ -54,12 +55,30 @@ def make_draws(case: Case, draws: int, seed: int, years: int) -> Draws:
     }
     for name, fit in fits.items():
         values |= _jointly(case, fit, scores[f"{name} fit"])
+    if _is_rest_of_total_mortality(case, values):
+        values["harvest.max_rate"] = _rest_of_total_mortality(case, values)
+        notes.append("In each draw the fishing rate is the catch curve's total mortality less M.")
     multipliers = (
         yearly_multipliers(shocks, section.recruitment_cv, section.recruitment_autocorrelation)
         if years
         else None
     )
     return Draws(values, scores, multipliers, notes)
+
+
+def _is_rest_of_total_mortality(case: Case, values: dict[str, Array]) -> bool:
+    fit = case.uncertainty.fits.get("catch_curve")
+    is_drawn = "mortality.rate" in values or "mortality.annual" in values
+    return is_drawn and fit is not None and is_in_force(case, fit)
+
+
+def _rest_of_total_mortality(case: Case, values: dict[str, Array]) -> Array:
+    """A catch curve measures F + M, so a higher M leaves a lower F."""
+    natural = values.get("mortality.rate")
+    if natural is None:
+        natural = -np.log1p(-np.minimum(values["mortality.annual"], 1 - 1e-12))
+    total = values.get("harvest.max_rate", case.harvest.max_rate or 0.0) + case.mortality.rate
+    return np.maximum(total - natural, 0.0)
 
 
 def _normals(draws: int, columns: int, seed: int) -> Array:

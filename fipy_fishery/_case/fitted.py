@@ -34,7 +34,7 @@ SHAPING_THE_CATCH = (
 )
 # By fit, the starts of the names of the keys that it uses.
 _RESTS_ON = {
-    "lengths": (*SHAPING_THE_CATCH, "growth.cv", "sizes.", "gear."),
+    "lengths": (*SHAPING_THE_CATCH, "growth.cv", "sizes.", "gear.", "fertility."),
     "catch_curve": (*LESS_THAN_THE_RATE, "mortality."),
     "creel": ("harvest.threshold", "harvest.upper", "harvest.protected"),
     "recruitment": ("fertility.",),
@@ -59,11 +59,20 @@ def rested_on(name: str, own_keys: tuple[str, ...], content: Mapping[str, Any]) 
     return found
 
 
+def _typed_over(case: Case, fit: Fit) -> list[str]:
+    """The fit's own keys that the case now gives otherwise, beyond rounding."""
+    written = as_written(case)
+    return [
+        key
+        for key, value in zip(fit.keys, fit.values or (), strict=False)
+        if not math.isclose(value_of(written, key) or 0.0, value, rel_tol=0.02)
+    ]
+
+
 def is_in_force(case: Case, fit: Fit) -> bool:
-    """False once its first key has been typed over, beyond rounding."""
-    return fit.values is None or math.isclose(
-        value_of(as_written(case), fit.keys[0]) or 0.0, fit.values[0], rel_tol=0.02
-    )
+    """Whether the case still has a value from the fit. A gear counts only with its fishing rate."""
+    typed = _typed_over(case, fit)
+    return "harvest.max_rate" not in typed and len(typed) < len(fit.keys)
 
 
 def changed_keys(case: Case, name: str) -> list[str]:
@@ -72,7 +81,10 @@ def changed_keys(case: Case, name: str) -> list[str]:
     if fit.rested_on is None or not is_in_force(case, fit):
         return []
     now = rested_on(name, fit.keys, as_written(case).model_dump())
-    return [key for key in now | fit.rested_on if not _same(now.get(key), fit.rested_on.get(key))]
+    changed = [k for k in now | fit.rested_on if not _same(now.get(k), fit.rested_on.get(k))]
+    if name == "lengths":  # the fishing rate goes with the gear that was fitted beside it
+        changed += _typed_over(case, fit)
+    return changed
 
 
 def _same(one: Any, other: Any) -> bool:
@@ -97,7 +109,7 @@ def stale_warnings(case: Case) -> list[str]:
                 cure = "To fit it again, run `fipy-fishery fit redo` on the case file."
             warnings.append(
                 f"The fit to {fit.source} is stale, as these have changed since: {what}. "
-                f"{_subject(name)} no longer agrees with that sheet. {cure}"
+                f"{_subject(name)}, and what the fit said, may no longer hold. {cure}"
             )
     return warnings
 

@@ -146,7 +146,7 @@ def _refitting_notes(plan: Plan, drawn: Draws) -> list[str]:
     is_life_drawn = any(key.startswith(("growth.", "mortality.")) for key in drawn.values)
     if "lengths" in plan.case.uncertainty.fits and is_life_drawn:
         return [
-            "The fishing rate is not fitted again in each draw, as it has been changed or the case "
+            "The fishing rate is not fitted again in each draw, as its fit is stale, typed over or "
             "lacks its sample. So the range of SPR is too narrow: run `fit lengths --into` again."
         ]
     return []

@@ -40,7 +40,9 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
             "The minimum size is under the length at which fish enter, so none is too "
             "small to keep."
         )
-    if rule.threshold is None and (rule.upper or rule.protected or problem.case.gear.law != "all"):
+    is_fitted = "catch_curve" in problem.case.uncertainty.fits
+    is_fished = rule.upper or rule.protected or problem.case.gear.law != "all" or is_fitted
+    if rule.threshold is None and is_fished:
         findings.notes.append(
             "With no threshold nothing is harvested. For a fishery with no minimum size, "
             "set the threshold to 0."

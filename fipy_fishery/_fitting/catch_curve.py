@@ -26,6 +26,7 @@ from .results import fit_result
 from .samples import OPEN_CLASS, Where, measured_fish, unfixed
 
 _VERY_MANY = 1e9
+_FAR_OLDER = 2.5  # times the next age
 
 
 def fit_catch_curve(
@@ -79,6 +80,11 @@ def _fit(
             f"{table.name}: age {ages[-1]:g} holds far more fish than the age before, so it looks "
             f"like a plus group. Write it as {ages[-1]:g}+, or use --last-age {ages[-2]:g}. If it "
             f"is a strong year class, use --last-age {ages[-1]:g}."
+        )
+    if last_age is None and ages.size > 3 and ages[-1] > _FAR_OLDER * (ages[-2] + 1):
+        raise InputError(
+            f"{table.name}: age {ages[-1]:g} lies far beyond all others, like a code for no age. "
+            f"If it is one, use --last-age {ages[-2]:g}; if not, --last-age {ages[-1]:g}."
         )
     first = ages[fish.argmax()] if first_age is None else _arguments.number("first_age", first_age)
     last = ages[-1] if last_age is None else _arguments.number("last_age", last_age)

@@ -15,6 +15,7 @@ from .._tables.vocabulary import WORDS
 from .._types import Array
 from . import evidence
 
+_EVEN_AS_A_CODE = 0.7  # the least over the greatest; counts of fish differ more
 _LEAST_DEPENDENCE, _CLEAR_DEPENDENCE = 0.08, 0.25  # shares of the variance of ranks
 
 
@@ -131,6 +132,8 @@ def _bears_out_its_name(
 def _could_count(table: Table, whole: Body, roles: list[str], place: int, values: Array) -> bool:
     """Of a column whose name says nothing."""
     if "id" in re.split(r"[\W_]", whole.headers[place].lower()):
+        return False
+    if np.nanmin(values) > _EVEN_AS_A_CODE * np.nanmax(values) or evidence.comes_in_runs(values):
         return False
     sizes, unfiltered = table.values[roles[0]].to_numpy(), evidence.numbers_in(whole.cells[place])
     if evidence.rises_with(sizes, values) or (len(roles) > 1 and (np.nan_to_num(values) % 1).any()):

@@ -1,6 +1,7 @@
 """`fit_creel`: how many legal fish a trip brings, from the fish that anglers kept."""
 
 import math
+import re
 from functools import partial
 
 import numpy as np
@@ -18,11 +19,14 @@ from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .._tables.vocabulary import NAMES, plain
 from .._types import Array
+from . import evidence
 from .least_squares import Estimate
 from .readings import Doubt, Fitter, among_groups
 from .results import fit_result
 from .samples import OPEN_CLASS, Where, measured_fish, unfixed
 
+_LARGEST_PARTY = 12
+_PARTY = re.compile("party|anglers|fishers|people|persons|crew|group.?size", re.IGNORECASE)
 _POISSON = 1e6  # a dispersion that cannot be told from none
 
 
@@ -49,8 +53,30 @@ def fit_creel(
         {"kept": kept}, {}, where, sheet, decimal, encoding, optional={"number": number}
     )
     fit = partial(_fit, bag=bag, is_count_named=number is not None)
-    fitter = Fitter(fit, ("catch_per_trip",), ("number", "trips"), _fates)
+    fitter = Fitter(fit, ("catch_per_trip",), ("number", "trips"), _fates_and_parties)
     return fitter.settled(whole_body(data, request), request)
+
+
+def _fates_and_parties(table: Table, request: Request) -> list[Doubt]:
+    return _fates(table, request) + _parties(table, request)
+
+
+def _parties(table: Table, request: Request) -> list[Doubt]:
+    """A column of small whole numbers that may count the anglers who shared each catch."""
+    doubts = []
+    kept = table.values["kept"].to_numpy()
+    for place, sizes in evidence.spare_numbers(table).items():
+        header = table.body.headers[place]
+        is_small = np.nanmax(sizes) <= _LARGEST_PARTY and not (np.nan_to_num(sizes) % 1).any()
+        if place in table.body.settled or not is_small or np.nanmin(sizes) != 1:
+            continue
+        by_chance = 3 / math.sqrt(kept.size)
+        is_rising = evidence.rank_correlation(sizes, kept) > by_chance
+        if _PARTY.search(header) or (is_rising and not evidence.is_time_spent(header)):
+            alone = table.cells(place)[sizes == 1].iloc[0]
+            why = f"{header!r} may count the anglers in a party, and the fit is of one angler."
+            doubts.append(among_groups(request, header, [alone], why))
+    return doubts
 
 
 def _fates(table: Table, request: Request) -> list[Doubt]:
@@ -59,6 +85,8 @@ def _fates(table: Table, request: Request) -> list[Doubt]:
     for place, header in table.spare().items():
         labels = list(table.cells(place).unique())
         fates = [label for label in labels if plain(label) in NAMES["kept"]]
+        if {plain(label) for label in labels} in ({"k", "r"}, {"h", "r"}):  # kept or harvested
+            fates = [label for label in labels if plain(label) != "r"]
         if fates and len(labels) > 1 and place not in table.body.settled:
             why = f"{header!r} says that only some rows are of fish that were kept."
             doubts.append(among_groups(request, header, fates, why))

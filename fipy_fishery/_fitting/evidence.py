@@ -1,5 +1,7 @@
 """What the values of a table's columns show, whatever the columns are called."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
@@ -9,6 +11,7 @@ from .._tables.numbers import Cell, is_missing, to_number
 from .._tables.reader import Table
 from .._tables.units import short_name
 from .._tables.unused import group_of
+from .._tables.vocabulary import plain
 from .._types import Array
 
 _SAMPLED_ROWS = 5000
@@ -16,7 +19,7 @@ _FEWEST_FISH = 25
 _LEAST_EXPECTED_REPEATS = 2.5  # with fewer, single fish could well all differ by chance
 _MOST_GROUPS, _LEAST_GROUP_SHARE = 6, 0.05
 _LEAST_SHIFT, _BY_CHANCE = 0.6, 1e-3  # in standard deviations; and how rarely chance may give it
-_OF_THE_FISH = ("age", "length", "weight", "maturity", "sex", "price", "tagged", "recaptured")
+_OF_THE_FISH = ("age", "length", "weight", "maturity", "sex", "tagged", "recaptured")
 
 
 def numbers_in(cells: pd.Series) -> Array | None:
@@ -34,7 +37,13 @@ def numbers_in(cells: pd.Series) -> Array | None:
 
 
 def describes_the_fish(header: str) -> bool:
-    return any(heading(header, role).match > Match.LAST_RESORT for role in _OF_THE_FISH)
+    is_named = any(heading(header, role).match > Match.LAST_RESORT for role in _OF_THE_FISH)
+    return is_named or plain(header) == "stage"
+
+
+def is_time_spent(header: str) -> bool:
+    """Trips of any duration are trips."""
+    return bool(re.search(r"(?<![a-z])(hours?|hrs?|duration)(?![a-z])", header.lower()))
 
 
 def is_calendar(table: Table, place: int) -> bool:
@@ -62,6 +71,11 @@ def numbers_the_rows(values: Array) -> bool:
     steps = np.diff(values)
     is_afresh = ((steps == 1) | (values[1:] == 1)).all() and (steps == 1).mean() >= 0.5
     return bool(is_afresh or (np.diff(np.sort(values)) == 1).all() or (steps >= 0).all())
+
+
+def comes_in_runs(values: Array) -> bool:
+    """As a haul's depth or a station's code does, and no count but that of single fish."""
+    return bool(np.nanmin(values) > 1 and (np.diff(values) == 0).mean() > 0.7)
 
 
 def seldom_repeat(table: Table, roles: list[str], but: int | None = None) -> bool:

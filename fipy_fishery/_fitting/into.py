@@ -84,6 +84,11 @@ def _checked_keys(
         _check_stock(build_case(copy.deepcopy(content), fitted, folder, "case"), fit)
     lacking = [f"The case still lacks {', '.join(f.split()[0] for f in faults)}."] if faults else []
     remarks = assumed_units(fit, content)
+    if fit.attrs["kind"] == "fit_catch_curve" and "threshold" not in content.get("harvest", {}):
+        remarks.append(
+            "The case has no harvest.threshold, so nothing is harvested at this rate yet. Set it "
+            "to the minimum size, or to the length of the youngest age that was fitted."
+        )
     if not faults:
         remarks += stale_warnings(build_case(copy.deepcopy(content), fitted, folder, "case"))
     apply(content, fitted)

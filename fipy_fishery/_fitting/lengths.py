@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .. import _arguments
-from .._case.fitted import is_in_force
+from .._case.fitted import changed_keys, is_in_force
 from .._case.load import CaseSource, load_case
 from .._case.schema import Case
 from .._case.sections import Fit
@@ -100,6 +100,8 @@ def refits_of(case: Case) -> Refits | None:
     """None unless the case's fishing rate is that of a fit to lengths whose sheet it has kept."""
     fit = case.uncertainty.fits.get("lengths")
     if fit is None or fit.sheet is None or not is_in_force(case, fit):
+        return None
+    if changed_keys(case, "lengths"):  # every other answer uses the stale rate, and warns of it
         return None
     options = options_of(fit.sheet)
     sample = _sample(table_from(fit, fit.sheet), case, options)

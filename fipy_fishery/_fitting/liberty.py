@@ -15,11 +15,15 @@ from .._tables.places import NO_COLUMN
 from .._tables.reader import Table
 from .._tables.request import Request
 from .._tables.units import factor
+from .._types import Array
 from . import evidence
 from .readings import Doubt, with_column
 
 _DATE = re.compile(r"\d{1,4}[-/. ](\d\d?|[^\W\d]{3,9})[-/. ]\d{1,4}([T ].*)?")
 _DAYS_A_YEAR = 365.25
+_FEW_ROWS = 0.1  # share that may be recaptures on the day of tagging, or slips
+_NEGLIGIBLE_TIME = 0.01  # share of the time at liberty
+_AS_GOOD = 1.03  # times the sum of squares
 _LONGEST_LIKELY, _LONGEST = 3.0, 15.0  # median years at liberty
 
 
@@ -41,6 +45,11 @@ def with_dates(whole: Body, request: Request) -> Request:
         return request
     years = _in_years(whole, dated)
     first, second = sorted(dated, key=lambda place: whole.cells[place].map(years).mean())
+    if not chosen and whole.cells[second].nunique() == 1:
+        raise InputError(
+            f"{whole.label}: {whole.headers[second]!r} is the same date in every row. If all fish "
+            "were recaptured on it, name it with --time, and that of tagging with --first-time."
+        )
     return replace(
         request,
         columns={**request.columns, "time": whole.headers[second]},
@@ -82,7 +91,8 @@ def _in_years(whole: Body, places: list[int]) -> dict[Cell, float]:
 
 def earlier_times(table: Table, request: Request) -> list[Doubt]:
     """A column that is below the time in every row may be the time of tagging."""
-    if request.optional["first_time"] is not None:
+    is_duration = "liberty" in table.columns["time"].header.lower()
+    if request.optional["first_time"] is not None or is_duration:
         return []
     times = table.values["time"].to_numpy()
     rivals: dict[str, Request] = {}
@@ -90,11 +100,27 @@ def earlier_times(table: Table, request: Request) -> list[Doubt]:
         values = evidence.numbers_in(table.cells(place))
         if values is None or evidence.describes_the_fish(header) or not np.nanmax(values):
             continue
-        is_own_kind = header[:1] == table.columns["time"].header[:1] or np.unique(values).size > 3
-        if is_own_kind and not (values >= times).any() and np.nanmean(values / times) > 0.1:
+        is_mostly_below = np.nanmean(values >= times) <= _FEW_ROWS
+        if not is_mostly_below or np.nanmean(values) < _NEGLIGIBLE_TIME * np.nanmean(times):
+            continue
+        is_named_alike = header[:-1] == table.columns["time"].header[:-1]
+        if is_named_alike or _misfit(table, times - values) < _AS_GOOD * _misfit(table, times):
             rivals |= dict([with_column(request, "first_time", header)])
     why = f"{table.columns['time'].header!r} may be the time of recapture, not that at liberty."
     return [Doubt(why, with_column(request, "first_time", NO_COLUMN)[0], rivals)] if rivals else []
+
+
+def _misfit(table: Table, times: Array) -> float:
+    """The least sum of squares of von Bertalanffy increments over these times, roughly."""
+    rows = table.values.assign(time=np.maximum(times, 0.0))
+    rows = rows[np.isfinite(rows[["tagged", "recaptured", "time"]]).all(axis=1)]
+    if not rows["time"].any():
+        return np.inf
+    rates = np.geomspace(0.01, 10, 200)[:, None] / rows["time"].mean()
+    grown = -np.expm1(-rates * rows["time"].to_numpy())
+    gain = rows["recaptured"].to_numpy() - rows["tagged"].to_numpy() * (1 - grown)
+    l_inf = (gain * grown).sum(1) / (grown**2).sum(1)
+    return float(((gain - l_inf[:, None] * grown) ** 2).sum(1).min())
 
 
 def with_years_at_liberty(table: Table) -> Table:

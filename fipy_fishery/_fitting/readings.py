@@ -149,6 +149,8 @@ def _weak_names(table: Table, request: Request) -> Iterator[Doubt]:
         match = heading(header, role).match
         if chosen is not None or match > Match.LAST_RESORT or role in request.meanings:
             continue
+        if role != "kept" and evidence.comes_evenly(table.values[role]):  # as only classes do
+            continue
         own = table.values[role].to_numpy()
         others = [
             table.body.headers[place]
@@ -176,6 +178,8 @@ def _shifting_columns(table: Table, request: Request) -> Iterator[Doubt]:
     )
     for place, header in table.spare().items():
         if place in table.body.settled or evidence.describes_the_fish(header):
+            continue
+        if evidence.is_time_spent(header):
             continue
         labels = evidence.shifting_labels(table.cells(place), values, fish)
         if labels and not evidence.is_calendar(table, place):

@@ -28,12 +28,25 @@ def redo_fits(path: str | os.PathLike[str]) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     for name, fit in stale.items():
         if can_be_redone(name, fit):
-            again = fit_again(case, fit) if fit.sheet else _catch_curve(case, fit)
+            again = _lengths(case, fit) if fit.sheet else _catch_curve(case, fit)
             keys |= update_case(path, again)
     if stale and not keys:
         sources = " and ".join(str(fit.source) for fit in stale.values())
         raise InputError(f"{path} does not keep the data of {sources}. Fit that sheet again.")
     return keys
+
+
+def _lengths(case: Case, fit: Fit) -> xr.Dataset:
+    try:
+        return fit_again(case, fit)
+    except InputError:
+        if "harvest.threshold" not in changed_keys(case, "lengths"):
+            raise
+    raise InputError(
+        f"{fit.source} cannot have been sampled under the minimum size that the case now has. "
+        "harvest.threshold is the limit in force when the fish were measured: put it back, and "
+        "try a new limit with `compare`."
+    )
 
 
 def _catch_curve(case: Case, fit: Fit) -> xr.Dataset:

@@ -42,7 +42,10 @@ def understood(table: Table, length_unit: str | None = None) -> str:
     share = next((rows[role] for role in ("maturity", "mature") if role in rows), None)
     if share is not None:
         spans.append(f"{percent(np.average(share, weights=weights))} of them mature")
-    return f"{_subject(table, weights)} {'; '.join(spans)}{_years(table)}."
+    opening = f"{_subject(table, weights)} {'; '.join(spans)}{_years(table)}."
+    is_open = np.isinf(table.values).any(axis=1) & table.values.notna().all(axis=1)
+    more = table.values.loc[is_open, count].sum() if count else is_open.sum()
+    return f"{opening} Open classes hold {number_text(more, 3)} more." if more else opening
 
 
 def _subject(table: Table, weights: Array) -> str:

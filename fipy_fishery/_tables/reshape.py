@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from .._errors import InputError
 from .asides import each, is_datum
 from .body import Body
 from .headings import Match, candidates, heading, serving
@@ -71,6 +72,10 @@ def lengthened(body: Body, request: Request) -> Body:
     labels = {i: label for i, header in enumerate(headers) if (label := _label(header, across))}
     totals = [i for i in candidates(headers, amount)[1] if i not in labels]
     kept = [i for i in range(len(headers)) if i not in labels and i not in totals]
+    later = [i for i in kept if i > min(labels) and each(body.cells[[i]], is_datum).mean() > 0.5]
+    kept = [i for i in kept if i not in later or plain(headers[i]) not in ("total", "sum")]
+    if across == "month" and (odd := [headers[i] for i in later if i in kept]):
+        raise InputError(f"{body.label}: is {odd[0]!r} a month? Write it in English, or delete it.")
     frames = [
         body.cells[kept].assign(across=label, amount=body.cells[i]) for i, label in labels.items()
     ]

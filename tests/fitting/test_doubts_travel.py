@@ -153,3 +153,24 @@ def test_uncertainty_agrees_with_the_fit_on_todays_spr(written, cv):
     if cv:
         drawn = result.drawn_value.to_pandas()
         assert drawn["harvest.max_rate"].corr(drawn["mortality.rate"]) < -0.2
+
+
+def test_draws_share_a_catch_curves_total_mortality_between_f_and_m(written):
+    spread = {"mortality.rate": {"distribution": "lognormal", "cv": 0.2}}
+    path = written(harvest__threshold=15, harvest__max_rate=0.1, uncertainty__parameters=spread)
+    ages = pd.DataFrame({"age": range(2, 12), "count": [round(1e6 * 0.5**n) for n in range(10)]})
+    ff.update_case(path, fit := ff.fit_catch_curve(ages))
+    drawn = ff.uncertainty(path, draws=8, workers=1).drawn_value
+    total = drawn.sel(key=["mortality.rate", "harvest.max_rate"]).sum("key")
+    assert total.values == approx(fit.total_mortality.item(), rel=0.01)
+
+
+@pytest.mark.parametrize("typed", [{"gear.l50": 5, "gear.l95": 6}, {"fertility.maturity": 12}])
+def test_a_gear_or_maturity_typed_in_afterwards_makes_a_length_fit_stale(written, typed):
+    spread = {"mortality.rate": {"distribution": "lognormal", "cv": 0.05}}
+    accept(path := written(uncertainty__parameters=spread))
+    case = ff.load_case(path, typed)
+    steady, drawn = ff.steady_state(case), ff.uncertainty(case, draws=8, workers=1)
+    assert "is stale" in warnings_of(steady)
+    assert "not fitted again" in notes_of(drawn)
+    assert drawn.today_spr_low < steady.spr < drawn.today_spr_high
