@@ -24,7 +24,7 @@ def upright(sheet: Sheet, request: Request) -> Sheet:
     if not 1 < len(rows) < 60:
         return sheet
     rows = rows.loc[:, (rows != "").any()]
-    names = rows.iloc[:, 0].tolist()
+    names = [] if each(rows.iloc[:, :1], is_datum).mean() > 0.7 else rows.iloc[:, 0].tolist()
     wanted = list(request.columns.items())
     if request.may_be_wide and len(wanted) == 1:
         wanted.append(("number", request.optional.get("number")))
