@@ -72,8 +72,8 @@ def adjoint_findings(
 def _crossings(objective: Tally, on_mesh: Discretisation, shadow: Array) -> dict[str, object]:
     """`shadow` runs from end to end. Points beside each price grade place a jump exactly."""
     laws = on_mesh.laws
-    known = np.array([laws.entry, *on_mesh.cells.class_lengths, laws.maximum])
-    beside = np.outer(laws.price_per_weight.breaks[:200], (1 - 1e-9, 1 + 1e-9))
-    lengths = np.union1d(known, beside.clip(laws.entry, laws.maximum))
+    known = np.array([laws.biology.entry, *on_mesh.cells.class_lengths, laws.biology.maximum])
+    beside = np.outer(laws.fleet.price_per_weight.breaks[:200], (1 - 1e-9, 1 + 1e-9))
+    lengths = np.union1d(known, beside.clip(laws.biology.entry, laws.biology.maximum))
     shadow = np.array([np.interp(lengths, known, row) for row in shadow])
     return crossing_values(lengths, switching(laws, objective, lengths, shadow))

@@ -47,14 +47,18 @@ def new_rule_doubts(problem: Problem, rule: Management) -> list[str]:
 def jump_warnings(problem: Problem) -> list[str]:
     """A jump in mortality is handled exactly, but not one in growth or in crowding's effect."""
     laws = problem.laws
-    if laws.is_built_in:
+    if laws.biology.is_built_in:
         return []
     effects: list[Curve] = [
-        laws.usual_growth.speed,
-        partial(laws.pace, problem.crowding_scale, l_inf=problem.case.growth.l_inf),
-        partial(laws.added_deaths, problem.crowding_scale),
+        laws.biology.usual_growth.speed,
+        partial(laws.biology.pace, problem.crowding_scale, l_inf=problem.case.growth.l_inf),
+        partial(laws.biology.added_deaths, problem.crowding_scale),
     ]
-    found = [length for effect in effects for length in jumps_of(effect, laws.entry, laws.maximum)]
+    found = [
+        length
+        for effect in effects
+        for length in jumps_of(effect, laws.biology.entry, laws.biology.maximum)
+    ]
     return [
         f"A Python law jumps at length {length:.4g}. Results are then only first order, and their "
         "errors may be understated. Smooth the jump."
@@ -92,7 +96,7 @@ def viability_warnings(problem: Problem, figures: dict[str, float]) -> list[str]
     if math.isnan(figures["spr"]):
         who, advice = (
             ("unfished fish", "Crowding stunts them.")
-            if problem.laws.crowding_law.stunting
+            if problem.laws.biology.crowding_law.stunting
             else ("fish", "Check fertility.")
         )
         return [f"No {who} grows long enough to spawn, so SPR is undefined. {advice}"]
@@ -145,19 +149,19 @@ def pause_warning(problem: Problem, management: Management, share_of_time: float
     return [
         f"For {share_of_time:.0%} of the time the control keeps no fish. That is catch and "
         f"release, not a closed season: {' and '.join(burdens)}. For that, set harvest.season."
-    ] * bool(share_of_time and burdens and management.effort)
+    ] * bool(share_of_time and burdens and management.fishing_rate)
 
 
 def outgrown_warning(problem: Problem, rule: Management, fish: float, revenue: float) -> list[str]:
     """Only fish that the gear would meet and the rule would keep are a loss to the revenue."""
     laws = problem.laws
-    top = np.nextafter([laws.maximum], 0)
-    wanted = (laws.gear.at(top) * laws.keeping.kept(rule.is_legal(top))).item()
+    top = np.nextafter([laws.biology.maximum], 0)
+    wanted = (laws.fleet.gear.at(top) * laws.fleet.keeping.kept(rule.is_legal(top))).item()
     value = fish * wanted * laws.top_price
     if problem.case.sizes.maximum_age or not value > _OUTGROWN_VALUE * revenue > 0:
         return []
     return [
-        f"Fish that grow past the maximum length, {problem.laws.maximum:.4g}, leave the model, "
+        f"Fish that grow past the maximum length, {laws.biology.maximum:.4g}, leave the model, "
         f"and are worth {value / revenue:.1%} of the revenue. Raise sizes.maximum or remove it."
     ]
 
@@ -167,9 +171,9 @@ def outgrown_spawning_warning(problem: Problem) -> list[str]:
     laws, unfished = problem.laws, problem.steady.unfished()
     if problem.case.sizes.maximum_age:  # the fish are then meant to end there
         return []
-    top, crowding = np.array([laws.maximum]), unfished.state.crowding
-    deaths = float((laws.mortality.at(top) + laws.added_deaths(crowding, top))[0])
-    lost = unfished.leaving.sum() * float(laws.fertility(top, problem.case.growth.l_inf)[0])
+    top, crowding = np.array([laws.biology.maximum]), unfished.state.crowding
+    deaths = float((laws.biology.mortality.at(top) + laws.biology.added_deaths(crowding, top))[0])
+    lost = unfished.leaving.sum() * float(laws.biology.fertility(top, problem.case.growth.l_inf)[0])
     if lost <= _OUTGROWN_SPAWNING * unfished.state.spawning * deaths:
         return []
     return [
@@ -183,10 +187,10 @@ def maximum_age_warning(problem: Problem) -> list[str]:
     """Age is read from length, so it is lost once fish have stopped growing."""
     laws = problem.laws
     age = problem.case.sizes.maximum_age
-    top = np.array([laws.maximum])
-    if age is None or not laws.stay_at(top).all():
+    top = np.array([laws.biology.maximum])
+    if age is None or not laws.biology.lifespan.stay_at(top).all():
         return []
-    survivors = math.exp(-age * laws.mortality.at(top).item())
+    survivors = math.exp(-age * laws.biology.mortality.at(top).item())
     if survivors < _FEW_SURVIVORS:
         return []
     return [
@@ -207,14 +211,14 @@ def instability_warning(steady: SteadyState, where: str = "") -> list[str]:
 def several_states_warning(steady: SteadyState) -> list[str]:
     def biomass(state: Balance) -> float:
         lives = steady.closure.lives.at(state.crowding)
-        return float((lives.fish(state) * lives.laws.weight.at(lives.lengths)).sum())
+        return float((lives.fish(state) * lives.laws.biology.weight.at(lives.lengths)).sum())
 
     living = [state for state in steady.states if state.crowding > 0]
     if len(living) < 2:
         return []
     unit = steady.lives.laws.case.units.weight
     *weights, own = amounts([*map(biomass, living), biomass(steady.state)], unit, 4)
-    which = "the stock moves to" if steady.management.effort else "is largest and lasts"
+    which = "the stock moves to" if steady.management.fishing_rate else "is largest and lasts"
     return [
         f"There are {len(living)} steady states, with a biomass of {', '.join(weights[:-1])} or "
         f"{weights[-1]}. The figures are for the one that {which}, at {own}. From another start, "

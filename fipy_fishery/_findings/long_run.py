@@ -13,19 +13,23 @@ from .._steady.shadow import SteadyShadow
 
 def long_run_findings(shadow: SteadyShadow) -> Findings:
     laws, length = shadow.lives.laws, shadow.lives.population.release_length
-    recruit, released = map(shadow.of_a_release, (laws.entry, length))
+    recruit, released = map(shadow.of_a_release, (laws.biology.entry, length))
     values = {"long_run_threshold": shadow.lives.management.threshold, "recruit_value": recruit}
-    return Findings(values | ({"release_value": released} if length > laws.entry else {}))
+    return Findings(values | ({"release_value": released} if length > laws.biology.entry else {}))
 
 
 def crossing_findings(problem: Problem, rule: Management) -> Findings:
     """Whether the stationary switching function under a rule has the shape of a threshold."""
     laws = problem.laws
-    lengths = np.linspace(laws.entry, laws.maximum, 301 if laws.has_spread else 2001)
+    lengths = np.linspace(
+        laws.biology.entry, laws.biology.maximum, 301 if laws.biology.has_spread else 2001
+    )
     shadow = shadow_under(problem, rule, True)
     gain = switching(laws, shadow.objective, lengths, shadow.at(lengths))
     stretches = positive_stretches(lengths, gain)
-    zeros = [edge for edge in np.ravel(stretches) if laws.entry < edge < laws.maximum]
+    zeros = [
+        edge for edge in np.ravel(stretches) if laws.biology.entry < edge < laws.biology.maximum
+    ]
     single = len(zeros) == 0 or (len(zeros) == 1 and gain[-1] > 0)
     findings = Findings(
         {"single_crossing": single, "switching_zeros": ("zero", np.array(zeros, float))}

@@ -34,7 +34,7 @@ def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Finding
             "scheme": mesh.scheme.name,
             "cells": mesh.cells,
             "courant": mesh.courant,
-            "nodes": mesh.nodes if on_mesh.laws.has_spread else None,
+            "nodes": mesh.nodes if on_mesh.laws.biology.has_spread else None,
         },
     )
 
@@ -59,7 +59,7 @@ def _series(ledger: Ledger) -> dict[str, object]:
     series: dict[str, Values] = {
         "crowding": fish @ on_mesh.rates.crowding,
         "population": fish.sum(1),
-        "biomass": fish @ on_mesh.laws.weight.at(on_mesh.cells.centres),
+        "biomass": fish @ on_mesh.laws.biology.weight.at(on_mesh.cells.centres),
         "spawning_output": fish @ on_mesh.rates.fertility,
         "wild_recruits": ledger.per_year(ledger.history.wild),
         "stocked_recruits": ledger.per_year(ledger.history.stocked),
@@ -127,9 +127,9 @@ def _schedule(problem: Problem, on_mesh: Discretisation, management: Management)
     assert management.schedule is not None
     bands, steps = management.schedule.bands(on_mesh.gear.bands()), on_mesh.calendar.edges
     check_history(on_mesh, bands.size)
-    met = management.rate * problem.laws.gear.at(middles(bands))
+    met = management.rate * problem.laws.fleet.gear.at(middles(bands))
     shares = management.schedule.shares(steps, bands)
-    landed = problem.laws.keeping.kept(shares) * met
+    landed = problem.laws.fleet.keeping.kept(shares) * met
     paused = (
         (on_mesh.calendar.dt * (on_mesh.calendar.effort > 0))
         @ (shares * met == 0).all(1)

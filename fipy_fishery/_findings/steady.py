@@ -27,7 +27,7 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
     values = {
         "threshold": rule.threshold,
         "upper": rule.upper,
-        "fishing_rate": rule.effort,
+        "fishing_rate": rule.fishing_rate,
         "release_length": rule.release_length,
         "bag": rule.bag,
         "season_days": rule.season and 365 * rule.open_share,
@@ -35,7 +35,7 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
     findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
     findings.values |= steepness(problem.steady)
     findings.warnings += maximum_age_warning(problem) + new_rule_doubts(problem, rule)
-    if 0 < (rule.threshold or 0) < problem.laws.entry:
+    if 0 < (rule.threshold or 0) < problem.laws.biology.entry:
         findings.notes.append(
             "The minimum size is under the length at which fish enter, so none is too "
             "small to keep."
@@ -48,7 +48,7 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
             "set the threshold to 0."
         )
     if problem.case.sizes.maximum is None:
-        findings.settings["maximum_length"] = problem.laws.maximum
+        findings.settings["maximum_length"] = problem.laws.biology.maximum
     return findings
 
 
@@ -74,19 +74,19 @@ def _glut_note(problem: Problem, rule: Management) -> list[str]:
     return [
         "Prices follow the pace of landings while the season is open, so a short season gluts the "
         "market. price.reference_yield is such a pace, as weight a year."
-    ] * bool(rule.season and problem.laws.market.flexibility)
+    ] * bool(rule.season and problem.laws.fleet.market.flexibility)
 
 
 def _cycle(problem: Problem, steady: SteadyState) -> Findings:
     """Seasons are taken at their mean fishing rate. This bounds what that leaves out."""
     rule, laws, state = steady.management, problem.laws, steady.state
-    if not (rule.season and rule.effort):
+    if not (rule.season and rule.fishing_rate):
         return Findings()
-    swing = rule.mean_effort * (1 - rule.open_share)  # in the logarithm of the fished stock
+    swing = rule.mean_fishing_rate * (1 - rule.open_share)  # in the logarithm of the fished stock
     # With recruits in all months the swing averages out to first order. One yearly release does
     # not.
     share = math.expm1(min(swing, 50)) if laws.plan.season else swing**2 / 4
-    if rule.bag or laws.market.flexibility:
+    if rule.bag or laws.fleet.market.flexibility:
         share += swing**2 / 4
     more_wild, _ = entering_slopes(laws.recruitment, state.spawning, state.stocking)
     share /= max(min(1 - more_wild * steady.replacement(), 1), 0.01)  # spawners pass it on
@@ -102,16 +102,16 @@ def _cycle(problem: Problem, steady: SteadyState) -> Findings:
 
 def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
     laws, unit, threshold = problem.laws, problem.case.units.length, steady.management.threshold
-    if not laws.crowding_law.stunting:
+    if not laws.biology.crowding_law.stunting:
         return Findings()
     growth, fertility = problem.case.growth, problem.case.fertility
     lost, released = (
-        laws.crowding_law.stunting * steady.state.crowding,
+        laws.biology.crowding_law.stunting * steady.state.crowding,
         steady.lives.population.release_length,
     )
     reached = max(growth.l_inf - lost, released)
-    who = "The average fish stops" if laws.has_spread else "Fish stop"
-    few, barriers = "few" if laws.has_spread else "none", []
+    who = "The average fish stops" if laws.biology.has_spread else "Fish stop"
+    few, barriers = "few" if laws.biology.has_spread else "none", []
     if threshold is not None and reached <= threshold < growth.l_inf:
         barriers.append(f"the minimum size of {threshold:.4g} {unit}, so {few} can be kept")
     if reached <= fertility.maturity < growth.l_inf:

@@ -53,12 +53,12 @@ def _greatest_revenue_rate(problem: Problem, ledger: Ledger) -> float:
     rule = ledger.management
     dearest = (
         float(problem.laws.price.at(faces).max())
-        * rule.effort
+        * rule.fishing_rate
         * rule.yearly_share
         / rule.open_share
     )
-    least_deaths = float(problem.laws.mortality.at(faces).min())
-    if dearest == 0 or least_deaths == 0 or problem.laws.market.flexibility:
+    least_deaths = float(problem.laws.biology.mortality.at(faces).min())
+    if dearest == 0 or least_deaths == 0 or problem.laws.fleet.market.flexibility:
         return 0.0 if dearest == 0 else math.nan
     yearly = float(np.max(plan.series, initial=plan.usual))
     fish = (yearly + most_wild_recruits(problem.laws.recruitment)) / least_deaths

@@ -42,15 +42,17 @@ class CatchModel:
         self.case, self.laws, self.holds_gear = self.problem.case, self.problem.laws, holds_gear
         laws, harvest, anglers = self.laws, self.case.harvest, self.case.anglers
         self.rule = complete(
-            self.case, without_rate(None), max(harvest.threshold or 0.0, laws.entry)
+            self.case, without_rate(None), max(harvest.threshold or 0.0, laws.biology.entry)
         )
         cuts = *self.rule.limits(), self.case.fertility.maturity, laws.release_length
-        even = np.linspace(laws.entry, laws.maximum, _FINE_CLASSES + 1)
-        self.fine = np.unique(np.clip([*edges, *even, *cuts], laws.entry, laws.maximum).round(9))
+        even = np.linspace(laws.biology.entry, laws.biology.maximum, _FINE_CLASSES + 1)
+        self.fine = np.unique(
+            np.clip([*edges, *even, *cuts], laws.biology.entry, laws.biology.maximum).round(9)
+        )
         self.lengths = middles(self.fine)
         self._last_in_class = np.searchsorted(self.fine, edges.round(9).clip(*self.fine[[0, -1]]))
         self.class_count = edges.size - 1
-        kept = laws.keeping.kept(self.rule.is_legal(self.lengths))
+        kept = laws.fleet.keeping.kept(self.rule.is_legal(self.lengths))
         self.sampled = kept if is_landed else np.ones(kept.size)
         # Deaths at a fishing rate of 1, on a fish that the gear meets.
         self.deadly = (kept + harvest.release_mortality * (1 - kept)) * self.rule.yearly_share
@@ -60,12 +62,12 @@ class CatchModel:
         self.population = population_of(
             laws, *even_groups(self.case.growth, _GROUPS), laws.release_length
         )
-        self.is_crowded = any(laws.crowding_law) or not laws.is_built_in
+        self.is_crowded = any(laws.biology.crowding_law) or not laws.biology.is_built_in
 
     def selectivity(self, fishing: Fishing) -> Array:
         """The mean over each fine class, so that it stays smooth however steep the gear is."""
         if self.holds_gear:
-            return self.laws.gear.at(self.lengths)
+            return self.laws.fleet.gear.at(self.lengths)
         scale = (fishing.l95 - fishing.l50) / math.log(19)
         rising = (
             np.diff(np.logaddexp(0.0, (self.fine - fishing.l50) / scale))
@@ -88,7 +90,9 @@ class CatchModel:
     def stock(self, fishing: Fishing) -> tuple[Classes, Array]:
         """The classes at the crowding that such fishing leaves, and the recruits of each group."""
         population, law = self.population, self.laws.recruitment
-        if not self.is_crowded and not (law.slope and population.release_length > self.laws.entry):
+        if not self.is_crowded and not (
+            law.slope and population.release_length > self.laws.biology.entry
+        ):
             return self._uncrowded, population.stocked_share
         problem = self.with_fishing(fishing)
         state = problem.steady.under(problem.today).state
@@ -134,7 +138,7 @@ class CatchModel:
 
     @cached_property
     def _fertility(self) -> Array:
-        return self.population.wild_share[:, None] * self.laws.fertility(
+        return self.population.wild_share[:, None] * self.laws.biology.fertility(
             self.lengths, self.population.l_inf[:, None]
         )
 
@@ -147,4 +151,4 @@ class CatchModel:
         return float((classes.years(np.zeros(1)) * self._fertility).sum())
 
     def natural_mortality(self, length: float) -> float:
-        return max(self.laws.mortality.at(np.array([length])).item(), 1e-3)
+        return max(self.laws.biology.mortality.at(np.array([length])).item(), 1e-3)

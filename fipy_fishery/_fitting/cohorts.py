@@ -34,7 +34,7 @@ class Run(NamedTuple):
 class Cohorts:
     def __init__(self, model: CatchModel, shares: Array) -> None:
         self._model, self._shares, laws = model, shares, model.laws
-        deaths = laws.mortality.at(model.lengths)
+        deaths = laws.biology.mortality.at(model.lengths)
         lifespan = min(float(model.population.span.max()), _LAST_HAZARD / max(deaths.min(), 1e-3))
         self.steps = int(np.clip(math.ceil(model.case.growth.k / 0.05), 3, 24))  # in a year
         cells = min(math.ceil(lifespan * self.steps), _MOST_CELLS)

@@ -67,7 +67,7 @@ def stray_warnings(model: CatchModel, sample: Sample, fits: list[YearFit | None]
             odd |= (
                 (counts >= 1)
                 & (fit.shares < 3e-4 / counts.size)
-                & (sample.edges[1:] < model.laws.maximum)
+                & (sample.edges[1:] < model.laws.biology.maximum)
             )
     listing = ", ".join(f"{length:.4g}" for length in lengths[odd][:8])
     return [

@@ -97,7 +97,7 @@ def _warnings(model: CatchModel, sample: Sample, fits: list[YearFit | None]) -> 
 
 
 def dynamic_findings(model: CatchModel, dynamic: "DynamicFit", rate_change: float) -> Findings:
-    edges = np.linspace(model.laws.entry, model.laws.maximum, _STOCK_CLASSES + 1)
+    edges = np.linspace(model.laws.biology.entry, model.laws.biology.maximum, _STOCK_CLASSES + 1)
     stock = rebin(dynamic.stock, model.fine, edges) * _usual_recruits(model, dynamic)
     by_year = {
         "yearly_recruitment": dynamic.recruitment,

@@ -51,8 +51,8 @@ def _dome(refits: Refits, model: CatchModel) -> dict[str, Any]:
     l_inf = model.case.growth.l_inf
     unused = dict.fromkeys(("gear.l50", "gear.l95", "gear.power"))
     if refits.holds_gear:
-        lengths = np.linspace(model.laws.entry, model.laws.maximum, 200)
-        met = (model.laws.gear * curves.logistic(l_inf, 0.7 * l_inf)).at(lengths)
+        lengths = np.linspace(model.laws.biology.entry, model.laws.biology.maximum, 200)
+        met = (model.laws.fleet.gear * curves.logistic(l_inf, 0.7 * l_inf)).at(lengths)
         return unused | {"gear.law": "table", "gear.table": np.transpose([lengths, met])}
     # The rising side is fitted afresh.
     rising = {"gear.law": "dome", "gear.l50": 0.1 * l_inf, "gear.l95": 0.2 * l_inf}

@@ -56,7 +56,7 @@ def sample_of(
     _doubt_the_rounding(table, laws, low, high, fish)
     middle = np.where(np.isfinite(high), (low + high) / 2, low * (1 + 1e-9))
     _doubt_the_range(table, laws, middle, fish)
-    inside = (fish > 0) & (middle < _FARTHEST * laws.maximum) & (high > laws.entry)
+    inside = (fish > 0) & (middle < _FARTHEST * laws.biology.maximum) & (high > laws.biology.entry)
     years, row = np.unique(year[inside], return_inverse=True)
     classes = Classes(low[inside], high[inside], fish[inside], row)
     edges, counts = counts_by_class(
@@ -98,7 +98,7 @@ def _usable(table: Table) -> Table:
 def _doubt_the_rounding(table: Table, laws: Laws, low: Array, high: Array, fish: Array) -> None:
     """A class that the minimum size cuts in half should hold half the fish of the next."""
     limit = laws.case.harvest.threshold or 0.0
-    at_limit = np.isclose((low + high) / 2, limit) & (limit > laws.entry)
+    at_limit = np.isclose((low + high) / 2, limit) & (limit > laws.biology.entry)
     if at_limit.any() and not fish[high <= low[at_limit].min() + 1e-9].sum() > 0.02 * fish.sum():
         here, after = fish[at_limit].sum(), fish[np.isclose(low, high[at_limit].max())].sum()
         table.said.warnings += [
@@ -108,7 +108,7 @@ def _doubt_the_rounding(table: Table, laws: Laws, low: Array, high: Array, fish:
 
 
 def _doubt_the_range(table: Table, laws: Laws, lengths: Array, fish: Array) -> None:
-    unit, top, total = laws.case.units.length, laws.maximum, fish.sum()
+    unit, top, total = laws.case.units.length, laws.biology.maximum, fish.sum()
     if not total:
         raise InputError(f"{table.name}: there are no fish.")
     beyond = (lengths > top) & (fish > 0)

@@ -41,7 +41,7 @@ class _Likelihood:
         deaths = model.natural_mortality(self._typical[-1] * l_inf)
         self.to_fishing = np.array([[deaths, 0, 0], [0, l_inf, 0], [0, l_inf, l_inf]])
         self.low = np.array([0.0, 0.0, 1e-3])
-        self.high = np.array([_MOST_RATIO, model.laws.maximum / l_inf, 1.0])
+        self.high = np.array([_MOST_RATIO, model.laws.biology.maximum / l_inf, 1.0])
         self.high[1] = min(self.high[1], 0.99 * (model.case.gear.falling_l50 or np.inf) / l_inf)
         self.estimated = np.array([True, *[not model.holds_gear] * 2])
 

@@ -58,7 +58,7 @@ def _gear_is_hidden(held: CatchModel, free: CatchModel, sample: Sample) -> bool:
         or held.case.gear.law == "all"
     )
     return (
-        limit > free.laws.entry
+        limit > free.laws.biology.entry
         and is_vague
         and own.log_likelihood < plain.log_likelihood + _GEAR_SHOWS
     )
@@ -66,7 +66,7 @@ def _gear_is_hidden(held: CatchModel, free: CatchModel, sample: Sample) -> bool:
 
 def _check_legal(model: CatchModel, sample: Sample) -> None:
     barred = np.bincount(model.class_of, model.sampled, sample.edges.size)[:-1] == 0
-    barred &= sample.edges[:-1] < model.laws.maximum
+    barred &= sample.edges[:-1] < model.laws.biology.maximum
     if (share := sample.counts[:, barred].sum() / sample.counts.sum()) > _SUBLEGAL:
         raise InputError(
             f"{sample.name}: {share:.0%} of the fish are of lengths that the case's rule does "

@@ -12,6 +12,7 @@ from .._case.schema import Case, length_limits
 from .._case.seasons import Season, season_shares
 from .._errors import InputError
 from .._types import Array, Flags
+from .laws import Laws
 from .recruitment import season_length
 from .schedule import Schedule
 
@@ -36,7 +37,7 @@ class Management(NamedTuple):
     bag_share: float = 1.0  # of the fishing that the bag lets through, once a steady state has it
 
     @property
-    def effort(self) -> float:
+    def fishing_rate(self) -> float:
         return 0.0 if self.threshold is None else self.rate
 
     @property
@@ -49,8 +50,8 @@ class Management(NamedTuple):
         return self.open_share + self.displaced * (1 - self.open_share)
 
     @property
-    def mean_effort(self) -> float:
-        return self.effort * self.yearly_share * self.bag_share
+    def mean_fishing_rate(self) -> float:
+        return self.fishing_rate * self.yearly_share * self.bag_share
 
     @property
     def varies(self) -> bool:
@@ -61,6 +62,10 @@ class Management(NamedTuple):
     def settled(self) -> "Management":
         """What holds in the long run."""
         return self._replace(phase_in=0.0, phase_from=None, schedule=None, bag_share=1.0)
+
+    def stocked_at(self, laws: Laws) -> float:
+        """The length at which fish are stocked."""
+        return laws.release_length if self.release_length is None else self.release_length
 
     def at_time(self, time: float) -> "Management":
         if self.threshold is None or self.phase_from is None or time >= self.phase_in:

@@ -45,7 +45,7 @@ class Population:
 
     def growth(self, group: Any = np.s_[:, None]) -> GrowthLaw:
         """The law of the group at each index. By default, of each group along the first axis."""
-        return self.laws.growth(self.entry[group], self.l_inf[group])
+        return self.laws.biology.growth(self.entry[group], self.l_inf[group])
 
     def age(self, length: Values) -> Array:
         """By group, the growth age at which fish pass each length, or their span if none does."""
@@ -72,7 +72,7 @@ class Population:
         grown = self.age_on_reaching(np.inf)
         if not (self.stays.any() or self.unstunted):
             return grown
-        deaths = self.laws.mortality.at(self.maximum) + self.laws.added_deaths(
+        deaths = self.laws.biology.mortality.at(self.maximum) + self.laws.biology.added_deaths(
             self.crowding, self.maximum
         )
         lifespan = _LAST_HAZARD / np.maximum(deaths[:, None], _LEAST_DEATHS)
@@ -83,7 +83,7 @@ class Population:
     def stunted(self, crowding: float) -> "Population":
         """At a steady crowding, stunting is no more than a lower l_inf."""
         born = self.unstunted or self
-        lowered = born.l_inf - self.laws.crowding_law.stunting * crowding
+        lowered = born.l_inf - self.laws.biology.crowding_law.stunting * crowding
         l_inf = np.maximum(lowered, born.entry + 1e-7 * born.l_inf)
         maximum = np.minimum(born.maximum, l_inf - 1e-13 * born.l_inf)
         stays = born.stays | (maximum < born.maximum)
@@ -96,9 +96,14 @@ class Population:
 
 
 def population_of(laws: Laws, l_inf: Array, shares: Array, release_length: float) -> Population:
-    entry, maximum = np.full(l_inf.size, laws.entry), laws.maximum_of(l_inf)
-    if release_length == laws.entry:
-        return Population(laws, l_inf, entry, maximum, laws.stay_at(maximum), shares, shares)
+    entry, maximum = (
+        np.full(l_inf.size, laws.biology.entry),
+        laws.biology.lifespan.greatest_lengths(l_inf),
+    )
+    if release_length == laws.biology.entry:
+        return Population(
+            laws, l_inf, entry, maximum, laws.biology.lifespan.stay_at(maximum), shares, shares
+        )
     if release_length >= maximum.min():
         raise InputError(
             f"The release length, {release_length:g}, must be below {maximum.min():.6g}, the "
@@ -107,4 +112,6 @@ def population_of(laws: Laws, l_inf: Array, shares: Array, release_length: float
     none, released = np.zeros(l_inf.size), np.full(l_inf.size, release_length)
     pairs = (l_inf, l_inf), (entry, released), (maximum, maximum), (shares, none), (none, shares)
     l_inf, entry, maximum, wild, stocked = map(np.concatenate, pairs)
-    return Population(laws, l_inf, entry, maximum, laws.stay_at(maximum), wild, stocked)
+    return Population(
+        laws, l_inf, entry, maximum, laws.biology.lifespan.stay_at(maximum), wild, stocked
+    )

@@ -29,14 +29,14 @@ class Schedule(Hashable, Protocol):
 
 def share_of(laws: Laws, rate: float, landed: Array, length: Array) -> Array:
     """The share that is legal, from the landed rate u. That cannot exceed what the gear meets."""
-    met = np.broadcast_to(rate * laws.gear.at(length), landed.shape)
-    least, most = (met * laws.keeping.kept(legal) for legal in (0, 1))
+    met = np.broadcast_to(rate * laws.fleet.gear.at(length), landed.shape)
+    least, most = (met * laws.fleet.keeping.kept(legal) for legal in (0, 1))
     wrong = ~((landed >= least * (1 - 1e-9)) & (landed <= most + 1e-9 * rate))
     if wrong.any():
         where = np.broadcast_to(length, landed.shape)[wrong][0]
         habits = (
             ", times the shares that harvest.illegal_keep and harvest.voluntary_release leave"
-            * (laws.keeping.more_if_legal < 1)
+            * (laws.fleet.keeping.more_if_legal < 1)
         )
         raise InputError(
             f"control is {landed[wrong][0]:g} at length {where:g}, outside {least[wrong][0]:g} to "

@@ -78,19 +78,19 @@ class Encounters(NamedTuple):
 
 
 def encounters(laws: Laws, length: Array) -> Encounters:
-    met = laws.gear.at(length)
-    return Encounters(met, met * laws.price_per_weight.at(length))
+    met = laws.fleet.gear.at(length)
+    return Encounters(met, met * laws.fleet.price_per_weight.at(length))
 
 
 def _landings(laws: Laws, length: Array, kept: Encounters) -> Tally:
     """What they add to the release of the same fish."""
-    weight = laws.weight.at(length)
+    weight = laws.biology.weight.at(length)
     return Tally(
         killed=(1 - laws.case.harvest.release_mortality) * kept.fish,
         landed=kept.fish,
         weight=kept.fish * weight,
         revenue=kept.price * weight,
-        cost=kept.fish * laws.landing_cost.at(length) if laws.case.costs.per_fish else 0.0,
+        cost=kept.fish * laws.fleet.landing_cost.at(length) if laws.fleet.landing_cost else 0.0,
         length=kept.fish * length,
     )
 
@@ -99,7 +99,7 @@ def catch_of(
     laws: Laws, length: Array, met: Encounters, legal: Encounters, trophies: Values, rate: Values
 ) -> Tally:
     """Per fish and year. `legal` and `trophies` are parts of `met`."""
-    harvest, (always, if_legal) = laws.case.harvest, laws.keeping
+    harvest, (always, if_legal) = laws.case.harvest, laws.fleet.keeping
     kept = [(rate * if_legal) * part for part in legal]
     if always:
         kept = [part + rate * always * whole for part, whole in zip(kept, met, strict=True)]
@@ -109,7 +109,7 @@ def catch_of(
         caught=caught,
         trophy=rate * trophies,
         illegal=rate * always * np.maximum(met.fish - legal.fish, 0.0) if always else 0.0,
-        crowding=laws.crowding.at(length),
+        crowding=laws.biology.crowding.at(length),
     )
 
 
@@ -118,18 +118,18 @@ def catch_under(laws: Laws, rule: Management, length: Array) -> Tally:
     met, is_legal = encounters(laws, length), rule.is_legal(length)
     legal, trophies = (
         Encounters(*(values * is_legal for values in met)),
-        laws.trophies.at(length) if laws.trophies else 0.0,
+        laws.fleet.trophies.at(length) if laws.fleet.trophies else 0.0,
     )
-    return catch_of(laws, length, met, legal, trophies, rule.mean_effort)
+    return catch_of(laws, length, met, legal, trophies, rule.mean_fishing_rate)
 
 
 def gain_from_keeping(laws: Laws, length: Array) -> Tally:
     """What one caught fish adds if it is kept rather than released."""
     return _landings(
-        laws, length, Encounters(np.ones(length.shape), laws.price_per_weight.at(length))
+        laws, length, Encounters(np.ones(length.shape), laws.fleet.price_per_weight.at(length))
     )
 
 
 def overheads(laws: Laws, rule: Management, effort: Values, stocked: Values) -> Values:
-    each = laws.stocking_cost.at(np.array([laws.release_length_of(rule)])).item()
+    each = laws.stocking_cost.at(np.array([rule.stocked_at(laws)])).item()
     return laws.case.costs.effort * effort + each * stocked

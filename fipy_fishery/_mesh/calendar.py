@@ -41,7 +41,13 @@ class Calendar(NamedTuple):
     def first_calm_step(self) -> int:
         """From which all steps are alike."""
         settings = np.array(
-            [self.dt, self.stocked, self.yearly_stocked, self.effort, self.recruitment_multiplier]
+            [
+                self.dt,
+                self.stocked,
+                self.yearly_stocked,
+                self.effort,
+                self.recruitment_multiplier,
+            ]
         )
         differs = np.abs(settings - settings[:, -1:]) > 1e-9 * settings[:, -1:]
         return int(np.flatnonzero(differs.any(0)).max(initial=-1)) + 1

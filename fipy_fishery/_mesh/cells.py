@@ -82,7 +82,7 @@ class Cells:
         self.population, self._axis, laws = population, axis, population.laws
         self._growth = population.growth(np.s_[:])
         spans = axis.coordinate(self._growth, population.maximum)
-        shares = spans / axis.coordinate(laws.usual_growth, laws.usual_maximum)
+        shares = spans / axis.coordinate(laws.biology.usual_growth, laws.biology.usual_maximum)
         counts = np.maximum((usual * shares + 1e-6).astype(int), 2) * refinement
         self._spacing, groups = spans / counts, np.arange(counts.size)
         self.first_cell: Indices = np.append(0, counts.cumsum())  # by group, and then the total
@@ -182,22 +182,24 @@ class Cells:
     def class_edges(self) -> Array:
         """Of the length classes in which all groups together are reported."""
         laws = self.population.laws
-        if not laws.has_spread:
+        if not laws.biology.has_spread:
             return self.faces_of(0)
-        return np.linspace(laws.entry, laws.maximum, min(self._classes, _MOST_CLASSES) + 1)
+        return np.linspace(
+            laws.biology.entry, laws.biology.maximum, min(self._classes, _MOST_CLASSES) + 1
+        )
 
     @property
     def class_lengths(self) -> Array:
         return (
             middles(self.class_edges)
-            if self.population.laws.has_spread
+            if self.population.laws.biology.has_spread
             else self.centres[self.of(0)]
         )
 
     def density(self, fish: Array) -> Array:
         """From cells to length classes, along the last axis."""
         edges, groups = self.class_edges, range(self.population.size)
-        if len(groups) == 1 and not self.population.laws.has_spread:
+        if len(groups) == 1 and not self.population.laws.biology.has_spread:
             return fish / np.diff(edges)
         return sum(rebin(fish[..., self.of(g)], self.faces_of(g), edges) for g in groups) / np.diff(
             edges
@@ -205,7 +207,7 @@ class Cells:
 
     def mean_by_class(self, values: Array, fish: Array) -> Array:
         """Over the fish of each length, by row. Where there are none, that of the fastest group."""
-        if not self.population.laws.has_spread:
+        if not self.population.laws.biology.has_spread:
             return values[:, self.of(0)]
         total, weights = np.zeros((2, len(values), self.class_lengths.size))
         for group in range(self.population.size):

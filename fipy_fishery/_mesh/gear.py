@@ -31,13 +31,15 @@ class CellGear:
         self._cells, self._laws = cells, cells.population.laws
         self._met = projection(lambda length, _: encounters(self._laws, length), cells)
         self._trophies = (
-            on_cells(self._laws.trophies, cells, projection) if self._laws.trophies else 0.0
+            on_cells(self._laws.fleet.trophies, cells, projection)
+            if self._laws.fleet.trophies
+            else 0.0
         )
 
     def under_limits(self, rules: Sequence[Management]) -> Catch:
         """With a row for each rule."""
         low, stop, resume, high = np.array([rule.limits() for rule in rules]).T
-        legal, rates = self._met.above(low), [rule.effort for rule in rules]
+        legal, rates = self._met.above(low), [rule.fishing_rate for rule in rules]
         if (stop < resume).any():
             legal += self._met.above(resume) - self._met.above(stop)
         if np.isfinite(high).any():
@@ -50,7 +52,7 @@ class CellGear:
     def bands(self, cuts: Sequence[float] = ()) -> Array:
         """The edges of the length classes, cut at every price grade and at these lengths."""
         edges = self._cells.class_edges
-        for length in (*self._laws.price_per_weight.breaks[:200], *cuts):
+        for length in (*self._laws.fleet.price_per_weight.breaks[:200], *cuts):
             if edges[0] < length < edges[-1] and np.abs(edges - length).min() > 1e-9 * edges[-1]:
                 edges = np.insert(edges, np.searchsorted(edges, length), length)
         return edges

@@ -48,7 +48,7 @@ def cell_rates(cells: Cells, projection: type[Projection]) -> CellRates:
     population, laws = cells.population, cells.population.laws
 
     (fertility,) = projection(
-        lambda length, group: [laws.fertility(length, population.l_inf[group])], cells
+        lambda length, group: [laws.biology.fertility(length, population.l_inf[group])], cells
     ).whole
     return CellRates(
         first_cell=cells.first_cell,
@@ -59,15 +59,15 @@ def cell_rates(cells: Cells, projection: type[Projection]) -> CellRates:
         face_length=cells.faces,
         speed=cells.speed,
         length=cells.centres,
-        mortality=on_cells(laws.mortality, cells, projection),
-        crowding=laws.crowding.at(cells.centres),
+        mortality=on_cells(laws.biology.mortality, cells, projection),
+        crowding=laws.biology.crowding.at(cells.centres),
         fertility=np.ascontiguousarray(fertility),
-        crowding_law=laws.crowding_law,
+        crowding_law=laws.biology.crowding_law,
         recruitment=laws.recruitment,
-        market=laws.market,
+        market=laws.fleet.market,
         negligible_crowding=negligible_crowding(
-            laws.crowding_law, laws.span, laws.case.growth.l_inf
+            laws.biology.crowding_law, laws.biology.span, laws.case.growth.l_inf
         )
-        * laws.is_built_in,
+        * laws.biology.is_built_in,
         discount_rate=laws.case.economics.discount_rate,
     )

@@ -113,7 +113,7 @@ def _group_error(problem: Problem, mesh: Mesh, management: Management) -> tuple[
 
 
 def _with_more_groups(problem: Problem, mesh: Mesh, management: Management, limit: Limit) -> Limit:
-    if not problem.laws.has_spread:
+    if not problem.laws.biology.has_spread:
         return limit
     # A coarse mesh smears pulses of releases, and so hides how few groups there are.
     has_pulses = problem.laws.plan.replaced_by(management.stocking).varies
@@ -126,7 +126,7 @@ def _with_more_groups(problem: Problem, mesh: Mesh, management: Management, limi
 
 def with_enough_groups(problem: Problem, mesh: Mesh, management: Management) -> Mesh:
     """They may take up a third of the aim."""
-    while problem.laws.has_spread and problem.has_kernel and 2 * mesh.nodes < MOST_NODES:
+    while problem.laws.biology.has_spread and problem.has_kernel and 2 * mesh.nodes < MOST_NODES:
         rough = problem.mesh(first_cells(problem, management), rate=mesh.rate)._replace(
             nodes=mesh.nodes
         )
@@ -175,7 +175,7 @@ def choose_mesh(
     `solve` is for a caller who will want the last mesh's run anyway.
     """
     most, cells = most_cells(problem, engine), first_cells(problem, management)
-    mesh = problem.mesh(min(cells, most), LIMITED, courant, management.effort)
+    mesh = problem.mesh(min(cells, most), LIMITED, courant, management.fishing_rate)
     mesh = with_enough_groups(problem, mesh, management)
     if limit := _kernel_limit(problem, mesh, management):
         needed = limit.cells * _finer_by(

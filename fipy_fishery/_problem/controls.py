@@ -20,7 +20,9 @@ Control = xr.Dataset | xr.DataArray | Callable[[float, Array], Any]
 
 def free_rule(problem: Problem, rule: Rule | None = None) -> Management:
     """The fishing rate and stocking, with no length barred."""
-    return complete(problem.case, rule, problem.laws.entry)._replace(upper=None, protected=())
+    return complete(problem.case, rule, problem.laws.biology.entry)._replace(
+        upper=None, protected=()
+    )
 
 
 def management_of(
@@ -66,7 +68,7 @@ def _table(problem: Problem, rate: float, control: xr.DataArray) -> TableSchedul
     if not (control.size and np.isfinite([*times, *lengths]).all() and (np.diff(times) > 0).all()):
         raise InputError("control needs finite times and lengths, with no time repeated.")
     steps = midway_edges(times, 0.0, max(times[-1], horizon))
-    bands = midway_edges(lengths, laws.entry, laws.maximum)
+    bands = midway_edges(lengths, laws.biology.entry, laws.biology.maximum)
     if is_own:
         steps, bands[1:-1] = _step_edges(times, horizon), control["band_from"].values[1:]
     return TableSchedule(steps, bands, share_of(laws, rate, control.values, lengths))

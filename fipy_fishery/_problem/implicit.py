@@ -26,7 +26,7 @@ def why_not_implicit(problem: Problem, management: Management) -> str | None:
         return "the rule varies in time"
     if laws.plan.replaced_by(management.stocking).varies:
         return "fish are released in pulses"
-    if laws.crowding_law.stunting:
+    if laws.biology.crowding_law.stunting:
         return "stunted fish gather at one length"
     same = management.stocking in (None, laws.plan.usual) and management.release_length in (
         None,
@@ -40,12 +40,18 @@ def why_not_implicit(problem: Problem, management: Management) -> str | None:
 def first_mesh(problem: Problem, management: Management) -> Mesh:
     """A sweep costs FiPy the same on any mesh, so it gets many cells and few steps."""
     laws, case = problem.laws, problem.case
-    rates = case.growth.k + laws.mortality.at(np.array([laws.maximum])).item() + management.effort
+    rates = (
+        case.growth.k
+        + laws.biology.mortality.at(np.array([laws.biology.maximum])).item()
+        + management.fishing_rate
+    )
     steps = 2 * math.ceil(np.clip(4 * math.sqrt(case.economics.horizon * rates), 12, 200))
     groups = problem.steady.population(management, USUAL_NODES).size
     cells = 2 * min(3 * first_cells(problem, management), _MOST_CELLS // (2 * groups))
-    courant = cells * case.economics.horizon / (laws.span * steps)
-    return problem.mesh(cells, IMPLICIT, courant, management.effort)._replace(nodes=USUAL_NODES + 1)
+    courant = cells * case.economics.horizon / (laws.biology.span * steps)
+    return problem.mesh(cells, IMPLICIT, courant, management.fishing_rate)._replace(
+        nodes=USUAL_NODES + 1
+    )
 
 
 def implicit_run(

@@ -43,7 +43,7 @@ class Problem:
         self.case = case = self.laws.case
         self.steady = SteadyStates(self.laws)
         self.objective = objective_of(case)
-        self.has_kernel = self.laws.is_built_in
+        self.has_kernel = self.laws.biology.is_built_in
         self.fastest_engine = "compiled" if self.has_kernel else "fipy"
         self._discretise = lru_cache(16)(self._make_discretisation)
         self._on_cells = lru_cache(16)(self._make_cells)
@@ -77,8 +77,8 @@ class Problem:
     @cached_property
     def crowding_scale(self) -> float:
         """The crowding of the unfished stock or of the starting one, whichever is greater."""
-        lengths, fish = np.transpose(self.case.initial.table or [(self.laws.maximum, 0.0)])
-        at_start = float(self.laws.crowding.at(lengths) @ fish)
+        lengths, fish = np.transpose(self.case.initial.table or [(self.laws.biology.maximum, 0.0)])
+        at_start = float(self.laws.biology.crowding.at(lengths) @ fish)
         try:
             return max(self.steady.unfished().state.crowding, at_start)
         except ConvergenceError:  # it grows without bound, which a finite run survives
@@ -99,7 +99,9 @@ class Problem:
         self, cells: int, scheme: Scheme = LIMITED, courant: float | None = None, rate: float = 0.0
     ) -> Mesh:
         rate = max(rate, self.case.harvest.max_rate or 0.0)
-        return scheme.mesh(cells, self.case.economics.horizon, courant, rate, self.laws.span)
+        return scheme.mesh(
+            cells, self.case.economics.horizon, courant, rate, self.laws.biology.span
+        )
 
     def layout(self, mesh: Mesh, management: Management) -> tuple[Population, tuple[Any, ...]]:
         """Rules with the same groups and the same calendar can share a discretisation."""
@@ -180,12 +182,16 @@ class Problem:
 
     def _extremes(self, mesh: Mesh, cells: Cells) -> Extremes:
         laws, most, speed = self.laws, 3 * self.crowding_scale, float(cells.speed.max())
-        if not laws.is_built_in:  # crowding may then speed growth
+        if not laws.biology.is_built_in:  # crowding may then speed growth
             l_inf = cells.population.l_inf[cells.face_group]
-            paces = (laws.pace(level, cells.faces, l_inf) for level in np.linspace(0.0, most, 25))
+            paces = (
+                laws.biology.pace(level, cells.faces, l_inf) for level in np.linspace(0.0, most, 25)
+            )
             speed = max(float(np.max(cells.speed * pace)) for pace in paces)
-        deaths = laws.mortality.at(cells.centres) + laws.added_deaths(most, cells.centres)
-        return Extremes(speed / mesh.refinement, float(deaths.max()) + mesh.rate, laws.span)
+        deaths = laws.biology.mortality.at(cells.centres) + laws.biology.added_deaths(
+            most, cells.centres
+        )
+        return Extremes(speed / mesh.refinement, float(deaths.max()) + mesh.rate, laws.biology.span)
 
     def _start(self, cells: Cells) -> Array:
         if self.case.initial.table:

@@ -83,7 +83,9 @@ def _implicit(
     mesh = first_mesh(problem, management)
     if solving.cells or solving.courant:
         mesh, most_steps = (
-            problem.mesh(solving.cells or mesh.cells, IMPLICIT, solving.courant, management.effort),
+            problem.mesh(
+                solving.cells or mesh.cells, IMPLICIT, solving.courant, management.fishing_rate
+            ),
             0,
         )
     mesh = mesh._replace(busiest="always" if management.varies else "start")
@@ -101,7 +103,7 @@ def _explicit(
 
     scheme = scheme_named(solving.scheme or LIMITED.name)
     if cells := solving.cells or scheme.usual_cells or (searched and searched.cells):
-        mesh = problem.mesh(cells, scheme, solving.courant, management.effort)
+        mesh = problem.mesh(cells, scheme, solving.courant, management.fishing_rate)
         mesh = mesh._replace(nodes=(searched or mesh).nodes)
         return Record(
             run(mesh), assess(problem, mesh, management, run(mesh).totals), solving.engine

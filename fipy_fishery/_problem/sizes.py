@@ -15,9 +15,11 @@ _MOST_STEPS = {"fipy": 30_000, "compiled": 300_000}
 
 def _steps_a_cell(problem: Problem) -> float:
     """In the limited scheme."""
-    laws, crossing = problem.laws, problem.laws.span
-    if laws.crowding_law.stunting:  # the cells are then even in length
-        crossing = (laws.usual_maximum - laws.entry) / laws.usual_growth.speed(laws.entry)
+    laws, crossing = problem.laws, problem.laws.biology.span
+    if laws.biology.crowding_law.stunting:  # the cells are then even in length
+        crossing = (
+            laws.biology.usual_maximum - laws.biology.entry
+        ) / laws.biology.usual_growth.speed(laws.biology.entry)
     return problem.case.economics.horizon / crossing
 
 
@@ -36,11 +38,15 @@ def most_cells(problem: Problem, engine: str) -> int:
 def first_cells(problem: Problem, rule: Management) -> int:
     """A mesh that follows growth and deaths, as a first try."""
     laws, growth, crowding = problem.laws, problem.case.growth, problem.crowding_scale / 2
-    middle = np.array([(laws.entry + laws.usual_maximum) / 2])
-    deaths = laws.mortality.at(middle) + laws.added_deaths(crowding, middle) + rule.effort
-    per_age = float(np.max(deaths / laws.unstunted_pace(crowding, middle, growth.l_inf)))
+    middle = np.array([(laws.biology.entry + laws.biology.usual_maximum) / 2])
+    deaths = (
+        laws.biology.mortality.at(middle)
+        + laws.biology.added_deaths(crowding, middle)
+        + rule.fishing_rate
+    )
+    per_age = float(np.max(deaths / laws.biology.unstunted_pace(crowding, middle, growth.l_inf)))
     cells_a_year = max(
         growth.k / 0.04, per_age / 0.2, 20 * bool(laws.plan.season), 10 * bool(rule.season)
     )
-    years = 4 / growth.k if laws.crowding_law.stunting else laws.span
+    years = 4 / growth.k if laws.biology.crowding_law.stunting else laws.biology.span
     return min(max(math.ceil(cells_a_year * years), 40), most_cells(problem, "compiled"))

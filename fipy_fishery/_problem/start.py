@@ -16,14 +16,14 @@ def fish_from_table(cells: Cells, rows: Array, today: Management) -> Array:
     """Each class is spread evenly over the part of it that is modelled."""
     (middles, numbers), laws = rows.T, cells.population.laws
     ends = 1.5 * middles[[0, -1]] - 0.5 * middles[[1, -2]]
-    edges = midway_edges(middles, *ends).clip(laws.entry, laws.maximum)
+    edges = midway_edges(middles, *ends).clip(laws.biology.entry, laws.biology.maximum)
     inside, fish = np.diff(edges) > 0, np.zeros(cells.size)
     if not inside.any():
         fish[cells.last_cell[cells.population.l_inf.argmax()]] = numbers.sum()
         return fish
     kept = numbers[inside]
     kept[-1] += numbers[~inside].sum()  # those beyond the maximum; none are below entry
-    if laws.has_spread:
+    if laws.biology.has_spread:
         return _among_groups(cells, kept, np.unique(edges), today)
     fish[cells.of(0)] = rebin(kept, np.unique(edges), cells.faces_of(0))
     return fish
@@ -33,7 +33,7 @@ def _among_groups(cells: Cells, numbers: Array, edges: Array, today: Management)
     """A length says nothing of a fish's l_inf, so they share it as a steady stock's would."""
     population, fish = cells.population, np.zeros(cells.size)
     fine = np.union1d(edges, np.linspace(edges[0], edges[-1], _FINE_CLASSES))
-    classes = Classes(population, np.append(population.laws.entry, fine), 0.0)
+    classes = Classes(population, np.append(population.laws.biology.entry, fine), 0.0)
     years = classes.years(catch_under(population.laws, today, classes.lengths).killed)
     shares = population.wild_share[:, None] * years[:, 1:]
     shares[population.l_inf.argmax()] += 1e-200

@@ -42,7 +42,7 @@ def convergence(
             "Without a threshold nothing is earned. Give one, or set harvest.threshold."
         )
     name, levels = _levels(first_cells(problem, full), cells, courants)
-    meshes = [problem.mesh(n, method, courant, full.effort) for n, courant in levels]
+    meshes = [problem.mesh(n, method, courant, full.fishing_rate) for n, courant in levels]
     method.check_engine(engine, problem.discretise(meshes[-1], full).steps)
     ledgers = [problem.run(mesh, full, engine) for mesh in meshes]
     revenue = np.array([ledger.totals.revenue for ledger in ledgers])

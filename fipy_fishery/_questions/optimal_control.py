@@ -68,7 +68,9 @@ def optimal_control(
         shadow.lives.management,
         constant.goal.on(cells or math.ceil(_FINER * constant.goal.mesh.cells)).finite_mesh,
     )
-    free = constant.rule if problem.laws.has_spread else free  # its threshold sets the groups
+    free = (
+        constant.rule if problem.laws.biology.has_spread else free
+    )  # its threshold sets the groups
     on_mesh = problem.discretise(mesh, constant.rule)
     # A band starts at the best constant threshold, so that the first trial is that very rule.
     bands, final = (
@@ -105,7 +107,7 @@ def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) 
     kept = rebin(stored * np.diff(control.bands), control.bands, classes) / np.diff(classes)
     findings.values["kept_share"] = (
         ("time", "length"),
-        problem.laws.keeping.kept(np.minimum(kept, 1.0)),
+        problem.laws.fleet.keeping.kept(np.minimum(kept, 1.0)),
     )
     findings.values["objective"] = record.ledger.totals.worth(problem.objective)
     return findings

@@ -42,7 +42,7 @@ def solve_adjoint(
         scheme, courant = LIMITED, None
     if scheme is IMPLICIT and not rule.varies:
         courant /= 2  # its steps were chosen for totals, and here each time counts
-    mesh = problem.mesh(settings["cells"], scheme, courant, rule.effort)
+    mesh = problem.mesh(settings["cells"], scheme, courant, rule.fishing_rate)
     mesh = mesh._replace(
         busiest="always" if rule.varies else "both ends",
         nodes=int(settings.get("nodes", mesh.nodes)),

@@ -59,9 +59,9 @@ def _keep(rule: Management, case: Case) -> str:
     text = f"Keep fish of {least} or longer"
     if rule.upper is not None:
         text = f"Keep fish from {least} to {number_text(rule.upper, 3)} {unit}"
-    elif (rule.threshold or 0.0) <= laws.entry:
+    elif (rule.threshold or 0.0) <= laws.biology.entry:
         text = "Keep fish of any length"
-    if (rule.threshold or 0.0) >= min(rule.upper or math.inf, 0.999 * laws.maximum):
+    if (rule.threshold or 0.0) >= min(rule.upper or math.inf, 0.999 * laws.biology.maximum):
         text = "Release every fish"
     elif rule.protected:
         text += f", except those from {rule.protected[0]:g} to {rule.protected[1]:g} {unit}"

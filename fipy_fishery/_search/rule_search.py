@@ -55,7 +55,9 @@ def space_of(
         check_choice("choose", name, DECISIONS)
     if asked.get("rate") is not None and problem.case.harvest.max_rate is None:
         rule = without_rate(rule)
-    base = complete(problem.case, rule, problem.laws.entry if "threshold" in asked else None)
+    base = complete(
+        problem.case, rule, problem.laws.biology.entry if "threshold" in asked else None
+    )
     if base.threshold is None:
         raise InputError(
             "With no threshold nothing is harvested. Choose it too, or set harvest.threshold."
@@ -73,11 +75,11 @@ def _bounds(problem: Problem, base: Management, name: str, given: Bounds | None)
     laws = problem.laws
     lengths = length_limits(problem.case)
     if name == "release_length":
-        lengths = laws.entry, _longest_release(problem)
+        lengths = laws.biology.entry, _longest_release(problem)
         given = given or _priced_releases(problem, lengths)
     if given is None:
         usual = {"rate": (0.0, base.rate), "stocking": (0.0, 5 * laws.plan.usual)}
-        given = usual.get(name, (laws.entry, laws.maximum))
+        given = usual.get(name, (laws.biology.entry, laws.biology.maximum))
     if not isinstance(given, tuple | list) or len(given) != 2:
         raise InputError(f"The bounds of {name} must be (least, greatest); found {given!r}.")
     limits = {"rate": (0.0, MAX_RATE), "stocking": (0.0, LARGEST)}.get(name, lengths)
@@ -91,8 +93,10 @@ def _bounds(problem: Problem, base: Management, name: str, given: Bounds | None)
 
 def _longest_release(problem: Problem) -> float:
     laws = problem.laws
-    slowest = laws.maximum_of(np.array(l_inf_range(problem.case.growth))).min()
-    return laws.entry + 0.95 * (slowest - laws.entry)
+    slowest = laws.biology.lifespan.greatest_lengths(
+        np.array(l_inf_range(problem.case.growth))
+    ).min()
+    return laws.biology.entry + 0.95 * (slowest - laws.biology.entry)
 
 
 def _priced_releases(problem: Problem, lengths: Bounds) -> Bounds:
@@ -185,7 +189,7 @@ def _snap_to_ends(point: Array, space: Space, goal: Goal, constraints: Constrain
 def _without_idle_upper(point: Array, space: Space, goal: Goal, constraints: Constraints) -> Array:
     """An upper limit is one more thing to enforce, so it must gain more than the error."""
     problem = goal.problem
-    if "upper" not in space.bounds or space.bounds["upper"][1] < problem.laws.maximum:
+    if "upper" not in space.bounds or space.bounds["upper"][1] < problem.laws.biology.maximum:
         return point
     is_upper = np.array([name == "upper" for name in space.bounds])
     unlimited = np.where(is_upper, 1.0, point)

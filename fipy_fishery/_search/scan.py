@@ -66,13 +66,13 @@ class Scanner:
         return Scan(Tally(*totals), Tally(*_around(misses, probes, len(rules))), cells)
 
     def _group_misses(self, rules: list[Management], cells: int) -> Values:
-        if not self.problem.laws.has_spread:
+        if not self.problem.laws.biology.has_spread:
             return 0.0
         return np.abs(self._totals(rules, cells, groups=2) - self._totals(rules, cells))
 
     def _choose_groups(self, rules: list[Management], cells: int) -> None:
         """Until they take up half the aim at most."""
-        while self.problem.laws.has_spread and 2 * self._nodes < MOST_NODES:
+        while self.problem.laws.biology.has_spread and 2 * self._nodes < MOST_NODES:
             misses = Tally(*self._group_misses(rules, cells)).revenue
             if (misses <= _AIM / 2.6 * yardstick(Tally(*self._totals(rules, cells)).revenue)).all():
                 return
@@ -104,12 +104,17 @@ class Scanner:
     def _coarse_totals(self, rules: list[Management], cells: int, fine: Array) -> Array:
         """Their small distance from the fine ones is interpolated where a cell holds many rules."""
         laws = self.problem.laws
-        if laws.has_spread or laws.crowding_law.stunting:
+        if laws.biology.has_spread or laws.biology.crowding_law.stunting:
             return self._totals(rules, cells, 1, _SETTLED)
         thresholds = np.array([rule.threshold for rule in rules])
-        ages = laws.usual_growth.age(np.clip(thresholds, laws.entry, laws.maximum))
+        ages = laws.biology.usual_growth.age(
+            np.clip(thresholds, laws.biology.entry, laws.biology.maximum)
+        )
         parted = (
-            np.diff(np.floor(ages / laws.span * cells * _RUNS_A_CELL), prepend=-1, append=-1) != 0
+            np.diff(
+                np.floor(ages / laws.biology.span * cells * _RUNS_A_CELL), prepend=-1, append=-1
+            )
+            != 0
         )
         run = np.flatnonzero(parted[:-1] | parted[1:])  # the first and last rule in each part
         distances = self._totals([rules[i] for i in run], cells, 1, _SETTLED) - fine[:, run]

@@ -17,11 +17,11 @@ MAX_THRESHOLDS = 100_000
 
 def open_rule(problem: Problem, rule: Rule | None = None) -> Management:
     """The rule whose threshold is to be varied."""
-    return complete(problem.case, rule, problem.laws.entry)
+    return complete(problem.case, rule, problem.laws.biology.entry)
 
 
 def threshold_range(problem: Problem, rule: Management) -> tuple[float, float]:
-    return problem.laws.entry, min(problem.laws.maximum, rule.upper or math.inf)
+    return problem.laws.biology.entry, min(problem.laws.biology.maximum, rule.upper or math.inf)
 
 
 def threshold_rules(
@@ -35,7 +35,7 @@ def threshold_rules(
 def corners(problem: Problem, base: Management) -> list[float]:
     """The thresholds at which the objective can turn sharply."""
     low, high = threshold_range(problem, base)
-    lengths = {*problem.laws.price_per_weight.breaks[:40], *base.protected}
+    lengths = {*problem.laws.fleet.price_per_weight.breaks[:40], *base.protected}
     return sorted(length for length in lengths if low < length < high)
 
 

@@ -41,17 +41,19 @@ class Discretisation:
         return self.cells.speed * self._pace(crowding)
 
     def speed_slope(self, crowding: float) -> Array:
-        return self.cells.speed * self.laws.pace_slope(crowding, self.cells.faces, self._l_inf)
+        return self.cells.speed * self.laws.biology.pace_slope(
+            crowding, self.cells.faces, self._l_inf
+        )
 
     def _pace(self, crowding: float) -> Values:
-        return self.laws.pace(crowding, self.cells.faces, self._l_inf)
+        return self.laws.biology.pace(crowding, self.cells.faces, self._l_inf)
 
     @property
     def _l_inf(self) -> Array:
         return self.cells.population.l_inf[self.cells.face_group]
 
     def added_deaths(self, crowding: Values) -> Values:
-        return self.laws.added_deaths(crowding, self.cells.centres)
+        return self.laws.biology.added_deaths(crowding, self.cells.centres)
 
 
 @dataclass(frozen=True)

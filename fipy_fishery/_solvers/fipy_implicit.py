@@ -123,6 +123,6 @@ class Backward(FipyBackward):
         return SweptBack(
             2 * middle - later,
             cells.at_centres(on_mesh.speed_slope(crowding)) * cells.rise_across(at_faces),
-            on_mesh.laws.deaths_slope(crowding, cells.centres) * middle,
+            on_mesh.laws.biology.deaths_slope(crowding, cells.centres) * middle,
             at_faces[self.is_first],
         )

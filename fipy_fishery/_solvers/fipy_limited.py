@@ -72,6 +72,7 @@ class Backward(FipyBackward):
         return SweptBack(
             self._equation.sweep(held, across, centred, keep, spared * gain + source * dt / 2),
             cells.at_centres(on_mesh.speed_slope(crowding)) * across,
-            on_mesh.laws.deaths_slope(crowding, cells.centres) * (held + centred * across / 2),
+            on_mesh.laws.biology.deaths_slope(crowding, cells.centres)
+            * (held + centred * across / 2),
             at_faces[cells.first_cell[:-1]],
         )

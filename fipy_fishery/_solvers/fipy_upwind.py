@@ -49,7 +49,7 @@ class Backward:
         crowding, dt, later = leg.history.crowding[k], on_mesh.calendar.dt[k], back.shadow[row + 1]
         across, right = cells.rise_across(later), cells.left_face + 1
         faster = on_mesh.speed_slope(crowding)[right] * across
-        deadlier = on_mesh.laws.deaths_slope(crowding, cells.centres) * later
+        deadlier = on_mesh.laws.biology.deaths_slope(crowding, cells.centres) * later
         coupling = back.full * leg.fish[row] @ (faster - deadlier)
         at_entry, values = later[cells.first_cell[:-1]], back.values
         recruits = rates.wild_share @ at_entry, rates.stocked_share @ at_entry

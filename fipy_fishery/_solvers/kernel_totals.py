@@ -154,7 +154,7 @@ def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: f
         raise unsettled(calendar.edges[stuck], "crowding")
     check_sound(fished, calendar.edges[-1])
     totals = Tally(*(_total(item, priced if item is catch.revenue else fished) for item in catch))
-    effort = np.array([rule.effort for rule in rules]) * (
+    effort = np.array([rule.fishing_rate for rule in rules]) * (
         calendar.dt * calendar.effort @ calendar.discount
     )
     return totals._replace(

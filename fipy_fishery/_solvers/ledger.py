@@ -85,7 +85,7 @@ class Ledger:
         for leg in legs:
             self._enter(leg)
         self.history, calendar = leg.history, on_mesh.calendar
-        effort = management.effort * calendar.effort * calendar.dt
+        effort = management.fishing_rate * calendar.effort * calendar.dt
         if (market := on_mesh.rates.market).flexibility:
             price = price_factor(market, Tally(*self._taken).weight / calendar.dt)
             for sums in (self._taken, self._earned):
@@ -138,7 +138,7 @@ class Ledger:
             (opening + closing) / 2 + 1e-250
         )
         rates = Tally(*(self._taken[:, step] / dt * shape))
-        effort = self.management.effort * calendar.effort[step]
+        effort = self.management.fishing_rate * calendar.effort[step]
         return self._with_overheads(rates, effort, calendar.stocked[step] / dt)
 
     def fish_accounts(self) -> dict[str, float]:

@@ -69,7 +69,7 @@ class Scheme:
 
     def axis(self, laws: Laws) -> Axis:
         """Stunted fish may stop at any length, and then the late growth ages hold none."""
-        return Length() if laws.crowding_law.stunting else GrowthAge()
+        return Length() if laws.biology.crowding_law.stunting else GrowthAge()
 
     def steps_a_year(self, mesh: Mesh, extremes: Extremes) -> float:
         return extremes.speed / mesh.courant
@@ -244,7 +244,7 @@ def _weighted(fish: Array, weights: Array) -> Array:
 def _added_deaths(on_mesh: Discretisation, leg: Leg) -> Array:
     """By step, and by cell if they differ."""
     crowding = leg.history.felt_crowding[leg.steps]
-    if on_mesh.laws.is_built_in:
+    if on_mesh.laws.biology.is_built_in:
         return on_mesh.added_deaths(crowding[:, None])
     return np.array([np.atleast_1d(on_mesh.added_deaths(level)) for level in crowding])
 

@@ -16,10 +16,10 @@ class Classes:
 
     def __init__(self, population: Population, edges: Array, crowding: float) -> None:
         laws, self.lengths = population.laws, middles(edges)
-        grown = population.stunted(crowding) if laws.crowding_law.stunting else population
-        pace = laws.unstunted_pace(crowding, self.lengths, population.l_inf[:, None])
+        grown = population.stunted(crowding) if laws.biology.crowding_law.stunting else population
+        pace = laws.biology.unstunted_pace(crowding, self.lengths, population.l_inf[:, None])
         self._years_to_cross = np.diff(grown.age(edges)) / pace
-        self.natural_deaths = laws.mortality.at(self.lengths) + laws.added_deaths(
+        self.natural_deaths = laws.biology.mortality.at(self.lengths) + laws.biology.added_deaths(
             crowding, self.lengths
         )
 

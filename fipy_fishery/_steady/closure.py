@@ -52,7 +52,11 @@ class Closure:
     def prepare(self, levels: Array, fished: bool = True) -> None:
         """Many levels at once, where the laws can take them so."""
         laws, traits = self.laws, self.lives.traits
-        if laws.is_built_in and not laws.crowding_law.stunting and levels.size * traits.size < 1e7:
+        if (
+            laws.biology.is_built_in
+            and not laws.biology.crowding_law.stunting
+            and levels.size * traits.size < 1e7
+        ):
             years = self.lives.years(levels[:, None, None], fished).reshape(levels.size, -1)
             for level, totals in zip(levels.tolist(), (years @ traits.T).tolist(), strict=True):
                 self._known[level, fished] = PerRecruit(*totals)
@@ -101,7 +105,7 @@ def balances(closure: Closure, probes: int, start: float | None = None) -> list[
     states = [] if is_fed else [Balance(0.0, 0.0, 0.0, 0.0)]
     if is_fed or closure.laws.recruitment.slope:
         levels = _levels(closure, probes)
-        if closure.laws.crowding_law.stunting:
+        if closure.laws.biology.crowding_law.stunting:
             levels = np.union1d(levels, _walk(closure, start, levels))
         excess = np.array([closure.excess(level) for level in levels.tolist()])
         brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
@@ -116,7 +120,7 @@ def _ceiling(closure: Closure) -> float:
     """A crowding that even the most recruits cannot sustain."""
     most_wild, stunting = (
         most_wild_recruits(closure.laws.recruitment),
-        closure.laws.crowding_law.stunting,
+        closure.laws.biology.crowding_law.stunting,
     )
 
     def most(crowding: float) -> float:
@@ -132,7 +136,7 @@ def _ceiling(closure: Closure) -> float:
     for _ in range(30):
         if most(level) < level:
             # With the built-in laws, most(E) / E only falls. A Python function may turn back.
-            return level * (1 + bool(stunting)) if closure.laws.is_built_in else 100 * level
+            return level * (1 + bool(stunting)) if closure.laws.biology.is_built_in else 100 * level
         level *= 4
     raise ConvergenceError(
         "There is no steady state: crowding slows growth so much that fish arrive faster than "
@@ -142,7 +146,9 @@ def _ceiling(closure: Closure) -> float:
 
 def _some_never_die(population: Population) -> bool:
     laws = population.laws
-    deaths = laws.mortality.at(population.maximum) + laws.added_deaths(1.0, population.maximum)
+    deaths = laws.biology.mortality.at(population.maximum) + laws.biology.added_deaths(
+        1.0, population.maximum
+    )
     return bool((population.stays & (deaths == 0)).any())
 
 
@@ -167,7 +173,7 @@ def _walk(closure: Closure, start: float | None, levels: Array) -> list[float]:
     if start is None:
         return []
     laws = closure.laws
-    unfelt = _UNFELT_STUNTING * laws.case.growth.l_inf / laws.crowding_law.stunting
+    unfelt = _UNFELT_STUNTING * laws.case.growth.l_inf / laws.biology.crowding_law.stunting
     level = float(np.clip(start, min(unfelt, levels[-1]) if start == 0 else levels[0], levels[-1]))
     is_rising = closure.excess(level) > 0
     passed, stride = [level], _FIRST_STRIDE

@@ -42,7 +42,7 @@ _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     "crowding": lambda steady: steady.state.crowding,
     "population": lambda steady: steady.fish.sum(),
     "biomass": lambda steady: (
-        steady.fish * steady.lives.laws.weight.at(steady.lives.lengths)
+        steady.fish * steady.lives.laws.biology.weight.at(steady.lives.lengths)
     ).sum(),
     "spawning_output": lambda steady: steady.state.spawning,
     "wild_recruits": lambda steady: steady.state.wild,
@@ -58,7 +58,7 @@ _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     "illegal_landing_rate": lambda steady: steady.yearly.illegal,
     "mean_landed_length": lambda steady: steady.yearly.mean_length,
     "psd": _psd,
-    "effective_rate": lambda steady: steady.management.mean_effort,
+    "effective_rate": lambda steady: steady.management.mean_fishing_rate,
     "yield_per_recruit": _yield_per_recruit,
     "replacement_index": lambda steady: steady.replacement(fished=False),
     "replacement_fished": lambda steady: steady.replacement(),
@@ -107,12 +107,14 @@ def steady_table(
 def density_at(steady: SteadyState, lengths: Array) -> Array:
     """Where groups end inside the range, their density may be unbounded. Means stand in there."""
     laws = steady.lives.laws
-    if not (laws.has_spread or laws.crowding_law.stunting):
+    if not (laws.biology.has_spread or laws.biology.crowding_law.stunting):
         return steady.density_by_group(lengths).sum(0)
-    edges = midway_edges(lengths, lengths[0], laws.maximum)
+    edges = midway_edges(lengths, lengths[0], laws.biology.maximum)
     return steady.fish_by_class(edges) / np.diff(edges)
 
 
 def profile_lengths(laws: Laws, points: int) -> Array:
     """Even in length. Density can be unbounded at l_inf, so a default maximum is left out."""
-    return np.linspace(laws.entry, laws.maximum, points, bool(laws.case.sizes.maximum))
+    return np.linspace(
+        laws.biology.entry, laws.biology.maximum, points, bool(laws.case.sizes.maximum)
+    )

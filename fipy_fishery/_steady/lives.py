@@ -48,7 +48,7 @@ class Lives:
         )
         self.weights = (self._half * _WEIGHTS).reshape(self.ages.shape)
         self.lengths = population.length(self.ages)
-        self.mortality = self.laws.mortality.at(self.lengths)
+        self.mortality = self.laws.biology.mortality.at(self.lengths)
         self._hazards: dict[bool, Array] = {}
 
     def with_edges(self, ages: Array) -> "Lives":
@@ -58,7 +58,7 @@ class Lives:
     def at(self, crowding: float) -> "Lives":
         """With the stunting of this crowding, which `years` and the rest then take as given."""
         population = self.population
-        if not self.laws.crowding_law.stunting or (
+        if not self.laws.biology.crowding_law.stunting or (
             population.unstunted and population.crowding == crowding
         ):
             return self
@@ -75,7 +75,7 @@ class Lives:
     @cached_property
     def legal(self) -> Array:
         """The share of the fish that the gear meets, and that are legal."""
-        return self.laws.gear.at(self.lengths) * self.management.is_legal(self.lengths)
+        return self.laws.fleet.gear.at(self.lengths) * self.management.is_legal(self.lengths)
 
     def cut_to(self, bag_share: float) -> "Lives":
         """The same lives with less fishing, without their quadrature worked out again."""
@@ -88,11 +88,11 @@ class Lives:
 
     @cached_property
     def crowding(self) -> Array:
-        return self.laws.crowding.at(self.lengths)
+        return self.laws.biology.crowding.at(self.lengths)
 
     @cached_property
     def fertility(self) -> Array:
-        return self.laws.fertility(self.lengths, self.population.born_l_inf[:, None])
+        return self.laws.biology.fertility(self.lengths, self.population.born_l_inf[:, None])
 
     @cached_property
     def traits(self) -> Array:
@@ -112,7 +112,9 @@ class Lives:
         )
 
     def pace(self, crowding: Values) -> Values:
-        return self.laws.unstunted_pace(crowding, self.lengths, self.population.born_l_inf[:, None])
+        return self.laws.biology.unstunted_pace(
+            crowding, self.lengths, self.population.born_l_inf[:, None]
+        )
 
     def pace_slope(self, crowding: float) -> Values:
         population = self.population
@@ -128,15 +130,21 @@ class Lives:
         counts = (room > 1e-6 * start) & (start > 2e-7 * population.born_l_inf[:, None])
         counts &= (self.ages < 0.6 * population.span) | ~population.stays[:, None]
         lowered = np.divide(
-            self.laws.crowding_law.stunting, room, out=np.zeros(room.shape), where=counts
+            self.laws.biology.crowding_law.stunting, room, out=np.zeros(room.shape), where=counts
         )
         return slope - self.pace(crowding) * lowered
 
     def deaths(self, crowding: Values, fished: bool = True) -> Array:
-        return self._uncrowded_deaths(fished) + self.laws.added_deaths(crowding, self.lengths)
+        return self._uncrowded_deaths(fished) + self.laws.biology.added_deaths(
+            crowding, self.lengths
+        )
 
     def _uncrowded_deaths(self, fished: bool) -> Array:
-        return self.mortality + self.killed if fished and self.management.effort else self.mortality
+        return (
+            self.mortality + self.killed
+            if fished and self.management.fishing_rate
+            else self.mortality
+        )
 
     def by_panel(self, values: Array) -> Array:
         return values.reshape(*values.shape[:-1], -1, NODES)
@@ -149,7 +157,10 @@ class Lives:
 
     def years(self, crowding: Values, fished: bool = True) -> Array:
         """That a recruit can expect to spend at each node."""
-        slowness, added = 1 / self.pace(crowding), self.laws.added_deaths(crowding, self.lengths)
+        slowness, added = (
+            1 / self.pace(crowding),
+            self.laws.biology.added_deaths(crowding, self.lengths),
+        )
         if _is_alike(slowness) and _is_alike(added):
             if fished not in self._hazards:  # crowding acts on all lengths alike
                 self._hazards[fished] = self.accumulate(self._uncrowded_deaths(fished))
@@ -181,7 +192,7 @@ def _panel_edges(
     longest = float(span.max())
     doublings = min(max(math.ceil(math.log2(longest / shortest)), 3), 60)
     offsets = np.array([0.0] + [longest * 0.5**i for i in range(1, doublings + 1)])
-    jumps = list({laws.entry, *management.limits(), *laws.deadlier_lengths})
+    jumps = list({laws.biology.entry, *management.limits(), *laws.deadlier_lengths})
     every_group = np.ones((population.size, 1))
     ages = population.age(np.hstack((every_group * jumps, laws.breaks(population.born_l_inf))))
     graded = (ages[:, : len(jumps), None] + offsets).reshape(population.size, -1)
@@ -196,8 +207,10 @@ def _panel_edges(
 def _even_shares(population: Population, span: float) -> Array:
     """Of the span: even panels, finer towards length 0, where powers of length are not smooth."""
     laws = population.laws
-    panels = min(int(laws.case.growth.k * span) + 2, 60) if laws.is_built_in else 400
-    return _graded(panels, min(math.log2(laws.maximum / max(laws.entry, 1e-30)), 20))
+    panels = min(int(laws.case.growth.k * span) + 2, 60) if laws.biology.is_built_in else 400
+    return _graded(
+        panels, min(math.log2(laws.biology.maximum / max(laws.biology.entry, 1e-30)), 20)
+    )
 
 
 @lru_cache(64)

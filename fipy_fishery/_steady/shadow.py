@@ -43,11 +43,11 @@ class SteadyShadow:
     def _at_rest(self, lengths: Array) -> Array:
         """Of a fish that has stopped growing."""
         laws, catch = self.lives.laws, catch_under(self.lives.laws, self.lives.management, lengths)
-        fertility = laws.fertility(lengths, self.lives.population.born_l_inf[:, None])
-        rates = catch.worth(self.objective), laws.crowding.at(lengths), fertility
+        fertility = laws.biology.fertility(lengths, self.lives.population.born_l_inf[:, None])
+        rates = catch.worth(self.objective), laws.biology.crowding.at(lengths), fertility
         deaths = (
-            laws.mortality.at(lengths)
-            + laws.added_deaths(self.steady.state.crowding, lengths)
+            laws.biology.mortality.at(lengths)
+            + laws.biology.added_deaths(self.steady.state.crowding, lengths)
             + catch.killed
         )
         return sum(map(np.multiply, self.values, rates)) / (
@@ -56,7 +56,7 @@ class SteadyShadow:
 
     def at(self, lengths: Array) -> Array:
         """The mean over the fish of each length. Where there are none, that of the fastest."""
-        if not self.lives.laws.has_spread:
+        if not self.lives.laws.biology.has_spread:
             return self.by_group(lengths)[0]
         weights = self.steady.density_by_group(lengths)
         weights[self.lives.population.l_inf.argmax()] += 1e-200
@@ -76,7 +76,7 @@ class SteadyShadow:
         )
         stocked = new_share + state.stocking * (new_share - share) / more
         return stocked * self.of_a_recruit(length) + (new_wild - wild) / more * self.of_a_recruit(
-            laws.entry
+            laws.biology.entry
         )
 
     @property
@@ -92,7 +92,7 @@ class SteadyShadow:
         centres = np.zeros_like(cells.faces_by_group)
         centres[cells.group, cells.place] = cells.centres
         own = replace(self, lives=lives, at_edges=at_edges)
-        return own.by_group(np.maximum(centres, lives.laws.entry))[cells.group, cells.place]
+        return own.by_group(np.maximum(centres, lives.laws.biology.entry))[cells.group, cells.place]
 
 
 def steady_shadow(steady: SteadyState, objective: Tally, full: bool) -> SteadyShadow:
@@ -116,7 +116,7 @@ def steady_shadow(steady: SteadyState, objective: Tally, full: bool) -> SteadySh
 
 def _finer(lives: Lives) -> Lives:
     population, span = lives.population, lives.population.span
-    jumps = population.age(np.array(list({lives.laws.entry, *lives.management.limits()})))
+    jumps = population.age(np.array(list({lives.laws.biology.entry, *lives.management.limits()})))
     graded = jumps[..., None] + np.geomspace(lives.shortest / 20, span.max(), _GRADED_PANELS)
     even = population.growing_span * np.linspace(0.0, 1.0, _PANELS) ** 2
     return lives.with_edges(np.hstack((even, graded.reshape(population.size, -1))))
@@ -147,7 +147,7 @@ def _couplings(lives: Lives, state: Balance, shadows: Array) -> Array:
     """C of each shadow value: what more crowding costs all the fish, in growth and in deaths."""
     fish = lives.fish(state)
     faster = lives.by_panel(fish * lives.pace_slope(state.crowding)).sum(-1)
-    deadlier = fish * lives.laws.deaths_slope(state.crowding, lives.lengths)
+    deadlier = fish * lives.laws.biology.deaths_slope(state.crowding, lives.lengths)
     widths, rises = np.diff(lives.edges) + 1e-200, np.diff(shadows)
     along = (lives.ages - lives.edges[:, :-1].repeat(NODES, 1)) * deadlier
     per_rise = (faster - lives.by_panel(along).sum(-1)) / widths

@@ -64,7 +64,7 @@ class _Response:
         self._delay = lives.laws.recruitment.delay
         self._ages = running_total(durations)
         self._faster = lives.pace_slope(crowding) / lives.pace(crowding) * durations
-        self._deadlier = lives.laws.deaths_slope(crowding, lives.lengths) * durations
+        self._deadlier = lives.laws.biology.deaths_slope(crowding, lives.lengths) * durations
         self._deaths_rise = np.diff(deaths, append=deaths[:, -1:])
         years, traits = lives.years(crowding), np.array([lives.crowding, lives.fertility])
         passing = recruits[:, None] * np.exp(-(deaths * durations).cumsum(1))

@@ -73,8 +73,8 @@ class SteadyState:
     @cached_property
     def yearly(self) -> Tally:
         tally, laws, rule = self._at_full_price, self.lives.laws, self.management
-        fixed = overheads(laws, rule, rule.effort * rule.yearly_share, self.closure.stocking)
-        price = price_factor(laws.market, tally.weight / rule.open_share)
+        fixed = overheads(laws, rule, rule.fishing_rate * rule.yearly_share, self.closure.stocking)
+        price = price_factor(laws.fleet.market, tally.weight / rule.open_share)
         return tally._replace(
             revenue=float(price * tally.revenue),
             cost=tally.cost + fixed,
@@ -84,7 +84,7 @@ class SteadyState:
     def at_the_margin(self, objective: Tally) -> Tally:
         while_open = self._at_full_price.times(1 / self.management.open_share)
         return at_the_margin(
-            objective, self.lives.laws.market, while_open.weight, while_open.revenue
+            objective, self.lives.laws.fleet.market, while_open.weight, while_open.revenue
         )
 
     @property
@@ -105,7 +105,9 @@ class SteadyState:
         if population.release_length != self.lives.population.release_length:
             return self._in_wild_groups(cells)
         grown = (
-            population.stunted(self.state.crowding) if laws.crowding_law.stunting else population
+            population.stunted(self.state.crowding)
+            if laws.biology.crowding_law.stunting
+            else population
         )
         return self._between(grown, cells.faces_by_group)[cells.group, cells.place]
 
@@ -125,7 +127,7 @@ class SteadyState:
             self.lives.population.release_length,
         )
         grown, copies = (
-            own.stunted(self.state.crowding) if laws.crowding_law.stunting else own,
+            own.stunted(self.state.crowding) if laws.biology.crowding_law.stunting else own,
             own.size // int(wild.sum()),
         )
         found = self._between(grown, np.tile(cells.faces_by_group[wild], (copies, 1)))
@@ -136,12 +138,16 @@ class SteadyState:
     def fish_by_class(self, edges: Array) -> Array:
         """Of all groups together."""
         laws, state, released = self.lives.laws, self.state, self.lives.population.release_length
-        if not laws.has_spread:
+        if not laws.biology.has_spread:
             return self._between(self.lives.population, edges).sum(0)
         population = population_of(laws, *even_groups(laws.case.growth, _SHOWN_GROUPS), released)
-        even = np.linspace(laws.entry, laws.maximum, _SHOWN_CLASSES + 1)
+        even = np.linspace(laws.biology.entry, laws.biology.maximum, _SHOWN_CLASSES + 1)
         fine = np.unique(
-            np.clip([*even, *self.management.limits(), released], laws.entry, laws.maximum)
+            np.clip(
+                [*even, *self.management.limits(), released],
+                laws.biology.entry,
+                laws.biology.maximum,
+            )
         )
         classes = Classes(population, fine, state.crowding)
         years = classes.years(catch_under(laws, self.management, classes.lengths).killed)
@@ -153,7 +159,7 @@ class SteadyState:
         alive = self.lives.with_edges(ages).survival(self.state.crowding, ages)
         flux = population.recruits(self.state.wild, self.state.stocked)[:, None] * alive
         inside = (population.entry[:, None] <= lengths) & (lengths <= population.maximum[:, None])
-        speed = population.growth().speed(lengths) * population.laws.unstunted_pace(
+        speed = population.growth().speed(lengths) * population.laws.biology.unstunted_pace(
             self.state.crowding, lengths, population.born_l_inf[:, None]
         )
         return np.divide(flux, speed, out=np.zeros(flux.shape), where=inside)

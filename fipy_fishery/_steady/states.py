@@ -27,8 +27,10 @@ class SteadyStates:
 
     def __init__(self, laws: Laws) -> None:
         self.laws = laws
-        self._lengths = laws.usual_growth.length(np.linspace(0.0, laws.span, 33)[1:])
-        self._deaths = float(laws.mortality.at(self._lengths).max())
+        self._lengths = laws.biology.usual_growth.length(
+            np.linspace(0.0, laws.biology.span, 33)[1:]
+        )
+        self._deaths = float(laws.biology.mortality.at(self._lengths).max())
         self._unfished: dict[Management, SteadyState] = {}
         self._groups, self._under = lru_cache(64)(self._make_groups), lru_cache(4)(self._solve)
         self._lost = lru_cache(1024)(self._find_lost)
@@ -39,7 +41,7 @@ class SteadyStates:
     def population(self, management: Management, nodes: int) -> Population:
         """With groups that suit the rule. Rules that they suit alike get the same object."""
         laws, lost = self.laws, 0.0
-        if laws.has_spread and laws.crowding_law.stunting:
+        if laws.biology.has_spread and laws.biology.crowding_law.stunting:
             lost = self._lost(management.settled)
         return self._population(management, nodes, lost)
 
@@ -47,12 +49,12 @@ class SteadyStates:
         """Roughly what stunting takes off l_inf, and so adds to that which reaches a limit."""
         with suppress(ConvergenceError):
             rough = self._solve(management, _FEW, self._population(management, 3, 0.0))
-            return self.laws.crowding_law.stunting * rough.states[-1].crowding
+            return self.laws.biology.crowding_law.stunting * rough.states[-1].crowding
         return 0.0
 
     def _population(self, management: Management, nodes: int, lost: float) -> Population:
-        laws, released = self.laws, self.laws.release_length_of(management)
-        if not laws.has_spread:
+        laws, released = self.laws, management.stocked_at(self.laws)
+        if not laws.biology.has_spread:
             return self._groups((), 1, released)
         lengths = np.add(
             (*self._cuts, *management.limits(), management.phase_from or 0.0, released), lost
@@ -64,15 +66,17 @@ class SteadyStates:
 
     def _shortest(self, management: Management, crowding: float) -> float:
         laws, lengths = self.laws, self._lengths
-        deaths = self._deaths + management.effort + laws.added_deaths(crowding, lengths)
-        pace = laws.unstunted_pace(crowding, lengths, laws.case.growth.l_inf)
-        return float(np.min(pace / (deaths + 1 / laws.span)))
+        deaths = (
+            self._deaths + management.fishing_rate + laws.biology.added_deaths(crowding, lengths)
+        )
+        pace = laws.biology.unstunted_pace(crowding, lengths, laws.case.growth.l_inf)
+        return float(np.min(pace / (deaths + 1 / laws.biology.span)))
 
     def _probes(self, thorough: bool) -> int:
-        laws, stunting = self.laws, self.laws.crowding_law.stunting
+        laws, stunting = self.laws, self.laws.biology.crowding_law.stunting
         # For stocked fish alone that crowding only slows and kills, p Q(E) / E falls with E
         # whatever the integrand does, so one bracket holds the only root.
-        if laws.is_built_in and not laws.recruitment.slope and not stunting:
+        if laws.biology.is_built_in and not laws.recruitment.slope and not stunting:
             return 2
         if stunting:
             return _THOROUGH_IF_STUNTED if thorough else _QUICK if laws.recruitment.slope else _FEW
@@ -81,8 +85,8 @@ class SteadyStates:
     def under(self, management: Management, thorough: bool = False) -> SteadyState:
         rule = management.settled
         # These are the starts of all other rules, so every question must find the same.
-        thorough |= bool(self.laws.crowding_law.stunting) and (
-            not rule.effort or rule == self._today
+        thorough |= bool(self.laws.biology.crowding_law.stunting) and (
+            not rule.fishing_rate or rule == self._today
         )
         return self._under(rule, self._probes(thorough), self.population(rule, STEADY_NODES))
 
@@ -110,11 +114,11 @@ class SteadyStates:
     def _start(self, management: Management) -> float | None:
         """The crowding from which the stock moves under a rule: today's, or else the unfished."""
         initial = self.laws.case.initial
-        if not management.effort:
+        if not management.fishing_rate:
             return None
         if initial.table:
             lengths, fish = np.transpose(initial.table)
-            return float(self.laws.crowding.at(lengths) @ fish)
+            return float(self.laws.biology.crowding.at(lengths) @ fish)
         if initial.state == "empty":
             return 0.0
         if self._today in (None, management):
@@ -147,7 +151,9 @@ class SteadyStates:
         stocking = self.laws.plan.replaced_by(lives.management.stocking).usual
         closure = Closure(lives if share == 1 else lives.cut_to(share), stocking)
         start = partial(self._start, lives.management)
-        states = balances(closure, probes, start() if self.laws.crowding_law.stunting else None)
+        states = balances(
+            closure, probes, start() if self.laws.biology.crowding_law.stunting else None
+        )
         return SteadyState(closure, states, start)
 
     def _solve(self, management: Management, probes: int, population: Population) -> SteadyState:

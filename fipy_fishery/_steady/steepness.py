@@ -1,18 +1,18 @@
 """Between steepness and the slope of the recruitment curve. Both rest on the unfished stock."""
 
 import math
+from dataclasses import replace
 
 from .._case.schema import Case
-from .._case.sections import Recruitment
 from .._errors import InputError
-from .._laws.laws import Laws
+from .._laws.laws import Laws, stated_laws
 from .._laws.recruitment import RecruitmentLaw
 from .states import SteadyStates
 
 
 def laws_of(case: Case) -> Laws:
     """Steepness is converted here, so afresh for every sensitivity row and every draw."""
-    laws = Laws(case)
+    laws = stated_laws(case)
     section = laws.case.recruitment
     if not section.has_steepness:
         return laws
@@ -23,13 +23,17 @@ def laws_of(case: Case) -> Laws:
     fullness = math.log(compensation) if is_ricker else compensation - 1  # S0 over the capacity
     share_of_most = math.e * fullness / compensation if is_ricker else fullness / compensation
     unfished = section.unfished or (section.maximum or 0.0) * share_of_most
-    fed = laws.case.model_copy(update={"recruitment": Recruitment(stocking=unfished)})
-    per_recruit = SteadyStates(Laws(fed)).unfished().replacement()
+    fed = replace(
+        laws,
+        recruitment=RecruitmentLaw(),
+        plan=laws.plan.replaced_by(unfished),
+        release_length=laws.biology.entry,
+    )
+    per_recruit = SteadyStates(fed).unfished().replacement()
     if per_recruit < 1e-250:
         raise InputError(
             "No unfished fish grows long enough to spawn, so recruitment.steepness has no meaning. "
             "Check fertility.maturity, and recruitment.unfished if crowding stunts the fish."
         )
     curve = {"slope": compensation / per_recruit, "capacity": unfished * per_recruit / fullness}
-    laws.recruitment = RecruitmentLaw.of(section.model_copy(update=curve))
-    return laws
+    return replace(laws, recruitment=RecruitmentLaw.of(section.model_copy(update=curve)))

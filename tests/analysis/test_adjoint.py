@@ -6,7 +6,7 @@ import xarray as xr
 from scipy.integrate import quad
 
 import fipy_fishery as ff
-from fipy_fishery._laws.laws import Laws
+from fipy_fishery._laws.laws import stated_laws
 from fipy_fishery._laws.recruitment import in_season
 from fipy_fishery._problem.controls import management_of
 from fipy_fishery._problem.problem import Problem
@@ -32,7 +32,7 @@ def worth_of(case, cells, engine="compiled", threshold=None, control=None):
 
 def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45):
     """The adjoint's slope of the objective for a smooth change in u, over central differences."""
-    gear = Laws(case).gear.at
+    gear = stated_laws(case).fleet.gear.at
 
     def change(time, length):
         return 0.1 * gear(length) * np.exp(-(((length - centre) / 15) ** 2) - ((time - 3) / 3) ** 2)
@@ -58,7 +58,7 @@ def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45)
 
 def inflow_mismatch(case, cells, coupling="full"):
     """The same for more fish stocked in the third year."""
-    plan = Laws(case).plan
+    plan = stated_laws(case).plan
     years, start, end = np.append(plan.series, [plan.usual] * 12) + 2e3, *(plan.season or (0, 1))
 
     def stocked(extra):

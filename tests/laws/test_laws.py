@@ -3,13 +3,13 @@ import pytest
 from scipy.integrate import quad
 
 import fipy_fishery as ff
-from fipy_fishery._laws.laws import Laws
+from fipy_fishery._laws.laws import stated_laws
 from tests.stocks import FEATURES, UNCROWDED, approx, cod, uneven_laws
 
 
 @pytest.mark.parametrize("case", [cod(), cod(FEATURES["gompertz"]), uneven_laws(cod())])
 def test_growth_age_is_the_integral_of_slowness_and_length_its_inverse(case):
-    growth = Laws(case).usual_growth
+    growth = stated_laws(case).biology.usual_growth
     for length in (21.0, 70.0, 129.9):
         assert growth.age(length) == approx(quad(lambda x: 1 / growth.speed(x), 20, length)[0])
         assert growth.length(growth.age(length)) == approx(length, rel=1e-10)
@@ -40,7 +40,8 @@ def test_growth_age_is_the_integral_of_slowness_and_length_its_inverse(case):
     ],
 )
 def test_laws_pass_through_their_defining_points(changes, law, points):
-    found, lengths = getattr(Laws(cod(changes)), law), np.array(list(points), float)
+    laws, lengths = stated_laws(cod(changes)), np.array(list(points), float)
+    found = getattr(laws.fleet if law in ("gear", "price_per_weight") else laws.biology, law)
     values = found(lengths, 135.3) if law == "fertility" else found.at(lengths)
     assert values == approx(list(points.values()), abs=1e-4)
 

@@ -1,0 +1,63 @@
+"""Those who fish: what their gear meets, what they keep, and what they earn and pay."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .._case.schema import Case
+from .._types import Values
+from . import curves
+from .curves import Law
+from .market import Market
+
+
+class Keeping(NamedTuple):
+    """Shares of the fish caught."""
+
+    always: float
+    more_if_legal: float
+
+    def kept(self, legal: Values) -> Values:
+        return self.always + self.more_if_legal * legal
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    share_of_rate: float  # of the rule's fishing rate, which this fleet exerts
+    gear: Law  # the share of the fish that it meets
+    gear_rises: tuple[float, ...]  # some lengths at which it may grow much deadlier
+    trophies: Law | None  # the gear, on fish of trophy length alone
+    keeping: Keeping
+    release_mortality: float
+    price_per_weight: Law
+    market: Market
+    landing_cost: Law | None  # of one fish
+    effort_cost: float  # a year, at a fishing rate of 1
+    catch_per_trip: float  # legal fish, under today's rule
+    dispersion: float  # of that catch; 0: Poisson
+
+    @property
+    def breaks(self) -> tuple[float, ...]:
+        """The lengths at which quadrature should cut its catch."""
+        laws = (self.trophies or self.gear, self.price_per_weight, self.landing_cost)
+        return tuple(length for law in laws if law for length in law.breaks)
+
+
+def fleet_of(case: Case) -> Fleet:
+    harvest = case.harvest
+    anglers = case.anglers
+    gear = curves.selectivity(case.gear)
+    more_if_legal = max(1 - harvest.voluntary_release - harvest.illegal_keep, 0.0)
+    return Fleet(
+        share_of_rate=1.0,
+        gear=gear,
+        gear_rises=tuple(curves.gear_rises(case.gear)),
+        trophies=gear * curves.from_length(anglers.trophy) if anglers.trophy else None,
+        keeping=Keeping(harvest.illegal_keep, more_if_legal),
+        release_mortality=harvest.release_mortality,
+        price_per_weight=curves.price_per_weight(case.price, case.weight),
+        market=Market(case.price.flexibility, case.price.reference_yield or 1.0),
+        landing_cost=curves.cost(case.costs.per_fish) if case.costs.per_fish else None,
+        effort_cost=case.costs.effort,
+        catch_per_trip=anglers.catch_per_trip or 0.0,
+        dispersion=anglers.dispersion or 0.0,
+    )
