@@ -35,6 +35,14 @@ class Fleet:
     catch_per_trip: float  # legal fish, under today's rule
     dispersion: float  # of that catch; 0: Poisson
 
+    def killed(self, caught: Values, landed: Values) -> Values:
+        """The fish that are landed, or are put back and die."""
+        return landed + self.release_mortality * (caught - landed)
+
+    def deadliness(self, is_legal: Values) -> Values:
+        """Its deaths at a fishing rate of 1, on fish that its gear meets."""
+        return self.share_of_rate * self.killed(1.0, self.keeping.kept(is_legal))
+
     @property
     def breaks(self) -> tuple[float, ...]:
         """The lengths at which quadrature should cut its catch."""

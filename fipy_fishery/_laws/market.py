@@ -1,10 +1,12 @@
-"""How prices fall as landings rise. The kernels compile this in."""
+"""How prices fall as landings rise."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from .._types import Values
+
+_SCARCEST = 1e-9  # share of the reference yield at which prices stop rising, so that all are finite
 
 
 class Market(NamedTuple):
@@ -13,5 +15,5 @@ class Market(NamedTuple):
 
 
 def price_factor(market: Market, yearly_weight: Values) -> Values:
-    """It stops rising at a billionth of the reference yield, so that no catch has no price."""
-    return np.maximum(yearly_weight / market.reference_yield, 1e-9) ** -market.flexibility
+    """Prices at these landings a year, as a multiple of the case's."""
+    return np.maximum(yearly_weight / market.reference_yield, _SCARCEST) ** -market.flexibility

@@ -1,0 +1,62 @@
+"""The accounts of a fishery. A steady year, a run and a batch of rules all keep them here."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Array, Values
+from .laws import Laws
+from .management import Management
+from .market import price_factor
+from .tally import Tally
+
+
+class Accounts(NamedTuple):
+    by_fleet: tuple[Tally, ...]
+    total: Tally  # with the cost of stocking, which is no fleet's
+
+
+class Inputs(NamedTuple):
+    """What went into the fishery in the same time as its takes came out."""
+
+    fishing: Values  # the fishing rate times the years, whatever a bag lets through
+    stocked: Values  # fish
+    crowding: Values  # the crowding times the years
+
+
+def take_of(catch: Tally, years: Array) -> Tally:
+    """By row, what a catch per fish and year comes to, over the years that fish live.
+
+    `years` is by row and place. An item of `catch` is by place, in a row for each row of `years`
+    or in one for all, or else it is a plain 0.
+    """
+    items = {name: np.atleast_2d(item) for name, item in catch._asdict().items() if np.ndim(item)}
+    shared = [name for name, item in items.items() if len(item) == 1]
+    totals = dict.fromkeys(Tally._fields, np.zeros(len(years)))
+    if shared:
+        in_one_product = np.concatenate([items[name] for name in shared]) @ years.T
+        totals.update(zip(shared, in_one_product, strict=True))
+    for name in items.keys() - shared:
+        totals[name] = np.einsum("rp,rp->r", items[name], years)
+    return Tally(**totals)
+
+
+def close_accounts(
+    laws: Laws,
+    management: Management,
+    takes: Sequence[Tally],
+    yearly_landings: Sequence[Values],
+    inputs: Inputs,
+) -> Accounts:
+    """`takes` are by fleet, at the case's own prices. Its landings a year then move those."""
+    by_fleet = []
+    for fleet, take, landings in zip(laws.fleets, takes, yearly_landings, strict=True):
+        revenue = take.revenue * price_factor(fleet.market, landings)
+        cost = take.cost + fleet.effort_cost * fleet.share_of_rate * inputs.fishing
+        by_fleet.append(take._replace(revenue=revenue, cost=cost))
+    total = reduce(Tally.plus, by_fleet)
+    per_stocked = laws.stocking_cost.at(np.array([management.stocked_at(laws)])).item()
+    total = total._replace(cost=total.cost + per_stocked * inputs.stocked, crowding=inputs.crowding)
+    return Accounts(tuple(by_fleet), total)
