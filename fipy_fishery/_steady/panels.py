@@ -1,0 +1,134 @@
+"""Gauss panels in growth age for each group, and the laws of one rule at their nodes."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from .._laws.bins import running_total
+from .._laws.catch import catch_under, killed_under
+from .._laws.laws import Laws
+from .._laws.management import Management
+from .._laws.population import Population
+from .._laws.tally import Tally
+from .._numbers import TRACE
+from .._types import Array
+
+NODES = 8  # in each panel
+_POINTS, _WEIGHTS = legendre.leggauss(NODES)
+# Row j: the integral from -1 to each node of the polynomial that is 1 at node j only.
+_PARTIAL = legendre.legval(
+    _POINTS, legendre.legint(np.linalg.inv(legendre.legvander(_POINTS, NODES - 1)), lbnd=-1)
+)
+_FEWEST_DOUBLINGS = 3
+_MOST_DOUBLINGS = 60
+_MOST_EVEN_PANELS = 60
+_PYTHON_PANELS = 400  # as nothing is known of such a law's shape
+_MOST_HALVINGS = 20
+
+
+class Panels:
+    """Arrays are by group and node.
+
+    `shortest` is the least growth age over which survival can fall by a factor e.
+    """
+
+    def __init__(
+        self,
+        laws: Laws,
+        population: Population,
+        management: Management,
+        shortest: float,
+        extra_edges: Array | None = None,
+    ) -> None:
+        self.laws = laws
+        self.population = population
+        self.management = management
+        self.shortest = shortest
+        self.edges = self._edges(extra_edges)
+        self._half_widths = (self.edges[:, 1:, None] - self.edges[:, :-1, None]) / 2
+        ages = self.edges[:, :-1, None] + self._half_widths * (1 + _POINTS)
+        self.ages = ages.reshape(population.size, -1)
+        self.weights = (self._half_widths * _WEIGHTS).reshape(self.ages.shape)
+        self.lengths = population.length(self.ages)
+        self.mortality = laws.biology.mortality.at(self.lengths)
+
+    def of(self, population: Population, extra_edges: Array | None = None) -> "Panels":
+        """Panels under the same rule for these groups, with edges at these growth ages too."""
+        return Panels(self.laws, population, self.management, self.shortest, extra_edges)
+
+    @cached_property
+    def catches(self) -> list[Tally]:
+        """By fleet, before any bag limit."""
+        return [
+            catch_under(self.laws.biology, fleet, self.management, self.lengths)
+            for fleet in self.laws.fleets
+        ]
+
+    @cached_property
+    def killed(self) -> list[Array]:
+        """By fleet, before any bag limit."""
+        return killed_under(self.laws, self.management, self.lengths)
+
+    @cached_property
+    def legal(self) -> list[Array]:
+        """By fleet, the share of the fish that its gear meets and that are legal."""
+        is_legal = self.management.is_legal(self.lengths)
+        return [fleet.gear.at(self.lengths) * is_legal for fleet in self.laws.fleets]
+
+    @cached_property
+    def crowding(self) -> Array:
+        return self.laws.biology.crowding.at(self.lengths)
+
+    @cached_property
+    def fertility(self) -> Array:
+        return self.laws.biology.fertility(self.lengths, self.population.born_l_inf[:, None])
+
+    def accumulate(self, rate: Array) -> Array:
+        """The integral of a rate over growth age, from entry to every node."""
+        scaled = by_panel(rate) * self._half_widths
+        whole = scaled @ _WEIGHTS
+        before = whole.cumsum(-1) - whole
+        return (before[..., None] + scaled @ _PARTIAL).reshape(rate.shape)
+
+    def up_to(self, values: Array, ages: Array) -> Array:
+        """The sum of values at the nodes before each of these panel edges, by group."""
+        totals = running_total(by_panel(values).sum(-1))
+        return np.array([np.interp(*row) for row in zip(ages, self.edges, totals, strict=True)])
+
+    def _edges(self, extra: Array | None) -> Array:
+        """Panels double in width after every jump in mortality, which resolves any decay."""
+        population = self.population
+        span = population.span
+        longest = float(span.max())
+        doublings = math.ceil(math.log2(longest / self.shortest))
+        doublings = min(max(doublings, _FEWEST_DOUBLINGS), _MOST_DOUBLINGS)
+        offsets = np.array([0.0] + [longest * 0.5**i for i in range(1, doublings + 1)])
+        jumps = list(
+            {self.laws.biology.entry, *self.management.limits(), *self.laws.deadlier_lengths}
+        )
+        every_group = np.ones((population.size, 1))
+        breaks = self.laws.breaks(population.born_l_inf)
+        ages = population.age(np.hstack((every_group * jumps, breaks)))
+        graded = (ages[:, : len(jumps), None] + offsets).reshape(population.size, -1)
+        growing = population.growing_span
+        parts = [graded, ages, span, growing * self._even_shares(float(growing.max()))]
+        if extra is not None:
+            parts.append(np.broadcast_to(extra, (population.size, extra.shape[-1])))
+        edges = np.sort(np.minimum(np.concatenate(parts, 1), span))
+        return edges[:, np.append(True, (edges[:, 1:] > edges[:, :-1]).any(0))]
+
+    def _even_shares(self, span: float) -> Array:
+        """Shares of the span, finer towards length 0, where powers of length are not smooth."""
+        biology = self.laws.biology
+        count = _PYTHON_PANELS
+        if biology.is_built_in:
+            count = min(int(biology.growth_keys.k * span) + 2, _MOST_EVEN_PANELS)
+        halvings = math.log2(biology.maximum / max(self.population.entry.min(), TRACE))
+        near_entry = 0.5 ** np.arange(1.0, min(halvings, _MOST_HALVINGS))
+        return np.append(np.arange(count + 1), near_entry) / count
+
+
+def by_panel(values: Array) -> Array:
+    return values.reshape(*values.shape[:-1], -1, NODES)
