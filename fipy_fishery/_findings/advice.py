@@ -22,7 +22,7 @@ def advice_findings(
 ) -> Findings:
     """The run of record, the steady state, the stationary adjoint and today's rule."""
     problem = goal.problem
-    record = run_of_record(problem, rule, solving, goal.finite_mesh)
+    record = run_of_record(problem, rule, solving, goal.finite_resolution)
     run, steady = run_findings(problem, record), problem.steady.under(rule, thorough=True)
     settled, edges = steady_findings(problem, steady), record.ledger.on_mesh.cells.class_edges
     # The plain names go to the steady figures, which are scalars.
@@ -36,10 +36,6 @@ def advice_findings(
 
 
 def _stationary(problem: Problem, rule: Management, constraints: Constraints) -> Findings:
-    if rule.bag:
-        return Findings(
-            notes=["Under a bag limit there is no long-run minimum size, or value of a recruit."]
-        )
     findings = long_run_findings(long_run(problem, rule, True))
     if constraints.given():
         findings.notes.append(
@@ -65,7 +61,7 @@ def _worth(goal: Goal, record: Record) -> Findings:
 def _agreement(goal: Goal, record: Record) -> Findings:
     """Of the run of record with the kernel, on the mesh of the search."""
     problem, revenue = goal.problem, OBJECTIVES["revenue"]
-    kernel = assess(problem, goal.finite_mesh, record.ledger.management)
+    kernel = assess(problem, goal.finite_resolution, record.ledger.management)
     difference = record.ledger.totals.revenue - kernel.totals.revenue
     findings = Findings({"kernel_difference": difference})
     if abs(difference) > (allowed := kernel.error_of(revenue) + record.accuracy.error_of(revenue)):

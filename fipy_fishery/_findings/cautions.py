@@ -12,7 +12,7 @@ from .._laws.jumps import jumps_of
 from .._laws.management import Management
 from .._problem.problem import Problem
 from .._results.amounts import amount, amounts, percent
-from .._steady.closure import Balance
+from .._steady.balance import Balance
 from .._steady.state import SteadyState
 from .._types import Curve
 
@@ -211,7 +211,7 @@ def instability_warning(steady: SteadyState, where: str = "") -> list[str]:
 def several_states_warning(steady: SteadyState) -> list[str]:
     def biomass(state: Balance) -> float:
         lives = steady.closure.lives.at(state.crowding)
-        return float((lives.fish(state) * lives.laws.biology.weight.at(lives.lengths)).sum())
+        return float((lives.fish(state) * lives.biology.weight.at(lives.lengths)).sum())
 
     living = [state for state in steady.states if state.crowding > 0]
     if len(living) < 2:

@@ -7,13 +7,12 @@ from .._problem.problem import Problem
 from .._results.dataset import Findings
 from .._search.long_run import shadow_under
 from .._search.peaks import positive_stretches
-from .._search.switching import switching
 from .._steady.shadow import SteadyShadow
 
 
 def long_run_findings(shadow: SteadyShadow) -> Findings:
     laws, length = shadow.lives.laws, shadow.lives.population.release_length
-    recruit, released = map(shadow.of_a_release, (laws.biology.entry, length))
+    recruit, released = map(shadow.of_a_stocked_fish, (laws.biology.entry, length))
     values = {"long_run_threshold": shadow.lives.management.threshold, "recruit_value": recruit}
     return Findings(values | ({"release_value": released} if length > laws.biology.entry else {}))
 
@@ -24,8 +23,7 @@ def crossing_findings(problem: Problem, rule: Management) -> Findings:
     lengths = np.linspace(
         laws.biology.entry, laws.biology.maximum, 301 if laws.biology.has_spread else 2001
     )
-    shadow = shadow_under(problem, rule, True)
-    gain = switching(laws, shadow.objective, lengths, shadow.at(lengths))
+    gain = shadow_under(problem, rule, True).switching(lengths)
     stretches = positive_stretches(lengths, gain)
     zeros = [
         edge for edge in np.ravel(stretches) if laws.biology.entry < edge < laws.biology.maximum

@@ -82,7 +82,7 @@ def _cycle(problem: Problem, steady: SteadyState) -> Findings:
     rule, laws, state = steady.management, problem.laws, steady.state
     if not (rule.season and rule.fishing_rate):
         return Findings()
-    swing = rule.mean_fishing_rate * (1 - rule.open_share)  # in the logarithm of the fished stock
+    swing = steady.effective_rate * (1 - rule.open_share)  # in the logarithm of the fished stock
     # With recruits in all months the swing averages out to first order. One yearly release does
     # not.
     share = math.expm1(min(swing, 50)) if laws.plan.season else swing**2 / 4

@@ -3,16 +3,33 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from .._types import Array
+
+_FEWEST_FISH = 1e-7  # a trip; with fewer, no bag ever fills
+
 
 class Trips(NamedTuple):
-    bag: int = 0  # 0: no limit
-    per_legal_fish: float = 0.0  # the mean catch of a trip, for each legal fish that the gear meets
-    dispersion: float = 0.0  # the size of a negative binomial; 0: Poisson
+    """What fishing trips bring. Arrays are by fleet."""
+
+    bag: int  # 0: no limit
+    per_legal_fish: Array  # the mean catch of a trip, for each legal fish that the gear meets
+    dispersion: Array  # the size of a negative binomial; 0: Poisson
+
+
+def without_bag(fleets: int) -> Trips:
+    return Trips(0, np.zeros(fleets), np.zeros(fleets))
+
+
+def allowed_share(trips: Trips, fleet: int, legal_fish: float) -> float:
+    """The share of a fleet's fishing that the bag lets through, with so many legal fish about."""
+    return bag_share(trips.bag, trips.per_legal_fish[fleet] * legal_fish, trips.dispersion[fleet])
 
 
 def bag_share(bag: int, mean: float, dispersion: float) -> float:
     """The mean of min(catch, bag), over the mean catch of a trip."""
-    if bag == 0 or mean < 1e-7:
+    if bag == 0 or mean < _FEWEST_FISH:
         return 1.0
     chance = math.exp(-dispersion * math.log1p(mean / dispersion) if dispersion else -mean)
     unfilled = 0.0

@@ -34,7 +34,6 @@ class Management(NamedTuple):
     schedule: Schedule | None = (
         None  # the share that is legal by time and length, in place of the limits
     )
-    bag_share: float = 1.0  # of the fishing that the bag lets through, once a steady state has it
 
     @property
     def fishing_rate(self) -> float:
@@ -51,7 +50,13 @@ class Management(NamedTuple):
 
     @property
     def mean_fishing_rate(self) -> float:
-        return self.fishing_rate * self.yearly_share * self.bag_share
+        """Over a year, before any bag limit."""
+        return self.fishing_rate * self.yearly_share
+
+    @property
+    def open_effort(self) -> float:
+        """The effort while the season is open, as a multiple of the fishing rate."""
+        return self.yearly_share / self.open_share
 
     @property
     def varies(self) -> bool:
@@ -61,7 +66,7 @@ class Management(NamedTuple):
     @property
     def settled(self) -> "Management":
         """What holds in the long run."""
-        return self._replace(phase_in=0.0, phase_from=None, schedule=None, bag_share=1.0)
+        return self._replace(phase_in=0.0, phase_from=None, schedule=None)
 
     def stocked_at(self, laws: Laws) -> float:
         """The length at which fish are stocked."""
@@ -90,9 +95,7 @@ class Management(NamedTuple):
 
     def as_record(self) -> dict[str, Any]:
         """What a result keeps. A schedule is among its variables."""
-        return {
-            n: value for n, value in self._asdict().items() if n not in ("schedule", "bag_share")
-        }
+        return {name: value for name, value in self._asdict().items() if name != "schedule"}
 
     def as_rule(self) -> Rule:
         """One that leaves nothing to the case's own rule."""

@@ -8,19 +8,22 @@ import numpy as np
 
 from .._errors import InputError
 from .._types import Array, Flags, Values
+from .biology import Biology
 from .growth import GrowthLaw
-from .laws import Laws
+from .lifespan import LEAST_DEATHS
 
 # A fish that has stopped growing is followed until its survival has fallen by this power of e.
 _LAST_HAZARD = 25.0
-_LEAST_DEATHS = 1e-9  # a year
+# A stunted l_inf stays this share above entry, and a greatest length this share below it.
+_LEAST_ROOM = 1e-7
+_LAST_ROOM = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
     """Arrays by group. Fish released above the entry length are groups of their own, the last."""
 
-    laws: Laws
+    biology: Biology
     l_inf: Array
     entry: Array
     maximum: Array
@@ -45,7 +48,7 @@ class Population:
 
     def growth(self, group: Any = np.s_[:, None]) -> GrowthLaw:
         """The law of the group at each index. By default, of each group along the first axis."""
-        return self.laws.biology.growth(self.entry[group], self.l_inf[group])
+        return self.biology.growth(self.entry[group], self.l_inf[group])
 
     def age(self, length: Values) -> Array:
         """By group, the growth age at which fish pass each length, or their span if none does."""
@@ -72,10 +75,8 @@ class Population:
         grown = self.age_on_reaching(np.inf)
         if not (self.stays.any() or self.unstunted):
             return grown
-        deaths = self.laws.biology.mortality.at(self.maximum) + self.laws.biology.added_deaths(
-            self.crowding, self.maximum
-        )
-        lifespan = _LAST_HAZARD / np.maximum(deaths[:, None], _LEAST_DEATHS)
+        deaths = self.biology.natural_deaths(self.crowding, self.maximum)
+        lifespan = _LAST_HAZARD / np.maximum(deaths[:, None], LEAST_DEATHS)
         if self.unstunted is None:
             return np.where(self.stays[:, None], grown + lifespan, grown)
         return np.where(self.stays[:, None], lifespan, np.minimum(grown, lifespan))
@@ -83,9 +84,9 @@ class Population:
     def stunted(self, crowding: float) -> "Population":
         """At a steady crowding, stunting is no more than a lower l_inf."""
         born = self.unstunted or self
-        lowered = born.l_inf - self.laws.biology.crowding_law.stunting * crowding
-        l_inf = np.maximum(lowered, born.entry + 1e-7 * born.l_inf)
-        maximum = np.minimum(born.maximum, l_inf - 1e-13 * born.l_inf)
+        lowered = born.l_inf - self.biology.crowding_law.stunting * crowding
+        l_inf = np.maximum(lowered, born.entry + _LEAST_ROOM * born.l_inf)
+        maximum = np.minimum(born.maximum, l_inf - _LAST_ROOM * born.l_inf)
         stays = born.stays | (maximum < born.maximum)
         return replace(
             born, l_inf=l_inf, maximum=maximum, stays=stays, unstunted=born, crowding=crowding
@@ -95,23 +96,26 @@ class Population:
         return wild * self.wild_share + stocked * self.stocked_share
 
 
-def population_of(laws: Laws, l_inf: Array, shares: Array, release_length: float) -> Population:
-    entry, maximum = (
-        np.full(l_inf.size, laws.biology.entry),
-        laws.biology.lifespan.greatest_lengths(l_inf),
-    )
-    if release_length == laws.biology.entry:
-        return Population(
-            laws, l_inf, entry, maximum, laws.biology.lifespan.stay_at(maximum), shares, shares
-        )
+def population_of(
+    biology: Biology, l_inf: Array, shares: Array, release_length: float
+) -> Population:
+    entry = np.full(l_inf.size, biology.entry)
+    maximum = biology.lifespan.greatest_lengths(l_inf)
+    stays = biology.lifespan.stay_at(maximum)
+    if release_length == biology.entry:
+        return Population(biology, l_inf, entry, maximum, stays, shares, shares)
     if release_length >= maximum.min():
         raise InputError(
             f"The release length, {release_length:g}, must be below {maximum.min():.6g}, the "
             "greatest length of the slowest fish. Lower recruitment.release_length."
         )
-    none, released = np.zeros(l_inf.size), np.full(l_inf.size, release_length)
-    pairs = (l_inf, l_inf), (entry, released), (maximum, maximum), (shares, none), (none, shares)
-    l_inf, entry, maximum, wild, stocked = map(np.concatenate, pairs)
+    none = np.zeros(l_inf.size)
     return Population(
-        laws, l_inf, entry, maximum, laws.biology.lifespan.stay_at(maximum), wild, stocked
+        biology,
+        l_inf=np.tile(l_inf, 2),
+        entry=np.append(entry, np.full(l_inf.size, release_length)),
+        maximum=np.tile(maximum, 2),
+        stays=np.tile(stays, 2),
+        wild_share=np.append(shares, none),
+        stocked_share=np.append(none, shares),
     )

@@ -8,9 +8,8 @@ from .._laws.management import Management
 from .._mesh.cells import Cells
 from .._numerics import root
 from .._problem.problem import Problem
-from .._solvers.step import Terminal
+from .._solvers.history import Terminal
 from .._steady.shadow import SteadyShadow, steady_shadow
-from .switching import switching
 from .thresholds import threshold_range
 
 _STRIDE = 1 / 16  # of the range of thresholds
@@ -28,8 +27,7 @@ def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
     shadow_at = cache(lambda threshold: shadow_under(problem, near.at(threshold), full))
 
     def gain(threshold: float) -> float:
-        length, shadow = np.array([threshold]), shadow_at(threshold)
-        return switching(problem.laws, shadow.objective, length, shadow.at(length)).item()
+        return shadow_at(threshold).switching(np.array([threshold])).item()
 
     (low, high), here = threshold_range(problem, near), near.threshold or 0.0
     keep, stride = gain(here) > 0, _STRIDE * (high - low) / 4

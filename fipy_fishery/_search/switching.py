@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from .._laws.catch import gain_from_keeping
 from .._laws.laws import Laws
-from .._laws.tally import Tally, gain_from_keeping
+from .._laws.tally import Tally
 from .._types import Array, Flags
 from .peaks import positive_stretches
 

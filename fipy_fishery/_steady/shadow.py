@@ -6,149 +6,189 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._errors import SolverError
+from .._laws.catch import catch_under, gain_from_keeping, killed_under
 from .._laws.recruitment import entering
-from .._laws.tally import Tally, catch_under
+from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING, weights_at
+from .._laws.tally import Tally
 from .._mesh.cells import Cells
+from .._numbers import TRACE
 from .._types import Array
-from .closure import Balance
-from .lives import NODES, Lives
-from .stability import recruits_slope
+from .balance import Balance
+from .feedback import Feedback, feedbacks_of
+from .lives import Lives
+from .panels import NODES, by_panel
 from .state import SteadyState
 
-_PANELS, _GRADED_PANELS = 300, 60
+_EVEN_PANELS = 300
+_GRADED_PANELS = 60  # after each jump in deaths
+_FIRST_PANEL = 0.05  # of the shortest life
+_AT_REST = 0.7  # the share of its span after which a stunted fish has stopped growing
+_A_FEW_MORE = 1e-6  # stocked fish, as a share of the recruits
 
 
 @dataclass(frozen=True)
 class SteadyShadow:
     steady: SteadyState
-    objective: Tally
-    values: Array  # of a unit of earnings, of crowding and of spawning output
+    objectives: list[Tally]  # by fleet, at the margin
+    values: Array  # by sum, of one more unit for a year
     lives: Lives
     at_edges: Array  # by group and panel edge
 
     def by_group(self, lengths: Array) -> Array:
-        lives, population = self.lives, self.lives.population
+        population = self.lives.population
         ages = population.age_on_reaching(lengths)
-        growing = np.array(
-            [np.interp(*row) for row in zip(ages, lives.edges, self.at_edges, strict=True)]
-        )
+        rows = zip(ages, self.lives.panels.edges, self.at_edges, strict=True)
+        growing = np.array([np.interp(*row) for row in rows])
         if population.unstunted is None:
             return growing
-        return np.where(
-            population.stays[:, None] & (ages > 0.7 * population.span),
-            self._at_rest(lengths),
-            growing,
-        )
+        is_at_rest = population.stays[:, None] & (ages > _AT_REST * population.span)
+        return np.where(is_at_rest, self._at_rest(lengths), growing)
 
     def _at_rest(self, lengths: Array) -> Array:
-        """Of a fish that has stopped growing."""
-        laws, catch = self.lives.laws, catch_under(self.lives.laws, self.lives.management, lengths)
-        fertility = laws.biology.fertility(lengths, self.lives.population.born_l_inf[:, None])
-        rates = catch.worth(self.objective), laws.biology.crowding.at(lengths), fertility
-        deaths = (
-            laws.biology.mortality.at(lengths)
-            + laws.biology.added_deaths(self.steady.state.crowding, lengths)
-            + catch.killed
-        )
-        return sum(map(np.multiply, self.values, rates)) / (
-            laws.case.economics.discount_rate + deaths
-        )
+        """The value of a fish that has stopped growing."""
+        lives = self.lives
+        laws = lives.laws
+        rule = lives.management
+        weights = weights_at(laws, rule, lengths, lives.population.born_l_inf[:, None])
+        yearly = sum(value * weight for value, weight in zip(self.values, weights, strict=True))
+        for fleet, share, objective in zip(
+            laws.fleets, lives.bag_shares, self.objectives, strict=True
+        ):
+            yearly = yearly + share * catch_under(laws.biology, fleet, rule, lengths).worth(
+                objective
+            )
+        deaths = laws.biology.natural_deaths(self.steady.state.crowding, lengths)
+        deaths = deaths + lives.fishing_deaths(killed_under(laws, rule, lengths))
+        return yearly / (laws.case.economics.discount_rate + deaths)
 
     def at(self, lengths: Array) -> Array:
         """The mean over the fish of each length. Where there are none, that of the fastest."""
-        if not self.lives.laws.biology.has_spread:
+        if not self.lives.biology.has_spread:
             return self.by_group(lengths)[0]
         weights = self.steady.density_by_group(lengths)
-        weights[self.lives.population.l_inf.argmax()] += 1e-200
+        weights[self.lives.population.l_inf.argmax()] += TRACE
         return (weights * self.by_group(lengths)).sum(0) / weights.sum(0)
 
+    def switching(self, lengths: Array) -> Array:
+        """What making fish of each length legal gains, for each more that is then kept."""
+        lives = self.lives
+        fleet = lives.laws.fleet
+        gain = gain_from_keeping(lives.laws, lengths)
+        switching = gain.worth(self.objectives[0]) - gain.killed * self.at(lengths)
+        rate = lives.management.mean_fishing_rate * fleet.share_of_rate * lives.bag_shares[0]
+        kept = rate * fleet.keeping.more_if_legal
+        if lives.trips.bag and kept:  # a legal fish also takes a place in a bag
+            switching = switching + self.values[FIRST_LEGAL] / kept
+        return switching
+
     def of_a_recruit(self, length: float) -> float:
-        """That enters at this length."""
+        """The value of a recruit that enters at this length."""
         return float(self.lives.population.wild_share @ self.by_group(np.array([length]))[:, 0])
 
-    def of_a_release(self, length: float) -> float:
-        """Of one more fish stocked: less if it may die at release, or displace wild juveniles."""
-        laws, state = self.lives.laws, self.steady.state
-        more = 1e-6 * (state.stocking + state.wild) or 1e-6
-        (wild, share), (new_wild, new_share) = (
-            entering(laws.recruitment, state.spawning, state.stocking + extra)
-            for extra in (0, more)
-        )
+    def of_a_stocked_fish(self, length: float) -> float:
+        """Less than that of a recruit, if it may die at stocking or displace wild juveniles."""
+        law = self.lives.laws.recruitment
+        state = self.steady.state
+        more = _A_FEW_MORE * (state.stocking + state.wild or 1.0)
+        wild, share = entering(law, state.spawning, state.stocking)
+        new_wild, new_share = entering(law, state.spawning, state.stocking + more)
         stocked = new_share + state.stocking * (new_share - share) / more
-        return stocked * self.of_a_recruit(length) + (new_wild - wild) / more * self.of_a_recruit(
-            laws.biology.entry
-        )
+        displaced = (wild - new_wild) / more * self.of_a_recruit(self.lives.biology.entry)
+        return stocked * self.of_a_recruit(length) - displaced
 
     @property
     def of_spawning(self) -> float:
-        _, _, value = self.values
-        return value
+        return self.values[SPAWNING]
 
     def in_cells(self, cells: Cells) -> Array:
+        state = self.steady.state
         lives = _finer(self.steady.lives_of(cells.population))
-        at_edges = np.tensordot(
-            self.values, _remaining_sums(lives, self.steady.state, self.objective), 1
-        )
-        centres = np.zeros_like(cells.faces_by_group)
+        earned, added = _remaining(lives, state, self.objectives, feedbacks_of(lives, state))
+        own = replace(self, lives=lives, at_edges=earned + np.tensordot(self.values, added, 1))
+        centres = np.full_like(cells.faces_by_group, lives.biology.entry)
         centres[cells.group, cells.place] = cells.centres
-        own = replace(self, lives=lives, at_edges=at_edges)
-        return own.by_group(np.maximum(centres, lives.laws.biology.entry))[cells.group, cells.place]
+        return own.by_group(centres)[cells.group, cells.place]
 
 
 def steady_shadow(steady: SteadyState, objective: Tally, full: bool) -> SteadyShadow:
-    """To second order in the panels' width. Without `full`, the crowding term C is dropped.
+    """Good to second order in the panels' width. Without `full`, crowding is given no value.
 
-    The equation is linear in C and in the value of spawning, so three solutions and a 2 by 2
-    system give it without iteration.
+    The equation is linear in the value of each sum, so one small system gives it without iteration.
     """
-    lives, state, objective = _finer(steady.lives), steady.state, steady.at_the_margin(objective)
-    responses = _remaining_sums(lives, state, objective)
-    couplings = full * _couplings(lives, state, responses)
-    waiting = math.exp(-lives.laws.case.economics.discount_rate * lives.laws.recruitment.delay)
-    at_entry = waiting * responses[..., 0] @ recruits_slope(lives, state)
-    forcing, feedback = np.hsplit(np.array([couplings, at_entry]), [1])
+    lives = _finer(steady.lives)
+    state = steady.state
+    objectives = steady.at_the_margin(objective)
+    feedbacks = feedbacks_of(lives, state)
+    earned, added = _remaining(lives, state, objectives, feedbacks)
+    takes = zip(steady.takes, objectives, strict=True)
+    yearly = np.array([take.worth(prices) for take, prices in takes])
+    forcing = np.array(
+        [_effect(lives, state, one, earned) + np.sum(one.effort * yearly) for one in feedbacks]
+    )
+    coupling = np.array([_effect(lives, state, one, added) for one in feedbacks])
+    if not full:
+        forcing[CROWDING] = 0.0
+        coupling[CROWDING] = 0.0
     try:
-        values = np.append(1.0, np.linalg.solve(np.eye(2) - feedback, forcing.ravel()))
+        values = np.linalg.solve(np.eye(len(feedbacks)) - coupling, forcing)
     except np.linalg.LinAlgError:
         raise SolverError("The stationary adjoint is singular at this rule.") from None
-    return SteadyShadow(steady, objective, values, lives, np.tensordot(values, responses, 1))
+    return SteadyShadow(steady, objectives, values, lives, earned + np.tensordot(values, added, 1))
 
 
 def _finer(lives: Lives) -> Lives:
-    population, span = lives.population, lives.population.span
-    jumps = population.age(np.array(list({lives.laws.biology.entry, *lives.management.limits()})))
-    graded = jumps[..., None] + np.geomspace(lives.shortest / 20, span.max(), _GRADED_PANELS)
-    even = population.growing_span * np.linspace(0.0, 1.0, _PANELS) ** 2
+    population = lives.population
+    jumps = population.age(np.array(list({lives.biology.entry, *lives.management.limits()})))
+    first = _FIRST_PANEL * lives.panels.shortest
+    graded = jumps[..., None] + np.geomspace(first, population.span.max(), _GRADED_PANELS)
+    even = population.growing_span * np.linspace(0.0, 1.0, _EVEN_PANELS) ** 2
     return lives.with_edges(np.hstack((even, graded.reshape(population.size, -1))))
 
 
-def _remaining_sums(lives: Lives, state: Balance, objective: Tally) -> Array:
-    """Of earnings, crowding and spawning, discounted over the rest of life from each edge."""
-    durations = lives.by_panel(lives.weights / lives.pace(state.crowding))
+def _remaining(
+    lives: Lives, state: Balance, objectives: list[Tally], feedbacks: list[Feedback]
+) -> tuple[Array, Array]:
+    """What a fish at each edge will yet earn, and by sum what it will add to that, discounted."""
+    earning = np.zeros(lives.lengths.shape)
+    for catch, objective in zip(lives.catches, objectives, strict=True):
+        earning += catch.worth(objective)
+    earned, *added = _over_life(
+        lives, state, np.array([earning, *(one.weights for one in feedbacks)])
+    )
+    return earned, np.array(added)
+
+
+def _over_life(lives: Lives, state: Balance, rates: Array) -> Array:
+    """The discounted integral of each rate over the rest of life, by rate, group and edge."""
+    durations = by_panel(lives.panels.weights / lives.pace(state.crowding))
     decay = lives.laws.case.economics.discount_rate + lives.deaths(state.crowding)
-    steps = lives.by_panel(decay) * durations
-    hazard = steps.sum(-1) + 1e-200
+    steps = by_panel(decay) * durations
+    hazard = steps.sum(-1) + TRACE
     # Where deaths are fast, it is the rate at the start of a panel that counts.
     before = steps.cumsum(-1) - steps / 2
-    lived = (durations + 1e-200) * np.exp(before[..., :1] - before)
+    lived = (durations + TRACE) * np.exp(before[..., :1] - before)
     lived *= (durations.sum(-1) * -np.expm1(-hazard) / hazard / lived.sum(-1))[..., None]
-    rates = np.array([lives.catch.worth(objective) + 0 * decay, lives.crowding, lives.fertility])
-    gains = np.einsum("rgpn,gpn->rgp", lives.by_panel(rates), lived)
+    gains = np.einsum("rgpn,gpn->rgp", by_panel(rates), lived)
     # Each edge's sum is its panel's gain plus the next edge's sum, as far as fish survive to it.
     # Each pass doubles the number of panels that the sums reach over.
-    onward, reach = np.exp(-hazard), 1
+    onward = np.exp(-hazard)
+    reach = 1
     while reach < hazard.shape[-1]:
         gains[..., :-reach] += onward[:, :-reach] * gains[..., reach:]
-        onward[:, :-reach], reach = onward[:, :-reach] * onward[:, reach:], 2 * reach
+        onward[:, :-reach] = onward[:, :-reach] * onward[:, reach:]
+        reach *= 2
     return np.pad(gains, ((0, 0), (0, 0), (0, 1)))
 
 
-def _couplings(lives: Lives, state: Balance, shadows: Array) -> Array:
-    """C of each shadow value: what more crowding costs all the fish, in growth and in deaths."""
+def _effect(lives: Lives, state: Balance, feedback: Feedback, shadows: Array) -> Array:
+    """What one more unit of a sum gains, through growth, deaths and recruits, at these values."""
+    panels = lives.panels
     fish = lives.fish(state)
-    faster = lives.by_panel(fish * lives.pace_slope(state.crowding)).sum(-1)
-    deadlier = fish * lives.laws.biology.deaths_slope(state.crowding, lives.lengths)
-    widths, rises = np.diff(lives.edges) + 1e-200, np.diff(shadows)
-    along = (lives.ages - lives.edges[:, :-1].repeat(NODES, 1)) * deadlier
-    per_rise = (faster - lives.by_panel(along).sum(-1)) / widths
-    return (rises * per_rise - shadows[..., :-1] * lives.by_panel(deadlier).sum(-1)).sum((1, 2))
+    faster = by_panel(fish * feedback.faster).sum(-1)
+    dying = fish * feedback.deadlier
+    into_panel = panels.ages - panels.edges[:, :-1].repeat(NODES, 1)
+    per_rise = (faster - by_panel(into_panel * dying).sum(-1)) / (np.diff(panels.edges) + TRACE)
+    of_the_living = np.diff(shadows) * per_rise - shadows[..., :-1] * by_panel(dying).sum(-1)
+    waiting = math.exp(-lives.laws.case.economics.discount_rate * lives.laws.recruitment.delay)
+    of_recruits = waiting * shadows[..., 0] * feedback.recruits
+    return of_the_living.sum((-2, -1)) + of_recruits.sum(-1)
