@@ -40,7 +40,7 @@ class CatchModel:
     def __init__(self, case: Case, edges: Array, is_landed: bool, holds_gear: bool) -> None:
         self.problem = Problem(case)
         self.case, self.laws, self.holds_gear = self.problem.case, self.problem.laws, holds_gear
-        laws, harvest, anglers = self.laws, self.case.harvest, self.case.anglers
+        laws, harvest = self.laws, self.case.harvest
         self.rule = complete(
             self.case, without_rate(None), max(harvest.threshold or 0.0, laws.biology.entry)
         )
@@ -55,14 +55,13 @@ class CatchModel:
         kept = laws.fleet.keeping.kept(self.rule.is_legal(self.lengths))
         self.sampled = kept if is_landed else np.ones(kept.size)
         # Deaths at a fishing rate of 1, on a fish that the gear meets.
-        self.deadly = (kept + harvest.release_mortality * (1 - kept)) * self.rule.yearly_share
-        self.deadly *= bag_share(
-            self.rule.bag or 0, anglers.catch_per_trip or 0.0, anglers.dispersion or 0.0
-        )
-        self.population = population_of(
-            laws, *even_groups(self.case.growth, _GROUPS), laws.release_length
-        )
-        self.is_crowded = any(laws.biology.crowding_law) or not laws.biology.is_built_in
+        fleet = laws.fleet
+        let_through = bag_share(self.rule.bag or 0, fleet.catch_per_trip, fleet.dispersion)
+        effort = self.rule.yearly_share * let_through
+        self.deadly = effort * fleet.deadliness(self.rule.is_legal(self.lengths))
+        groups = even_groups(self.case.growth, _GROUPS)
+        self.population = population_of(laws.biology, *groups, laws.release_length)
+        self.is_crowded = laws.biology.feels_crowding
 
     def selectivity(self, fishing: Fishing) -> Array:
         """The mean over each fine class, so that it stays smooth however steep the gear is."""

@@ -149,7 +149,7 @@ def with_plus_group(edges: Array, laws: Laws) -> Array:
     """The very longest fish show that some grow old, but the model is too crude to size them."""
     growth = laws.case.growth
     start = min(growth.l_inf * (1 + growth.cv * growth.cv_limit / 2), 0.95 * laws.biology.maximum)
-    first = np.searchsorted(edges, start - 1e-9)
+    first = int(np.searchsorted(edges, start - 1e-9))
     if first < edges.size and edges[first] > 0.96 * laws.biology.maximum:
         first = max(first - 1, 0)
     return edges if first >= edges.size - 1 else np.append(edges[: first + 1], np.inf)

@@ -87,7 +87,7 @@ def make_calendar(
         extra = np.interp(steps.edges, years, running_total(multipliers - 1))
         by_step = np.maximum(1 + np.diff(extra) / steps.dt, 0.0)
     times, count = middles(steps.edges), np.arange(steps.edges.size)
-    effort = in_season(management.season, times) * management.yearly_share / management.open_share
+    effort = in_season(management.season, times) * management.open_effort
     spawned_at: Values = np.interp(times - delay, steps.edges, count) if delay else count[:-1] + 0.5
     entering_at = np.interp(times + delay, np.append(times, steps.edges[-1]), count)
     return Calendar(

@@ -8,48 +8,16 @@ A position counts faces, so 4.5 is the centre of cell 3.
 """
 
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from .._laws.bins import middles, rebin
-from .._laws.growth import GrowthLaw
 from .._laws.population import Population
 from .._types import Array, Flags, Indices, Values
+from .axes import Axis
 
 _MOST_CLASSES = 240
-
-
-class Axis(Protocol):
-    """The coordinate along which a group's faces are evenly spaced. It is 0 at entry."""
-
-    def coordinate(self, growth: GrowthLaw, length: Values) -> Values: ...
-    def length(self, growth: GrowthLaw, coordinate: Values) -> Values: ...
-    def speed(self, growth: GrowthLaw, coordinate: Values) -> Values: ...
-
-
-class GrowthAge:
-    """All cells are crossed in the same time, so they share one Courant number."""
-
-    def coordinate(self, growth: GrowthLaw, length: Values) -> Values:
-        return growth.age(length)
-
-    def length(self, growth: GrowthLaw, coordinate: Values) -> Values:
-        return growth.length(coordinate)
-
-    def speed(self, growth: GrowthLaw, coordinate: Values) -> Values:
-        return np.ones(np.shape(coordinate))
-
-
-class Length:
-    def coordinate(self, growth: GrowthLaw, length: Values) -> Values:
-        return length - growth.length(0.0)
-
-    def length(self, growth: GrowthLaw, coordinate: Values) -> Values:
-        return coordinate + growth.length(0.0)
-
-    def speed(self, growth: GrowthLaw, coordinate: Values) -> Values:
-        return growth.speed(self.length(growth, coordinate))
 
 
 class _Pins(NamedTuple):
@@ -79,10 +47,12 @@ class Cells:
         refinement: int,
         pinned: tuple[float, ...] = (),
     ) -> None:
-        self.population, self._axis, laws = population, axis, population.laws
+        self.population = population
+        self._axis = axis
+        biology = population.biology
         self._growth = population.growth(np.s_[:])
         spans = axis.coordinate(self._growth, population.maximum)
-        shares = spans / axis.coordinate(laws.biology.usual_growth, laws.biology.usual_maximum)
+        shares = spans / axis.coordinate(biology.usual_growth, biology.usual_maximum)
         counts = np.maximum((usual * shares + 1e-6).astype(int), 2) * refinement
         self._spacing, groups = spans / counts, np.arange(counts.size)
         self.first_cell: Indices = np.append(0, counts.cumsum())  # by group, and then the total
@@ -181,25 +151,23 @@ class Cells:
     @cached_property
     def class_edges(self) -> Array:
         """Of the length classes in which all groups together are reported."""
-        laws = self.population.laws
-        if not laws.biology.has_spread:
+        biology = self.population.biology
+        if not biology.has_spread:
             return self.faces_of(0)
-        return np.linspace(
-            laws.biology.entry, laws.biology.maximum, min(self._classes, _MOST_CLASSES) + 1
-        )
+        return np.linspace(biology.entry, biology.maximum, min(self._classes, _MOST_CLASSES) + 1)
 
     @property
     def class_lengths(self) -> Array:
         return (
             middles(self.class_edges)
-            if self.population.laws.biology.has_spread
+            if self.population.biology.has_spread
             else self.centres[self.of(0)]
         )
 
     def density(self, fish: Array) -> Array:
         """From cells to length classes, along the last axis."""
         edges, groups = self.class_edges, range(self.population.size)
-        if len(groups) == 1 and not self.population.laws.biology.has_spread:
+        if len(groups) == 1 and not self.population.biology.has_spread:
             return fish / np.diff(edges)
         return sum(rebin(fish[..., self.of(g)], self.faces_of(g), edges) for g in groups) / np.diff(
             edges
@@ -207,7 +175,7 @@ class Cells:
 
     def mean_by_class(self, values: Array, fish: Array) -> Array:
         """Over the fish of each length, by row. Where there are none, that of the fastest group."""
-        if not self.population.laws.biology.has_spread:
+        if not self.population.biology.has_spread:
             return values[:, self.of(0)]
         total, weights = np.zeros((2, len(values), self.class_lengths.size))
         for group in range(self.population.size):

@@ -1,100 +1,125 @@
 """What fishing takes from each cell, per fish and year, under any limits or schedule."""
 
-import operator
 from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._laws.bins import middles
+from .._laws.catch import Encounters, Meetings, catch_of, encounters
+from .._laws.fleet import Fleet
+from .._laws.laws import Laws
 from .._laws.management import Management
-from .._laws.tally import Encounters, Tally, catch_of, encounters
+from .._laws.schedule import Schedule
+from .._laws.tally import Tally
+from .._numbers import ROUND_OFF
 from .._types import Array, Values
 from .cells import Cells
 from .projection import Projection
 from .rates import on_cells
 
+MOST_GRADES = 200  # of a price table, that are placed exactly
+
 
 class Catch(NamedTuple):
-    """By row and cell, per fish and year: a row for each step or each rule, or one for all."""
+    """One fleet's, by row and cell: a row for each step or each rule, or one for all."""
 
-    tally: Tally
-    legal: Array  # fish that the gear meets at a rate of 1
+    tally: Tally  # per fish and year, at an effort of 1
+    legal: Array  # the fish that its gear meets
 
 
-Harvest = Callable[[Array], Catch]  # for the steps between these times
+Harvest = Callable[[Array], list[Catch]]  # by fleet, for the steps between these times
 
 
 class CellGear:
-    def __init__(self, cells: Cells, projection: type[Projection]) -> None:
-        self._cells, self._laws = cells, cells.population.laws
-        self._met = projection(lambda length, _: encounters(self._laws, length), cells)
-        self._trophies = (
-            on_cells(self._laws.fleet.trophies, cells, projection)
-            if self._laws.fleet.trophies
-            else 0.0
-        )
+    """One fleet's gear."""
+
+    def __init__(self, fleet: Fleet, cells: Cells, projection: type[Projection]) -> None:
+        self._fleet = fleet
+        self._cells = cells
+        breaks = fleet.gear.breaks + fleet.price_per_weight.breaks
+        self._met = projection(lambda length, _: encounters(fleet, length), cells, breaks)
+        self._trophies = on_cells(fleet.trophies, cells, projection) if fleet.trophies else None
 
     def under_limits(self, rules: Sequence[Management]) -> Catch:
-        """With a row for each rule."""
+        """The catch, with a row for each rule."""
         low, stop, resume, high = np.array([rule.limits() for rule in rules]).T
-        legal, rates = self._met.above(low), [rule.fishing_rate for rule in rules]
+        legal = self._met.above(low)
         if (stop < resume).any():
             legal += self._met.above(resume) - self._met.above(stop)
         if np.isfinite(high).any():
             legal -= self._met.above(high)
-        return self._catch(
-            np.maximum(legal, 0.0, out=legal),
-            rates[0] if len(set(rates)) == 1 else np.array(rates)[:, None],
-        )
+        rates = [rule.fishing_rate for rule in rules]
+        rate = rates[0] if len(set(rates)) == 1 else np.array(rates)[:, None]
+        return self._catch(Encounters(*np.maximum(legal, 0.0)), rate)
+
+    def by_band(self, bands: Array) -> Encounters:
+        """What the gear meets in each band of lengths: sparse, by band and cell."""
+        return Encounters(*self._met.by_band(bands))
+
+    def under_shares(self, shares: Array, by_band: Encounters, rate: float) -> Catch:
+        """`shares` are those that are legal, by step and band."""
+        legal = Encounters(*(np.ascontiguousarray(shares @ matrix) for matrix in by_band))
+        return self._catch(legal, rate)
+
+    def slopes_by_band(self, bands: Array, rate: float) -> Tally:
+        """What making a band legal adds to each cell's catch: sparse, by cell and band."""
+        by_band = self.by_band(bands)
+        none = np.zeros(self._cells.size)
+        one = np.ones(self._cells.size)
+        closed = self._catch(Encounters(none, none), rate).tally
+        # The catch is linear in both parts of what is legal.
+        with_fish = self._catch(Encounters(one, none), rate).tally
+        with_price = self._catch(Encounters(none, one), rate).tally
+        slopes: list[Any] = []
+        for base, by_fish, by_price in zip(closed, with_fish, with_price, strict=True):
+            slope = by_band.fish * (by_fish - base) + by_band.price * (by_price - base)
+            slopes.append(slope.T.tocsr())
+        return Tally(*slopes)
+
+    def _catch(self, legal: Encounters, rate: Values) -> Catch:
+        # Weight is taken at the centre, like the deaths. Averaging it over the kept lengths would
+        # pay above-threshold prices for fish removed below it, and triple the error.
+        met = Meetings(Encounters(*self._met.whole), legal, self._trophies)
+        biology = self._cells.population.biology
+        return Catch(catch_of(biology, self._fleet, self._cells.centres, met, rate), legal.fish)
+
+
+class CellFleets:
+    """All fleets' gears."""
+
+    def __init__(self, laws: Laws, cells: Cells, projection: type[Projection]) -> None:
+        self._laws = laws
+        self._cells = cells
+        self.gears = [CellGear(fleet, cells, projection) for fleet in laws.fleets]
+
+    def under_limits(self, rules: Sequence[Management]) -> list[Catch]:
+        return [gear.under_limits(rules) for gear in self.gears]
 
     def bands(self, cuts: Sequence[float] = ()) -> Array:
         """The edges of the length classes, cut at every price grade and at these lengths."""
         edges = self._cells.class_edges
-        for length in (*self._laws.fleet.price_per_weight.breaks[:200], *cuts):
-            if edges[0] < length < edges[-1] and np.abs(edges - length).min() > 1e-9 * edges[-1]:
+        for length in (*self._laws.fleet.price_per_weight.breaks[:MOST_GRADES], *cuts):
+            is_new = np.abs(edges - length).min() > ROUND_OFF * edges[-1]
+            if is_new and edges[0] < length < edges[-1]:
                 edges = np.insert(edges, np.searchsorted(edges, length), length)
         return edges
 
-    def slopes_by_band(self, bands: Array, rate: float) -> Tally:
-        """What making a band legal adds to each cell's catch: sparse, by cell and band."""
-        matrices, cells = self._met.by_band(bands), np.ones(self._cells.size)
-        none, *each = (
-            self._catch(np.outer(only, cells), rate).tally
-            for only in np.eye(len(matrices) + 1)[:, 1:]
-        )
-        gains = [
-            [(more - less) * cells for more, less in zip(one, none, strict=True)] for one in each
-        ]
-        return Tally(
-            *(
-                reduce(operator.add, map(operator.mul, matrices, item)).T.tocsr()
-                for item in zip(*gains, strict=True)
-            )
-        )
-
     def harvest(self, management: Management) -> Harvest:
-        schedule = management.schedule
         if management.phase_in:
             return lambda times: self.under_limits(list(map(management.at_time, middles(times))))
-        if schedule is None:
-            catch = self.under_limits([management])
-            return lambda times: catch
+        if management.schedule is not None:
+            return self._scheduled(management.schedule, management.rate)
+        catches = self.under_limits([management])
+        return lambda times: catches
+
+    def _scheduled(self, schedule: Schedule, rate: float) -> Harvest:
         bands = schedule.bands(self.bands())
-        matrices = self._met.by_band(bands)
+        by_band = [gear.by_band(bands) for gear in self.gears]
 
-        def scheduled(times: Array) -> Catch:
+        def harvest(times: Array) -> list[Catch]:
             shares = schedule.shares(times, bands)
-            return self._catch(np.array([shares @ m for m in matrices], order="C"), management.rate)
+            pairs = zip(self.gears, by_band, strict=True)
+            return [gear.under_shares(shares, met, rate) for gear, met in pairs]
 
-        return scheduled
-
-    def _catch(self, legal: Array, rate: Values) -> Catch:
-        # Weight is taken at the centre, like the deaths. Averaging it over the kept lengths would
-        # pay above-threshold prices for fish removed below it, and triple the error.
-        met, allowed = Encounters(*self._met.whole), Encounters(*legal)
-        return Catch(
-            catch_of(self._laws, self._cells.centres, met, allowed, self._trophies, rate),
-            allowed.fish,
-        )
+        return harvest

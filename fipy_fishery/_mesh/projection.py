@@ -11,7 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from .._laws.bins import middles, running_total
-from .._types import Array, Indices
+from .._types import Array, Indices, Values
 from .cells import Cells
 
 # Of length and group: several at once, along a first axis.
@@ -22,7 +22,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 class Projection(Protocol):
     whole: Array  # by function and cell
 
-    def __init__(self, functions: Functions, cells: Cells) -> None: ...
+    def __init__(self, functions: Functions, cells: Cells, breaks: Values) -> None:
+        """`breaks` are the lengths at which the functions jump or bend, by group or for all."""
 
     def above(self, lengths: Array) -> Array:
         """With the functions zero below each length. By function, length and cell."""
@@ -34,7 +35,7 @@ class Projection(Protocol):
 class AtCentres:
     """The paper's way: a cell takes the value at its centre."""
 
-    def __init__(self, functions: Functions, cells: Cells) -> None:
+    def __init__(self, functions: Functions, cells: Cells, breaks: Values) -> None:
         self._centres, self.whole = cells.centres, np.array(functions(cells.centres, cells.group))
 
     def above(self, lengths: Array) -> Array:
@@ -48,17 +49,15 @@ class AtCentres:
 class Hats:
     """The stretch around each face, from centre to centre, is shared by the two cells there."""
 
-    def __init__(self, functions: Functions, cells: Cells) -> None:
+    def __init__(self, functions: Functions, cells: Cells, breaks: Values) -> None:
         self._functions, self._cells = functions, cells
         faces, group = np.arange(cells.faces.size), cells.face_group
         # At a group's ends there is one cell, which takes both shares.
         self._left_cell = np.maximum(faces - 1, cells.entry_face[group]) - group
         self._right_cell = np.minimum(faces, cells.exit_face[group] - 1) - group
         self._stretch_end = np.minimum(faces + 0.5, cells.exit_face[group])
-        breaks = cells.own_position(cells.population.laws.breaks(cells.population.l_inf).T).ravel()
-        self._edges: Array = np.unique(
-            np.concatenate((cells.entry_face, self._stretch_end, breaks))
-        )
+        cuts = cells.own_position(np.atleast_2d(breaks).T).ravel()
+        self._edges: Array = np.unique(np.concatenate((cells.entry_face, self._stretch_end, cuts)))
         face, left, right = self._pieces(self._edges[:-1], self._edges[1:])
         self._running = running_total(left), running_total(right)
         left, right = np.array(

@@ -6,8 +6,9 @@ import numpy as np
 
 from .._laws.crowding import CrowdingLaw, negligible_crowding
 from .._laws.curves import Law
-from .._laws.market import Market
+from .._laws.laws import Laws
 from .._laws.recruitment import RecruitmentLaw
+from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING
 from .._types import Array, Flags, Indices
 from .cells import Cells
 from .projection import Projection
@@ -28,28 +29,45 @@ class CellRates(NamedTuple):
     # By cell, for one fish.
     length: Array
     mortality: Array
-    crowding: Array
-    fertility: Array
+    weights: Array  # by sum and cell: what it adds to crowding and to spawning output
     # For the whole stock.
     crowding_law: CrowdingLaw
     recruitment: RecruitmentLaw
-    market: Market
     negligible_crowding: float
     discount_rate: float
+
+    @property
+    def crowding(self) -> Array:
+        return self.weights[CROWDING]
+
+    @property
+    def fertility(self) -> Array:
+        return self.weights[SPAWNING]
 
 
 def on_cells(law: Law, cells: Cells, projection: type[Projection]) -> Array:
     if not law.breaks:
         return np.array(law.at(cells.centres))
-    return np.ascontiguousarray(projection(lambda length, _: [law.at(length)], cells).whole[0])
+    (values,) = projection(lambda length, _: [law.at(length)], cells, law.breaks).whole
+    return np.ascontiguousarray(values)
 
 
-def cell_rates(cells: Cells, projection: type[Projection]) -> CellRates:
-    population, laws = cells.population, cells.population.laws
+def cell_rates(laws: Laws, cells: Cells, projection: type[Projection]) -> CellRates:
+    population = cells.population
+    biology = population.biology
 
-    (fertility,) = projection(
-        lambda length, group: [laws.biology.fertility(length, population.l_inf[group])], cells
+    def fertility(length: Array, group: Indices) -> list[Array]:
+        return [biology.fertility(length, population.l_inf[group])]
+
+    weights = np.empty((FIRST_LEGAL, cells.size))
+    weights[CROWDING] = biology.crowding.at(cells.centres)
+    weights[SPAWNING] = projection(
+        fertility, cells, biology.fertility_breaks(population.l_inf)
     ).whole
+    negligible = 0.0  # nothing is known of a Python law
+    if biology.is_built_in:
+        l_inf = biology.growth_keys.l_inf
+        negligible = negligible_crowding(biology.crowding_law, biology.span, l_inf)
     return CellRates(
         first_cell=cells.first_cell,
         l_inf=population.l_inf,
@@ -59,15 +77,10 @@ def cell_rates(cells: Cells, projection: type[Projection]) -> CellRates:
         face_length=cells.faces,
         speed=cells.speed,
         length=cells.centres,
-        mortality=on_cells(laws.biology.mortality, cells, projection),
-        crowding=laws.biology.crowding.at(cells.centres),
-        fertility=np.ascontiguousarray(fertility),
-        crowding_law=laws.biology.crowding_law,
+        mortality=on_cells(biology.mortality, cells, projection),
+        weights=weights,
+        crowding_law=biology.crowding_law,
         recruitment=laws.recruitment,
-        market=laws.fleet.market,
-        negligible_crowding=negligible_crowding(
-            laws.biology.crowding_law, laws.biology.span, laws.case.growth.l_inf
-        )
-        * laws.biology.is_built_in,
+        negligible_crowding=negligible,
         discount_rate=laws.case.economics.discount_rate,
     )

@@ -15,13 +15,12 @@ class Classes:
     """`edges` should include every length at which deaths jump."""
 
     def __init__(self, population: Population, edges: Array, crowding: float) -> None:
-        laws, self.lengths = population.laws, middles(edges)
-        grown = population.stunted(crowding) if laws.biology.crowding_law.stunting else population
-        pace = laws.biology.unstunted_pace(crowding, self.lengths, population.l_inf[:, None])
+        biology = population.biology
+        self.lengths = middles(edges)
+        grown = population.stunted(crowding) if biology.crowding_law.stunting else population
+        pace = biology.unstunted_pace(crowding, self.lengths, population.l_inf[:, None])
         self._years_to_cross = np.diff(grown.age(edges)) / pace
-        self.natural_deaths = laws.biology.mortality.at(self.lengths) + laws.biology.added_deaths(
-            crowding, self.lengths
-        )
+        self.natural_deaths = biology.natural_deaths(crowding, self.lengths)
 
     def years(self, killed: Array) -> Array:
         """That a recruit of each group can expect to spend in each class."""

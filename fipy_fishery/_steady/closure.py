@@ -11,21 +11,13 @@ from .._laws.population import Population
 from .._laws.recruitment import entering, most_wild_recruits
 from .._numerics import climb, root
 from .._types import Array, Values
+from .balance import Balance
 from .lives import Lives
 
 _FIRST_STRIDE, _STRIDE = 0.002, 0.1  # shares by which the crowding levels of a walk differ
+_VALUES_AT_ONCE = 2.5e6
 _UNFELT_STUNTING = 0.01  # share of l_inf; less of it makes no further steady state
 _SAME_STATE = 1e-3  # share of crowding, as other groups or another bag share may move it
-
-
-class Balance(NamedTuple):
-    """One steady state."""
-
-    crowding: float
-    spawning: float
-    wild: float  # recruits a year
-    stocked: float
-    stocking: float = 0.0  # fish released
 
 
 class PerRecruit(NamedTuple):
@@ -39,27 +31,28 @@ class PerRecruit(NamedTuple):
 
 class Closure:
     def __init__(self, lives: Lives, stocking: float) -> None:
-        self.lives, self.stocking, self.laws = lives, stocking, lives.laws
-        self._known: dict[tuple[float, bool], PerRecruit] = {}
+        self.lives = lives
+        self.laws = lives.laws
+        self.stocking = stocking
+        self._known: dict[tuple[float, bool], PerRecruit] = {}  # searches revisit their levels
 
     def per_recruit(self, crowding: float, fished: bool = True) -> PerRecruit:
-        if (crowding, fished) not in self._known:  # bracketing and root finding revisit levels
-            lives = self.lives.at(crowding)
-            totals = lives.traits @ lives.years(crowding, fished).ravel()
-            self._known[crowding, fished] = PerRecruit(*totals.tolist())
-        return self._known[crowding, fished]
+        felt = crowding if self.laws.biology.feels_crowding else 0.0
+        if (felt, fished) not in self._known:
+            lives = self.lives.at(felt)
+            each = _per_recruit(lives, lives.years(felt, fished))
+            self._known[felt, fished] = PerRecruit(*map(float, each))
+        return self._known[felt, fished]
 
     def prepare(self, levels: Array, fished: bool = True) -> None:
-        """Many levels at once, where the laws can take them so."""
-        laws, traits = self.laws, self.lives.traits
-        if (
-            laws.biology.is_built_in
-            and not laws.biology.crowding_law.stunting
-            and levels.size * traits.size < 1e7
-        ):
-            years = self.lives.years(levels[:, None, None], fished).reshape(levels.size, -1)
-            for level, totals in zip(levels.tolist(), (years @ traits.T).tolist(), strict=True):
-                self._known[level, fished] = PerRecruit(*totals)
+        """Work out many levels at once, where the laws can take them so."""
+        biology = self.laws.biology
+        can_be_stacked = biology.is_built_in and not biology.crowding_law.stunting
+        is_small = levels.size * self.lives.lengths.size < _VALUES_AT_ONCE
+        if biology.feels_crowding and can_be_stacked and is_small:
+            each = _per_recruit(self.lives, self.lives.years(levels[:, None, None], fished))
+            for level, own in zip(levels.tolist(), np.transpose(each).tolist(), strict=True):
+                self._known[level, fished] = PerRecruit(*own)
 
     def replacement(self, crowding: float, fished: bool = True) -> float:
         return self.per_recruit(crowding, fished).wild_spawning
@@ -93,6 +86,14 @@ class Closure:
 
     def excess(self, crowding: float) -> float:
         return self.surplus(crowding) / crowding
+
+
+def _per_recruit(lives: Lives, years: Array) -> PerRecruit:
+    crowding = np.einsum("...gn,gn->...g", years, lives.panels.crowding)
+    spawning = np.einsum("...gn,gn->...g", years, lives.panels.fertility)
+    wild = lives.population.wild_share
+    stocked = lives.population.stocked_share
+    return PerRecruit(crowding @ wild, spawning @ wild, crowding @ stocked, spawning @ stocked)
 
 
 def balances(closure: Closure, probes: int, start: float | None = None) -> list[Balance]:
@@ -145,10 +146,7 @@ def _ceiling(closure: Closure) -> float:
 
 
 def _some_never_die(population: Population) -> bool:
-    laws = population.laws
-    deaths = laws.biology.mortality.at(population.maximum) + laws.biology.added_deaths(
-        1.0, population.maximum
-    )
+    deaths = population.biology.natural_deaths(1.0, population.maximum)
     return bool((population.stays & (deaths == 0)).any())
 
 

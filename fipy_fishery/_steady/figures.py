@@ -21,7 +21,8 @@ def _yield_per_recruit(steady: SteadyState) -> float:
     lives, recruits = steady.lives, steady.state.wild + steady.state.stocked
     if recruits:
         return steady.yearly.weight / recruits
-    return float(lives.population.wild_share @ (lives.years(0.0) * lives.catch.weight).sum(1))
+    landed = sum(catch.weight for catch in lives.catches)
+    return float(lives.population.wild_share @ (lives.years(0.0) * landed).sum(1))
 
 
 def _psd(steady: SteadyState) -> float:
@@ -42,7 +43,7 @@ _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     "crowding": lambda steady: steady.state.crowding,
     "population": lambda steady: steady.fish.sum(),
     "biomass": lambda steady: (
-        steady.fish * steady.lives.laws.biology.weight.at(steady.lives.lengths)
+        steady.fish * steady.lives.biology.weight.at(steady.lives.lengths)
     ).sum(),
     "spawning_output": lambda steady: steady.state.spawning,
     "wild_recruits": lambda steady: steady.state.wild,
@@ -58,7 +59,7 @@ _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     "illegal_landing_rate": lambda steady: steady.yearly.illegal,
     "mean_landed_length": lambda steady: steady.yearly.mean_length,
     "psd": _psd,
-    "effective_rate": lambda steady: steady.management.mean_fishing_rate,
+    "effective_rate": lambda steady: steady.effective_rate,
     "yield_per_recruit": _yield_per_recruit,
     "replacement_index": lambda steady: steady.replacement(fished=False),
     "replacement_fished": lambda steady: steady.replacement(),

@@ -6,16 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
+from .._laws.accounts import Accounts, Inputs, close_accounts, take_of
 from .._laws.bins import rebin
+from .._laws.catch import killed_under
 from .._laws.management import Management
-from .._laws.market import price_factor
 from .._laws.population import Population, population_of
 from .._laws.spread import even_groups
-from .._laws.tally import Tally, at_the_margin, catch_under, overheads
+from .._laws.tally import Tally, at_the_margin
 from .._mesh.cells import Cells
 from .._types import Array
+from .balance import Balance
 from .classes import Classes
-from .closure import Balance, Closure, reached_from
+from .closure import Closure, reached_from
 from .lives import Lives
 from .stability import is_stable
 
@@ -64,32 +66,46 @@ class SteadyState:
         return self.closure.replacement(self.state.crowding, fished)
 
     @cached_property
-    def _at_full_price(self) -> Tally:
-        fish = self.fish
-        return Tally(
-            *(float(np.vdot(rate, fish)) if np.ndim(rate) else 0.0 for rate in self.lives.catch)
-        )
+    def takes(self) -> list[Tally]:
+        """By fleet, a year's catch at the case's own prices."""
+        fish = self.fish.reshape(1, -1)
+        takes = []
+        for catch in self.lives.catches:
+            by_place = Tally(*(item.ravel() if np.ndim(item) else item for item in catch))
+            takes.append(Tally(*(total.item() for total in take_of(by_place, fish))))
+        return takes
 
     @cached_property
-    def yearly(self) -> Tally:
-        tally, laws, rule = self._at_full_price, self.lives.laws, self.management
-        fixed = overheads(laws, rule, rule.fishing_rate * rule.yearly_share, self.closure.stocking)
-        price = price_factor(laws.fleet.market, tally.weight / rule.open_share)
-        return tally._replace(
-            revenue=float(price * tally.revenue),
-            cost=tally.cost + fixed,
-            crowding=self.state.crowding,
-        )
-
-    def at_the_margin(self, objective: Tally) -> Tally:
-        while_open = self._at_full_price.times(1 / self.management.open_share)
-        return at_the_margin(
-            objective, self.lives.laws.fleet.market, while_open.weight, while_open.revenue
-        )
+    def accounts(self) -> Accounts:
+        rule = self.management
+        while_open = [take.weight / rule.open_share for take in self.takes]
+        inputs = Inputs(rule.mean_fishing_rate, self.closure.stocking, self.state.crowding)
+        return close_accounts(self.lives.laws, rule, self.takes, while_open, inputs)
 
     @property
-    def legal_fish(self) -> float:
-        return float(np.vdot(self.lives.legal, self.fish))
+    def yearly(self) -> Tally:
+        return self.accounts.total
+
+    def at_the_margin(self, objective: Tally) -> list[Tally]:
+        """By fleet."""
+        objectives = []
+        for fleet, take in zip(self.lives.laws.fleets, self.takes, strict=True):
+            while_open = take.times(1 / self.management.open_share)
+            objectives.append(
+                at_the_margin(objective, fleet.market, while_open.weight, while_open.revenue)
+            )
+        return objectives
+
+    @cached_property
+    def legal_fish(self) -> list[float]:
+        """By fleet, those that its gear meets."""
+        return [float(np.vdot(legal, self.fish)) for legal in self.lives.panels.legal]
+
+    @property
+    def effective_rate(self) -> float:
+        """The fishing rate over a year that the season and the bag leave."""
+        shares = [fleet.share_of_rate for fleet in self.lives.laws.fleets]
+        return self.management.mean_fishing_rate * float(self.lives.bag_shares @ shares)
 
     def fish_from(self, length: float) -> float:
         """`length` must be one at which the quadrature is cut."""
@@ -97,61 +113,57 @@ class SteadyState:
 
     def lives_of(self, population: Population) -> Lives:
         """Of other groups than its own, in this steady state."""
-        return Lives(population, self.management, self.lives.shortest).at(self.state.crowding)
+        return self.lives.of(population).at(self.state.crowding)
 
     def fish_in(self, cells: Cells) -> Array:
         """The cells may be those of any population."""
-        population, laws = cells.population, self.lives.laws
+        population = cells.population
         if population.release_length != self.lives.population.release_length:
             return self._in_wild_groups(cells)
-        grown = (
-            population.stunted(self.state.crowding)
-            if laws.biology.crowding_law.stunting
-            else population
-        )
-        return self._between(grown, cells.faces_by_group)[cells.group, cells.place]
+        return self._between(population, cells.faces_by_group)[cells.group, cells.place]
 
     def _between(self, population: Population, lengths: Array) -> Array:
+        """By group, the fish between each two lengths."""
+        if population.biology.crowding_law.stunting:
+            population = population.stunted(self.state.crowding)
         ages = population.age(lengths)
-        lives = Lives(population, self.management, self.lives.shortest, ages)
-        return np.maximum(np.diff(lives.up_to(lives.fish(self.state), ages)), 0.0)
+        lives = self.lives.of(population, ages)
+        return np.maximum(np.diff(lives.panels.up_to(lives.fish(self.state), ages)), 0.0)
 
     def _in_wild_groups(self, cells: Cells) -> Array:
-        """Fish released at another length than those to come have no group of their own."""
-        population, laws, fish = cells.population, self.lives.laws, np.zeros(cells.size)
+        """Fish stocked at another length than those to come have no group of their own."""
+        population = cells.population
         wild = population.wild_share > 0
         own = population_of(
-            laws,
+            population.biology,
             population.l_inf[wild],
             population.wild_share[wild],
             self.lives.population.release_length,
         )
-        grown, copies = (
-            own.stunted(self.state.crowding) if laws.biology.crowding_law.stunting else own,
-            own.size // int(wild.sum()),
-        )
-        found = self._between(grown, np.tile(cells.faces_by_group[wild], (copies, 1)))
+        copies = own.size // int(wild.sum())
+        found = self._between(own, np.tile(cells.faces_by_group[wild], (copies, 1)))
+        together = np.sum(np.split(found, copies), axis=0)
         inside = wild[cells.group]
-        fish[inside] = sum(np.split(found, copies))[cells.group[inside], cells.place[inside]]  # type: ignore[index]
+        fish = np.zeros(cells.size)
+        fish[inside] = together[cells.group[inside], cells.place[inside]]
         return fish
 
     def fish_by_class(self, edges: Array) -> Array:
-        """Of all groups together."""
-        laws, state, released = self.lives.laws, self.state, self.lives.population.release_length
-        if not laws.biology.has_spread:
-            return self._between(self.lives.population, edges).sum(0)
-        population = population_of(laws, *even_groups(laws.case.growth, _SHOWN_GROUPS), released)
-        even = np.linspace(laws.biology.entry, laws.biology.maximum, _SHOWN_CLASSES + 1)
-        fine = np.unique(
-            np.clip(
-                [*even, *self.management.limits(), released],
-                laws.biology.entry,
-                laws.biology.maximum,
-            )
-        )
-        classes = Classes(population, fine, state.crowding)
-        years = classes.years(catch_under(laws, self.management, classes.lengths).killed)
-        return rebin(population.recruits(state.wild, state.stocked) @ years, fine, edges)
+        """The fish of all groups together between each two lengths."""
+        lives = self.lives
+        biology = lives.biology
+        if not biology.has_spread:
+            return self._between(lives.population, edges).sum(0)
+        stocked_at = lives.population.release_length
+        groups = even_groups(biology.growth_keys, _SHOWN_GROUPS)
+        population = population_of(biology, *groups, stocked_at)
+        even = np.linspace(biology.entry, biology.maximum, _SHOWN_CLASSES + 1)
+        cuts = [*even, *self.management.limits(), stocked_at]
+        fine = np.unique(np.clip(cuts, biology.entry, biology.maximum))
+        classes = Classes(population, fine, self.state.crowding)
+        killed = lives.fishing_deaths(killed_under(lives.laws, self.management, classes.lengths))
+        recruits = population.recruits(self.state.wild, self.state.stocked)
+        return rebin(recruits @ classes.years(killed), fine, edges)
 
     def density_by_group(self, lengths: Array) -> Array:
         population = self.lives.population
@@ -159,7 +171,7 @@ class SteadyState:
         alive = self.lives.with_edges(ages).survival(self.state.crowding, ages)
         flux = population.recruits(self.state.wild, self.state.stocked)[:, None] * alive
         inside = (population.entry[:, None] <= lengths) & (lengths <= population.maximum[:, None])
-        speed = population.growth().speed(lengths) * population.laws.biology.unstunted_pace(
+        speed = population.growth().speed(lengths) * population.biology.unstunted_pace(
             self.state.crowding, lengths, population.born_l_inf[:, None]
         )
         return np.divide(flux, speed, out=np.zeros(flux.shape), where=inside)

@@ -7,14 +7,17 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from .._errors import ConvergenceError, InputError
-from .._laws.bag import Trips, bag_share
+from .._laws.bag import Trips, bag_share, without_bag
 from .._laws.laws import Laws
 from .._laws.management import Management, complete
 from .._laws.population import Population, population_of
 from .._laws.spread import STEADY_NODES, cuts_within, gauss_groups
+from .._numbers import TRACE
+from .._types import Array
 from .bag import has_other_states, under_bag
 from .closure import Closure, balances
 from .lives import Lives
+from .panels import Panels
 from .state import SteadyState
 
 # Crowding levels scanned for a reported steady state, and for each of many rules in a search.
@@ -62,7 +65,9 @@ class SteadyStates:
         return self._groups(cuts_within(laws.case.growth, lengths.tolist()), nodes, released)
 
     def _make_groups(self, cuts: tuple[float, ...], nodes: int, released: float) -> Population:
-        return population_of(self.laws, *gauss_groups(self.laws.case.growth, cuts, nodes), released)
+        return population_of(
+            self.laws.biology, *gauss_groups(self.laws.case.growth, cuts, nodes), released
+        )
 
     def _shortest(self, management: Management, crowding: float) -> float:
         laws, lengths = self.laws, self._lengths
@@ -91,11 +96,16 @@ class SteadyStates:
         return self._under(rule, self._probes(thorough), self.population(rule, STEADY_NODES))
 
     def trips(self, management: Management) -> Trips:
+        fleets = self.laws.fleets
         if management.bag is None:
-            return Trips()
-        return Trips(
-            management.bag, self._catch_per_legal_fish, self.laws.case.anglers.dispersion or 0.0
-        )
+            return without_bag(len(fleets))
+        dispersion = np.array([fleet.dispersion for fleet in fleets])
+        return Trips(management.bag, self._catch_per_legal_fish, dispersion)
+
+    def _todays_shares(self, bag: int | None) -> Array:
+        """By fleet, what a bag would let through if trips brought what they do today."""
+        fleets = self.laws.fleets
+        return np.array([bag_share(bag or 0, f.catch_per_trip, f.dispersion) for f in fleets])
 
     @cached_property
     def _today(self) -> Management | None:
@@ -103,9 +113,11 @@ class SteadyStates:
         case = self.laws.case
         if case.harvest.threshold is None or case.harvest.max_rate is None:
             return None
-        today, anglers = complete(case), case.anglers
-        share = bag_share(today.bag or 0, anglers.catch_per_trip or 0.0, anglers.dispersion or 0.0)
-        return today._replace(bag=None, rate=today.rate * share)
+        today = complete(case)
+        of_rate = [fleet.share_of_rate for fleet in self.laws.fleets]
+        return today._replace(
+            bag=None, rate=today.rate * float(self._todays_shares(today.bag) @ of_rate)
+        )
 
     @cached_property
     def _todays_state(self) -> SteadyState:
@@ -126,47 +138,37 @@ class SteadyStates:
         return self._todays_state.state.crowding
 
     @cached_property
-    def _catch_per_legal_fish(self) -> float:
-        mean = self.laws.case.anglers.catch_per_trip or 0.0
-        legal = self._todays_state.legal_fish
-        if legal < 1e-200:
+    def _catch_per_legal_fish(self) -> Array:
+        legal = np.array(self._todays_state.legal_fish)
+        if legal.min() < TRACE:
             raise InputError(
                 "Today's rule leaves no legal fish in the long run, so anglers.catch_per_trip "
-                "cannot "
-                "be that of its steady state. Check harvest.threshold, and harvest.max_rate, which "
-                "is an instantaneous rate and no percentage."
+                "cannot be that of its steady state. Check harvest.threshold, and "
+                "harvest.max_rate, which is an instantaneous rate and no percentage."
             )
-        return mean / legal
+        return np.array([fleet.catch_per_trip for fleet in self.laws.fleets]) / legal
 
     def has_other_states(self, steady: SteadyState) -> bool:
-        rule = steady.management.settled
-        solve = partial(
-            self._at_share,
-            Lives(steady.closure.lives.population, rule, steady.lives.shortest),
-            self._probes(False),
-        )
-        return bool(rule.bag) and has_other_states(steady, solve, self.trips(rule))
+        solve = partial(self._at_shares, steady.closure.lives.panels, self._probes(False))
+        return bool(steady.management.bag) and has_other_states(steady, solve)
 
-    def _at_share(self, lives: Lives, probes: int, share: float) -> SteadyState:
-        stocking = self.laws.plan.replaced_by(lives.management.stocking).usual
-        closure = Closure(lives if share == 1 else lives.cut_to(share), stocking)
-        start = partial(self._start, lives.management)
-        states = balances(
-            closure, probes, start() if self.laws.biology.crowding_law.stunting else None
+    def _at_shares(self, panels: Panels, probes: int, bag_shares: Array) -> SteadyState:
+        rule = panels.management
+        stocking = self.laws.plan.replaced_by(rule.stocking).usual
+        closure = Closure(Lives(panels, self.trips(rule), bag_shares), stocking)
+        start = partial(self._start, rule)
+        is_stunting = self.laws.biology.crowding_law.stunting
+        return SteadyState(
+            closure, balances(closure, probes, start() if is_stunting else None), start
         )
-        return SteadyState(closure, states, start)
 
     def _solve(self, management: Management, probes: int, population: Population) -> SteadyState:
         shortest = self._shortest(management, 0.0) / 2
+        shares = self._todays_shares(management.bag)
         for _ in range(40):
-            solve = partial(self._at_share, Lives(population, management, shortest), probes)
-            steady = (
-                under_bag(
-                    solve, self.trips(management), self.laws.case.anglers.catch_per_trip or 0.0
-                )
-                if management.bag
-                else solve(1.0)
-            )
+            panels = Panels(self.laws, population, management, shortest)
+            solve = partial(self._at_shares, panels, probes)
+            steady = under_bag(solve, shares) if management.bag else solve(shares)
             needed = self._shortest(management, steady.states[-1].crowding)
             if needed > shortest / 1.5:
                 return steady
