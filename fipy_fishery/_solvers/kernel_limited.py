@@ -6,20 +6,23 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.crowding import added_deaths, pace
+from .._laws.sums import CROWDING, SPAWNING
 from .._mesh.calendar import Calendar
 from .._mesh.rates import CellRates
 from .._types import Array
-from .discretisation import Discretisation, Leg
+from .discretisation import Discretisation
+from .history import History
 from .jit import kernel, part
-from .picard import STATE_TOLERANCE, TINY, Feedback, picard_loop
+from .legs import Fishing, Passage, own_row
+from .picard import STATE_TOLERANCE, TINY, Picard, new_picard, picard_loop
 from .step import (
     MAX_HAZARD,
-    History,
     arrivals,
     dying,
     enter_recruits,
-    first_guess,
-    implied,
+    fishing_deaths,
+    guess_sums,
+    imply_sums,
     set_effort,
 )
 
@@ -27,6 +30,7 @@ from .step import (
 class Scratch(NamedTuple):
     """Room for one step's workings, by cell or by face."""
 
+    effort: Array  # by fleet: that which the next two were worked out for
     survival: Array  # over half a step, of the deaths that do not depend on crowding
     lived: Array  # years, in that time
     held: Array  # the fish after it
@@ -37,43 +41,70 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(on_mesh: Discretisation) -> Scratch:
-    return Scratch(*np.zeros((len(Scratch._fields), on_mesh.cells.faces.size)))
+    by_face = np.zeros((len(Scratch._fields) - 1, on_mesh.cells.faces.size))
+    return Scratch(np.zeros(len(on_mesh.laws.fleets)), *by_face)
 
 
-class Step(NamedTuple):
+class Run(NamedTuple):
+    """What stays the same from step to step."""
+
     rates: CellRates
     calendar: Calendar
     history: History
     scratch: Scratch
+
+
+class Step(NamedTuple):
+    run: Run
     k: int
+    old: Array  # the fish at its start
     new: Array
+    killed: Array  # by fleet and cell
+    weights: Array  # by sum and cell
 
 
 @part
-def set_deaths(rates: CellRates, scratch: Scratch, killed: Array, effort: float, dt: float) -> None:
-    for i in range(killed.size):
-        survival, lived = dying(0.5 * dt * (rates.mortality[i] + effort * killed[i]))
-        scratch.survival[i], scratch.lived[i] = survival, 0.5 * dt * lived
+def set_deaths(run: Run, k: int, killed: Array) -> None:
+    scratch = run.scratch
+    effort = run.history.effort[k]
+    half = 0.5 * run.calendar.dt[k]
+    mortality = run.rates.mortality
+    for i in range(mortality.size):  # a loop of its own lets the next one vectorise
+        scratch.lived[i] = half * (mortality[i] + fishing_deaths(effort, killed, i))
+    for i in range(mortality.size):
+        survival, lived = dying(scratch.lived[i])
+        scratch.survival[i] = survival
+        scratch.lived[i] = half * lived
+    for fleet in range(effort.size):
+        scratch.effort[fleet] = effort[fleet]
 
 
 @part
-def set_fishing(step: Step, fish: Array, killed: Array, legal: Array, is_new: bool) -> None:
-    """Deaths are worked out again only after a change. `is_new` says that the catch is."""
-    dt, effort, k = step.calendar.dt, step.history.effort, step.k
-    set_effort(step.calendar, step.history, k, legal, fish)
-    if is_new or dt[k] != dt[k - 1] or effort[k] != effort[k - 1]:
-        set_deaths(step.rates, step.scratch, killed, effort[k], dt[k])
+def _is_new_effort(run: Run, k: int) -> bool:
+    is_new = False
+    for fleet in range(run.scratch.effort.size):
+        is_new |= run.history.effort[k, fleet] != run.scratch.effort[fleet]
+    return is_new
+
+
+@part
+def add_up(weights: Array, fish: Array, sums: Array) -> None:
+    for row in range(sums.size):
+        total = 0.0
+        for i in range(fish.size):
+            total += weights[row, i] * fish[i]
+        sums[row] = total
 
 
 @part
 def spared(rates: CellRates, crowding: float, length: float, dt: float) -> float:
-    """By crowding, over half a step. If length plays no part, the compiler finds it only once."""
+    """Survival from crowding over half a step. If length plays no part, it is found only once."""
     return math.exp(-min(0.5 * dt * added_deaths(rates.crowding_law, crowding, length), MAX_HAZARD))
 
 
 @part
 def set_courant(rates: CellRates, group: int, crowding: float, dt: float, courant: Array) -> None:
-    """At the group's faces, from index 0."""
+    """Fill in the Courant numbers of the group's faces, from index 0."""
     faces = slice(rates.first_cell[group] + group, rates.first_cell[group + 1] + group + 1)
     speed, length, l_inf = rates.speed[faces], rates.face_length[faces], rates.l_inf[group]
     for i in range(speed.size):
@@ -93,96 +124,125 @@ def _set_slopes(held: Array, slope: Array) -> None:
 
 
 @part
-def _transport(step: Step, group: int, crowding: float) -> tuple[float, float, float]:
-    """With the deaths of crowding, and the second half of the others. Gives E, S and outflow."""
-    rates, scratch, dt = step.rates, step.scratch, step.calendar.dt[step.k]
-    cells = slice(rates.first_cell[group], rates.first_cell[group + 1])
-    held, slope, survival = scratch.held[cells], scratch.slope[cells], scratch.survival[cells]
-    length, moved, new = rates.length[cells], scratch.moved[cells], step.new[cells]
-    adds_crowding, adds_spawning = rates.crowding[cells], rates.fertility[cells]
-    courant, flux = scratch.courant, scratch.flux
-    set_courant(rates, group, crowding, dt, courant)
-    flux[0] = arrivals(rates, step.history, step.k, group)
-    for i in range(held.size):
-        out, speeding = courant[i + 1], courant[i + 1] - courant[i]
-        at_face = held[i] * (1 - 0.5 * speeding) + 0.5 * (1 - out) * slope[i]
-        flux[i + 1] = min(max(out * at_face, 0.0), held[i]) * spared(rates, crowding, length[i], dt)
-    total_crowding = total_spawning = 0.0
-    for i in range(held.size):
-        uncrowded = spared(rates, crowding, length[i], dt)
-        moved[i] = fish = max(held[i] * uncrowded - flux[i + 1] + flux[i], 0.0)
-        new[i] = fish = fish * uncrowded * survival[i]
-        total_crowding += adds_crowding[i] * fish
-        total_spawning += adds_spawning[i] * fish
-    return total_crowding, total_spawning, flux[held.size]
+def _hold(step: Step) -> None:
+    """The first half of the deaths that do not depend on crowding, and the slopes after it."""
+    rates = step.run.rates
+    scratch = step.run.scratch
+    for i in range(step.old.size):
+        scratch.held[i] = step.old[i] * scratch.survival[i]
+    for group in range(rates.l_inf.size):
+        cells = slice(rates.first_cell[group], rates.first_cell[group + 1])
+        _set_slopes(scratch.held[cells], scratch.slope[cells])
 
 
 @part
-def _sweep(step: Step, guess: Feedback) -> tuple[Feedback, Feedback]:
-    rates, history, k = step.rates, step.history, step.k
-    enter_recruits(rates, step.calendar, history, k, guess.spawning)
-    history.crowding[k + 1] = history.spawning[k + 1] = history.outgrown[k] = 0.0
+def _transport(step: Step, group: int, crowding: float) -> float:
+    """Move a group, with the rest of its deaths. Gives the fish that grow out of it."""
+    rates = step.run.rates
+    scratch = step.run.scratch
+    dt = step.run.calendar.dt[step.k]
+    cells = slice(rates.first_cell[group], rates.first_cell[group + 1])
+    length = rates.length[cells]
+    held = scratch.held[cells]
+    slope = scratch.slope[cells]
+    courant = scratch.courant
+    flux = scratch.flux
+    set_courant(rates, group, crowding, dt, courant)
+    flux[0] = arrivals(rates, step.run.history, step.k, group)
+    for i in range(held.size):
+        out = courant[i + 1]
+        at_face = held[i] * (1 - 0.5 * (out - courant[i])) + 0.5 * (1 - out) * slope[i]
+        flux[i + 1] = min(max(out * at_face, 0.0), held[i]) * spared(rates, crowding, length[i], dt)
+    survival = scratch.survival[cells]
+    moved = scratch.moved[cells]
+    new = step.new[cells]
+    for i in range(held.size):
+        uncrowded = spared(rates, crowding, length[i], dt)
+        fish = max(held[i] * uncrowded - flux[i + 1] + flux[i], 0.0)
+        moved[i] = fish
+        new[i] = fish * uncrowded * survival[i]
+    return flux[held.size]
+
+
+@part
+def _sweep(step: Step, picard: Picard) -> None:
+    rates, calendar, history, _ = step.run
+    k = step.k
+    set_effort(calendar, history, k, picard.guess)
+    is_new_effort = _is_new_effort(step.run, k)
+    if is_new_effort:
+        set_deaths(step.run, k, step.killed)
+    if is_new_effort or history.sweeps[k] == 0:
+        _hold(step)
+    history.sweeps[k] += 1
+    enter_recruits(rates, calendar, history, k, picard.guess[SPAWNING])
+    outgrown = 0.0
     for group in range(rates.l_inf.size):
-        crowding, spawning, outgrown = _transport(step, group, guess.crowding)
-        history.crowding[k + 1] += crowding
-        history.spawning[k + 1] += spawning
-        history.outgrown[k] += outgrown
-    return implied(rates, history, k)
+        outgrown += _transport(step, group, picard.guess[CROWDING])
+    history.outgrown[k] = outgrown
+    add_up(step.weights, step.new, history.sums[k + 1])
+    imply_sums(rates, calendar, history, k, picard)
 
 
 _settle = part(picard_loop(_sweep))
 
 
 @part
-def take_step(step: Step, fish: Array, tolerance: float) -> bool:
-    """From `fish` to `step.new`, with the deaths that `set_deaths` has set. True if it settles."""
-    rates, scratch, history, k = step.rates, step.scratch, step.history, step.k
-    for i in range(fish.size):
-        scratch.held[i] = fish[i] * scratch.survival[i]
-    for group in range(rates.l_inf.size):
-        cells = slice(rates.first_cell[group], rates.first_cell[group + 1])
-        _set_slopes(scratch.held[cells], scratch.slope[cells])
-    felt, sweeps = _settle(step, first_guess(history, step.calendar, k), tolerance)
-    history.felt_crowding[k], history.sweeps[k] = felt.crowding, sweeps
-    return sweeps > 0
+def take_step(step: Step, picard: Picard, is_new_catch: bool, tolerance: float) -> bool:
+    """Fill in `step.new`. True if the sweeps settle."""
+    _, calendar, history, scratch = step.run
+    k = step.k
+    if is_new_catch:
+        add_up(step.weights, step.old, history.sums[k])
+    if is_new_catch or calendar.dt[k] != calendar.dt[k - 1]:
+        scratch.effort[0] = np.inf  # no effort, so that deaths are worked out again
+    guess_sums(calendar, history, k, picard)
+    history.sweeps[k] = 0
+    history.sweeps[k] = _settle(step, picard, tolerance)
+    history.felt_crowding[k] = picard.guess[CROWDING]
+    return history.sweeps[k] > 0
+
+
+@part
+def _record_years(step: Step, years: Array, discounted_years: Array) -> None:
+    """In the first half of a step crowding kills first, and in the second half last."""
+    rates, calendar, history, scratch = step.run
+    crowding = history.felt_crowding[step.k]
+    dt = calendar.dt[step.k]
+    early_discount = calendar.early_discount[step.k]
+    late_discount = calendar.late_discount[step.k]
+    crowded_out = 0.0
+    for i in range(years.size):
+        uncrowded = spared(rates, crowding, rates.length[i], dt)
+        early = step.old[i] * uncrowded * scratch.lived[i]
+        late = scratch.moved[i] * scratch.lived[i]
+        years[i] = early + late
+        discounted_years[i] = early * early_discount + late * late_discount
+        crowded_out += (step.old[i] + scratch.moved[i] * scratch.survival[i]) * (1 - uncrowded)
+    history.crowded_out[step.k] = crowded_out
 
 
 @kernel
-def _advance(
-    rates: CellRates,
-    calendar: Calendar,
-    history: History,
-    scratch: Scratch,
-    first: int,
-    fish: Array,
-    killed: Array,
-    legal: Array,
-) -> None:
-    for row in range(len(fish) - 1):
-        own, step = (
-            min(row, len(killed) - 1),
-            Step(rates, calendar, history, scratch, first + row, fish[row + 1]),
+def _advance(run: Run, picard: Picard, passage: Passage, fishing: Fishing) -> None:
+    for row in range(len(passage.years)):
+        killed = fishing.killed[own_row(fishing.killed, row)]
+        weights = fishing.weights[own_row(fishing.weights, row)]
+        step = Step(
+            run, passage.first + row, passage.fish[row], passage.fish[row + 1], killed, weights
         )
-        set_fishing(step, fish[row], killed[own], legal[own], row == own)
-        if not take_step(step, fish[row], STATE_TOLERANCE):
+        if not take_step(step, picard, row < len(fishing.killed), STATE_TOLERANCE):
             return
+        _record_years(step, passage.years[row], passage.discounted_years[row])
 
 
 class Forward:
     advance = staticmethod(_advance)
 
     def __init__(self, on_mesh: Discretisation) -> None:
-        self._on_mesh, self._scratch = on_mesh, new_scratch(on_mesh)
+        self._on_mesh = on_mesh
+        self._scratch = new_scratch(on_mesh)
+        self._picard = new_picard(on_mesh.sums)
 
-    def solve(self, leg: Leg) -> None:
-        rates, calendar = self._on_mesh.rates, self._on_mesh.calendar
-        self.advance(
-            rates,
-            calendar,
-            leg.history,
-            self._scratch,
-            leg.steps.start,
-            leg.fish,
-            leg.catch.killed,
-            leg.legal,
-        )
+    def solve(self, passage: Passage, fishing: Fishing, history: History) -> None:
+        run = Run(self._on_mesh.rates, self._on_mesh.calendar, history, self._scratch)
+        self.advance(run, self._picard, passage, fishing)

@@ -4,27 +4,42 @@ import math
 from typing import NamedTuple
 
 from .._laws.crowding import added_deaths, either_side
-from .._mesh.calendar import Calendar
+from .._laws.sums import CROWDING, SPAWNING
 from .._mesh.rates import CellRates
 from .._types import Array
-from .discretisation import AdjointLeg, Discretisation
+from .discretisation import Discretisation
+from .history import AdjointHistory
 from .jit import kernel, part
-from .kernel_limited import Scratch, new_scratch, set_courant, set_deaths, spared
-from .picard import ADJOINT_TOLERANCE, Feedback, picard_loop
-from .step import AdjointHistory, History, first_values, set_value_of_spawning
+from .kernel_limited import Run, Scratch, new_scratch, set_courant, set_deaths, spared
+from .legs import AdjointLeg, own_row
+from .picard import ADJOINT_TOLERANCE, Picard, new_picard, picard_loop
+from .step import guess_values, imply_values, set_value_of_spawning
+
+
+class Return(NamedTuple):
+    """An `AdjointLeg`, as the kernels take it."""
+
+    first: int
+    fish: Array
+    shadow: Array
+    killed: Array
+    worth: Array
+    values: AdjointHistory
+    full: bool
 
 
 class _Step(NamedTuple):
-    rates: CellRates
-    calendar: Calendar
-    history: History
-    values: AdjointHistory
-    scratch: Scratch
-    k: int
-    fish: Array  # at both ends of the step, like the shadow value
-    shadow: Array
-    worth: Array
-    full: bool
+    run: Run
+    leg: Return
+    row: int
+
+
+class _Coupling(NamedTuple):
+    """One group's part of C."""
+
+    net: float
+    gross: float
+    at_entry: float  # the value of a recruit
 
 
 @part
@@ -56,98 +71,102 @@ def _set_faces(held: Array, courant: Array, stays: bool, face: Array) -> None:
 
 
 @part
-def _transport_back(step: _Step, group: int, guess: Feedback) -> tuple[float, float, float]:
-    """Gives the group's part of C, its gross size, and the value of a recruit."""
-    rates, scratch, dt = step.rates, step.scratch, step.calendar.dt[step.k]
-    cells = slice(rates.first_cell[group], rates.first_cell[group + 1])
-    crowding, discount = step.history.felt_crowding[step.k], math.exp(-rates.discount_rate * dt / 4)
-    earlier, later, before, after = (
-        step.shadow[0, cells],
-        step.shadow[1, cells],
-        step.fish[0, cells],
-        step.fish[1, cells],
+def source_of(rates: CellRates, values: Array, cell: int) -> float:
+    """What one fish is worth in a year through all that it adds to the sums."""
+    return (
+        values[CROWDING] * rates.weights[CROWDING, cell]
+        + values[SPAWNING] * rates.weights[SPAWNING, cell]
     )
-    length, worth, held, face = (
-        rates.length[cells],
-        step.worth[cells],
-        scratch.held[cells],
-        scratch.flux,
-    )
-    survival, lived, courant = scratch.survival[cells], scratch.lived[cells], scratch.courant
-    adds_crowding, adds_spawning = rates.crowding[cells], rates.fertility[cells]
-    set_courant(rates, group, crowding, dt, courant)
-    set_courant_slope(rates, group, crowding, scratch)
-    for i in range(held.size):
-        earlier[i] = (
-            0.5 * dt * (guess.crowding * adds_crowding[i] + guess.spawning * adds_spawning[i])
-        )
-        keep = spared(rates, crowding, length[i], dt) * survival[i] * discount**2
-        held[i] = (later[i] + earlier[i]) * keep + worth[i] * lived[i] * discount
-    _set_faces(held, courant, rates.stays[group], face)
-    coupling = gross = 0.0
-    for i in range(held.size):
-        across, uncrowded = face[i + 1] - face[i], spared(rates, crowding, length[i], dt)
-        rise, fish = 0.5 * (courant[i] + courant[i + 1]) * across, 0.5 * (before[i] + after[i])
-        earlier[i] += (
-            uncrowded * discount * ((held[i] + rise) * survival[i] * discount + worth[i] * lived[i])
-        )
-        faster = 0.5 * (scratch.slope[i] + scratch.slope[i + 1]) * across
-        deadlier = deaths_slope(rates, crowding, length[i]) * (held[i] + 0.5 * rise)
-        coupling += fish * (faster - deadlier)
-        gross += fish * (abs(faster) + abs(deadlier))
-    return coupling, gross, face[0]
 
 
 @part
-def _sweep(step: _Step, guess: Feedback) -> tuple[Feedback, Feedback]:
-    rates, values, k = step.rates, step.values, step.k
-    coupling = gross = wild = stocked = 0.0
+def _transport_back(step: _Step, group: int, values: Array) -> _Coupling:
+    rates, calendar, history, scratch = step.run
+    leg = step.leg
+    start = rates.first_cell[group]
+    cells = slice(start, rates.first_cell[group + 1])
+    dt = calendar.dt[leg.first + step.row]
+    crowding = history.felt_crowding[leg.first + step.row]
+    discount = math.exp(-rates.discount_rate * dt / 4)
+    earlier = leg.shadow[step.row, cells]
+    later = leg.shadow[step.row + 1, cells]
+    worth = leg.worth[step.row, cells]
+    length = rates.length[cells]
+    held = scratch.held[cells]
+    survival = scratch.survival[cells]
+    lived = scratch.lived[cells]
+    for i in range(held.size):
+        earlier[i] = 0.5 * dt * source_of(rates, values, start + i)
+        keep = spared(rates, crowding, length[i], dt) * survival[i] * discount**2
+        held[i] = (later[i] + earlier[i]) * keep + worth[i] * lived[i] * discount
+    courant = scratch.courant
+    face = scratch.flux
+    set_courant(rates, group, crowding, dt, courant)
+    set_courant_slope(rates, group, crowding, scratch)
+    _set_faces(held, courant, rates.stays[group], face)
+    before = leg.fish[step.row, cells]
+    after = leg.fish[step.row + 1, cells]
+    net = gross = 0.0
+    for i in range(held.size):
+        across = face[i + 1] - face[i]
+        rise = 0.5 * (courant[i] + courant[i + 1]) * across
+        kept = (held[i] + rise) * survival[i] * discount + worth[i] * lived[i]
+        earlier[i] += spared(rates, crowding, length[i], dt) * discount * kept
+        faster = 0.5 * (scratch.slope[i] + scratch.slope[i + 1]) * across
+        deadlier = deaths_slope(rates, crowding, length[i]) * (held[i] + 0.5 * rise)
+        fish = 0.5 * (before[i] + after[i])
+        net += fish * (faster - deadlier)
+        gross += fish * (abs(faster) + abs(deadlier))
+    return _Coupling(net, gross, face[0])
+
+
+@part
+def _sweep(step: _Step, picard: Picard) -> None:
+    rates, calendar, history, _ = step.run
+    values = step.leg.values
+    k = step.leg.first + step.row
+    net = gross = wild = stocked = 0.0
     for group in range(rates.l_inf.size):
-        own, size, at_entry = _transport_back(step, group, guess)
-        coupling, gross = coupling + own * step.full, gross + size
-        wild += rates.wild_share[group] * at_entry
-        stocked += rates.stocked_share[group] * at_entry
-    values.crowding[k] = coupling
-    set_value_of_spawning(rates, step.calendar, step.history, values, k, wild, stocked)
-    return Feedback(values.crowding[k], values.spawning[k]), Feedback(gross, 0.0)
+        own = _transport_back(step, group, picard.guess)
+        net += own.net
+        gross += own.gross
+        wild += rates.wild_share[group] * own.at_entry
+        stocked += rates.stocked_share[group] * own.at_entry
+    values.sums[k, CROWDING] = net if step.leg.full else 0.0
+    set_value_of_spawning(rates, calendar, history, values, k, wild, stocked)
+    imply_values(values, k, gross, picard)
 
 
 _settle = part(picard_loop(_sweep))
 
 
 @kernel
-def _go_back(
-    rates: CellRates,
-    calendar: Calendar,
-    history: History,
-    values: AdjointHistory,
-    scratch: Scratch,
-    first: int,
-    fish: Array,
-    shadow: Array,
-    killed: Array,
-    worth: Array,
-    full: bool,
-) -> None:
-    for row in range(len(fish) - 2, -1, -1):
-        k, ends = first + row, slice(row, row + 2)
-        set_deaths(rates, scratch, killed[min(row, len(killed) - 1)], 1.0, calendar.dt[k])
-        earning = worth[min(row, len(worth) - 1)]
-        step = _Step(
-            rates, calendar, history, values, scratch, k, fish[ends], shadow[ends], earning, full
-        )
-        _, values.sweeps[k] = _settle(step, first_values(values, k), ADJOINT_TOLERANCE)
+def _go_back(run: Run, picard: Picard, leg: Return) -> None:
+    for row in range(len(leg.worth) - 1, -1, -1):
+        k = leg.first + row
+        set_deaths(run, k, leg.killed[own_row(leg.killed, row)])
+        guess_values(leg.values, k, picard)
+        leg.values.sweeps[k] = _settle(_Step(run, leg, row), picard, ADJOINT_TOLERANCE)
 
 
 class Backward:
     go_back = staticmethod(_go_back)
 
     def __init__(self, on_mesh: Discretisation) -> None:
-        self._on_mesh, self._scratch = on_mesh, new_scratch(on_mesh)
+        self._on_mesh = on_mesh
+        self._scratch = new_scratch(on_mesh)
+        self._picard = new_picard(on_mesh.sums)
 
     def solve(self, back: AdjointLeg) -> None:
-        on_mesh, leg = self._on_mesh, back.leg
-        run = on_mesh.rates, on_mesh.calendar, leg.history, back.values, self._scratch
-        self.go_back(
-            *run, leg.steps.start, leg.fish, back.shadow, leg.catch.killed, back.worth, back.full
+        leg = back.leg
+        run = Run(self._on_mesh.rates, self._on_mesh.calendar, leg.history, self._scratch)
+        own = Return(
+            leg.steps.start,
+            leg.fish,
+            back.shadow,
+            leg.fishing.killed,
+            back.worth,
+            back.values,
+            back.full,
         )
+        self.go_back(run, self._picard, own)

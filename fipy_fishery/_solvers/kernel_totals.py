@@ -1,25 +1,25 @@
-"""Many constant rules by the limited scheme, keeping only what their totals need."""
+"""Many constant rules at fixed prices by the limited scheme, keeping only what totals need."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from .._laws.accounts import Inputs, close_accounts, take_of
 from .._laws.management import Management
-from .._laws.market import price_factor
-from .._laws.tally import Tally, overheads
-from .._mesh.calendar import Calendar
-from .._mesh.rates import CellRates
-from .._types import Array, Values
+from .._laws.sums import CROWDING
+from .._laws.tally import Tally
+from .._numbers import ALMOST_ZERO
+from .._types import Array
 from .discretisation import Discretisation
 from .jit import kernel, part
-from .kernel_limited import Scratch, Step, new_scratch, set_fishing, spared, take_step
-from .march import check_sound, starting_history
-from .picard import STATE_TOLERANCE, unsettled
-from .step import History
+from .kernel_limited import Run, Step, new_scratch, spared, take_step
+from .legs import Fishing, own_row
+from .march import check_sound
+from .picard import STATE_TOLERANCE, Picard, new_picard, unsettled
 
 _CHECK_EVERY = 8  # steps
+_SWEEPS_SHARE = 1 / 3  # of the allowed error, that the Picard sweeps may leave
 
 
 class Outlook(NamedTuple):
@@ -31,133 +31,119 @@ class Outlook(NamedTuple):
     tolerance: float  # of the Picard sweeps
 
 
-@lru_cache(8)
+def _later(values: Array) -> Array:
+    return values.sum() - values.cumsum()
+
+
 def _outlook(on_mesh: Discretisation, within: float) -> Outlook:
     """A change that went on in every later step would move the totals by less than `within`."""
-
-    def later(values: Array) -> Array:
-        return values.sum() - values.cumsum()
-
     calendar = on_mesh.calendar
     weights = calendar.discount * calendar.dt
-    allowed = within * weights.sum() / (np.abs(later(later(weights))) + 1e-300)
+    allowed = within * weights.sum() / (np.abs(_later(_later(weights))) + ALMOST_ZERO)
     # With a delay, a change may be on its way though none shows.
     allowed[: on_mesh.steps if on_mesh.rates.recruitment.delay else calendar.first_calm_step] = 0.0
+    tolerance = max(_SWEEPS_SHARE * within, STATE_TOLERANCE)
     return Outlook(
-        later(calendar.early_discount),
-        later(calendar.late_discount),
-        allowed,
-        max(within / 3, STATE_TOLERANCE),
+        _later(calendar.early_discount), _later(calendar.late_discount), allowed, tolerance
     )
 
 
-@part
-def _add_exposure(step: Step, fish: Array, early: float, late: float, exposure: Array) -> None:
-    rates, scratch = step.rates, step.scratch
-    crowding, dt = step.history.felt_crowding[step.k], step.calendar.dt[step.k]
-    for i in range(fish.size):
-        before = fish[i] * spared(rates, crowding, rates.length[i], dt)
-        exposure[i] += (early * before + late * scratch.moved[i]) * scratch.lived[i]
+class _Batch(NamedTuple):
+    """Arrays by rule. The last two are discounted, and are filled in by the kernel."""
+
+    fish: Array  # by cell too, at the start
+    landed: Array  # by cell too: weight, per fish and year
+    fished_years: Array  # by fleet and cell too: the years lived times the effort
+    crowded_years: Array  # the crowding times the years
 
 
 @part
-def _is_settled(fish: Array, new: Array, landed: Array, allowed: float) -> bool:
+def _add_years(step: Step, early: float, late: float, fished_years: Array) -> None:
+    """`early` and `late` are the discounts on the two halves of the step."""
+    rates, calendar, history, scratch = step.run
+    crowding = history.felt_crowding[step.k]
+    dt = calendar.dt[step.k]
+    for fleet in range(len(fished_years)):
+        effort = history.effort[step.k, fleet]
+        total = fished_years[fleet]
+        for i in range(total.size if effort else 0):
+            before = step.old[i] * spared(rates, crowding, rates.length[i], dt)
+            total[i] += effort * (early * before + late * scratch.moved[i]) * scratch.lived[i]
+
+
+@part
+def _is_settled(step: Step, landed: Array, allowed: float) -> bool:
     """In number, and among the fish that are landed, which may be few."""
     change = total = landed_change = landed_total = 0.0
-    for i in range(fish.size):
-        change, total = change + abs(new[i] - fish[i]), total + new[i]
-        landed_change += landed[i] * abs(new[i] - fish[i])
-        landed_total += landed[i] * new[i]
+    for i in range(landed.size):
+        own_change = abs(step.new[i] - step.old[i])
+        change += own_change
+        total += step.new[i]
+        landed_change += landed[i] * own_change
+        landed_total += landed[i] * step.new[i]
     return change < allowed * total and landed_change < allowed * landed_total
-
-
-@part
-def _price(step: Step, fish: Array, weight: Array) -> float:
-    """As a multiple of the case's prices, at this step's landings."""
-    rates, scratch, dt, landed = step.rates, step.scratch, step.calendar.dt[step.k], 0.0
-    for i in range(fish.size):
-        before = fish[i] * spared(rates, step.history.felt_crowding[step.k], rates.length[i], dt)
-        landed += weight[i] * (before + scratch.moved[i]) * scratch.lived[i]
-    return price_factor(rates.market, landed * step.history.effort[step.k] / dt)
-
-
-class _Batch(NamedTuple):
-    """By rule and cell."""
-
-    fish: Array  # at the start
-    killed: Array
-    legal: Array
-    weight: Array
-    fished_years: Array  # discounted, and filled in by the kernel
-    priced_years: Array  # the same, times the price where that moves
 
 
 @kernel
 def _expose(
-    rates: CellRates,
-    calendar: Calendar,
-    outlook: Outlook,
-    history: History,
-    scratch: Scratch,
-    spare: Array,
-    batch: _Batch,
+    run: Run, picard: Picard, outlook: Outlook, fishing: Fishing, batch: _Batch, spare: Array
 ) -> int:
     """Gives a step that did not settle, or -1."""
+    calendar = run.calendar
     for rule in range(len(batch.fish)):
-        fish, new, killed, legal, weight = (
-            batch.fish[rule],
-            spare,
-            batch.killed[rule],
-            batch.legal[rule],
-            batch.weight[rule],
-        )
+        old = batch.fish[rule]
+        new = spare
         for k in range(calendar.dt.size):
-            step = Step(rates, calendar, history, scratch, k, new)
-            set_fishing(step, fish, killed, legal, k == 0)
-            if not take_step(step, fish, outlook.tolerance):
+            step = Step(
+                run,
+                k,
+                old,
+                new,
+                fishing.killed[rule],
+                fishing.weights[own_row(fishing.weights, rule)],
+            )
+            if not take_step(step, picard, k == 0, outlook.tolerance):
                 return k
-            ends = k % _CHECK_EVERY == 0 and _is_settled(
-                fish, new, weight, outlook.allowed_change[k]
+            early = calendar.early_discount[k]
+            late = calendar.late_discount[k]
+            may_end = k % _CHECK_EVERY == 0 and outlook.allowed_change[k] > 0
+            ends = may_end and _is_settled(step, batch.landed[rule], outlook.allowed_change[k])
+            if ends:
+                early += outlook.early_discount[k]
+                late += outlook.late_discount[k]
+            _add_years(step, early, late, batch.fished_years[rule])
+            batch.crowded_years[rule] += (
+                picard.result[CROWDING] * calendar.dt[k] * (early + late) / 2
             )
-            early = history.effort[k] * (
-                calendar.early_discount[k] + ends * outlook.early_discount[k]
-            )
-            late = history.effort[k] * (calendar.late_discount[k] + ends * outlook.late_discount[k])
-            _add_exposure(step, fish, early, late, batch.fished_years[rule])
-            if rates.market.flexibility:
-                price = _price(step, fish, weight)
-                _add_exposure(step, fish, price * early, price * late, batch.priced_years[rule])
             if ends:
                 break
-            fish, new = new, fish
+            old, new = new, old
     return -1
-
-
-def _total(rates: Values, years: Array) -> Array:
-    if np.ndim(rates) == 2:
-        return np.einsum("rc,rc->r", rates, years)
-    return years @ rates if np.ndim(rates) else np.zeros(len(years))  # an item that is not in use
 
 
 def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: float) -> Tally:
     """Discounted, by rule. A run stops once the rest of it is known `within` this share."""
-    calendar, rates, (catch, legal) = (
-        on_mesh.calendar,
-        on_mesh.rates,
-        on_mesh.gear.under_limits(rules),
+    calendar = on_mesh.calendar
+    catches = on_mesh.fleets.under_limits(rules)
+    fishing = on_mesh.fishing(catches)
+    batch = _Batch(
+        fish=on_mesh.start[None].repeat(len(rules), 0),
+        landed=np.sum([catch.tally.weight for catch in catches], axis=0),
+        fished_years=np.zeros(fishing.killed.shape),
+        crowded_years=np.zeros(len(rules)),
     )
-    starts, fished = on_mesh.start[None].repeat(len(rules), 0), np.zeros(legal.shape)
-    priced = np.zeros(legal.shape) if rates.market.flexibility else fished
-    batch = _Batch(starts, catch.killed, legal, catch.weight, fished, priced)
-    workings = starting_history(on_mesh), new_scratch(on_mesh), on_mesh.start.copy()
-    if (stuck := _expose(rates, calendar, _outlook(on_mesh, within), *workings, batch)) >= 0:
+    run = Run(on_mesh.rates, calendar, on_mesh.new_history(), new_scratch(on_mesh))
+    picard = new_picard(on_mesh.sums)
+    stuck = _expose(run, picard, _outlook(on_mesh, within), fishing, batch, on_mesh.start.copy())
+    if stuck >= 0:
         raise unsettled(calendar.edges[stuck], "crowding")
-    check_sound(fished, calendar.edges[-1])
-    totals = Tally(*(_total(item, priced if item is catch.revenue else fished) for item in catch))
-    effort = np.array([rule.fishing_rate for rule in rules]) * (
-        calendar.dt * calendar.effort @ calendar.discount
+    check_sound(batch.fished_years, calendar.edges[-1])
+    takes = [take_of(c.tally, batch.fished_years[:, fleet]) for fleet, c in enumerate(catches)]
+    open_years = (calendar.dt * calendar.effort) @ calendar.discount
+    inputs = Inputs(
+        fishing=np.array([rule.fishing_rate for rule in rules]) * open_years,
+        stocked=calendar.stocked @ calendar.discount,
+        crowding=batch.crowded_years,
     )
-    return totals._replace(
-        cost=totals.cost
-        + overheads(on_mesh.laws, rules[0], effort, calendar.stocked @ calendar.discount)
-    )
+    at_fixed_prices = [fleet.market.reference_yield for fleet in on_mesh.laws.fleets]
+    return close_accounts(on_mesh.laws, rules[0], takes, at_fixed_prices, inputs).total

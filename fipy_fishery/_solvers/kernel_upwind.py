@@ -3,110 +3,99 @@
 import math
 
 from .._laws.crowding import added_deaths
-from .._mesh.calendar import Calendar
-from .._mesh.rates import CellRates
+from .._laws.sums import CROWDING, SPAWNING
 from .._types import Array
 from . import kernel_limited, kernel_limited_adjoint
-from .jit import kernel
-from .kernel_limited import Scratch, set_courant
-from .kernel_limited_adjoint import deaths_slope, set_courant_slope
-from .step import (
-    AdjointHistory,
-    History,
-    arrivals,
-    enter_recruits,
-    set_effort,
-    set_value_of_spawning,
-)
+from .jit import kernel, part
+from .kernel_limited import Run, add_up, set_courant
+from .kernel_limited_adjoint import Return, deaths_slope, set_courant_slope, source_of
+from .legs import Fishing, Passage, own_row
+from .picard import Picard
+from .step import arrivals, enter_recruits, fishing_deaths, set_effort, set_value_of_spawning
 
 
-@kernel
-def _advance(
-    rates: CellRates,
-    calendar: Calendar,
-    history: History,
-    scratch: Scratch,
-    first: int,
-    fish: Array,
-    killed: Array,
-    legal: Array,
-) -> None:
-    for row in range(len(fish) - 1):
-        k, old, new, fishing = (
-            first + row,
-            fish[row],
-            fish[row + 1],
-            killed[min(row, len(killed) - 1)],
-        )
-        crowding, dt = history.crowding[k], calendar.dt[k]
-        history.felt_crowding[k], history.sweeps[k] = crowding, 1
-        set_effort(calendar, history, k, legal[min(row, len(legal) - 1)], old)
-        enter_recruits(rates, calendar, history, k, history.spawning[k])
-        for group in range(rates.l_inf.size):
-            set_courant(rates, group, crowding, dt, scratch.courant)
-            start, inflow = rates.first_cell[group], arrivals(rates, history, k, group)
-            for i in range(start, rates.first_cell[group + 1]):
-                added = added_deaths(rates.crowding_law, crowding, rates.length[i])
-                outflow = scratch.courant[i - start + 1] * old[i]
-                new[i] = (
-                    old[i]
-                    * (1 - (rates.mortality[i] + history.effort[k] * fishing[i] + added) * dt)
-                    - outflow
-                    + inflow
-                )
-                inflow = outflow
-            history.outgrown[k] += inflow
-        total_crowding = total_spawning = 0.0
-        for i in range(new.size):
-            total_crowding += rates.crowding[i] * new[i]
-            total_spawning += rates.fertility[i] * new[i]
-        history.crowding[k + 1], history.spawning[k + 1] = total_crowding, total_spawning
-
-
-@kernel
-def _go_back(
-    rates: CellRates,
-    calendar: Calendar,
-    history: History,
-    values: AdjointHistory,
-    scratch: Scratch,
-    first: int,
-    fish: Array,
-    shadow: Array,
-    killed: Array,
-    worth: Array,
-    full: bool,
-) -> None:
-    for row in range(len(fish) - 2, -1, -1):
-        k, earlier, later, own = (
-            first + row,
-            shadow[row],
-            shadow[row + 1],
-            min(row, len(killed) - 1),
-        )
-        crowding, dt = history.crowding[k], calendar.dt[k]
-        coupling = wild = stocked = 0.0
-        for group in range(rates.l_inf.size):
-            set_courant(rates, group, crowding, dt, scratch.courant)
-            set_courant_slope(rates, group, crowding, scratch)
-            start, stop = rates.first_cell[group], rates.first_cell[group + 1]
-            wild += rates.wild_share[group] * later[start]
-            stocked += rates.stocked_share[group] * later[start]
-            for i in range(start, stop):
-                across = (later[i + 1] if i + 1 < stop else 0.0) - later[i]
-                earlier[i] = scratch.courant[i - start + 1] * across
-                deadlier = deaths_slope(rates, crowding, rates.length[i]) * later[i]
-                coupling += full * fish[row, i] * (scratch.slope[i - start + 1] * across - deadlier)
-        set_value_of_spawning(rates, calendar, history, values, k, wild, stocked)
-        values.crowding[k], values.sweeps[k], spawning = coupling, 1, values.spawning[k]
-        discount = math.exp(-rates.discount_rate * dt / 2)
-        for i in range(later.size):
+@part
+def _move(run: Run, k: int, old: Array, new: Array, killed: Array) -> None:
+    rates, calendar, history, scratch = run
+    crowding = history.felt_crowding[k]
+    dt = calendar.dt[k]
+    for group in range(rates.l_inf.size):
+        set_courant(rates, group, crowding, dt, scratch.courant)
+        start = rates.first_cell[group]
+        inflow = arrivals(rates, history, k, group)
+        for i in range(start, rates.first_cell[group + 1]):
             added = added_deaths(rates.crowding_law, crowding, rates.length[i])
-            kept = later[i] * (1 - (rates.mortality[i] + killed[own, i] + added) * dt) + earlier[i]
-            source = coupling * rates.crowding[i] + spawning * rates.fertility[i]
-            earlier[i] = discount * (
-                discount * (kept + dt * source) + dt * worth[min(row, len(worth) - 1), i]
-            )
+            deaths = rates.mortality[i] + fishing_deaths(history.effort[k], killed, i) + added
+            outflow = scratch.courant[i - start + 1] * old[i]
+            new[i] = old[i] * (1 - deaths * dt) - outflow + inflow
+            history.crowded_out[k] += old[i] * added * dt
+            inflow = outflow
+        history.outgrown[k] += inflow
+
+
+@kernel
+def _advance(run: Run, picard: Picard, passage: Passage, fishing: Fishing) -> None:
+    rates, calendar, history, _ = run
+    for row in range(len(passage.years)):
+        k = passage.first + row
+        old = passage.fish[row]
+        new = passage.fish[row + 1]
+        weights = fishing.weights[own_row(fishing.weights, row)]
+        if row < len(fishing.killed):
+            add_up(weights, old, history.sums[k])
+        history.felt_crowding[k] = history.sums[k, CROWDING]
+        history.sweeps[k] = 1
+        set_effort(calendar, history, k, history.sums[k])
+        enter_recruits(rates, calendar, history, k, history.sums[k, SPAWNING])
+        _move(run, k, old, new, fishing.killed[own_row(fishing.killed, row)])
+        add_up(weights, new, history.sums[k + 1])
+        early = 0.5 * calendar.dt[k] * calendar.early_discount[k]
+        late = 0.5 * calendar.dt[k] * calendar.late_discount[k]
+        for i in range(old.size):
+            passage.years[row, i] = calendar.dt[k] * old[i]
+            passage.discounted_years[row, i] = early * old[i] + late * new[i]
+
+
+@part
+def _move_back(run: Run, leg: Return, row: int) -> None:
+    """Set the values of the sums, and leave what transport adds in the earlier shadow value."""
+    rates, calendar, history, scratch = run
+    k = leg.first + row
+    crowding = history.felt_crowding[k]
+    later = leg.shadow[row + 1]
+    coupling = wild = stocked = 0.0
+    for group in range(rates.l_inf.size):
+        set_courant(rates, group, crowding, calendar.dt[k], scratch.courant)
+        set_courant_slope(rates, group, crowding, scratch)
+        start = rates.first_cell[group]
+        stop = rates.first_cell[group + 1]
+        wild += rates.wild_share[group] * later[start]
+        stocked += rates.stocked_share[group] * later[start]
+        for i in range(start, stop):
+            across = (later[i + 1] if i + 1 < stop else 0.0) - later[i]
+            leg.shadow[row, i] = scratch.courant[i - start + 1] * across
+            deadlier = deaths_slope(rates, crowding, rates.length[i]) * later[i]
+            coupling += leg.fish[row, i] * (scratch.slope[i - start + 1] * across - deadlier)
+    leg.values.sums[k, CROWDING] = coupling if leg.full else 0.0
+    set_value_of_spawning(rates, calendar, history, leg.values, k, wild, stocked)
+
+
+@kernel
+def _go_back(run: Run, picard: Picard, leg: Return) -> None:
+    rates, calendar, history, _ = run
+    for row in range(len(leg.worth) - 1, -1, -1):
+        k = leg.first + row
+        _move_back(run, leg, row)
+        leg.values.sweeps[k] = 1
+        dt = calendar.dt[k]
+        discount = math.exp(-rates.discount_rate * dt / 2)
+        killed = leg.killed[own_row(leg.killed, row)]
+        for i in range(rates.length.size):
+            added = added_deaths(rates.crowding_law, history.felt_crowding[k], rates.length[i])
+            deaths = rates.mortality[i] + fishing_deaths(history.effort[k], killed, i) + added
+            kept = leg.shadow[row + 1, i] * (1 - deaths * dt) + leg.shadow[row, i]
+            later = kept + dt * source_of(rates, leg.values.sums[k], i)
+            leg.shadow[row, i] = discount * (discount * later + dt * leg.worth[row, i])
 
 
 class Forward(kernel_limited.Forward):

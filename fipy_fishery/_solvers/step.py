@@ -3,57 +3,20 @@
 The kernels compile these functions in, so they keep to plain numbers and arrays.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .._laws.bag import bag_share
+from .._laws.bag import allowed_share
 from .._laws.recruitment import entering, entering_slopes
+from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING
 from .._mesh.calendar import Calendar
 from .._mesh.rates import CellRates
 from .._types import Array, Values
-from .picard import Feedback
+from .history import AdjointHistory, History
+from .picard import Picard
 
 # Survival over half a step is kept above exp(-12), so that it can be divided out again. A mesh
 # coarse enough for that to bind shows a large error estimate.
 MAX_HAZARD = 12.0
-
-
-class History(NamedTuple):
-    """The whole stock's course, filled in as a run goes."""
-
-    # At the edges of steps.
-    crowding: Array
-    spawning: Array
-    legal: Array  # fish that the gear meets, where there is a bag limit
-    # By step.
-    effort: Array  # as a multiple of the fishing rate
-    felt_crowding: Array  # that which the step was solved with
-    parents: Array  # the spawning output that the step's recruits came from
-    wild: Array  # fish that entered
-    stocked: Array
-    outgrown: Array
-    sweeps: Array
-
-
-class AdjointHistory(NamedTuple):
-    """By step, with three to spare after the horizon."""
-
-    crowding: Array  # C, the value of one more unit for a year
-    spawning: Array
-    parents: Array  # the value, when it was spawned, of what enters in the step
-    sweeps: Array
-
-
-class Terminal(NamedTuple):
-    """The value of what is left at the horizon."""
-
-    fish: Array  # by cell
-    spawning: float = 0.0  # whose recruits are yet to enter
-
-
-def new_history(steps: int) -> History:
-    return History(*np.zeros((3, steps + 1)), *np.zeros((len(History._fields) - 3, steps)))
 
 
 def dying(hazard: Values) -> tuple[Values, Values]:
@@ -70,34 +33,40 @@ def dying(hazard: Values) -> tuple[Values, Values]:
     return 1 - capped * lived, lived * (MAX_HAZARD / np.maximum(hazard, MAX_HAZARD))
 
 
+def _rise_before(levels: Array, dt: Array, edge: int) -> float:
+    """The change a year in the step that ends at this edge; 0 before the run."""
+    return (levels[edge] - levels[edge - 1]) / dt[edge - 1] if edge > 0 else 0.0
+
+
 def forecast(levels: Array, dt: Array, k: int) -> float:
     """The level in the middle of step k, from how it changed in the last three."""
-    rates = (
-        (levels[k] - levels[max(k - 1, 0)]) / dt[max(k - 1, 0)],
-        (levels[max(k - 1, 0)] - levels[max(k - 2, 0)]) / dt[max(k - 2, 0)],
-        (levels[max(k - 2, 0)] - levels[max(k - 3, 0)]) / dt[max(k - 3, 0)],
-    )
-    latest, before, earliest = rates
-    guess = levels[k] + 0.5 * dt[k] * (3 * (latest - before) + earliest if k > 2 else latest)
+    rise = _rise_before(levels, dt, k)
+    if k > 2:
+        rise = 3 * (rise - _rise_before(levels, dt, k - 1)) + _rise_before(levels, dt, k - 2)
+    guess = levels[k] + 0.5 * dt[k] * rise
     return guess if guess > 0 else levels[k]
 
 
-def first_guess(history: History, calendar: Calendar, k: int) -> Feedback:
-    return Feedback(
-        forecast(history.crowding, calendar.dt, k), forecast(history.spawning, calendar.dt, k)
-    )
+def guess_sums(calendar: Calendar, history: History, k: int, picard: Picard) -> None:
+    for i in range(picard.guess.size):
+        picard.guess[i] = forecast(history.sums[:, i], calendar.dt, k)
 
 
-def set_effort(calendar: Calendar, history: History, k: int, legal: Array, fish: Array) -> None:
-    """What the season and the bag leave of the fishing, in the middle of step k."""
-    history.effort[k], trips = calendar.effort[k], calendar.trips
-    if trips.bag:
-        met = 0.0
-        for i in range(fish.size):
-            met += legal[i] * fish[i]
-        history.legal[k] = met
-        mean = trips.per_legal_fish * forecast(history.legal, calendar.dt, k)
-        history.effort[k] *= bag_share(trips.bag, mean, trips.dispersion)
+def set_effort(calendar: Calendar, history: History, k: int, sums: Array) -> None:
+    """What the season and the bag leave of each fleet's fishing in step k."""
+    for fleet in range(history.effort.shape[1]):
+        effort = calendar.effort[k]
+        if calendar.trips.bag:
+            effort *= allowed_share(calendar.trips, fleet, sums[FIRST_LEGAL + fleet])
+        history.effort[k, fleet] = effort
+
+
+def fishing_deaths(effort: Array, killed: Array, cell: Values) -> Values:
+    """The deaths that all fleets cause. `killed` is by fleet and cell, at an effort of 1."""
+    deaths = effort[0] * killed[0, cell]
+    for fleet in range(1, effort.size):
+        deaths = deaths + effort[fleet] * killed[fleet, cell]
+    return deaths
 
 
 def enter_recruits(
@@ -105,8 +74,8 @@ def enter_recruits(
 ) -> None:
     """`spawning` is that of the step's middle. Before time 0 it was that of the starting stock."""
     edge = min(int(calendar.spawned_at[k]), k)
-    then = history.spawning[edge]
-    rise = 2 * (spawning - then) if edge == k else history.spawning[edge + 1] - then
+    then = history.sums[edge, SPAWNING]
+    rise = 2 * (spawning - then) if edge == k else history.sums[edge + 1, SPAWNING] - then
     history.parents[k] = max(then + (calendar.spawned_at[k] - edge) * rise, 0.0)
     wild, share = entering(rates.recruitment, history.parents[k], calendar.yearly_stocked[k])
     history.wild[k] = calendar.recruitment_multiplier[k] * calendar.dt[k] * wild
@@ -119,23 +88,30 @@ def arrivals(rates: CellRates, history: History, k: int, group: Values) -> Value
     )
 
 
-def implied(rates: CellRates, history: History, k: int) -> tuple[Feedback, Feedback]:
-    """What a sweep gives the Picard loop, once the history holds the step's end."""
-    crowding = 0.5 * (history.crowding[k] + history.crowding[k + 1])
-    spawning = 0.5 * (history.spawning[k] + history.spawning[k + 1])
-    matters = rates.recruitment.slope > 0
-    return Feedback(crowding, spawning), Feedback(
-        rates.negligible_crowding, 0.0 if matters else np.inf
-    )
+def imply_sums(
+    rates: CellRates, calendar: Calendar, history: History, k: int, picard: Picard
+) -> None:
+    """Give the Picard loop a sweep's result, once the history holds the step's end."""
+    for i in range(picard.result.size):
+        picard.result[i] = 0.5 * (history.sums[k, i] + history.sums[k + 1, i])
+    picard.negligible[CROWDING] = rates.negligible_crowding
+    picard.negligible[SPAWNING] = 0.0 if rates.recruitment.slope > 0 else np.inf
+    for i in range(FIRST_LEGAL, picard.result.size):
+        picard.negligible[i] = 0.0 if calendar.effort[k] > 0 else np.inf
 
 
-def first_values(values: AdjointHistory, k: int) -> Feedback:
-    """Extrapolated from the three steps after step k."""
-    crowding, spawning = values.crowding, values.spawning
-    return Feedback(
-        3 * (crowding[k + 1] - crowding[k + 2]) + crowding[k + 3],
-        3 * (spawning[k + 1] - spawning[k + 2]) + spawning[k + 3],
-    )
+def guess_values(values: AdjointHistory, k: int, picard: Picard) -> None:
+    """The value of each sum in step k, extrapolated from the three steps after it."""
+    for i in range(picard.guess.size):
+        later = values.sums[k + 1 :, i]
+        picard.guess[i] = 3 * (later[0] - later[1]) + later[2]
+
+
+def imply_values(values: AdjointHistory, k: int, gross_coupling: float, picard: Picard) -> None:
+    """The value of crowding is the net of gains and losses, so it is judged against their sum."""
+    for i in range(picard.result.size):
+        picard.result[i] = values.sums[k, i]
+    picard.negligible[CROWDING] = gross_coupling
 
 
 def set_value_of_spawning(
@@ -147,7 +123,7 @@ def set_value_of_spawning(
     wild: Values,
     stocked: Values,
 ) -> None:
-    """Of one more unit for a year, given what a wild and a stocked recruit are worth in step k."""
+    """Set it for step k, from what a wild and a stocked recruit are then worth."""
     law = rates.recruitment
     more_wild, more_share = entering_slopes(law, history.parents[k], calendar.yearly_stocked[k])
     gain = wild * more_wild + stocked * more_share * calendar.stocked[k] / calendar.dt[k]
@@ -156,4 +132,4 @@ def set_value_of_spawning(
     )
     step = int(calendar.entering_at[k])
     rise = values.parents[step + 1] - values.parents[step]
-    values.spawning[k] = values.parents[step] + (calendar.entering_at[k] - step) * rise
+    values.sums[k, SPAWNING] = values.parents[step] + (calendar.entering_at[k] - step) * rise
