@@ -1,28 +1,28 @@
-"""A case on one mesh, and a stretch of a run on it."""
+"""A case on one mesh."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from .._laws.laws import Laws
-from .._laws.tally import Tally
+from .._laws.sums import FIRST_LEGAL
 from .._mesh.calendar import Calendar
 from .._mesh.cells import Cells
-from .._mesh.gear import CellGear
+from .._mesh.gear import Catch, CellFleets
 from .._mesh.rates import CellRates
 from .._types import Array, Values
-from .step import AdjointHistory, History
-
-if TYPE_CHECKING:
-    from .schemes import Mesh
+from .history import History, new_history
+from .legs import Fishing
+from .resolution import Resolution
 
 
 @dataclass(frozen=True, eq=False)
 class Discretisation:
-    mesh: "Mesh"
+    resolution: Resolution
     laws: Laws
     cells: Cells
     rates: CellRates
-    gear: CellGear
+    fleets: CellFleets
     calendar: Calendar
     start: Array  # fish in each cell at time 0
 
@@ -30,51 +30,48 @@ class Discretisation:
     def steps(self) -> int:
         return self.calendar.dt.size
 
-    def growth(self, crowding: float) -> Array:
+    @property
+    def work(self) -> int:
+        """Cells times steps, which the time of a compiled run follows."""
+        return self.cells.size * self.steps
+
+    @property
+    def sums(self) -> int:
+        """The length of the vector of sums."""
+        return FIRST_LEGAL + (len(self.laws.fleets) if self.calendar.trips.bag else 0)
+
+    def new_history(self) -> History:
+        return new_history(self.steps, self.sums, len(self.laws.fleets))
+
+    def fishing(self, catches: list[Catch]) -> Fishing:
+        """What a solver needs to know of each fleet's catch."""
+        killed = np.stack([catch.tally.killed for catch in catches], axis=1)
+        weights = self.rates.weights[None]
+        if self.calendar.trips.bag:
+            legal = np.stack([catch.legal for catch in catches], axis=1)
+            weights = np.concatenate((weights.repeat(len(legal), axis=0), legal), axis=1)
+        return Fishing(np.ascontiguousarray(killed), np.ascontiguousarray(weights))
+
+    def pace(self, crowding: float) -> Values:
+        """Growth at each face, as a share of that without crowding."""
+        return self.laws.biology.pace(crowding, self.cells.faces, self._l_inf)
+
+    def growth(self, pace: Values) -> Array:
         """Length a year at each face."""
         cells = self.cells
-        uncrowded = cells.population.growth(cells.face_group).speed(cells.faces)
-        return uncrowded * cells.is_open * self._pace(crowding)
-
-    def speed(self, crowding: float) -> Array:
-        """Cells a year at each face."""
-        return self.cells.speed * self._pace(crowding)
+        return cells.population.growth(cells.face_group).speed(cells.faces) * cells.is_open * pace
 
     def speed_slope(self, crowding: float) -> Array:
-        return self.cells.speed * self.laws.biology.pace_slope(
-            crowding, self.cells.faces, self._l_inf
-        )
-
-    def _pace(self, crowding: float) -> Values:
-        return self.laws.biology.pace(crowding, self.cells.faces, self._l_inf)
+        """How the cells crossed in a year rise with crowding, at each face."""
+        slope = self.laws.biology.pace_slope(crowding, self.cells.faces, self._l_inf)
+        return self.cells.speed * slope
 
     @property
     def _l_inf(self) -> Array:
         return self.cells.population.l_inf[self.cells.face_group]
 
-    def added_deaths(self, crowding: Values) -> Values:
+    def added_deaths(self, crowding: float) -> Values:
         return self.laws.biology.added_deaths(crowding, self.cells.centres)
 
-
-@dataclass(frozen=True)
-class Leg:
-    """Runs go in legs of some steps, so that their memory does not grow with the horizon."""
-
-    steps: slice
-    fish: Array  # by step edge and cell
-    catch: Tally  # per fish and year, with a row for each step or one for all
-    legal: Array  # likewise
-    history: History  # of the whole run
-
-    def row(self, values: Array, k: int) -> Array:
-        return values[min(k - self.steps.start, len(values) - 1)]
-
-
-@dataclass(frozen=True)
-class AdjointLeg:
-    leg: Leg
-    shadow: Array  # by step edge and cell, in the money of its own time
-    objective: Tally  # at the margin, with a column by step where prices move
-    worth: Array  # of the catch, by row and cell
-    values: AdjointHistory  # of the whole run
-    full: bool  # without it, the crowding term C is dropped
+    def deaths_slope(self, crowding: float) -> Values:
+        return self.laws.biology.deaths_slope(crowding, self.cells.centres)

@@ -9,7 +9,6 @@ import numpy as np
 from .._errors import SolverError
 from .._mesh.cells import Cells
 from .._types import Array, Values
-from .discretisation import Discretisation
 from .fipy_terms import exact_solver, fipy, line_mesh, unconstrained
 
 
@@ -79,10 +78,8 @@ class AdjointEquation:
         return np.array(self._shadow.value)
 
 
-def courant_numbers(on_mesh: Discretisation, crowding: float, dt: float) -> Array:
-    courant = on_mesh.speed(crowding) * dt
+def courant_numbers(cells: Cells, pace: Values, dt: float) -> Array:
+    courant = cells.speed * pace * dt
     if courant.max() > 1:
-        raise SolverError(
-            f"At crowding {crowding:g} growth outruns the time step. Pass a smaller courant."
-        )
+        raise SolverError("At this crowding growth outruns the time step. Pass a smaller courant.")
     return courant

@@ -9,9 +9,9 @@ import numpy as np
 from .._mesh.cells import Cells
 from .._types import Array, Values
 from .discretisation import Discretisation
-from .fipy_sweeps import FipyBackward, FipyForward, Swept, SweptBack
+from .fipy_sweeps import Conditions, FipyBackward, FipyForward, Swept, SweptBack
 from .fipy_terms import exact_solver, fipy, line_mesh, unconstrained
-from .schemes import implicit_tolerance
+from .picard import implicit_tolerance
 
 
 def length_mesh(cells: Cells) -> "fipy.Grid1D":
@@ -31,7 +31,10 @@ class Forward(FipyForward):
 
     def __init__(self, on_mesh: Discretisation) -> None:
         super().__init__(on_mesh)
-        self.tolerance, mesh = implicit_tolerance(on_mesh), length_mesh(on_mesh.cells)
+        self.tolerance, mesh = (
+            implicit_tolerance(on_mesh.resolution.cells, on_mesh.steps),
+            length_mesh(on_mesh.cells),
+        )
         self.widths, self.solver = np.array(mesh.cellVolumes), exact_solver()
         self.density = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
         self.growth = fipy.FaceVariable(mesh=mesh, rank=1, value=0.0)
@@ -51,22 +54,24 @@ class Forward(FipyForward):
             == self.inflow
         )
 
-    def step(
-        self, fish: Array, killed: Array, recruits: Array, crowding: float, dt: float
-    ) -> Swept:
-        on_mesh, cells = self.on_mesh, self.on_mesh.cells
-        growth = on_mesh.growth(crowding)
+    def step(self, fish: Array, recruits: Array, now: Conditions) -> Swept:
+        cells = self.on_mesh.cells
+        dt = now.dt
+        growth = self.on_mesh.growth(now.pace)
         inside = _inside_groups(cells, growth)
         self.growth.value = np.where(self.into_plus_cell, 0.0, inside)
         self.last_growth.value = np.where(self.into_plus_cell, inside, 0.0)
-        self.deaths.value = on_mesh.rates.mortality + on_mesh.added_deaths(crowding) + killed
+        self.deaths.value = now.deaths + now.crowding_deaths
         self.inflow.value = self._through_a_face(cells.first_cell[:-1], recruits / dt)
         self.outflow.value = self._through_a_face(cells.last_cell, growth[cells.exit_face])
         self.density.old.value = fish / self.widths
         self.density.value = 0.0  # FiPy corrects this value, and would round a small cell away
         self.equation.sweep(var=self.density, dt=dt / 2, solver=self.solver)
         middle = self.density.value * self.widths
-        return Swept(2 * middle - fish, dt * self.outflow.value @ middle)
+        new = 2 * middle - fish
+        outgrown = dt * self.outflow.value @ middle
+        crowded_out = dt * (now.crowding_deaths * middle).sum()
+        return Swept(new, outgrown, crowded_out, dt * middle, dt / 2 * fish, dt / 2 * new)
 
     def _through_a_face(self, cell: Values, flux: Array) -> Array:
         """The divergence of a flux through one end of each group."""
@@ -100,29 +105,21 @@ class Backward(FipyBackward):
             == self.slowness * self.source
         )
 
-    def step(
-        self, later: Array, killed: Array, worth: Array, source: Array, crowding: float, dt: float
-    ) -> SweptBack:
-        on_mesh, cells, rates = self.on_mesh, self.on_mesh.cells, self.on_mesh.rates
+    def step(self, later: Array, worth: Array, source: Array, now: Conditions) -> SweptBack:
+        cells = self.on_mesh.cells
         # Value flows out of a first cell at its centre, so only half of that cell counts.
         counted = 1 - self.is_first / 2
-        speed = cells.at_centres(on_mesh.speed(crowding))
+        speed = cells.at_centres(cells.speed * now.pace)
         speed[cells.plus_cells] = 0.0
         self.slowness.value = counted / (np.maximum(speed, 1e-9) * self.widths)
-        self.decay.value = (
-            rates.discount_rate + rates.mortality + on_mesh.added_deaths(crowding) + killed
-        )
+        self.decay.value = self.on_mesh.rates.discount_rate + now.deaths + now.crowding_deaths
         self.source.value = worth + source
         self.shadow.old.value, self.shadow.value = later, 0.0
-        self.equation.sweep(var=self.shadow, dt=dt / 2, solver=self.solver)
+        self.equation.sweep(var=self.shadow, dt=now.dt / 2, solver=self.solver)
         middle = np.array(self.shadow.value)
         at_faces = (
             np.where(self.is_first, 3 * middle - np.roll(middle, -1), middle + np.roll(middle, 1))
             / 2
         )
-        return SweptBack(
-            2 * middle - later,
-            cells.at_centres(on_mesh.speed_slope(crowding)) * cells.rise_across(at_faces),
-            on_mesh.laws.biology.deaths_slope(crowding, cells.centres) * middle,
-            at_faces[self.is_first],
-        )
+        rise = cells.rise_across(at_faces)
+        return SweptBack(2 * middle - later, middle, rise, at_faces[self.is_first])

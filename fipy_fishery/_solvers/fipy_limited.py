@@ -7,7 +7,7 @@ import numpy as np
 from .._types import Array, Curve, Values
 from .discretisation import Discretisation
 from .fipy_explicit import AdjointEquation, StateEquation, courant_numbers
-from .fipy_sweeps import FipyBackward, FipyForward, Swept, SweptBack
+from .fipy_sweeps import Conditions, FipyBackward, FipyForward, Swept, SweptBack
 from .picard import TINY
 from .step import MAX_HAZARD, dying
 
@@ -25,8 +25,9 @@ def _by_group(on_mesh: Discretisation, slopes: Curve, values: Array) -> Array:
     return np.concatenate([slopes(own) for own in np.split(values, on_mesh.cells.first_cell[1:-1])])
 
 
-def _spared(on_mesh: Discretisation, crowding: float, dt: float) -> Values:
-    return np.exp(-np.minimum(dt / 2 * on_mesh.added_deaths(crowding), MAX_HAZARD))
+def _spared(now: Conditions) -> Values:
+    """Survival from crowding over half a step."""
+    return np.exp(-np.minimum(now.dt / 2 * now.crowding_deaths, MAX_HAZARD))
 
 
 class Forward(FipyForward):
@@ -34,19 +35,25 @@ class Forward(FipyForward):
         super().__init__(on_mesh)
         self._equation = StateEquation(on_mesh.cells)
 
-    def step(
-        self, fish: Array, killed: Array, recruits: Array, crowding: float, dt: float
-    ) -> Swept:
-        on_mesh, cells = self.on_mesh, self.on_mesh.cells
-        survival, _ = dying(dt / 2 * (on_mesh.rates.mortality + killed))
-        held, spared = fish * survival, _spared(on_mesh, crowding, dt)
-        courant = courant_numbers(on_mesh, crowding, dt)
-        into, out = courant[cells.left_face], courant[cells.left_face + 1]
-        slopes = _by_group(on_mesh, van_leer_slopes, held)
+    def step(self, fish: Array, recruits: Array, now: Conditions) -> Swept:
+        cells = self.on_mesh.cells
+        survival, lived = dying(now.dt / 2 * now.deaths)
+        spared = _spared(now)
+        held = fish * survival
+        courant = courant_numbers(cells, now.pace, now.dt)
+        into = courant[cells.left_face]
+        out = courant[cells.left_face + 1]
+        slopes = _by_group(self.on_mesh, van_leer_slopes, held)
         at_faces = held * (1 - (out - into) / 2) + (1 - out) * slopes / 2
         flux = np.clip(out * at_faces, 0.0, held) * spared
-        new = self._equation.sweep(held * spared, flux, recruits, survival * spared)
-        return Swept(np.maximum(new, 0.0), flux[cells.last_cell].sum())
+        new = np.maximum(
+            self._equation.sweep(held * spared, flux, recruits, survival * spared), 0.0
+        )
+        # In the first half of a step crowding kills first, and in the second half last.
+        early = fish * spared * lived * now.dt / 2
+        late = new / (spared * survival) * lived * now.dt / 2
+        crowded_out = ((fish + new / spared) * (1 - spared)).sum()
+        return Swept(new, flux[cells.last_cell].sum(), crowded_out, early + late, early, late)
 
 
 class Backward(FipyBackward):
@@ -56,23 +63,23 @@ class Backward(FipyBackward):
         super().__init__(on_mesh)
         self._equation = AdjointEquation(on_mesh.cells)
 
-    def step(
-        self, later: Array, killed: Array, worth: Array, source: Array, crowding: float, dt: float
-    ) -> SweptBack:
-        on_mesh, cells = self.on_mesh, self.on_mesh.cells
-        survival, lived = dying(dt / 2 * (on_mesh.rates.mortality + killed))
-        spared, discount = (
-            _spared(on_mesh, crowding, dt),
-            math.exp(-on_mesh.rates.discount_rate * dt / 4),
-        )
-        keep, gain = spared * survival * discount**2, worth * lived * dt / 2 * discount
-        held, courant = (later + source * dt / 2) * keep + gain, on_mesh.speed(crowding) * dt
-        at_faces = held - (1 - courant[cells.left_face]) * _by_group(on_mesh, np.gradient, held) / 2
-        across, centred = cells.rise_across(at_faces), cells.at_centres(courant)
+    def step(self, later: Array, worth: Array, source: Array, now: Conditions) -> SweptBack:
+        cells = self.on_mesh.cells
+        half = now.dt / 2
+        survival, lived = dying(half * now.deaths)
+        spared = _spared(now)
+        discount = math.exp(-self.on_mesh.rates.discount_rate * half / 2)
+        keep = spared * survival * discount**2
+        gain = worth * lived * half * discount
+        held = (later + source * half) * keep + gain
+        courant = cells.speed * now.pace * now.dt
+        slopes = _by_group(self.on_mesh, np.gradient, held)
+        at_faces = held - (1 - courant[cells.left_face]) * slopes / 2
+        across = cells.rise_across(at_faces)
+        centred = cells.at_centres(courant)
         return SweptBack(
-            self._equation.sweep(held, across, centred, keep, spared * gain + source * dt / 2),
-            cells.at_centres(on_mesh.speed_slope(crowding)) * across,
-            on_mesh.laws.biology.deaths_slope(crowding, cells.centres)
-            * (held + centred * across / 2),
-            at_faces[cells.first_cell[:-1]],
+            shadow=self._equation.sweep(held, across, centred, keep, spared * gain + source * half),
+            value=held + centred * across / 2,
+            rise=across,
+            at_entry=at_faces[cells.first_cell[:-1]],
         )
