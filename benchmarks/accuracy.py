@@ -20,8 +20,8 @@ THRESHOLD, CONVERGED, BASELINE_CELLS = 66.45, 1958895.0, 400
 def _engine(engine: str, scheme: str, cells: int) -> Callable[[], float]:
     """One run with its accounts, as the baselines do: no error estimate, no Dataset."""
     problem = Problem(ff.load_case("cod"))
-    mesh, rule = problem.mesh(cells, scheme_named(scheme)), problem.today.at(THRESHOLD)
-    return lambda: problem.run(mesh, rule, engine).totals.revenue
+    resolution, rule = problem.resolution(cells, scheme_named(scheme)), problem.today.at(THRESHOLD)
+    return lambda: problem.run(resolution, rule, engine).totals.revenue
 
 
 METHODS = {

@@ -43,8 +43,8 @@ def _searches(folder: Path) -> None:
 def _groups(folder: Path) -> None:
     problem, rows = Problem(ff.load_case("cod", {"growth.cv": 0.1, "sizes.maximum": None})), []
     for groups in (4, 8, 16, 32):
-        mesh = problem.mesh(500)._replace(nodes=groups)
-        seconds = timed(partial(totals_of, problem, mesh, [problem.today.at(64)]), 0.3)[0]
+        resolution = problem.resolution(500)._replace(nodes=groups)
+        seconds = timed(partial(totals_of, problem, resolution, [problem.today.at(64)]), 0.3)[0]
         rows.append(
             {
                 "Groups": groups,

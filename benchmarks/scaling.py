@@ -10,7 +10,7 @@ import numpy as np
 import fipy_fishery as ff
 from fipy_fishery._problem.problem import Problem
 from fipy_fishery._solvers.adjoint import march_back, whole_run
-from fipy_fishery._solvers.step import Terminal
+from fipy_fishery._solvers.history import Terminal
 
 from .measure import rounded, show, timed
 
@@ -42,8 +42,8 @@ def _adjoint_row(engine: str) -> dict[str, object]:
     backward = timed(partial(ff.solve_adjoint, run, engine=engine))[0]
     problem = Problem(ff.load_case("cod"))
     rule, nothing = problem.today.at(64), Terminal(np.zeros(130))
-    on_mesh = problem.discretise(problem.mesh(130), rule)
-    stepping, legs = timed(partial(whole_run, on_mesh, rule, engine))
+    on_mesh = problem.discretise(problem.resolution(130), rule)
+    stepping, legs = timed(partial(whole_run, on_mesh, rule, engine, problem.objective))
     back, _ = timed(
         lambda: list(march_back(on_mesh, legs, problem.objective, nothing, True, engine))
     )

@@ -18,7 +18,7 @@ from .._search.peaks import highest
 from .._search.thresholds import open_rule, threshold_range
 from .._types import Array
 
-_RESOLUTION = 5e-4  # share of the range: about the mesh error of the best threshold
+_PRECISION = 5e-4  # share of the range: about the mesh error of the best threshold
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,12 @@ def _solve(plan: Plan, problem: Problem, with_error: bool) -> dict[str, Any]:
     nodes, back = np.unique(np.clip([*plan.thresholds, low, high], low, high), return_inverse=True)
     cells = math.ceil(plan.fineness * first_cells(problem, base) - 1e-9)
     goal, rules = (
-        Goal(problem, problem.mesh(cells)._replace(nodes=plan.nodes)),
+        Goal(problem, problem.resolution(cells)._replace(nodes=plan.nodes)),
         list(map(base.at, nodes)),
     )
     values = goal.values(rules)
     best = highest(
-        goal.over_threshold(base), nodes, values, [(low, high)], _RESOLUTION * (high - low)
+        goal.over_threshold(base), nodes, values, [(low, high)], _PRECISION * (high - low)
     )
     spr = np.array([problem.steady.spr(problem.steady.under(rule)) for rule in rules])
     found = {"objective": values[back[:-2]], "spr": spr[back[:-2]], "best": best.place}

@@ -145,7 +145,7 @@ def _optimum(problem: Problem, constraints: Constraints) -> Findings:
     search = search_threshold(
         problem, open_rule(problem), constraints, problem.fastest_engine, None
     )
-    accuracy = assess(problem, search.goal.finite_mesh, search.rule)
+    accuracy = assess(problem, search.goal.finite_resolution, search.rule)
     steady = problem.steady.under(search.rule)
     figures = steady_figures(problem.steady, steady)
     profit = accuracy.totals.worth(OBJECTIVES["profit"])

@@ -61,7 +61,7 @@ def uncertainty(
         problem, open_rule(problem), Constraints(), problem.fastest_engine, None
     )
     plan = _plan(problem, search)
-    drawn = make_draws(problem.case, draws, seed, math.ceil(search.goal.mesh.horizon))
+    drawn = make_draws(problem.case, draws, seed, math.ceil(search.goal.resolution.horizon))
     if checkpoint is not None and problem.case._laws:
         raise InputError("A checkpoint cannot tell whether a Python function has changed. Omit it.")
     work = (
@@ -81,7 +81,7 @@ def uncertainty(
         scores, solved["best"][valid], drawn.recruitment_multipliers is not None, seed
     )
     findings.settings |= {"seed": seed, "engine": problem.fastest_engine, "scheme": "limited"}
-    findings.settings |= {"cells": search.goal.mesh.cells} | rule_setting(open_rule(problem))
+    findings.settings |= {"cells": search.goal.resolution.cells} | rule_setting(open_rule(problem))
     findings.notes += drawn.notes + _refitting_notes(plan, drawn) + plan_notes(problem)
     findings.warnings += case_warnings(problem, search.rule) + cost_warnings(
         problem,
@@ -102,8 +102,10 @@ def _plan(problem: Problem, search: Search) -> Plan:
     today = [max(t, low) for t in [problem.case.harvest.threshold] if t is not None]
     fixed = spaced([low, high, *corners(problem, search.rule)], today, 1e-6 * spacing)
     chosen = spaced(fixed, [*close, *even], 0.4 * spacing)
-    fineness = search.goal.mesh.cells / first_cells(problem, search.rule)
-    return Plan(problem.case, chosen, fineness, search.goal.mesh.nodes, refits_of(problem.case))
+    fineness = search.goal.resolution.cells / first_cells(problem, search.rule)
+    return Plan(
+        problem.case, chosen, fineness, search.goal.resolution.nodes, refits_of(problem.case)
+    )
 
 
 def _solve(

@@ -5,13 +5,16 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._laws.bins import middles
-from .._laws.tally import Tally, gain_from_keeping
+from .._laws.catch import gain_from_keeping
+from .._laws.sums import CROWDING
+from .._laws.tally import Tally
 from .._problem.problem import Problem
 from .._results.amounts import percent
 from .._results.dataset import Findings
 from .._search.switching import crossing_values, switching
-from .._solvers.discretisation import AdjointLeg, Discretisation
-from .._solvers.ledger import Samples
+from .._solvers.discretisation import Discretisation
+from .._solvers.legs import AdjointLeg
+from .._solvers.samples import Samples
 from .._types import Array
 
 COUPLINGS = ("full", "reduced")
@@ -31,12 +34,12 @@ def adjoint_findings(
         steps, first = back.leg.steps, cells.first_cell[:-1]
         values, stored = samples.of(back.shadow, steps), samples.within(steps)
         shadow[stored] = cells.mean_by_class(values, samples.of(back.leg.fish, steps))
-        for by_time, price in zip(prices, back.objective, strict=True):
+        for by_time, price in zip(prices, back.objectives[0], strict=True):
             by_time[stored] = price[samples.step[stored] - steps.start] if np.ndim(price) else price
         at_entry[stored, 0] = (
             1.5 * values[:, first] - 0.5 * values[:, first + 1]
         ) @ on_mesh.rates.wild_share
-    edges, coupling = on_mesh.calendar.edges, back.values.crowding[: on_mesh.steps]
+    edges, coupling = on_mesh.calendar.edges, back.values.sums[: on_mesh.steps, CROWDING]
     first, last = 1.5 * coupling[[0, -1]] - 0.5 * coupling[[1, -2]]
     # A fish that leaves the model at the maximum length is worth nothing there.
     at_maximum = shadow[:, -1:] if cells.population.stays.all() else np.zeros(at_entry.shape)

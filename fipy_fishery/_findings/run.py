@@ -21,9 +21,9 @@ from .tail import tail_findings
 
 
 def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Findings:
-    mesh, cells = on_mesh.mesh, on_mesh.cells
+    resolution, cells = on_mesh.resolution, on_mesh.cells
     return Findings(
-        {"cells": mesh.cells, "steps": on_mesh.steps, "groups": cells.population.size},
+        {"cells": resolution.cells, "steps": on_mesh.steps, "groups": cells.population.size},
         {
             "time": times,
             "length": cells.class_lengths,
@@ -31,10 +31,10 @@ def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Finding
         },
         {
             "engine": engine,
-            "scheme": mesh.scheme.name,
-            "cells": mesh.cells,
-            "courant": mesh.courant,
-            "nodes": mesh.nodes if on_mesh.laws.biology.has_spread else None,
+            "scheme": resolution.scheme.name,
+            "cells": resolution.cells,
+            "courant": resolution.courant,
+            "nodes": resolution.nodes if on_mesh.laws.biology.has_spread else None,
         },
     )
 
@@ -94,7 +94,8 @@ def _psd(ledger: Ledger) -> Array | None:
     if not (anglers.stock_length and anglers.quality_length):
         return None
     quality, stock = (
-        ledger.fish @ on_cells(from_length(length), on_mesh.cells, on_mesh.mesh.scheme.projection)
+        ledger.fish
+        @ on_cells(from_length(length), on_mesh.cells, on_mesh.resolution.scheme.projection)
         for length in (anglers.quality_length, anglers.stock_length)
     )
     return 100 * quality / np.where(stock > 0, stock, np.nan)
@@ -125,7 +126,7 @@ def _earnings(problem: Problem, record: Record) -> Findings:
 def _schedule(problem: Problem, on_mesh: Discretisation, management: Management) -> Findings:
     """At every step, so that the run can be replayed exactly."""
     assert management.schedule is not None
-    bands, steps = management.schedule.bands(on_mesh.gear.bands()), on_mesh.calendar.edges
+    bands, steps = management.schedule.bands(on_mesh.fleets.bands()), on_mesh.calendar.edges
     check_history(on_mesh, bands.size)
     met = management.rate * problem.laws.fleet.gear.at(middles(bands))
     shares = management.schedule.shares(steps, bands)

@@ -11,7 +11,8 @@ from .._laws.management import Management
 from .._laws.spread import MOST_NODES
 from .._laws.tally import Tally
 from .._progress import listening
-from .._solvers.schemes import LIMITED, MAX_CELLS, MIN_CELLS, Mesh
+from .._solvers.resolution import MAX_CELLS, MIN_CELLS, Resolution
+from .._solvers.schemes import LIMITED
 from .._types import Array
 from .problem import Problem
 from .richardson import Limit, limit_of
@@ -42,7 +43,7 @@ class Accuracy:
     """One mesh's discounted totals, and the limit that they converge to."""
 
     aims: Array
-    mesh: Mesh
+    resolution: Resolution
     totals: Tally
     limit: Limit
     strays: bool = False  # the stock's course is off, whatever its totals are
@@ -70,34 +71,44 @@ class Accuracy:
 
     def warnings(self) -> list[str]:
         strays = ", and more in some years" if self.strays else ""
-        cure = "more cells" if self.mesh.scheme is LIMITED else "the limited scheme or more cells"
+        cure = (
+            "more cells"
+            if self.resolution.scheme is LIMITED
+            else "the limited scheme or more cells"
+        )
         return [
-            f"The usual accuracy, {PROMISED:.2%}, was not reached: on {self.mesh.cells} cells the "
+            f"The usual accuracy, {PROMISED:.2%}, was not reached: on {self.resolution.cells} cells the "
             f"error is about {self.relative.revenue:.2%} of revenue and "
             f"{self.relative.crowding:.2%} of crowding{strays}. Use {cure}."
         ] * (not self.is_as_promised)
 
 
-def _totals(problem: Problem, mesh: Mesh, management: Management) -> Array:
+def _totals(problem: Problem, resolution: Resolution, management: Management) -> Array:
     if not problem.has_kernel:
-        return np.array(problem.run(mesh, management, "fipy").totals)
+        return np.array(problem.run(resolution, management, "fipy").totals)
     with listening(None):
-        return np.ravel(totals_of(problem, mesh, [management], within=_SETTLED))
+        return np.ravel(totals_of(problem, resolution, [management], within=_SETTLED))
 
 
-def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit | None:
+def _kernel_limit(problem: Problem, resolution: Resolution, management: Management) -> Limit | None:
     """From meshes around this one, refined until the margin is small. None if that is dear."""
     most = cells_for(problem, _MOST_REFINED_WORK / (20 if management.varies else 1))
-    cells = max(first_cells(problem, management), mesh.cells * (mesh.scheme is LIMITED)) // 2
+    cells = (
+        max(first_cells(problem, management), resolution.cells * (resolution.scheme is LIMITED))
+        // 2
+    )
     if not problem.has_kernel or 4 * cells > min(most, MAX_CELLS):
         return None
-    coarsest, parts = mesh._replace(scheme=LIMITED, cells=cells, courant=LIMITED.courant), [1, 2]
-    values = [_totals(problem, coarsest._replace(refinement=n), management) for n in parts]
+    coarsest, parts = (
+        resolution._replace(scheme=LIMITED, cells=cells, courant=LIMITED.courant),
+        [1, 2],
+    )
+    values = [_totals(problem, coarsest.refined(n), management) for n in parts]
     while True:
         parts.append(2 * parts[-1])
-        values.append(_totals(problem, coarsest._replace(refinement=parts[-1]), management))
+        values.append(_totals(problem, coarsest.refined(parts[-1]), management))
         limit = limit_of(values, [cells * n for n in parts], LIMITED.order)
-        margin = Accuracy(aims_of(problem.objective), mesh, Tally(*limit.value), limit).excess
+        margin = Accuracy(aims_of(problem.objective), resolution, Tally(*limit.value), limit).excess
         if (
             margin < 0.5
             or parts[-1] >= (8 if management.varies else 64)
@@ -106,95 +117,111 @@ def _kernel_limit(problem: Problem, mesh: Mesh, management: Management) -> Limit
             return _with_more_groups(problem, coarsest, management, limit)
 
 
-def _group_error(problem: Problem, mesh: Mesh, management: Management) -> tuple[Array, Array]:
+def _group_error(
+    problem: Problem, resolution: Resolution, management: Management
+) -> tuple[Array, Array]:
     """The totals, and what twice the groups add to them."""
-    few, many = (_totals(problem, mesh._replace(nodes=mesh.nodes * n), management) for n in (1, 2))
+    few, many = (
+        _totals(problem, resolution._replace(nodes=resolution.nodes * n), management)
+        for n in (1, 2)
+    )
     return few, many - few
 
 
-def _with_more_groups(problem: Problem, mesh: Mesh, management: Management, limit: Limit) -> Limit:
+def _with_more_groups(
+    problem: Problem, resolution: Resolution, management: Management, limit: Limit
+) -> Limit:
     if not problem.laws.biology.has_spread:
         return limit
     # A coarse mesh smears pulses of releases, and so hides how few groups there are.
     has_pulses = problem.laws.plan.replaced_by(management.stocking).varies
-    _, added = _group_error(problem, mesh._replace(refinement=4 if has_pulses else 2), management)
+    _, added = _group_error(problem, resolution.refined(4 if has_pulses else 2), management)
     margin = limit.margin + np.abs(added) / 2
     if has_pulses:
         margin += _PULSE_NOISE * np.abs(limit.value)
     return limit._replace(value=limit.value + added, margin=margin, finest=limit.finest + added)
 
 
-def with_enough_groups(problem: Problem, mesh: Mesh, management: Management) -> Mesh:
+def with_enough_groups(
+    problem: Problem, resolution: Resolution, management: Management
+) -> Resolution:
     """They may take up a third of the aim."""
-    while problem.laws.biology.has_spread and problem.has_kernel and 2 * mesh.nodes < MOST_NODES:
-        rough = problem.mesh(first_cells(problem, management), rate=mesh.rate)._replace(
-            nodes=mesh.nodes
+    while (
+        problem.laws.biology.has_spread and problem.has_kernel and 2 * resolution.nodes < MOST_NODES
+    ):
+        rough = problem.resolution(first_cells(problem, management), rate=resolution.rate)._replace(
+            nodes=resolution.nodes
         )
         totals, added = _group_error(problem, rough, management)
         if (np.abs(added) / aims_of(problem.objective) <= np.abs(totals) / 4.5).all():
             break
-        mesh = mesh._replace(nodes=math.ceil(1.4 * mesh.nodes))
-    return mesh
+        resolution = resolution._replace(nodes=math.ceil(1.4 * resolution.nodes))
+    return resolution
 
 
-def _coarser_limit(problem: Problem, mesh: Mesh, management: Management, totals: Tally) -> Limit:
+def _coarser_limit(
+    problem: Problem, resolution: Resolution, management: Management, totals: Tally
+) -> Limit:
     cells = (
-        [mesh.cells // 4, mesh.cells // 2]
-        if mesh.cells >= 4 * MIN_CELLS
-        else [2 * mesh.cells, 4 * mesh.cells]
+        [resolution.cells // 4, resolution.cells // 2]
+        if resolution.cells >= 4 * MIN_CELLS
+        else [2 * resolution.cells, 4 * resolution.cells]
     )
     found = {
-        n: _totals(problem, mesh._replace(cells=n, nodes=mesh.nodes - 1), management) for n in cells
+        n: _totals(problem, resolution._replace(cells=n, nodes=resolution.nodes - 1), management)
+        for n in cells
     }
-    found[mesh.cells] = np.array(totals)
-    return limit_of([found[n] for n in sorted(found)], sorted(found), mesh.scheme.order)
+    found[resolution.cells] = np.array(totals)
+    return limit_of([found[n] for n in sorted(found)], sorted(found), resolution.scheme.order)
 
 
 def assess(
-    problem: Problem, mesh: Mesh, management: Management, totals: Tally | None = None
+    problem: Problem, resolution: Resolution, management: Management, totals: Tally | None = None
 ) -> Accuracy:
-    totals = Tally(*_totals(problem, mesh, management)) if totals is None else totals
-    limit = _kernel_limit(problem, mesh, management)
+    totals = Tally(*_totals(problem, resolution, management)) if totals is None else totals
+    limit = _kernel_limit(problem, resolution, management)
     return Accuracy(
         aims_of(problem.objective),
-        mesh,
+        resolution,
         totals,
-        limit or _coarser_limit(problem, mesh, management, totals),
+        limit or _coarser_limit(problem, resolution, management, totals),
     )
 
 
-def choose_mesh(
+def choose_resolution(
     problem: Problem,
     management: Management,
     engine: str,
     courant: float | None = None,
-    solve: Callable[[Mesh], Tally] | None = None,
+    solve: Callable[[Resolution], Tally] | None = None,
 ) -> Accuracy:
     """Refine the limited scheme's mesh until it meets the aim, or is the finest by default.
 
     `solve` is for a caller who will want the last mesh's run anyway.
     """
     most, cells = most_cells(problem, engine), first_cells(problem, management)
-    mesh = problem.mesh(min(cells, most), LIMITED, courant, management.fishing_rate)
-    mesh = with_enough_groups(problem, mesh, management)
-    if limit := _kernel_limit(problem, mesh, management):
+    resolution = problem.resolution(min(cells, most), LIMITED, courant, management.fishing_rate)
+    resolution = with_enough_groups(problem, resolution, management)
+    if limit := _kernel_limit(problem, resolution, management):
         needed = limit.cells * _finer_by(
-            Accuracy(aims_of(problem.objective), mesh, Tally(*limit.finest), limit)
+            Accuracy(aims_of(problem.objective), resolution, Tally(*limit.finest), limit)
         )
-        mesh = mesh._replace(cells=min(max(4 * math.ceil(needed / 4), cells), most))
+        resolution = resolution._replace(cells=min(max(4 * math.ceil(needed / 4), cells), most))
     while True:
-        totals = solve(mesh) if solve else Tally(*_totals(problem, mesh, management))
+        totals = solve(resolution) if solve else Tally(*_totals(problem, resolution, management))
         accuracy = Accuracy(
             aims_of(problem.objective),
-            mesh,
+            resolution,
             totals,
-            limit or _coarser_limit(problem, mesh, management, totals),
+            limit or _coarser_limit(problem, resolution, management, totals),
         )
         finer = _finer_by(accuracy) if limit else 1.03 * math.sqrt(accuracy.excess)
         # What is left may be the limit's own margin, which a finer mesh would not reduce.
-        if accuracy.excess <= 1 or mesh.cells >= most or finer <= 1:
+        if accuracy.excess <= 1 or resolution.cells >= most or finer <= 1:
             return accuracy
-        mesh = mesh._replace(cells=min(math.ceil(mesh.cells * np.clip(finer, 1.1, 4)), most))
+        resolution = resolution._replace(
+            cells=min(math.ceil(resolution.cells * np.clip(finer, 1.1, 4)), most)
+        )
 
 
 def _finer_by(accuracy: Accuracy) -> float:

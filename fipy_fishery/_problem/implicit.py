@@ -8,7 +8,9 @@ import numpy as np
 from .._laws.management import Management
 from .._laws.spread import USUAL_NODES
 from .._solvers.ledger import Ledger
-from .._solvers.schemes import IMPLICIT, Mesh, implicit_tolerance
+from .._solvers.picard import implicit_tolerance
+from .._solvers.resolution import Resolution
+from .._solvers.schemes import IMPLICIT
 from .._types import Array
 from .accuracy import Accuracy, aims_of
 from .problem import Problem
@@ -37,7 +39,7 @@ def why_not_implicit(problem: Problem, management: Management) -> str | None:
     return None
 
 
-def first_mesh(problem: Problem, management: Management) -> Mesh:
+def first_resolution(problem: Problem, management: Management) -> Resolution:
     """A sweep costs FiPy the same on any mesh, so it gets many cells and few steps."""
     laws, case = problem.laws, problem.case
     rates = (
@@ -49,35 +51,40 @@ def first_mesh(problem: Problem, management: Management) -> Mesh:
     groups = problem.steady.population(management, USUAL_NODES).size
     cells = 2 * min(3 * first_cells(problem, management), _MOST_CELLS // (2 * groups))
     courant = cells * case.economics.horizon / (laws.biology.span * steps)
-    return problem.mesh(cells, IMPLICIT, courant, management.fishing_rate)._replace(
+    return problem.resolution(cells, IMPLICIT, courant, management.fishing_rate)._replace(
         nodes=USUAL_NODES + 1
     )
 
 
 def implicit_run(
-    problem: Problem, management: Management, mesh: Mesh, times: Array, most_steps: int
+    problem: Problem, management: Management, resolution: Resolution, times: Array, most_steps: int
 ) -> tuple[Ledger, Accuracy]:
     """On this mesh, doubled until it is as accurate as promised or would pass `most_steps`."""
     coarse = problem.run(
-        mesh._replace(cells=max(mesh.cells // 2, 2), nodes=mesh.nodes - 1),
+        resolution._replace(cells=max(resolution.cells // 2, 2), nodes=resolution.nodes - 1),
         management,
         "fipy",
         times,
     )
     while True:
-        fine = problem.run(mesh, management, "fipy", times)
+        fine = problem.run(resolution, management, "fipy", times)
         accuracy = _accuracy(problem, coarse, fine)
         if accuracy.is_as_promised or 2 * fine.on_mesh.steps > most_steps:
             return fine, accuracy
-        coarse, mesh = fine, mesh._replace(cells=2 * mesh.cells, nodes=mesh.nodes + 2)
+        coarse, resolution = (
+            fine,
+            resolution._replace(cells=2 * resolution.cells, nodes=resolution.nodes + 2),
+        )
 
 
 def _accuracy(problem: Problem, coarse: Ledger, fine: Ledger) -> Accuracy:
     rough, totals = np.array(coarse.totals), np.array(fine.totals)
     # Errors of length and of time may partly cancel, and the Picard sweeps leave their own.
-    margin = np.abs(totals - rough) / 6 + implicit_tolerance(fine.on_mesh) * np.abs(totals)
-    limit = Limit(extrapolate(rough, totals), margin, totals, fine.on_mesh.mesh.cells)
-    accuracy = Accuracy(aims_of(problem.objective), fine.on_mesh.mesh, fine.totals, limit)
+    margin = np.abs(totals - rough) / 6 + implicit_tolerance(
+        fine.on_mesh.resolution.cells, fine.on_mesh.steps
+    ) * np.abs(totals)
+    limit = Limit(extrapolate(rough, totals), margin, totals, fine.on_mesh.resolution.cells)
+    accuracy = Accuracy(aims_of(problem.objective), fine.on_mesh.resolution, fine.totals, limit)
     # Discounting hides the late years, where the steps are longest and a stock may still cycle.
     course = np.interp(
         coarse.on_mesh.calendar.edges, fine.on_mesh.calendar.edges, fine.history.crowding

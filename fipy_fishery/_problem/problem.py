@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arguments import count, number
 from .._case.filled import HORIZON
 from .._case.load import CaseSource, load_case
 from .._case.schema import Case
@@ -15,22 +16,31 @@ from .._errors import ConvergenceError, InputError
 from .._laws.management import Management, complete
 from .._laws.population import Population
 from .._laws.recruitment import season_dates
-from .._laws.tally import objective_of
+from .._laws.tally import NOTHING, objective_of
 from .._mesh.calendar import Calendar, make_calendar
 from .._mesh.cells import Cells
-from .._mesh.gear import CellGear
+from .._mesh.gear import CellFleets
 from .._mesh.rates import CellRates, cell_rates
 from .._solvers.discretisation import Discretisation
+from .._solvers.engines import check_engine
 from .._solvers.ledger import Ledger
 from .._solvers.march import march
-from .._solvers.schemes import LIMITED, Extremes, Mesh, Scheme
+from .._solvers.resolution import MAX_CELLS, MIN_CELLS, Resolution
+from .._solvers.schemes import LIMITED, Scheme
+from .._solvers.time_steps import Pacing
 from .._steady.state import SteadyState
 from .._steady.states import SteadyStates
 from .._steady.steepness import laws_of
 from .._types import Array
 from .start import fish_from_table
 
-_TIMED = ("stocking", "season", "displaced", "bag")  # the parts of a rule that a calendar holds
+_TIMED = (
+    "release_length",
+    "stocking",
+    "season",
+    "displaced",
+    "bag",
+)  # the parts of a rule that a calendar holds
 _TIMING = attrgetter(*_TIMED)
 _SPIN_UP = 10.0  # years
 
@@ -51,7 +61,7 @@ class Problem:
     def engine(self, asked: str | None, scheme: Scheme = LIMITED) -> str:
         """The one asked for, if it can serve; by default the fastest that can."""
         engine = asked or (self.fastest_engine if self.fastest_engine in scheme.forward else "fipy")
-        scheme.check_engine(engine)
+        check_engine(scheme, engine)
         if engine == "compiled" and not self.has_kernel:
             raise InputError(
                 "The compiled engine cannot run a Python function for growth or mortality. "
@@ -95,58 +105,81 @@ class Problem:
         steady = self.steady.under(management)
         return replace(steady, states=steady.states[:1]) if self.stays_empty(management) else steady
 
-    def mesh(
+    def resolution(
         self, cells: int, scheme: Scheme = LIMITED, courant: float | None = None, rate: float = 0.0
-    ) -> Mesh:
+    ) -> Resolution:
         rate = max(rate, self.case.harvest.max_rate or 0.0)
-        return scheme.mesh(
-            cells, self.case.economics.horizon, courant, rate, self.laws.biology.span
+        horizon = self.case.economics.horizon
+        if courant is None:
+            courant = scheme.courant or 2 * horizon / self.laws.biology.span
+        else:
+            courant = number("courant", courant, *scheme.courant_range)
+        return Resolution(
+            scheme, count("cells", cells, MIN_CELLS, MAX_CELLS), horizon, courant, rate
         )
 
-    def layout(self, mesh: Mesh, management: Management) -> tuple[Population, tuple[Any, ...]]:
+    def layout(
+        self, resolution: Resolution, management: Management
+    ) -> tuple[Population, tuple[Any, ...]]:
         """Rules with the same groups and the same calendar can share a discretisation."""
-        return self.steady.population(management, mesh.nodes), _TIMING(management)
+        return self.steady.population(management, resolution.nodes), _TIMING(management)
 
-    def discretise(self, mesh: Mesh, management: Management) -> Discretisation:
-        pinned = management.limits() if mesh.scheme.pins_limits and not management.varies else ()
-        return self._discretise(mesh, pinned, *self.layout(mesh, management))
+    def discretise(self, resolution: Resolution, management: Management) -> Discretisation:
+        pinned = (
+            management.limits() if resolution.scheme.pins_limits and not management.varies else ()
+        )
+        return self._discretise(resolution, pinned, *self.layout(resolution, management))
 
     def run(
-        self, mesh: Mesh, management: Management, engine: str, times: Array | None = None
+        self,
+        resolution: Resolution,
+        management: Management,
+        engine: str,
+        times: Array | None = None,
     ) -> Ledger:
-        on_mesh = self.discretise(mesh, management)
-        times = np.array([0.0, mesh.horizon]) if times is None else times
+        on_mesh = self.discretise(resolution, management)
+        times = np.array([0.0, resolution.horizon]) if times is None else times
         return Ledger(on_mesh, management, march(on_mesh, management, engine), times)
 
     def _make_discretisation(
-        self, mesh: Mesh, pinned: tuple[float, ...], population: Population, timing: tuple[Any, ...]
+        self,
+        resolution: Resolution,
+        pinned: tuple[float, ...],
+        population: Population,
+        timing: tuple[Any, ...],
     ) -> Discretisation:
         management = Management(**dict(zip(_TIMED, timing, strict=True)))
         cells, rates, gear, start = self._on_cells(
-            mesh.scheme, mesh.cells, mesh.refinement, pinned, population
+            resolution.scheme, resolution.cells, resolution.refinement, pinned, population
         )
         return Discretisation(
-            mesh,
+            resolution,
             self.laws,
             cells,
             rates,
             gear,
-            self._calendar(mesh, cells, management, self._multiplier),
+            self._calendar(resolution, cells, management, self._multiplier),
             start,
         )
 
     def _calendar(
-        self, mesh: Mesh, cells: Cells, management: Management, multiplier: Array | None
+        self, resolution: Resolution, cells: Cells, management: Management, multiplier: Array | None
     ) -> Calendar:
-        releases = self.laws.plan.replaced_by(management.stocking).dates(mesh.horizon)
-        peak = mesh._replace(rate=mesh.rate * management.yearly_share / management.open_share)
-        steps = mesh.scheme.steps(
-            mesh,
-            releases,
-            season_dates(management.season, mesh.horizon),
-            self._extremes(peak, cells),
+        speed, deaths = self._extremes(cells)
+        pacing = Pacing(
+            resolution.horizon,
+            resolution.cells,
+            resolution.refinement,
+            resolution.courant,
+            resolution.busiest,
+            speed,
+            deaths + resolution.rate * management.open_effort,
+            self.laws.biology.span,
+            self.laws.plan.replaced_by(management.stocking).dates(resolution.horizon),
+            season_dates(management.season, resolution.horizon),
         )
-        discounts = mesh.scheme.discounts(steps, self.case.economics.discount_rate)
+        steps = resolution.scheme.steps(pacing)
+        discounts = resolution.scheme.discounts(steps, self.case.economics.discount_rate)
         return make_calendar(
             steps, self.laws, management, self.steady.trips(management), discounts, multiplier
         )
@@ -158,29 +191,37 @@ class Problem:
         refinement: int,
         pinned: tuple[float, ...],
         population: Population,
-    ) -> tuple[Cells, CellRates, CellGear, Array]:
-        cells = Cells(population, scheme.axis(self.laws), usual, refinement, pinned)
+    ) -> tuple[Cells, CellRates, CellFleets, Array]:
+        cells = Cells(
+            population, scheme.axis(self.laws.biology), usual // refinement, refinement, pinned
+        )
         rates, gear, start = (
-            cell_rates(cells, scheme.projection),
-            CellGear(cells, scheme.projection),
+            cell_rates(self.laws, cells, scheme.projection),
+            CellFleets(self.laws, cells, scheme.projection),
             self._start(cells),
         )
         is_as_today = population.release_length == self.laws.release_length
         if self.case.initial.state == "current" and self.today.season and is_as_today:
             # The steady state is a yearly mean. Some years of today's rule give the stock at new
             # year.
-            mesh = self.mesh(
+            resolution = self.resolution(
                 usual, scheme if scheme.forward.keys() >= {"compiled"} else LIMITED
             )._replace(horizon=_SPIN_UP, refinement=refinement)
             today = self.today._replace(stocking=self.laws.plan.usual)
             before = Discretisation(
-                mesh, self.laws, cells, rates, gear, self._calendar(mesh, cells, today, None), start
+                resolution,
+                self.laws,
+                cells,
+                rates,
+                gear,
+                self._calendar(resolution, cells, today, None),
+                start,
             )
-            for leg in march(before, today, self.fastest_engine):
+            for leg in march(before, today, self.fastest_engine, NOTHING):
                 start = leg.fish[-1].copy()
         return cells, rates, gear, start
 
-    def _extremes(self, mesh: Mesh, cells: Cells) -> Extremes:
+    def _extremes(self, cells: Cells) -> tuple[float, float]:
         laws, most, speed = self.laws, 3 * self.crowding_scale, float(cells.speed.max())
         if not laws.biology.is_built_in:  # crowding may then speed growth
             l_inf = cells.population.l_inf[cells.face_group]
@@ -191,11 +232,12 @@ class Problem:
         deaths = laws.biology.mortality.at(cells.centres) + laws.biology.added_deaths(
             most, cells.centres
         )
-        return Extremes(speed / mesh.refinement, float(deaths.max()) + mesh.rate, laws.biology.span)
+        return speed, float(deaths.max())
 
     def _start(self, cells: Cells) -> Array:
         if self.case.initial.table:
             return fish_from_table(
+                self.laws,
                 cells,
                 np.array(self.case.initial.table),
                 self.today if self.has_rule_today else Management(),

@@ -9,11 +9,13 @@ from .._arguments import count
 from .._errors import InputError, SolverError
 from .._laws.management import Management
 from .._solvers.discretisation import Discretisation
+from .._solvers.engines import check_engine
 from .._solvers.ledger import Ledger
-from .._solvers.schemes import IMPLICIT, LIMITED, Mesh, scheme_named
+from .._solvers.resolution import Resolution
+from .._solvers.schemes import IMPLICIT, LIMITED, scheme_named
 from .._types import Array
-from .accuracy import Accuracy, assess, choose_mesh
-from .implicit import first_mesh, implicit_run, why_not_implicit
+from .accuracy import Accuracy, assess, choose_resolution
+from .implicit import first_resolution, implicit_run, why_not_implicit
 from .problem import Problem
 from .sizes import first_cells
 
@@ -38,8 +40,8 @@ class Solving:
         problem.engine(self.engine, scheme)
         count("stored_times", self.stored_times, 2, 100_000)
         if self.cells is not None:
-            mesh = problem.mesh(self.cells, scheme, self.courant)
-            scheme.check_engine(self.engine, problem.discretise(mesh, Management()).steps)
+            resolution = problem.resolution(self.cells, scheme, self.courant)
+            check_engine(scheme, self.engine, problem.discretise(resolution, Management()).steps)
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Record:
 
 
 def run_of_record(
-    problem: Problem, management: Management, solving: Solving, searched: Mesh | None = None
+    problem: Problem, management: Management, solving: Solving, searched: Resolution | None = None
 ) -> Record:
     """`searched` is the mesh that a search has found the limited scheme to need."""
     if solving.scheme == IMPLICIT.name:
@@ -64,7 +66,7 @@ def run_of_record(
         else why_not_implicit(problem, management)
     )
     if reason is None:
-        rival = searched or problem.mesh(2 * first_cells(problem, management))
+        rival = searched or problem.resolution(2 * first_cells(problem, management))
         try:
             record = _implicit(
                 problem, management, solving, problem.discretise(rival, management).steps
@@ -80,37 +82,46 @@ def run_of_record(
 def _implicit(
     problem: Problem, management: Management, solving: Solving, most_steps: int
 ) -> Record:
-    mesh = first_mesh(problem, management)
+    resolution = first_resolution(problem, management)
     if solving.cells or solving.courant:
-        mesh, most_steps = (
-            problem.mesh(
-                solving.cells or mesh.cells, IMPLICIT, solving.courant, management.fishing_rate
+        resolution, most_steps = (
+            problem.resolution(
+                solving.cells or resolution.cells,
+                IMPLICIT,
+                solving.courant,
+                management.fishing_rate,
             ),
             0,
         )
-    mesh = mesh._replace(busiest="always" if management.varies else "start")
-    times = even_times(problem.discretise(mesh, management), solving.stored_times)
-    return Record(*implicit_run(problem, management, mesh, times, most_steps), "fipy")
+    resolution = resolution._replace(busiest="always" if management.varies else "start")
+    times = even_times(problem.discretise(resolution, management), solving.stored_times)
+    return Record(*implicit_run(problem, management, resolution, times, most_steps), "fipy")
 
 
 def _explicit(
-    problem: Problem, management: Management, solving: Solving, searched: Mesh | None
+    problem: Problem, management: Management, solving: Solving, searched: Resolution | None
 ) -> Record:
     @lru_cache(1)
-    def run(mesh: Mesh) -> Ledger:
-        times = even_times(problem.discretise(mesh, management), solving.stored_times)
-        return problem.run(mesh, management, solving.engine, times)
+    def run(resolution: Resolution) -> Ledger:
+        times = even_times(problem.discretise(resolution, management), solving.stored_times)
+        return problem.run(resolution, management, solving.engine, times)
 
     scheme = scheme_named(solving.scheme or LIMITED.name)
     if cells := solving.cells or scheme.usual_cells or (searched and searched.cells):
-        mesh = problem.mesh(cells, scheme, solving.courant, management.fishing_rate)
-        mesh = mesh._replace(nodes=(searched or mesh).nodes)
+        resolution = problem.resolution(cells, scheme, solving.courant, management.fishing_rate)
+        resolution = resolution._replace(nodes=(searched or resolution).nodes)
         return Record(
-            run(mesh), assess(problem, mesh, management, run(mesh).totals), solving.engine
+            run(resolution),
+            assess(problem, resolution, management, run(resolution).totals),
+            solving.engine,
         )
-    solve = (lambda mesh: run(mesh).totals) if solving.engine == problem.fastest_engine else None
-    accuracy = choose_mesh(problem, management, solving.engine, solving.courant, solve)
-    ledger = run(accuracy.mesh)
+    solve = (
+        (lambda resolution: run(resolution).totals)
+        if solving.engine == problem.fastest_engine
+        else None
+    )
+    accuracy = choose_resolution(problem, management, solving.engine, solving.courant, solve)
+    ledger = run(accuracy.resolution)
     return Record(ledger, replace(accuracy, totals=ledger.totals), solving.engine)
 
 
@@ -119,7 +130,7 @@ def even_times(on_mesh: Discretisation, stored_times: int) -> Array:
         raise InputError(f"stored_times x cells is past the limit of {_MAX_STORED:.0e}.")
     if not np.all(np.diff(on_mesh.cells.class_edges) > 0):  # density is reported per length
         raise InputError(
-            f"With {on_mesh.mesh.cells:,} cells the last ones are too narrow to tell apart. Use "
+            f"With {on_mesh.resolution.cells:,} cells the last ones are too narrow to tell apart. Use "
             "fewer cells, or set sizes.maximum further below growth.l_inf."
         )
-    return np.linspace(0.0, on_mesh.mesh.horizon, stored_times)
+    return np.linspace(0.0, on_mesh.resolution.horizon, stored_times)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._laws.management import Management
 from .._laws.spread import USUAL_NODES
-from .._solvers.schemes import MAX_CELLS, MIN_CELLS
+from .._solvers.resolution import MAX_CELLS, MIN_CELLS
 from .problem import Problem
 
 _MOST_WORK = 4e7  # cells x steps of a default mesh

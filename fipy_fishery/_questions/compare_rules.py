@@ -18,12 +18,12 @@ from .._findings.cautions import case_warnings, plan_notes
 from .._findings.steady import steady_findings
 from .._laws.management import Management, complete
 from .._laws.tally import OBJECTIVES
-from .._problem.accuracy import assess, choose_mesh
+from .._problem.accuracy import assess, choose_resolution
 from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, finish
 from .._results.fortunes import SAME_CATCH
 from .._results.wording import rule_name
-from .._solvers.schemes import Mesh
+from .._solvers.resolution import Resolution
 from .._steady.figures import in_use
 from .._types import Array
 
@@ -61,20 +61,22 @@ def compare_rules(
     case = problem.case
     engine, rules = problem.engine(engine), {TODAY: problem.today} | _named(case, proposals)
     if cells is None:
-        chosen = [choose_mesh(problem, rule, engine).mesh for rule in rules.values()]
-        mesh = problem.mesh(max(one.cells for one in chosen))
-        mesh = mesh._replace(nodes=max(one.nodes for one in chosen))
+        chosen = [choose_resolution(problem, rule, engine).resolution for rule in rules.values()]
+        resolution = problem.resolution(max(one.cells for one in chosen))
+        resolution = resolution._replace(nodes=max(one.nodes for one in chosen))
     else:
-        mesh = problem.mesh(cells)
+        resolution = problem.resolution(cells)
     horizon = case.economics.horizon
     years = np.append(np.arange(0.0, math.ceil(horizon - 1e-9)), horizon)
-    outcomes = [_outcome(problem, mesh, name, rule, engine, years) for name, rule in rules.items()]
+    outcomes = [
+        _outcome(problem, resolution, name, rule, engine, years) for name, rule in rules.items()
+    ]
     columns = {name: np.array([o.values[name] for o in outcomes]) for name in outcomes[0].values}
     columns |= _transition(columns["yearly_yield"], columns.pop("running"), years[1:])
     findings = Findings(
         {name: (("rule", "year")[: column.ndim], column) for name, column in columns.items()},
         {"rule": list(rules), "year": years[1:]},
-        {"engine": engine, "scheme": mesh.scheme.name, "cells": mesh.cells},
+        {"engine": engine, "scheme": resolution.scheme.name, "cells": resolution.cells},
         [warning for outcome in outcomes for warning in outcome.warnings],
         notes + [note for outcome in outcomes for note in outcome.notes] + plan_notes(problem),
     )
@@ -140,10 +142,10 @@ def _text(value: object) -> str:
 
 
 def _outcome(
-    problem: Problem, mesh: Mesh, name: str, rule: Management, engine: str, years: Array
+    problem: Problem, resolution: Resolution, name: str, rule: Management, engine: str, years: Array
 ) -> Findings:
-    ledger = problem.run(mesh, rule, engine, years)
-    accuracy = assess(problem, mesh, rule, ledger.totals)
+    ledger = problem.run(resolution, rule, engine, years)
+    accuracy = assess(problem, resolution, rule, ledger.totals)
     steady_state = problem.steady.under(rule, thorough=True)
     steady = steady_findings(problem, steady_state)
     settled, running = steady.values, ledger.so_far(ledger.earned.worth(problem.objective))

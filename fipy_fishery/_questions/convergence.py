@@ -16,7 +16,9 @@ from .._problem.problem import problem_for
 from .._problem.richardson import extrapolate
 from .._problem.sizes import first_cells
 from .._results.dataset import Findings, along, finish, rule_setting
-from .._solvers.schemes import MAX_CELLS, MIN_CELLS, scheme_named
+from .._solvers.engines import check_engine
+from .._solvers.resolution import MAX_CELLS, MIN_CELLS
+from .._solvers.schemes import scheme_named
 from .._types import Array
 
 
@@ -42,12 +44,14 @@ def convergence(
             "Without a threshold nothing is earned. Give one, or set harvest.threshold."
         )
     name, levels = _levels(first_cells(problem, full), cells, courants)
-    meshes = [problem.mesh(n, method, courant, full.fishing_rate) for n, courant in levels]
-    method.check_engine(engine, problem.discretise(meshes[-1], full).steps)
-    ledgers = [problem.run(mesh, full, engine) for mesh in meshes]
+    meshes = [problem.resolution(n, method, courant, full.fishing_rate) for n, courant in levels]
+    check_engine(method, engine, problem.discretise(meshes[-1], full).steps)
+    ledgers = [problem.run(resolution, full, engine) for resolution in meshes]
     revenue = np.array([ledger.totals.revenue for ledger in ledgers])
     steps = np.array([ledger.on_mesh.calendar.dt.mean() for ledger in ledgers])
-    sizes = steps if name == "courant" else np.array([1 / mesh.cells for mesh in meshes])
+    sizes = (
+        steps if name == "courant" else np.array([1 / resolution.cells for resolution in meshes])
+    )
     order = method.order_in_time if name == "courant" else method.order
     limit = extrapolate(revenue[-2], revenue[-1], sizes[-2] / sizes[-1], order)
     columns = {
@@ -60,7 +64,7 @@ def convergence(
     }
     findings = Findings(
         along(name, columns) | {"revenue_limit": limit, "threshold": full.threshold},
-        {name: [getattr(mesh, name) for mesh in meshes]},
+        {name: [getattr(resolution, name) for resolution in meshes]},
         {"engine": engine, "scheme": scheme, "cells": meshes[-1].cells, "order": order}
         | rule_setting(full),
     )

@@ -26,7 +26,7 @@ from .._search.goal import Constraints, Goal
 from .._search.long_run import long_run, terminal_of
 from .._search.threshold_search import search_threshold
 from .._solvers.adjoint import check_history, march_back, refuse_bag
-from .._solvers.ledger import Samples
+from .._solvers.samples import Samples
 
 _FINER = 1.15  # the mesh was chosen for a constant rule, which has a little less error
 TERMINALS = ("zero", "stationary")
@@ -61,23 +61,25 @@ def optimal_control(
     Solving(engine, cells=cells).check(problem)
     refuse_bag(free := free_rule(problem), "control")
     if cells is not None:
-        check_history(problem.discretise(problem.mesh(cells), free))
+        check_history(problem.discretise(problem.resolution(cells), free))
     constant = search_threshold(problem, free, Constraints(), engine, cells)
     shadow = long_run(problem, constant.rule, full)
-    settled, mesh = (
+    settled, resolution = (
         shadow.lives.management,
-        constant.goal.on(cells or math.ceil(_FINER * constant.goal.mesh.cells)).finite_mesh,
+        constant.goal.on(
+            cells or math.ceil(_FINER * constant.goal.resolution.cells)
+        ).finite_resolution,
     )
     free = (
         constant.rule if problem.laws.biology.has_spread else free
     )  # its threshold sets the groups
-    on_mesh = problem.discretise(mesh, constant.rule)
+    on_mesh = problem.discretise(resolution, constant.rule)
     # A band starts at the best constant threshold, so that the first trial is that very rule.
     bands, final = (
-        on_mesh.gear.bands([constant.best.place]),
+        on_mesh.fleets.bands([constant.best.place]),
         terminal_of(shadow if terminal == "stationary" else None, on_mesh.cells),
     )
-    control = ControlProblem(problem, mesh, free, bands, final)
+    control = ControlProblem(problem, resolution, free, bands, final)
     start = np.tile((middles(bands) > constant.best.place).astype(float), (on_mesh.steps, 1))
     ascent = (ascend if full else reduced_fixed_point)(control, start, tolerance)
 
@@ -99,7 +101,9 @@ def optimal_control(
 
 def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) -> Findings:
     problem, on_mesh, best = control.problem, control.on_mesh, ascent.best
-    record = run_of_record(problem, control.management(best.shares), Solving(engine), on_mesh.mesh)
+    record = run_of_record(
+        problem, control.management(best.shares), Solving(engine), on_mesh.resolution
+    )
     legs = march_back(on_mesh, best.legs, problem.objective, control.terminal, full, engine)
     times, classes = record.ledger.times, on_mesh.cells.class_edges
     findings = run_findings(problem, record) | adjoint_findings(problem, on_mesh, legs, times)
@@ -123,7 +127,7 @@ def _worth(
     """The objective, beside that of the best constant rule and today's on the same mesh."""
     problem = control.problem
     later = _after_horizon(control, ascent, settled) if control.terminal.fish.any() else 0.0
-    value, goal = found.values["objective"] + later, Goal(problem, control.on_mesh.mesh)
+    value, goal = found.values["objective"] + later, Goal(problem, control.on_mesh.resolution)
     findings = Findings(
         {"objective": value, "terminal_value": later, "constant_threshold": constant.threshold},
         warnings=cost_warnings(problem, found.values["profit"]),

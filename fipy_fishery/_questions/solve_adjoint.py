@@ -13,6 +13,7 @@ from .._results.dataset import finish, rule_setting
 from .._results.files import ResultSource, as_result, case_of, rule_of, stored_case
 from .._search.long_run import shadow_under, terminal_of
 from .._solvers.adjoint import march_back, refuse_bag, whole_run
+from .._solvers.engines import check_engine
 from .._solvers.schemes import IMPLICIT, LIMITED, scheme_named
 
 
@@ -42,13 +43,13 @@ def solve_adjoint(
         scheme, courant = LIMITED, None
     if scheme is IMPLICIT and not rule.varies:
         courant /= 2  # its steps were chosen for totals, and here each time counts
-    mesh = problem.mesh(settings["cells"], scheme, courant, rule.fishing_rate)
-    mesh = mesh._replace(
+    resolution = problem.resolution(settings["cells"], scheme, courant, rule.fishing_rate)
+    resolution = resolution._replace(
         busiest="always" if rule.varies else "both ends",
-        nodes=int(settings.get("nodes", mesh.nodes)),
+        nodes=int(settings.get("nodes", resolution.nodes)),
     )
-    on_mesh = problem.discretise(mesh, rule)
-    scheme.check_engine(engine, on_mesh.steps)
+    on_mesh = problem.discretise(resolution, rule)
+    check_engine(scheme, engine, on_mesh.steps)
     times = even_times(
         on_mesh, run.sizes.get("time", STORED_TIMES) if stored_times is None else stored_times
     )
@@ -58,7 +59,7 @@ def solve_adjoint(
         shadow = shadow_under(problem, settled, settings["adjoint"] == "full")
     terminal = terminal_of(shadow, on_mesh.cells)
     # The engines agree to round-off, so the faster one repeats the run.
-    forward = whole_run(on_mesh, rule, problem.engine(None, scheme))
+    forward = whole_run(on_mesh, rule, problem.engine(None, scheme), problem.objective)
     legs = march_back(on_mesh, forward, problem.objective, terminal, coupling == "full", engine)
     findings = mesh_findings(on_mesh, engine, times) | adjoint_findings(
         problem, on_mesh, legs, times

@@ -4,16 +4,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .._laws.accounts import Inputs, close_accounts
 from .._laws.bins import middles
 from .._laws.management import Management
 from .._laws.schedule import TableSchedule
+from .._laws.tally import NOTHING
+from .._numbers import ALMOST_ZERO, TRACE
 from .._problem.problem import Problem
 from .._progress import announce, listening
 from .._solvers.adjoint import march_back, whole_run
-from .._solvers.discretisation import Leg
-from .._solvers.ledger import earnings
-from .._solvers.schemes import Mesh
-from .._solvers.step import Terminal
+from .._solvers.history import Terminal
+from .._solvers.ledger import discounted_totals
+from .._solvers.legs import AdjointLeg, Leg
+from .._solvers.resolution import Resolution
 from .._types import Array, Values
 
 MAX_ITERATIONS = 200
@@ -47,12 +50,19 @@ class ControlProblem:
     """The objective as a function of the share kept in each step and band."""
 
     def __init__(
-        self, problem: Problem, mesh: Mesh, rule: Management, bands: Array, terminal: Terminal
+        self,
+        problem: Problem,
+        resolution: Resolution,
+        rule: Management,
+        bands: Array,
+        terminal: Terminal,
     ) -> None:
         self.problem, self.rule, self.bands, self.terminal = problem, rule, bands, terminal
-        self.on_mesh = on_mesh = problem.discretise(mesh, rule)
+        self.on_mesh = on_mesh = problem.discretise(resolution, rule)
         self._discounts = np.exp(-on_mesh.rates.discount_rate * on_mesh.calendar.edges)
-        self._slopes = on_mesh.gear.slopes_by_band(bands, rule.rate)
+        self._slopes = [gear.slopes_by_band(bands, rule.rate) for gear in on_mesh.fleets.gears]
+        # No share changes these, so they are left out of a trial's value.
+        self._overheads = self._idle_cost()
 
     def management(self, shares: Array) -> Management:
         return self.rule._replace(
@@ -69,32 +79,57 @@ class ControlProblem:
         unborn = self.terminal.spawning * (waiting * calendar.discount * spawning).sum()
         return float(self._discounts[-1] * self.terminal.fish @ fish + unborn)
 
-    def attempt(self, shares: Array) -> Trial:
-        with listening(None):
-            legs = whole_run(self.on_mesh, self.management(shares), self.problem.fastest_engine)
-        return Trial(
-            shares,
-            legs,
-            earnings(self.on_mesh, legs, self.problem.objective) + self.left_over(legs),
+    def _idle_cost(self) -> float:
+        calendar = self.on_mesh.calendar
+        fishing = self.rule.fishing_rate * (calendar.dt * calendar.effort) @ calendar.discount
+        inputs = Inputs(fishing, calendar.stocked @ calendar.discount, 0.0)
+        fleets = self.problem.laws.fleets
+        idle = close_accounts(
+            self.problem.laws, self.rule, [NOTHING] * len(fleets), [1.0] * len(fleets), inputs
         )
+        return idle.total.worth(self.problem.objective)
+
+    def attempt(self, shares: Array) -> Trial:
+        problem = self.problem
+        management = self.management(shares)
+        with listening(None):
+            legs = whole_run(self.on_mesh, management, problem.fastest_engine, problem.objective)
+        earned = discounted_totals(self.on_mesh, management, legs).worth(problem.objective)
+        return Trial(shares, legs, earned - self._overheads + self.left_over(legs))
 
     def gradient(self, trial: Trial, full: bool) -> tuple[Array, Array]:
         """The value's slope in each share, and that slope scaled to lie between -1 and 1."""
-        slope, direction = np.empty((2, *trial.shares.shape))
-        objective, engine = self.problem.objective, self.problem.fastest_engine
+        problem = self.problem
+        slope = np.empty(trial.shares.shape)
+        direction = np.empty(trial.shares.shape)
+        legs = march_back(
+            self.on_mesh, trial.legs, problem.objective, self.terminal, full, problem.fastest_engine
+        )
         with listening(None):
-            for back in march_back(
-                self.on_mesh, trial.legs, objective, self.terminal, full, engine
-            ):
-                steps, dt = back.leg.steps, self.on_mesh.calendar.dt[back.leg.steps, None]
-                fish = back.leg.fish * self._discounts[steps.start : steps.stop + 1, None] + 1e-200
-                dt = dt * back.leg.history.effort[steps, None]
-                years, prices = middles(fish) * dt, zip(back.objective, self._slopes, strict=True)
-                earned = sum(price * (years @ item) for price, item in prices if np.any(price))
-                lost = (middles(fish * back.shadow) * dt) @ self._slopes.killed
-                slope[steps] = earned - lost
-                direction[steps] = (earned - lost) / (abs(earned) + abs(lost) + 1e-300)
+            for back in legs:
+                earned, lost = self._stakes(back)
+                slope[back.leg.steps] = earned - lost
+                direction[back.leg.steps] = (earned - lost) / (
+                    abs(earned) + abs(lost) + ALMOST_ZERO
+                )
         return slope, direction
+
+    def _stakes(self, back: AdjointLeg) -> tuple[Array, Array]:
+        """By step and band, what making all its fish legal earns, and the value that it kills."""
+        steps = back.leg.steps
+        fish = back.leg.fish * self._discounts[steps.start : steps.stop + 1, None] + TRACE
+        earned = np.zeros((len(fish) - 1, self.bands.size - 1))
+        lost = np.zeros(earned.shape)
+        for fleet, slopes in enumerate(self._slopes):
+            fishing = (self.on_mesh.calendar.dt[steps] * back.leg.history.effort[steps, fleet])[
+                :, None
+            ]
+            years = middles(fish) * fishing
+            for price, item in zip(back.objectives[fleet], slopes, strict=True):
+                if np.any(price):
+                    earned += price * (years @ item)
+            lost += (middles(fish * back.shadow) * fishing) @ slopes.killed
+        return earned, lost
 
 
 def gap_of(slope: Array, shares: Array) -> float:

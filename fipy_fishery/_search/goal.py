@@ -13,7 +13,7 @@ from .._laws.tally import Tally
 from .._numerics import Function
 from .._problem.problem import Problem
 from .._problem.totals import totals_of
-from .._solvers.schemes import Mesh
+from .._solvers.resolution import Resolution
 from .._types import Array
 
 # An infinite horizon is run until the discount is this small or for this many years, and the
@@ -26,17 +26,19 @@ _MOST = {"min_spr": 2.0, "min_replacement": math.inf}  # crowding can lift SPR a
 class Goal:
     """The case's objective for constant rules, on one mesh."""
 
-    def __init__(self, problem: Problem, mesh: Mesh) -> None:
+    def __init__(self, problem: Problem, resolution: Resolution) -> None:
         self.problem, self._economics = problem, problem.case.economics
-        self.mesh = self.finite_mesh = mesh._replace(rate=problem.mesh(mesh.cells).rate)
+        self.resolution = self.finite_resolution = resolution._replace(
+            rate=problem.resolution(resolution.cells).rate
+        )
         if self._economics.infinite and self._economics.discount_rate:
             long = min(-math.log(_LAST_DISCOUNT) / self._economics.discount_rate, _LONGEST_RUN)
-            self.mesh = self.mesh._replace(
-                horizon=max(self.mesh.horizon, long, problem.laws.plan.series.size)
+            self.resolution = self.resolution._replace(
+                horizon=max(self.resolution.horizon, long, problem.laws.plan.series.size)
             )
 
     def on(self, cells: int) -> "Goal":
-        return Goal(self.problem, self.finite_mesh._replace(cells=cells))
+        return Goal(self.problem, self.finite_resolution._replace(cells=cells))
 
     def values(self, rules: Sequence[Management]) -> Array:
         return self.totals(rules).worth(self.problem.objective)
@@ -47,12 +49,12 @@ class Goal:
     def totals(self, rules: Sequence[Management], within: float = 0.0) -> Tally:
         problem, rate = self.problem, self._economics.discount_rate
         if not self._economics.infinite:
-            return totals_of(problem, self.mesh, rules, within=within)
+            return totals_of(problem, self.resolution, rules, within=within)
         yearly = np.transpose([problem.end_state(rule).yearly for rule in rules])
         if rate == 0:  # the sum has no limit, so the steady year is what counts
             return Tally(*yearly)
-        weight = math.exp(-rate * self.mesh.horizon) / rate
-        return Tally(*(totals_of(problem, self.mesh, rules, within=within) + weight * yearly))
+        weight = math.exp(-rate * self.resolution.horizon) / rate
+        return Tally(*(totals_of(problem, self.resolution, rules, within=within) + weight * yearly))
 
 
 @dataclass(frozen=True)

@@ -27,22 +27,22 @@ def peaks_of(values: Array) -> list[int]:
 
 
 def highest(
-    function: Function, nodes: Array, values: Array, stretches: list[Stretch], resolution: float
+    function: Function, nodes: Array, values: Array, stretches: list[Stretch], precision: float
 ) -> Point:
     """Within the stretches, given rough values at the nodes."""
     options = []
     for low, high in stretches:
         points = np.unique([low, *nodes[(nodes > low) & (nodes < high)], high])
-        options.append(_highest_in(function, points, np.interp(points, nodes, values), resolution))
+        options.append(_highest_in(function, points, np.interp(points, nodes, values), precision))
     return max(options, key=lambda peak: peak.value)
 
 
-def _highest_in(function: Function, nodes: Array, values: Array, resolution: float) -> Point:
+def _highest_in(function: Function, nodes: Array, values: Array, precision: float) -> Point:
     """An end wins a tie."""
     options = []
     for i in peaks_of(values):
         low, high = nodes[max(i - 1, 0)], nodes[min(i + 1, nodes.size - 1)]
-        options += [climb(function, low, high, resolution)] if high > low else []
+        options += [climb(function, low, high, precision)] if high > low else []
     for end in (-1, 0):
         if values[end] >= values.max() - 1e-2 * np.ptp(values):
             options.append(Point(float(nodes[end]), function(nodes[end])))

@@ -13,7 +13,7 @@ from .._case.rule import Rule
 from .._case.schema import l_inf_range, length_limits
 from .._errors import InfeasibleError, InputError, check_choice
 from .._laws.management import Management, complete, without_rate
-from .._problem.accuracy import PROMISED, choose_mesh
+from .._problem.accuracy import PROMISED, choose_resolution
 from .._problem.problem import Problem
 from .._problem.sizes import first_cells
 from .._types import Array
@@ -208,13 +208,17 @@ def search_rule(
     problem: Problem, space: Space, constraints: Constraints, engine: str, cells: int | None
 ) -> tuple[Array, Goal]:
     """The best point, and the goal on the mesh for the reported run."""
-    rough = Goal(problem, problem.mesh(cells or first_cells(problem, space.base)))
+    rough = Goal(problem, problem.resolution(cells or first_cells(problem, space.base)))
     starts = _starts(space, rough, constraints)
     point = _best(
         [_climb(space, rough, constraints, s) for s in starts] + starts, space, rough, constraints
     )
-    goal = rough if cells else Goal(problem, choose_mesh(problem, space.rule(point), engine).mesh)
-    fine = goal.on(2 * goal.mesh.cells) if problem.has_kernel else goal
+    goal = (
+        rough
+        if cells
+        else Goal(problem, choose_resolution(problem, space.rule(point), engine).resolution)
+    )
+    fine = goal.on(2 * goal.resolution.cells) if problem.has_kernel else goal
     point = _best([_climb(space, fine, constraints, point), point], space, fine, constraints)
     point = _without_idle_upper(point, space, fine, constraints)
     return _snap_to_ends(point, space, fine, constraints), goal

@@ -13,7 +13,8 @@ from .._problem.problem import Problem
 from .._problem.richardson import extrapolate
 from .._problem.sizes import first_cells, most_cells
 from .._problem.totals import totals_of
-from .._solvers.schemes import MIN_CELLS, Scheme
+from .._solvers.resolution import MIN_CELLS
+from .._solvers.schemes import Scheme
 from .._types import Array, Values
 
 _AIM = 1e-4
@@ -45,15 +46,17 @@ class Scanner:
         within: float = 0.0,
         groups: int = 1,
     ) -> Array:
-        mesh = self.problem.mesh(cells, self.scheme, rate=rules[0].rate)._replace(
-            refinement=refinement, nodes=groups * self._nodes
+        resolution = (
+            self.problem.resolution(cells, self.scheme, rate=rules[0].rate)
+            ._replace(nodes=groups * self._nodes)
+            .refined(refinement)
         )
-        on_mesh, threads = self.problem.discretise(mesh, rules[0]), 1
+        on_mesh, threads = self.problem.discretise(resolution, rules[0]), 1
         if self._workers != 1 and on_mesh.cells.size * on_mesh.steps * len(rules) > _THREAD_WORK:
             from joblib import cpu_count
 
             threads = self._workers or cpu_count()
-        return np.array(totals_of(self.problem, mesh, rules, self.engine, threads, within))
+        return np.array(totals_of(self.problem, resolution, rules, self.engine, threads, within))
 
     def plain(self, rules: list[Management], cells: int) -> Scan:
         """One mesh, checked at a spread of thresholds on a finer one if that is affordable."""

@@ -8,7 +8,7 @@ from .._errors import InfeasibleError
 from .._laws.management import Management
 from .._laws.tally import Tally
 from .._numerics import Function, Point, climb, root
-from .._problem.accuracy import choose_mesh
+from .._problem.accuracy import choose_resolution
 from .._problem.problem import Problem
 from .._problem.sizes import first_cells, most_cells
 from .._types import Array
@@ -19,7 +19,7 @@ from .thresholds import corners, spaced, threshold_range
 _SCAN_POINTS = {"compiled": 45, "fipy": 12}
 _SMALL_WORK = 3e5  # cells x steps
 _ROUGHLY, _SETTLED = 1e-3, 1e-5  # shares within which the scanned runs are known, when they stop
-_RESOLUTION = 2e-5  # share of the range
+_PRECISION = 2e-5  # share of the range
 
 
 @dataclass(frozen=True)
@@ -53,29 +53,29 @@ def search_threshold(
     low, high = threshold_range(problem, base)
     even = np.linspace(low, high, _SCAN_POINTS[problem.fastest_engine]).tolist()
     nodes = spaced([low, high, *corners(problem, base)], even, 1e-3 * (high - low))
-    rules, resolution = list(map(base.at, nodes)), _RESOLUTION * (high - low)
+    rules, precision = list(map(base.at, nodes)), _PRECISION * (high - low)
     goal = Goal(
         problem,
-        problem.mesh(cells or min(first_cells(problem, base), most_cells(problem, engine))),
+        problem.resolution(cells or min(first_cells(problem, base), most_cells(problem, engine))),
     )
     stretches = _feasible_stretches(problem, base, constraints, nodes)
     totals = goal.totals(rules, _ROUGHLY if cells is None and problem.has_kernel else 0.0)
     if cells is None:
         likely = _likely(nodes, totals.worth(problem.objective), stretches)
-        goal = Goal(problem, choose_mesh(problem, base.at(likely), engine).mesh)
+        goal = Goal(problem, choose_resolution(problem, base.at(likely), engine).resolution)
         totals = goal.totals(rules, _SETTLED) if problem.has_kernel else totals
     values, own = totals.worth(problem.objective), goal.over_threshold(base)
-    threshold = highest(own, nodes, values, stretches, resolution).place
+    threshold = highest(own, nodes, values, stretches, precision).place
     allowed = next((start, end) for start, end in stretches if start <= threshold <= end)
     error = 0.0  # a constraint or an end does not move with the mesh
     if threshold not in allowed:
         other = goal.on(_other_cells(goal, base)).over_threshold(base)
         moved = _peak_near(other, threshold, high - low, allowed, corners(problem, base))
-        error = abs(moved - threshold) + 5 * resolution
+        error = abs(moved - threshold) + 5 * precision
         # The kernel makes a finer mesh cheap, and the threshold needs it more than revenue does.
         threshold = moved if problem.has_kernel and cells is None else threshold
     best = Point(threshold, own(threshold))
-    free = highest(own, nodes, values, [(low, high)], resolution) if constraints.given() else best
+    free = highest(own, nodes, values, [(low, high)], precision) if constraints.given() else best
     return Search(
         base.at(threshold), best, max(free.value, best.value), error, nodes, totals, allowed, goal
     )
@@ -92,7 +92,7 @@ def _feasible_stretches(
     margins = np.array([margin(node) for node in nodes])
     if margins.max() < 0:  # a narrow stretch may lie between two nodes
         nearest = highest(
-            margin, nodes, margins, [(nodes[0], nodes[-1])], _RESOLUTION * np.ptp(nodes)
+            margin, nodes, margins, [(nodes[0], nodes[-1])], _PRECISION * np.ptp(nodes)
         )
         if nearest.value < 0:
             raise InfeasibleError(
@@ -134,11 +134,11 @@ def _peak_near(
         if abs(after - before) < (bend := 2 * here - before - after):
             return place + step * (after - before) / (2 * bend)
     near = max(place - scale / 30, low), min(place + scale / 30, high)
-    return climb(function, *near, _RESOLUTION * scale).place
+    return climb(function, *near, _PRECISION * scale).place
 
 
 def _other_cells(goal: Goal, base: Management) -> int:
-    cells, on_mesh = goal.mesh.cells, goal.problem.discretise(goal.mesh, base)
+    cells, on_mesh = goal.resolution.cells, goal.problem.discretise(goal.resolution, base)
     if not goal.problem.has_kernel:
         return max(cells // 2, 4)
     return cells * (4 if on_mesh.cells.size * on_mesh.steps < _SMALL_WORK else 2)

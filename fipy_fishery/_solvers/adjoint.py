@@ -8,11 +8,13 @@ from .._errors import InputError, SolverError
 from .._laws.management import Management
 from .._laws.tally import Tally, at_the_margin
 from .._progress import announce
-from .discretisation import AdjointLeg, Discretisation, Leg
-from .ledger import landings
+from .._types import Array
+from .discretisation import Discretisation
+from .engines import backward_solver
+from .history import Terminal, new_adjoint_history
+from .legs import AdjointLeg, Leg
 from .march import march
 from .picard import unsettled
-from .step import AdjointHistory, Terminal
 
 MAX_HISTORY = 5e7  # cells times steps, since the adjoint needs every step of the run
 
@@ -30,9 +32,12 @@ def refuse_bag(management: Management, question: str) -> None:
         raise InputError(f"{question} cannot take a bag limit. Remove harvest.bag.")
 
 
-def whole_run(on_mesh: Discretisation, management: Management, engine: str) -> list[Leg]:
+def whole_run(
+    on_mesh: Discretisation, management: Management, engine: str, objective: Tally
+) -> list[Leg]:
+    """With the items that the objective and the market need."""
     check_history(on_mesh)
-    return list(march(on_mesh, management, engine))
+    return list(march(on_mesh, management, engine, objective._replace(weight=1.0, revenue=1.0)))
 
 
 def march_back(
@@ -44,23 +49,37 @@ def march_back(
     engine: str,
 ) -> Iterator[AdjointLeg]:
     """Legs of the adjoint, the last first. Without `full`, the crowding term is dropped."""
-    solver = on_mesh.mesh.scheme.solver(on_mesh, engine, backward=True)
-    values = AdjointHistory(*np.zeros((len(AdjointHistory._fields), on_mesh.steps + 3)))
-    values.parents[on_mesh.steps :], later = terminal.spawning, terminal.fish
+    solver = backward_solver(on_mesh, engine)
+    values = new_adjoint_history(on_mesh.steps, terminal)
+    later = terminal.fish
     for leg in reversed(legs):
-        marginal, market = objective, on_mesh.rates.market
-        if market.flexibility:
-            marginal = at_the_margin(
-                objective, market, *(rates[:, None] for rates in landings(on_mesh, leg))
-            )
-        worth = np.zeros(leg.catch.killed.shape) + leg.catch.worth(marginal)
-        back = AdjointLeg(leg, np.empty_like(leg.fish), marginal, worth, values, full)
-        back.shadow[-1] = later
+        objectives = _at_the_margin(on_mesh, leg, objective)
+        shadow = np.empty_like(leg.fish)
+        shadow[-1] = later
+        back = AdjointLeg(leg, shadow, objectives, _worth(leg, objectives), values, full)
         solver.solve(back)
         if not values.sweeps[leg.steps].all():
             raise unsettled(on_mesh.calendar.edges[leg.steps.stop], "the adjoint's coupling")
-        later = back.shadow[0]
+        later = shadow[0]
         if not np.isfinite(later).all():
             raise SolverError("The shadow value is not finite. Use more cells or fewer years.")
         announce(f"Solving the adjoint ({engine})", on_mesh.steps - leg.steps.start, on_mesh.steps)
         yield back
+
+
+def _at_the_margin(on_mesh: Discretisation, leg: Leg, objective: Tally) -> list[Tally]:
+    dt = on_mesh.calendar.dt[leg.steps, None]
+    return [
+        at_the_margin(
+            objective, fleet.market, take.weight[:, None] / dt, take.revenue[:, None] / dt
+        )
+        for fleet, take in zip(on_mesh.laws.fleets, leg.taken, strict=True)
+    ]
+
+
+def _worth(leg: Leg, objectives: list[Tally]) -> Array:
+    worth = np.zeros(leg.fish[1:].shape)
+    efforts = leg.history.effort[leg.steps].T
+    for catch, objective, effort in zip(leg.catches, objectives, efforts, strict=True):
+        worth += effort[:, None] * catch.tally.worth(objective)
+    return worth

@@ -27,7 +27,7 @@ def worth_of(case, cells, engine="compiled", threshold=None, control=None):
     """The objective of `simulate` on that mesh, without the finer runs for its error."""
     problem = Problem(case)
     rule = management_of(problem, threshold, None, control)
-    return problem.run(problem.mesh(cells), rule, engine).totals.worth(problem.objective)
+    return problem.run(problem.resolution(cells), rule, engine).totals.worth(problem.objective)
 
 
 def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45):

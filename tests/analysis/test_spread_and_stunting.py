@@ -62,7 +62,7 @@ def test_the_error_estimate_covers_too_few_groups():
     assert "usual accuracy" in warnings_of(few)
     problem = Problem(case)
     assert (
-        with_enough_groups(problem, problem.mesh(300), problem.today.at(50)).nodes
+        with_enough_groups(problem, problem.resolution(300), problem.today.at(50)).nodes
         > few.attrs["nodes"]
     )
 

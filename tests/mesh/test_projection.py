@@ -9,13 +9,13 @@ from tests.stocks import approx, cod
 
 def discretised(case, cells):
     problem = Problem(case)
-    return problem.discretise(problem.mesh(cells), problem.today)
+    return problem.discretise(problem.resolution(cells), problem.today)
 
 
 def test_hats_keep_the_size_and_the_place_of_a_range_in_each_group():
     cells = discretised(cod(recruitment__release_length=33), 20).cells
     low, high = np.sort(np.random.default_rng(1).uniform(45, 120, (2, 50)), axis=0)
-    hats = Hats(lambda length, _: [np.ones(length.shape)], cells)
+    hats = Hats(lambda length, _: [np.ones(length.shape)], cells, ())
     (between,) = hats.above(low) - hats.above(high)
     for group in range(2):
         own, start, end = (

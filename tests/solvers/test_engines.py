@@ -103,8 +103,11 @@ def test_sweeps_that_do_not_settle_raise(monkeypatch):
 
 
 def test_damping_settles_what_plain_picard_cannot():
-    def sweep(_, guess):
-        return picard.Feedback(10 - 4 * guess.crowding, 0.0), picard.Feedback(0.0, 0.0)
+    def sweep(_, sums):
+        sums.result[:] = 10 - 4 * sums.guess[0], 3 * sums.guess[0]
 
-    settled, sweeps = picard.picard_loop(sweep)(None, picard.Feedback(1.0, 0.0), 1e-9)
-    assert (settled.crowding, sweeps) == approx((2, 3))
+    sums = picard.new_picard(2)
+    sums.guess[:] = 1, 3
+    sweeps = picard.picard_loop(sweep)(None, sums, 1e-9)
+    assert sums.guess == approx([2, 6])
+    assert 0 < sweeps < 8

@@ -97,8 +97,8 @@ def test_optimize_checks_the_kernel_against_fipy(monkeypatch):
     assert "differ" not in warnings_of(best)
     step = fipy_implicit.Forward.step
 
-    def faulty(self, fish, killed, *rest):
-        return step(self, fish, 1.01 * killed, *rest)
+    def faulty(self, fish, recruits, now):
+        return step(self, fish, recruits, now._replace(deaths=1.01 * now.deaths))
 
     monkeypatch.setattr(fipy_implicit.Forward, "step", faulty)
     assert "FiPy and the compiled search differ" in warnings_of(
