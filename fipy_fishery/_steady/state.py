@@ -16,8 +16,9 @@ from .._laws.tally import Tally, at_the_margin
 from .._mesh.cells import Cells
 from .._types import Array
 from .balance import Balance
+from .balances import reached_from
 from .classes import Classes
-from .closure import Closure, reached_from
+from .closure import Closure
 from .lives import Lives
 from .stability import is_stable
 

@@ -15,92 +15,155 @@ from .._laws.spread import STEADY_NODES, cuts_within, gauss_groups
 from .._numbers import TRACE
 from .._types import Array
 from .bag import has_other_states, under_bag
-from .closure import Closure, balances
+from .balances import Probing, balances
+from .closure import Closure
 from .lives import Lives
 from .panels import Panels
 from .state import SteadyState
 
-# Crowding levels scanned for a reported steady state, and for each of many rules in a search.
-# With stunting every level needs a quadrature of its own.
-_THOROUGH, _THOROUGH_IF_STUNTED, _QUICK, _FEW = 400, 60, 24, 2
+# How many levels of crowding are probed. With stunting each needs a quadrature of its own.
+_THOROUGH = Probing(400)
+_THOROUGH_IF_STUNTED = Probing(60)
+_QUICK = Probing(24)
+_ENDS = Probing(2)
+_ENDS_AND_EMPTY = Probing(3)
+_ROUGH_NODES = 3
+_SAMPLED_LENGTHS = 32
+_MOST_REFINEMENTS = 40
+_PANEL_SLACK = 1.5  # by which lives may be shorter than the panels were made for
 
 
 class SteadyStates:
-    """Of one case, under any rule."""
+    """The steady states of one case, under any rule."""
 
     def __init__(self, laws: Laws) -> None:
         self.laws = laws
-        self._lengths = laws.biology.usual_growth.length(
-            np.linspace(0.0, laws.biology.span, 33)[1:]
-        )
-        self._deaths = float(laws.biology.mortality.at(self._lengths).max())
-        self._unfished: dict[Management, SteadyState] = {}
-        self._groups, self._under = lru_cache(64)(self._make_groups), lru_cache(4)(self._solve)
-        self._lost = lru_cache(1024)(self._find_lost)
+        self._biology = laws.biology
+        harvest = laws.case.harvest
+        has_rule = harvest.threshold is not None and harvest.max_rate is not None
+        self.today = complete(laws.case) if has_rule else None
         self._cuts = laws.sharp_lengths
         if laws.case.initial.state == "current":
             self._cuts += complete(laws.case).limits()
+        ages = np.linspace(0.0, self._biology.span, _SAMPLED_LENGTHS + 1)[1:]
+        self._lengths = self._biology.usual_growth.length(ages)
+        self._most_mortality = float(self._biology.mortality.at(self._lengths).max())
+        self._groups = lru_cache(64)(self._make_groups)
+        self._under = lru_cache(4)(self._solve)
+        self._unfished = lru_cache(64)(self.under)
+        self._lost = lru_cache(1024)(self._find_lost)
+
+    def under(self, management: Management, thorough: bool = False) -> SteadyState:
+        rule = management.settled
+        population = self.population(rule, STEADY_NODES)
+        return self._under(rule, self._probing(rule, population, thorough), population)
+
+    def unfished(self, management: Management | None = None) -> SteadyState:
+        """The state with that management's stocking, or the case's."""
+        given = management or Management()
+        idle = Management(stocking=given.stocking, release_length=given.release_length)
+        return self._unfished(idle)
+
+    def spr(self, steady: SteadyState) -> float:
+        """NaN where no fish ever spawns."""
+        unfished = self.unfished(steady.management).replacement()
+        return steady.replacement() / unfished if unfished > 0 else math.nan
+
+    def has_other_states(self, steady: SteadyState) -> bool:
+        """Whether a bag limit lets the stock last in another state too."""
+        lives = steady.closure.lives
+        probing = self._probing(lives.management, lives.population, thorough=False)
+        solve = partial(self._at_shares, lives.panels, probing)
+        return bool(lives.management.bag) and has_other_states(steady, solve)
 
     def population(self, management: Management, nodes: int) -> Population:
-        """With groups that suit the rule. Rules that they suit alike get the same object."""
-        laws, lost = self.laws, 0.0
-        if laws.biology.has_spread and laws.biology.crowding_law.stunting:
+        """Groups that suit the rule. Rules that they suit alike get the same object."""
+        lost = 0.0
+        if self._biology.has_spread and self._biology.crowding_law.stunting:
             lost = self._lost(management.settled)
         return self._population(management, nodes, lost)
 
     def _find_lost(self, management: Management) -> float:
         """Roughly what stunting takes off l_inf, and so adds to that which reaches a limit."""
         with suppress(ConvergenceError):
-            rough = self._solve(management, _FEW, self._population(management, 3, 0.0))
-            return self.laws.biology.crowding_law.stunting * rough.states[-1].crowding
+            rough = self._solve(management, _ENDS, self._population(management, _ROUGH_NODES, 0.0))
+            return self._biology.crowding_law.stunting * rough.states[-1].crowding
         return 0.0
 
     def _population(self, management: Management, nodes: int, lost: float) -> Population:
-        laws, released = self.laws, management.stocked_at(self.laws)
-        if not laws.biology.has_spread:
-            return self._groups((), 1, released)
-        lengths = np.add(
-            (*self._cuts, *management.limits(), management.phase_from or 0.0, released), lost
-        )
-        return self._groups(cuts_within(laws.case.growth, lengths.tolist()), nodes, released)
+        stocked_at = management.stocked_at(self.laws)
+        if not self._biology.has_spread:
+            return self._groups((), 1, stocked_at)
+        lengths = (*self._cuts, *management.limits(), management.phase_from or 0.0, stocked_at)
+        cuts = cuts_within(self._biology.growth_keys, [length + lost for length in lengths])
+        return self._groups(cuts, nodes, stocked_at)
 
-    def _make_groups(self, cuts: tuple[float, ...], nodes: int, released: float) -> Population:
-        return population_of(
-            self.laws.biology, *gauss_groups(self.laws.case.growth, cuts, nodes), released
-        )
+    def _make_groups(self, cuts: tuple[float, ...], nodes: int, stocked_at: float) -> Population:
+        l_inf, shares = gauss_groups(self._biology.growth_keys, cuts, nodes)
+        return population_of(self._biology, l_inf, shares, stocked_at)
 
-    def _shortest(self, management: Management, crowding: float) -> float:
-        laws, lengths = self.laws, self._lengths
-        deaths = (
-            self._deaths + management.fishing_rate + laws.biology.added_deaths(crowding, lengths)
-        )
-        pace = laws.biology.unstunted_pace(crowding, lengths, laws.case.growth.l_inf)
-        return float(np.min(pace / (deaths + 1 / laws.biology.span)))
+    def _probing(self, rule: Management, population: Population, thorough: bool) -> Probing:
+        biology = self._biology
+        has_wild_recruits = self.laws.recruitment.slope
+        if not biology.crowding_law.stunting:
+            # For stocked fish alone that crowding only slows and kills, p Q(E) / E falls with E
+            # whatever the integrand does, so one bracket holds the only root.
+            if biology.is_built_in and not has_wild_recruits:
+                return _ENDS
+            return _THOROUGH if thorough else _QUICK
+        # These two are the starts of all other rules, so every question must find the same.
+        if thorough or not rule.fishing_rate or rule == self._today_without_bag:
+            return _THOROUGH_IF_STUNTED
+        return _QUICK if has_wild_recruits else _ENDS
 
-    def _probes(self, thorough: bool) -> int:
-        laws, stunting = self.laws, self.laws.biology.crowding_law.stunting
-        # For stocked fish alone that crowding only slows and kills, p Q(E) / E falls with E
-        # whatever the integrand does, so one bracket holds the only root.
-        if laws.biology.is_built_in and not laws.recruitment.slope and not stunting:
-            return 2
-        if stunting:
-            return _THOROUGH_IF_STUNTED if thorough else _QUICK if laws.recruitment.slope else _FEW
-        return _THOROUGH if thorough else _QUICK
+    def _solve(self, rule: Management, probing: Probing, population: Population) -> SteadyState:
+        shortest = self._shortest(rule, 0.0) / 2
+        shares = self._todays_shares(rule.bag)
+        for _ in range(_MOST_REFINEMENTS):
+            solve = partial(self._at_shares, Panels(self.laws, population, rule, shortest), probing)
+            steady = under_bag(solve, shares) if rule.bag else solve(shares)
+            needed = self._shortest(rule, steady.states[-1].crowding)
+            if needed > shortest / _PANEL_SLACK:
+                return steady
+            shortest = needed  # crowding shortens lives, so the panels were too wide
+        raise ConvergenceError("The steady state could not be resolved: crowding is too strong.")
 
-    def under(self, management: Management, thorough: bool = False) -> SteadyState:
-        rule = management.settled
-        # These are the starts of all other rules, so every question must find the same.
-        thorough |= bool(self.laws.biology.crowding_law.stunting) and (
-            not rule.fishing_rate or rule == self._today
-        )
-        return self._under(rule, self._probes(thorough), self.population(rule, STEADY_NODES))
+    def _shortest(self, rule: Management, crowding: float) -> float:
+        """The least growth age over which survival can fall by a factor e."""
+        biology = self._biology
+        added = biology.added_deaths(crowding, self._lengths)
+        deaths = self._most_mortality + rule.fishing_rate + added
+        pace = biology.unstunted_pace(crowding, self._lengths, biology.growth_keys.l_inf)
+        return float(np.min(pace / (deaths + 1 / biology.span)))
 
-    def trips(self, management: Management) -> Trips:
+    def _at_shares(self, panels: Panels, probing: Probing, bag_shares: Array) -> SteadyState:
+        rule = panels.management
+        stocking = self.laws.plan.replaced_by(rule.stocking).usual
+        closure = Closure(Lives(panels, self.trips(rule.bag), bag_shares), stocking)
+        start = partial(self._start, rule)
+        walk_from = start() if self._biology.crowding_law.stunting else None
+        return SteadyState(closure, balances(closure, probing, walk_from), start)
+
+    def _start(self, rule: Management) -> float | None:
+        """The crowding from which the stock moves under a rule: today's, or else the unfished."""
+        initial = self.laws.case.initial
+        if not rule.fishing_rate:
+            return None
+        if initial.table:
+            lengths, fish = np.transpose(initial.table)
+            return float(self._biology.crowding.at(lengths) @ fish)
+        if initial.state == "empty":
+            return 0.0
+        if self._today_without_bag in (None, rule):
+            return self.unfished(rule).state.crowding
+        return self._todays_state.state.crowding
+
+    def trips(self, bag: int | None) -> Trips:
         fleets = self.laws.fleets
-        if management.bag is None:
+        if bag is None:
             return without_bag(len(fleets))
         dispersion = np.array([fleet.dispersion for fleet in fleets])
-        return Trips(management.bag, self._catch_per_legal_fish, dispersion)
+        return Trips(bag, self._catch_per_legal_fish, dispersion)
 
     def _todays_shares(self, bag: int | None) -> Array:
         """By fleet, what a bag would let through if trips brought what they do today."""
@@ -108,34 +171,17 @@ class SteadyStates:
         return np.array([bag_share(bag or 0, f.catch_per_trip, f.dispersion) for f in fleets])
 
     @cached_property
-    def _today(self) -> Management | None:
+    def _today_without_bag(self) -> Management | None:
         """Today's rule, with its bag as the cut in the fishing rate that it is known to make."""
-        case = self.laws.case
-        if case.harvest.threshold is None or case.harvest.max_rate is None:
+        if self.today is None:
             return None
-        today = complete(case)
         of_rate = [fleet.share_of_rate for fleet in self.laws.fleets]
-        return today._replace(
-            bag=None, rate=today.rate * float(self._todays_shares(today.bag) @ of_rate)
-        )
+        let_through = float(self._todays_shares(self.today.bag) @ of_rate)
+        return self.today._replace(bag=None, rate=self.today.rate * let_through)
 
     @cached_property
     def _todays_state(self) -> SteadyState:
-        return self.under(self._today or complete(self.laws.case))
-
-    def _start(self, management: Management) -> float | None:
-        """The crowding from which the stock moves under a rule: today's, or else the unfished."""
-        initial = self.laws.case.initial
-        if not management.fishing_rate:
-            return None
-        if initial.table:
-            lengths, fish = np.transpose(initial.table)
-            return float(self.laws.biology.crowding.at(lengths) @ fish)
-        if initial.state == "empty":
-            return 0.0
-        if self._today in (None, management):
-            return self.unfished(management).state.crowding
-        return self._todays_state.state.crowding
+        return self.under(self._today_without_bag or complete(self.laws.case))
 
     @cached_property
     def _catch_per_legal_fish(self) -> Array:
@@ -147,43 +193,3 @@ class SteadyStates:
                 "harvest.max_rate, which is an instantaneous rate and no percentage."
             )
         return np.array([fleet.catch_per_trip for fleet in self.laws.fleets]) / legal
-
-    def has_other_states(self, steady: SteadyState) -> bool:
-        solve = partial(self._at_shares, steady.closure.lives.panels, self._probes(False))
-        return bool(steady.management.bag) and has_other_states(steady, solve)
-
-    def _at_shares(self, panels: Panels, probes: int, bag_shares: Array) -> SteadyState:
-        rule = panels.management
-        stocking = self.laws.plan.replaced_by(rule.stocking).usual
-        closure = Closure(Lives(panels, self.trips(rule), bag_shares), stocking)
-        start = partial(self._start, rule)
-        is_stunting = self.laws.biology.crowding_law.stunting
-        return SteadyState(
-            closure, balances(closure, probes, start() if is_stunting else None), start
-        )
-
-    def _solve(self, management: Management, probes: int, population: Population) -> SteadyState:
-        shortest = self._shortest(management, 0.0) / 2
-        shares = self._todays_shares(management.bag)
-        for _ in range(40):
-            panels = Panels(self.laws, population, management, shortest)
-            solve = partial(self._at_shares, panels, probes)
-            steady = under_bag(solve, shares) if management.bag else solve(shares)
-            needed = self._shortest(management, steady.states[-1].crowding)
-            if needed > shortest / 1.5:
-                return steady
-            shortest = needed  # crowding shortens lives, so the panels were too wide
-        raise ConvergenceError("The steady state could not be resolved: crowding is too strong.")
-
-    def unfished(self, management: Management | None = None) -> SteadyState:
-        """With that management's stocking, or the case's."""
-        given = management or Management()
-        idle = Management(stocking=given.stocking, release_length=given.release_length)
-        if idle not in self._unfished:
-            self._unfished = dict(list(self._unfished.items())[-50:]) | {idle: self.under(idle)}
-        return self._unfished[idle]
-
-    def spr(self, steady: SteadyState) -> float:
-        """NaN where no fish ever spawns."""
-        unfished = self.unfished(steady.management).replacement()
-        return steady.replacement() / unfished if unfished > 0 else math.nan

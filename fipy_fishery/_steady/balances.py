@@ -1,0 +1,165 @@
+"""The crowding levels at which a stock produces just the crowding that it lives in."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._errors import ConvergenceError
+from .._laws.population import Population
+from .._laws.recruitment import most_wild_recruits
+from .._numbers import ROUND_OFF, TRACE
+from .._numerics import climb, root
+from .._types import Array
+from .balance import Balance
+from .closure import Closure
+
+Bracket = tuple[float, float]
+
+# Shares by which the crowding levels of a walk differ.
+_FIRST_STRIDE = 0.002
+_STRIDE = 0.1
+_UNFELT_STUNTING = 0.01  # share of l_inf; less of it makes no further steady state
+_SAME_STATE = 1e-3  # share of crowding, as other groups or another bag share may move it
+_CLEARLY = 1e-3  # share by which a bracket's ends lie outside the bounds on a root
+_MOST_RAISES = 30  # of the ceiling, each fourfold
+_PYTHON_HEADROOM = 100
+# Shares of the ceiling from which levels are probed, and the share of that which counts as empty.
+_LOWEST_IF_WILD = 1e-5
+_LOWEST_IF_STOCKED = 1e-2
+_NEARLY_EMPTY = 1e-12
+
+
+class Probing(NamedTuple):
+    """Where steady states are looked for."""
+
+    levels: int  # from a nearly empty stock to the most crowding that there can be
+
+
+def balances(closure: Closure, probing: Probing, start: float | None = None) -> list[Balance]:
+    """Every steady state that the probes reveal, in rising order.
+
+    Stunting can put states close together, so the way from the crowding `start` to the first of
+    them is probed closely.
+    """
+    states = [] if _is_fed(closure) else [Balance(0.0, 0.0, 0.0, 0.0)]
+    if _is_fed(closure) or closure.laws.recruitment.slope:
+        levels = _levels(closure, probing.levels)
+        if start is not None:
+            levels = np.union1d(levels, _walk(closure, start, levels))
+        excess = np.array([closure.excess(level) for level in levels.tolist()])
+        brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
+        roots = {root(closure.surplus, *bracket) for bracket in brackets}
+        states += [closure.balance(level) for level in sorted(roots)]
+    if not states:
+        raise ConvergenceError("No steady state was found: stocked fish die as they enter.")
+    return states
+
+
+def reached_from(closure: Closure, states: list[Balance], start: float) -> Balance:
+    """The first steady state in the direction that a stock of this crowding moves."""
+    for state in states:
+        if start and math.isclose(state.crowding, start, rel_tol=_SAME_STATE):
+            return state
+    above = [state for state in states if state.crowding > start]
+    below = [state for state in states if state.crowding < start]
+    if not below or (above and (start == 0 or closure.excess(start) > 0)):
+        return above[0]
+    return below[-1]
+
+
+def _is_fed(closure: Closure) -> bool:
+    return closure.stocking * closure.laws.recruitment.release_survival > 0
+
+
+def _ceiling(closure: Closure) -> float:
+    """A crowding that even the most recruits cannot sustain."""
+    biology = closure.laws.biology
+    most_wild = most_wild_recruits(closure.laws.recruitment)
+    fished = not biology.crowding_law.stunting  # stunted fish escape fishing
+
+    def most(crowding: float) -> float:
+        each = closure.per_recruit(crowding, fished)
+        return closure.stocking * each.stocked_crowding + most_wild * each.wild_crowding
+
+    if _some_never_die(closure.lives.population):
+        raise ConvergenceError(
+            "There is no steady state: without fishing, full-grown fish never die, and the stock "
+            "grows without bound. Raise mortality, or set sizes.maximum_age."
+        )
+    level = (1 + _CLEARLY) * most(0.0)
+    for _ in range(_MOST_RAISES):
+        if most(level) < level:
+            if not biology.is_built_in:  # most(E) / E may turn back, unlike that of our own laws
+                return _PYTHON_HEADROOM * level
+            return level if fished else 2 * level
+        level *= 4
+    raise ConvergenceError(
+        "There is no steady state: crowding slows growth so much that fish arrive faster than "
+        "they leave, and the stock grows without bound. Raise mortality or lower stocking."
+    )
+
+
+def _some_never_die(population: Population) -> bool:
+    deaths = population.biology.natural_deaths(1.0, population.maximum)
+    return bool((population.stays & (deaths == 0)).any())
+
+
+def _levels(closure: Closure, count: int) -> Array:
+    top = _ceiling(closure)
+    # Were crowding to change nothing below the top, the stocked fish would make this much.
+    stocked_alone = closure.stocking * closure.per_recruit(top).stocked_crowding
+    bottom = max((1 - _CLEARLY) * stocked_alone, _CLEARLY * top)
+    while _is_fed(closure) and closure.excess(bottom) <= 0 and bottom > TRACE * top:
+        bottom /= 16
+    if count <= 2:
+        return np.array([bottom, top])
+    lowest = _LOWEST_IF_WILD if closure.laws.recruitment.slope else _LOWEST_IF_STOCKED
+    bottom = min(bottom, lowest * top)
+    # The first level stands for a nearly empty stock, where the excess is b R(0) - 1.
+    levels = np.append(_NEARLY_EMPTY * bottom, np.geomspace(bottom, top, count))
+    closure.prepare(levels)
+    return levels
+
+
+def _walk(closure: Closure, start: float, levels: Array) -> list[float]:
+    """Crowding levels in the direction that the stock moves, until it would turn back."""
+    biology = closure.laws.biology
+    unfelt = _UNFELT_STUNTING * biology.growth_keys.l_inf / biology.crowding_law.stunting
+    lowest, highest = levels[[0, -1]].tolist()
+    level = min(max(start, unfelt if start == 0 else lowest), highest)
+    is_rising = closure.excess(level) > 0
+    passed = [level]
+    stride = _FIRST_STRIDE
+    while (closure.excess(level) > 0) == is_rising:
+        if level > highest or (not is_rising and level < max(unfelt, lowest)):
+            break
+        level *= (1 + stride) if is_rising else 1 / (1 + stride)
+        passed.append(level)
+        stride = min(4 * stride, _STRIDE)
+    return passed
+
+
+def _sign_changes(levels: Array, excess: Array) -> list[Bracket]:
+    rising = excess > 0
+    return [(levels[i], levels[i + 1]) for i in np.flatnonzero(rising[:-1] != rising[1:])]
+
+
+def _near_misses(closure: Closure, levels: Array, excess: Array) -> list[Bracket]:
+    """Two roots between neighbouring probes show only as a turn of the excess towards zero."""
+    brackets = []
+    for i in range(1, levels.size - 1):
+        sign = math.copysign(1.0, excess[i])
+        before, here, after = (sign * excess[i - 1 : i + 2]).tolist()
+        if here < min(before, after, before + after - 2 * here):
+            low = levels[i - 1]
+            high = levels[i + 1]
+            turn = climb(partial(_towards_zero, closure, sign), low, high, ROUND_OFF * high)
+            if turn.value > 0:
+                brackets += [(low, turn.place), (turn.place, high)]
+    return brackets
+
+
+def _towards_zero(closure: Closure, sign: float, crowding: float) -> float:
+    return -sign * closure.excess(crowding)
