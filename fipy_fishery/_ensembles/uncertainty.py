@@ -17,6 +17,7 @@ from .._errors import InputError, SolverError
 from .._findings.cautions import case_warnings, cost_warnings, instability_warning, plan_notes
 from .._fitting.lengths import refits_of
 from .._fitting.refits import ESTIMATED
+from .._problem.features import Place, refuse_unless_served
 from .._problem.problem import Problem, problem_for
 from .._problem.sizes import first_cells
 from .._progress import announce
@@ -57,13 +58,13 @@ def uncertainty(
     check_workers(workers, scheduler)
     case = load_case(case, {} if spr_target is None else {"uncertainty.spr_target": spr_target})
     problem = problem_for(case, objective, infinite)
+    if checkpoint is not None:
+        refuse_unless_served(Place.CHECKPOINT, problem.laws)
     search = search_threshold(
         problem, open_rule(problem), Constraints(), problem.fastest_engine, None
     )
     plan = _plan(problem, search)
     drawn = make_draws(problem.case, draws, seed, math.ceil(search.goal.resolution.horizon))
-    if checkpoint is not None and problem.case._laws:
-        raise InputError("A checkpoint cannot tell whether a Python function has changed. Omit it.")
     work = (
         f"{as_written(problem.case).model_dump_json()} {draws} {seed}".encode()
         + plan.thresholds.tobytes()

@@ -13,6 +13,7 @@ from .._case.load import CaseSource, load_case
 from .._case.schema import Case
 from .._case.sections import Fit
 from .._errors import InputError, check_choice
+from .._problem.features import Place, refuse_unless_served
 from .._results.dataset import Findings, finish
 from .._steady.steepness import laws_of
 from .._tables.numbers import is_year
@@ -197,8 +198,4 @@ def _check_dynamic(model: CatchModel, sample: Sample) -> None:
             f"{sample.name}: --dynamic weighs the fish against the jumps between years, so "
             "raised numbers and percentages need --sample-size."
         )
-    if model.is_crowded:
-        raise InputError(
-            "--dynamic cannot take growth.crowding, growth.stunting, mortality.crowding or a "
-            "Python law: lengths alone do not give the numbers that crowd. Set them to 0."
-        )
+    refuse_unless_served(Place.DYNAMIC_FIT, model.laws)

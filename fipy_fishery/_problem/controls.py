@@ -11,8 +11,8 @@ from .._errors import InputError
 from .._laws.bins import midway_edges
 from .._laws.management import Management, complete
 from .._laws.schedule import FunctionSchedule, Schedule, TableSchedule, share_of
-from .._solvers.adjoint import refuse_bag
 from .._types import Array
+from .features import Place, refuse_unless_served
 from .problem import Problem
 
 Control = xr.Dataset | xr.DataArray | Callable[[float, Array], Any]
@@ -20,9 +20,7 @@ Control = xr.Dataset | xr.DataArray | Callable[[float, Array], Any]
 
 def free_rule(problem: Problem, rule: Rule | None = None) -> Management:
     """The fishing rate and stocking, with no length barred."""
-    return complete(problem.case, rule, problem.laws.biology.entry)._replace(
-        upper=None, protected=()
-    )
+    return complete(problem.case, rule, problem.biology.entry)._replace(upper=None, protected=())
 
 
 def management_of(
@@ -31,7 +29,7 @@ def management_of(
     if control is None:
         return complete(problem.case, rule, threshold)
     free, given = free_rule(problem, rule), rule or Rule()
-    refuse_bag(free, "A control")
+    refuse_unless_served(Place.REPLAY, problem.laws, free)
     if free.phase_in or any(
         limit is not None for limit in (threshold, given.threshold, given.upper, given.protected)
     ):

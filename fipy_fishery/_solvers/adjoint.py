@@ -27,11 +27,6 @@ def check_history(on_mesh: Discretisation, bands: int = 0) -> None:
         )
 
 
-def refuse_bag(management: Management, question: str) -> None:
-    if management.bag:
-        raise InputError(f"{question} cannot take a bag limit. Remove harvest.bag.")
-
-
 def whole_run(
     on_mesh: Discretisation, management: Management, engine: str, objective: Tally
 ) -> list[Leg]:
