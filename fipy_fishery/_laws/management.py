@@ -17,6 +17,15 @@ from .recruitment import season_length
 from .schedule import Schedule
 
 
+class Timing(NamedTuple):
+    """The part of a rule that a calendar holds. It is all that a calendar is told."""
+
+    stocking: float | None
+    season: Season | None
+    open_effort: float  # while the season is open, as a multiple of the fishing rate
+    bag: int | None
+
+
 class Management(NamedTuple):
     """A Rule with nothing left to the case. Without a threshold nobody fishes."""
 
@@ -54,9 +63,8 @@ class Management(NamedTuple):
         return self.fishing_rate * self.yearly_share
 
     @property
-    def open_effort(self) -> float:
-        """The effort while the season is open, as a multiple of the fishing rate."""
-        return self.yearly_share / self.open_share
+    def timing(self) -> Timing:
+        return Timing(self.stocking, self.season, self.yearly_share / self.open_share, self.bag)
 
     @property
     def varies(self) -> bool:

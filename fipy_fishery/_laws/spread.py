@@ -6,7 +6,6 @@ the square root of that excess. Totals are then smooth in the limit, and converg
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -51,7 +50,6 @@ def _normal(growth: Growth, l_inf: Array) -> Array:
     return np.exp(-0.5 * ((l_inf / growth.l_inf - 1) / growth.cv) ** 2)
 
 
-@lru_cache(256)
 def _piece(growth: Growth, start: float, end: float, nodes: int) -> Array:
     """By Golub and Welsch's method, for the normal curve itself as the weight."""
     root = (1 + _POINTS) / 2

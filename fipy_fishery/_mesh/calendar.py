@@ -7,9 +7,9 @@ import numpy as np
 from .._laws.bag import Trips
 from .._laws.bins import middles, rebin, running_total
 from .._laws.laws import Laws
-from .._laws.management import Management
-from .._laws.recruitment import in_season
-from .._types import Array, Indices, Values
+from .._laws.management import Timing
+from .._laws.recruitment import StockingPlan, in_season
+from .._types import Array, Indices
 
 
 class Steps(NamedTuple):
@@ -71,33 +71,41 @@ def even_steps(edges: Array, counts: Indices) -> Steps:
 def make_calendar(
     steps: Steps,
     laws: Laws,
-    management: Management,
+    timing: Timing,
     trips: Trips,
     discounts: tuple[Array, Array],
     multipliers: Array | None,
 ) -> Calendar:
     """`multipliers` of all recruits are given by year, and are 1 after the last."""
-    plan, delay = laws.plan.replaced_by(management.stocking), laws.recruitment.delay
-    stocked, by_step = plan.usual * steps.dt, np.ones(steps.dt.size)
-    if plan.varies:
-        dates = stretches(plan.dates(steps.edges[-1]), steps.edges[-1])
-        stocked = rebin(plan.rate(middles(dates)) * np.diff(dates), dates, steps.edges)
-    if multipliers is not None:
-        years = np.arange(multipliers.size + 1)
-        extra = np.interp(steps.edges, years, running_total(multipliers - 1))
-        by_step = np.maximum(1 + np.diff(extra) / steps.dt, 0.0)
-    times, count = middles(steps.edges), np.arange(steps.edges.size)
-    effort = in_season(management.season, times) * management.open_effort
-    spawned_at: Values = np.interp(times - delay, steps.edges, count) if delay else count[:-1] + 0.5
-    entering_at = np.interp(times + delay, np.append(times, steps.edges[-1]), count)
+    plan = laws.plan.replaced_by(timing.stocking)
+    delay = laws.recruitment.delay
+    times = middles(steps.edges)
+    count = np.arange(steps.edges.size, dtype=np.float64)
+    early_discount, late_discount = discounts
     return Calendar(
-        *steps,
-        stocked,
-        plan.yearly(times),
-        by_step,
-        spawned_at,
-        entering_at,
-        effort,
-        trips,
-        *discounts,
+        edges=steps.edges,
+        dt=steps.dt,
+        stocked=_stocked(plan, steps),
+        yearly_stocked=plan.yearly(times),
+        recruitment_multiplier=_by_step(multipliers, steps),
+        spawned_at=np.interp(times - delay, steps.edges, count) if delay else count[:-1] + 0.5,
+        entering_at=np.interp(times + delay, np.append(times, steps.edges[-1]), count),
+        effort=in_season(timing.season, times) * timing.open_effort,
+        trips=trips,
+        early_discount=early_discount,
+        late_discount=late_discount,
     )
+
+
+def _stocked(plan: StockingPlan, steps: Steps) -> Array:
+    if not plan.varies:
+        return plan.usual * steps.dt
+    dates = stretches(plan.dates(steps.edges[-1]), steps.edges[-1])
+    return rebin(plan.rate(middles(dates)) * np.diff(dates), dates, steps.edges)
+
+
+def _by_step(by_year: Array | None, steps: Steps) -> Array:
+    if by_year is None:
+        return np.ones(steps.dt.size)
+    extra = np.interp(steps.edges, np.arange(by_year.size + 1), running_total(by_year - 1))
+    return np.maximum(1 + np.diff(extra) / steps.dt, 0.0)

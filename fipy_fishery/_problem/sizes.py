@@ -15,7 +15,7 @@ _MOST_STEPS = {"fipy": 30_000, "compiled": 300_000}
 
 def _steps_a_cell(problem: Problem) -> float:
     """In the limited scheme."""
-    laws, crossing = problem.laws, problem.laws.biology.span
+    laws, crossing = problem.laws, problem.biology.span
     if laws.biology.crowding_law.stunting:  # the cells are then even in length
         crossing = (
             laws.biology.usual_maximum - laws.biology.entry
@@ -37,7 +37,7 @@ def most_cells(problem: Problem, engine: str) -> int:
 
 def first_cells(problem: Problem, rule: Management) -> int:
     """A mesh that follows growth and deaths, as a first try."""
-    laws, growth, crowding = problem.laws, problem.case.growth, problem.crowding_scale / 2
+    laws, growth, crowding = problem.laws, problem.case.growth, problem.start.crowding_scale / 2
     middle = np.array([(laws.biology.entry + laws.biology.usual_maximum) / 2])
     deaths = (
         laws.biology.mortality.at(middle)

@@ -1,45 +1,55 @@
-"""A starting stock given as a table of numbers at length."""
+"""The stock from which a case's runs start."""
+
+from functools import cached_property
 
 import numpy as np
 
-from .._laws.bins import midway_edges, rebin
-from .._laws.catch import killed_under
+from .._errors import ConvergenceError
 from .._laws.laws import Laws
-from .._laws.management import Management
+from .._laws.management import Management, complete
 from .._mesh.cells import Cells
-from .._steady.classes import Classes
+from .._steady.state import SteadyState
+from .._steady.states import SteadyStates
 from .._types import Array
-
-_FINE_CLASSES = 2000
-
-
-def fish_from_table(laws: Laws, cells: Cells, rows: Array, today: Management) -> Array:
-    """Each class is spread evenly over the part of it that is modelled."""
-    middles, numbers = rows.T
-    ends = 1.5 * middles[[0, -1]] - 0.5 * middles[[1, -2]]
-    edges = midway_edges(middles, *ends).clip(laws.biology.entry, laws.biology.maximum)
-    inside, fish = np.diff(edges) > 0, np.zeros(cells.size)
-    if not inside.any():
-        fish[cells.last_cell[cells.population.l_inf.argmax()]] = numbers.sum()
-        return fish
-    kept = numbers[inside]
-    kept[-1] += numbers[~inside].sum()  # those beyond the maximum; none are below entry
-    if laws.biology.has_spread:
-        return _among_groups(laws, cells, kept, np.unique(edges), today)
-    fish[cells.of(0)] = rebin(kept, np.unique(edges), cells.faces_of(0))
-    return fish
+from .table_start import fish_from_table
 
 
-def _among_groups(
-    laws: Laws, cells: Cells, numbers: Array, edges: Array, today: Management
-) -> Array:
-    """A length says nothing of a fish's l_inf, so they share it as a steady stock's would."""
-    population, fish = cells.population, np.zeros(cells.size)
-    fine = np.union1d(edges, np.linspace(edges[0], edges[-1], _FINE_CLASSES))
-    classes = Classes(population, np.append(population.biology.entry, fine), 0.0)
-    years = classes.years(np.sum(killed_under(laws, today, classes.lengths), axis=0))
-    shares = population.wild_share[:, None] * years[:, 1:]
-    shares[population.l_inf.argmax()] += 1e-200
-    for group, own in enumerate(rebin(numbers, edges, fine) * shares / shares.sum(0)):
-        fish[cells.of(group)] = rebin(own, fine, np.append(cells.faces_of(group)[:-1], np.inf))
-    return fish
+class Start:
+    def __init__(self, laws: Laws, states: SteadyStates) -> None:
+        self._laws = laws
+        self._states = states
+        self._initial = laws.case.initial
+
+    @cached_property
+    def steady(self) -> SteadyState | None:
+        """None for a stock that is empty, or that a table gives."""
+        if self._initial.state == "current":
+            return self._states.under(complete(self._laws.case))
+        return self._states.unfished() if self._initial.state == "unharvested" else None
+
+    @cached_property
+    def crowding_scale(self) -> float:
+        """The crowding of the unfished stock or of a tabled one, whichever is greater."""
+        at_start = 0.0
+        if self._initial.table:
+            lengths, fish = np.transpose(self._initial.table)
+            at_start = float(self._laws.biology.crowding.at(lengths) @ fish)
+        try:
+            return max(self._states.unfished().state.crowding, at_start)
+        except ConvergenceError:  # it grows without bound, which a finite run survives
+            return at_start
+
+    def stays_empty(self, management: Management) -> bool:
+        """Whether there are no fish and none are stocked, whatever wild recruits could sustain."""
+        plan = self._laws.plan.replaced_by(management.stocking)
+        if plan.usual or plan.series.any():
+            return False
+        if self.steady:
+            return not self.steady.state.crowding
+        return not any(fish for _, fish in self._initial.table or ())
+
+    def fish_in(self, cells: Cells) -> Array:
+        if self._initial.table:
+            today = self._states.today or Management()
+            return fish_from_table(self._laws, cells, np.array(self._initial.table), today)
+        return self.steady.fish_in(cells) if self.steady else np.zeros(cells.size)

@@ -73,7 +73,7 @@ def _in_batches(
 def _batches(
     problem: Problem, resolution: Resolution, rules: Sequence[Management], threads: int
 ) -> Iterator[tuple[Discretisation, list[Management]]]:
-    for _, group in groupby(rules, partial(problem.layout, resolution)):
+    for _, group in groupby(rules, partial(problem.discretiser.layout, resolution)):
         alike = list(group)
         on_mesh = problem.discretise(resolution, alike[0])
         most = min(int(_BATCH_WORK / on_mesh.work), _BATCH_RULES)

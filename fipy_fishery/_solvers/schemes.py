@@ -11,6 +11,8 @@ from .._mesh.projection import AtCentres, Hats, Projection
 from .._types import Array
 from . import time_steps
 
+LIMITED_COURANT = 0.999  # just under 1, so that round-off cannot overdraw a cell
+
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
@@ -23,7 +25,7 @@ class Scheme:
     forward: dict[str, str]
     backward: dict[str, str]
     courant: float | None  # None: a step for every two cells
-    courant_range: tuple[float, float] = (1e-3, 0.999)
+    courant_range: tuple[float, float] = (1e-3, LIMITED_COURANT)
     order_in_time: int = 1  # on fixed cells, where step x width may be in the error
     usual_cells: int | None = None  # None: as many as the error estimate asks for
     negative_share: float = 0.0  # of the stock, that may lie in ripples below zero
@@ -56,7 +58,7 @@ LIMITED = Scheme(
     discounts=time_steps.half_step_discounts,
     forward={"fipy": "fipy_limited", "compiled": "kernel_limited"},
     backward={"fipy": "fipy_limited", "compiled": "kernel_limited_adjoint"},
-    courant=0.999,  # just under 1, so that round-off cannot overdraw a cell
+    courant=LIMITED_COURANT,
 )
 # The paper's: explicit, even in length, and with the trapezoid rule for its earnings.
 UPWIND = Scheme(

@@ -1,0 +1,45 @@
+"""A starting stock given as a table of numbers at length."""
+
+import numpy as np
+
+from .._laws.bins import midway_edges, rebin
+from .._laws.catch import killed_under
+from .._laws.laws import Laws
+from .._laws.management import Management
+from .._mesh.cells import Cells
+from .._steady.classes import Classes
+from .._types import Array
+
+_FINE_CLASSES = 2000
+
+
+def fish_from_table(laws: Laws, cells: Cells, rows: Array, today: Management) -> Array:
+    """Each class is spread evenly over the part of it that is modelled."""
+    middles, numbers = rows.T
+    ends = 1.5 * middles[[0, -1]] - 0.5 * middles[[1, -2]]
+    edges = midway_edges(middles, *ends).clip(laws.biology.entry, laws.biology.maximum)
+    inside, fish = np.diff(edges) > 0, np.zeros(cells.size)
+    if not inside.any():
+        fish[cells.last_cell[cells.population.l_inf.argmax()]] = numbers.sum()
+        return fish
+    kept = numbers[inside]
+    kept[-1] += numbers[~inside].sum()  # those beyond the maximum; none are below entry
+    if laws.biology.has_spread:
+        return _among_groups(laws, cells, kept, np.unique(edges), today)
+    fish[cells.of(0)] = rebin(kept, np.unique(edges), cells.faces_of(0))
+    return fish
+
+
+def _among_groups(
+    laws: Laws, cells: Cells, numbers: Array, edges: Array, today: Management
+) -> Array:
+    """A length says nothing of a fish's l_inf, so they share it as a steady stock's would."""
+    population, fish = cells.population, np.zeros(cells.size)
+    fine = np.union1d(edges, np.linspace(edges[0], edges[-1], _FINE_CLASSES))
+    classes = Classes(population, np.append(population.biology.entry, fine), 0.0)
+    years = classes.years(np.sum(killed_under(laws, today, classes.lengths), axis=0))
+    shares = population.wild_share[:, None] * years[:, 1:]
+    shares[population.l_inf.argmax()] += 1e-200
+    for group, own in enumerate(rebin(numbers, edges, fine) * shares / shares.sum(0)):
+        fish[cells.of(group)] = rebin(own, fine, np.append(cells.faces_of(group)[:-1], np.inf))
+    return fish
