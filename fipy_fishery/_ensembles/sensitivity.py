@@ -21,8 +21,8 @@ from .._findings.cautions import (
 from .._findings.search import search_warnings
 from .._findings.steady import stunting_findings
 from .._laws.tally import OBJECTIVES
-from .._problem.accuracy import assess
 from .._problem.problem import Problem, problem_for
+from .._problem.trials import Trials
 from .._progress import announce
 from .._results.dataset import Findings, finish
 from .._results.variables import describe, unit_labels
@@ -145,7 +145,7 @@ def _optimum(problem: Problem, constraints: Constraints) -> Findings:
     search = search_threshold(
         problem, open_rule(problem), constraints, problem.fastest_engine, None
     )
-    accuracy = assess(problem, search.goal.finite_resolution, search.rule)
+    accuracy = Trials(problem, search.rule).judge(search.goal.finite_resolution)
     steady = problem.steady.under(search.rule)
     figures = steady_figures(problem.steady, steady)
     profit = accuracy.totals.worth(OBJECTIVES["profit"])

@@ -4,9 +4,9 @@ import numpy as np
 
 from .._laws.management import Management
 from .._laws.tally import OBJECTIVES
-from .._problem.accuracy import assess
 from .._problem.problem import Problem
 from .._problem.record import Record, Solving, run_of_record
+from .._problem.trials import Trials
 from .._results.dataset import Findings
 from .._search.goal import Constraints, Goal
 from .._search.long_run import long_run
@@ -61,7 +61,7 @@ def _worth(goal: Goal, record: Record) -> Findings:
 def _agreement(goal: Goal, record: Record) -> Findings:
     """Of the run of record with the kernel, on the mesh of the search."""
     problem, revenue = goal.problem, OBJECTIVES["revenue"]
-    kernel = assess(problem, goal.finite_resolution, record.ledger.management)
+    kernel = Trials(problem, record.ledger.management).judge(goal.finite_resolution)
     difference = record.ledger.totals.revenue - kernel.totals.revenue
     findings = Findings({"kernel_difference": difference})
     if abs(difference) > (allowed := kernel.error_of(revenue) + record.accuracy.error_of(revenue)):

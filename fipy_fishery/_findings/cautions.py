@@ -27,7 +27,7 @@ def case_warnings(problem: Problem, management: Management) -> list[str]:
 
 
 def _start_warnings(problem: Problem, management: Management) -> list[str]:
-    if not problem.stays_empty(management):
+    if not problem.start.stays_empty(management):
         return []
     collapsed = problem.case.initial.state == "current" and problem.laws.recruitment.slope
     why = "Today's rule collapses the stock" if collapsed else "There are no fish"
@@ -51,8 +51,8 @@ def jump_warnings(problem: Problem) -> list[str]:
         return []
     effects: list[Curve] = [
         laws.biology.usual_growth.speed,
-        partial(laws.biology.pace, problem.crowding_scale, l_inf=problem.case.growth.l_inf),
-        partial(laws.biology.added_deaths, problem.crowding_scale),
+        partial(laws.biology.pace, problem.start.crowding_scale, l_inf=problem.case.growth.l_inf),
+        partial(laws.biology.added_deaths, problem.start.crowding_scale),
     ]
     found = [
         length
@@ -96,7 +96,7 @@ def viability_warnings(problem: Problem, figures: dict[str, float]) -> list[str]
     if math.isnan(figures["spr"]):
         who, advice = (
             ("unfished fish", "Crowding stunts them.")
-            if problem.laws.biology.crowding_law.stunting
+            if problem.biology.crowding_law.stunting
             else ("fish", "Check fertility.")
         )
         return [f"No {who} grows long enough to spawn, so SPR is undefined. {advice}"]

@@ -33,6 +33,7 @@ def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Finding
             "engine": engine,
             "scheme": resolution.scheme.name,
             "cells": resolution.cells,
+            "refinement": resolution.refinement if resolution.refinement > 1 else None,
             "courant": resolution.courant,
             "nodes": resolution.nodes if on_mesh.laws.biology.has_spread else None,
         },

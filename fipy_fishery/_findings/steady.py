@@ -21,6 +21,9 @@ from .cautions import (
 )
 
 _MOST_QUIET_CYCLE_ERROR = 0.05
+_LEAST_SHOWN_ERROR = 1e-3
+_WIDEST_SWING = 50.0  # keeps its exponential finite
+_LEAST_DAMPING = 0.01
 
 
 def rule_findings(problem: Problem, rule: Management) -> Findings:
@@ -35,7 +38,7 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
     findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
     findings.values |= steepness(problem.steady)
     findings.warnings += maximum_age_warning(problem) + new_rule_doubts(problem, rule)
-    if 0 < (rule.threshold or 0) < problem.laws.biology.entry:
+    if 0 < (rule.threshold or 0) < problem.biology.entry:
         findings.notes.append(
             "The minimum size is under the length at which fish enter, so none is too "
             "small to keep."
@@ -48,7 +51,7 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
             "set the threshold to 0."
         )
     if problem.case.sizes.maximum is None:
-        findings.settings["maximum_length"] = problem.laws.biology.maximum
+        findings.settings["maximum_length"] = problem.biology.maximum
     return findings
 
 
@@ -57,7 +60,7 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     findings.values |= steady_figures(problem.steady, steady) | persistence_figures(steady)
     findings.warnings += viability_warnings(problem, findings.values)
     findings.warnings += outgrown_spawning_warning(problem) + jump_warnings(problem)
-    findings.notes += plan_notes(problem) + _glut_note(problem, steady.management)
+    findings.notes += plan_notes(problem)
     if problem.laws.recruitment.slope and steady.closure.stocking:
         unstocked = problem.steady.under(steady.management._replace(stocking=0.0))
         findings.values["wild_recruits_lost"] = unstocked.state.wild - steady.state.wild
@@ -67,37 +70,42 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
             "fill when fish are scarce. The figures are for the one reached from today's stock; "
             "a run of poor years could tip it into another."
         )
-    return findings | stunting_findings(problem, steady) | _cycle(problem, steady)
+    return findings | stunting_findings(problem, steady) | season_findings(problem, steady)
 
 
-def _glut_note(problem: Problem, rule: Management) -> list[str]:
-    return [
-        "Prices follow the pace of landings while the season is open, so a short season gluts the "
-        "market. price.reference_yield is such a pace, as weight a year."
-    ] * bool(rule.season and problem.laws.fleet.market.flexibility)
+def season_findings(problem: Problem, steady: SteadyState) -> Findings:
+    """What a closed season leaves out of the steady figures, and does to the market."""
+    rule = steady.management
+    findings = Findings()
+    if rule.season and problem.laws.fleet.market.flexibility:
+        findings.notes.append(
+            "Prices follow the landings a year while the season is open, so a short season gluts "
+            "the market. price.reference_yield is such a rate."
+        )
+    if rule.season and rule.fishing_rate:
+        share = _cycle_error(problem, steady)
+        findings.values["cycle_error"] = share
+        remarks = findings.warnings if share > _MOST_QUIET_CYCLE_ERROR else findings.notes
+        remarks.append(
+            "Long-run figures take the season at its mean fishing rate, and may be up to "
+            f"{percent(max(share, _LEAST_SHOWN_ERROR))} from the means of the true yearly cycle. "
+            "A run follows the cycle."
+        )
+    return findings
 
 
-def _cycle(problem: Problem, steady: SteadyState) -> Findings:
-    """Seasons are taken at their mean fishing rate. This bounds what that leaves out."""
-    rule, laws, state = steady.management, problem.laws, steady.state
-    if not (rule.season and rule.fishing_rate):
-        return Findings()
+def _cycle_error(problem: Problem, steady: SteadyState) -> float:
+    """Seasons are taken at their mean fishing rate. This bounds the share that that leaves out."""
+    laws = problem.laws
+    rule = steady.management
     swing = steady.effective_rate * (1 - rule.open_share)  # in the logarithm of the fished stock
-    # With recruits in all months the swing averages out to first order. One yearly release does
-    # not.
-    share = math.expm1(min(swing, 50)) if laws.plan.season else swing**2 / 4
+    # With recruits in all months the swing averages out to first order, but not with one pulse.
+    share = math.expm1(min(swing, _WIDEST_SWING)) if laws.plan.season else swing**2 / 4
     if rule.bag or laws.fleet.market.flexibility:
         share += swing**2 / 4
-    more_wild, _ = entering_slopes(laws.recruitment, state.spawning, state.stocking)
-    share /= max(min(1 - more_wild * steady.replacement(), 1), 0.01)  # spawners pass it on
-    text = (
-        "Long-run figures take the season at its mean fishing rate, and may be up to "
-        f"{percent(max(share, 1e-3))} from the means of the true yearly cycle. A run follows the "
-        "cycle."
-    )
-    if share > _MOST_QUIET_CYCLE_ERROR:
-        return Findings({"cycle_error": share}, warnings=[text])
-    return Findings({"cycle_error": share}, notes=[text])
+    more_wild, _ = entering_slopes(laws.recruitment, steady.state.spawning, steady.state.stocking)
+    not_passed_on = min(1 - more_wild * steady.replacement(), 1)  # by the spawners
+    return share / max(not_passed_on, _LEAST_DAMPING)
 
 
 def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:

@@ -57,7 +57,7 @@ def _greatest_revenue_rate(problem: Problem, ledger: Ledger) -> float:
         * rule.yearly_share
         / rule.open_share
     )
-    least_deaths = float(problem.laws.biology.mortality.at(faces).min())
+    least_deaths = float(problem.biology.mortality.at(faces).min())
     if dearest == 0 or least_deaths == 0 or problem.laws.fleet.market.flexibility:
         return 0.0 if dearest == 0 else math.nan
     yearly = float(np.max(plan.series, initial=plan.usual))

@@ -19,76 +19,60 @@ from .sizes import first_cells
 
 _COURSE = 0.01  # by how much of its peak the crowding may differ between two meshes, at any time
 _MOST_CELLS = 40_000  # of all groups
-
-
-def why_not_implicit(problem: Problem, management: Management) -> str | None:
-    """Central differences ripple behind a jump in density, and long steps need a calm future."""
-    laws = problem.laws
-    if management.varies or management.season:
-        return "the rule varies in time"
-    if laws.plan.replaced_by(management.stocking).varies:
-        return "fish are released in pulses"
-    if laws.biology.crowding_law.stunting:
-        return "stunted fish gather at one length"
-    same = management.stocking in (None, laws.plan.usual) and management.release_length in (
-        None,
-        laws.release_length,
-    )
-    if problem.steady_start is None or not same:
-        return "the density has a jump, from its start or from a change in stocking"
-    return None
+# Found by trial on the paper's cod and on stocks from sprat to rockfish.
+_CELLS_TO_LIMITED = 6  # times those of that scheme's first try
+_STEPS_TO_ROOT = 8  # times the root of the horizon in lifetimes
+_FEWEST_STEPS = 24
+_MOST_FIRST_STEPS = 400
+_SEASON_STEPS = 8  # a year
+# Errors of length and of time may partly cancel, so half the estimate is added to it.
+_MARGIN = 1 / 6
 
 
 def first_resolution(problem: Problem, management: Management) -> Resolution:
-    """A sweep costs FiPy the same on any mesh, so it gets many cells and few steps."""
-    laws, case = problem.laws, problem.case
-    rates = (
-        case.growth.k
-        + laws.biology.mortality.at(np.array([laws.biology.maximum])).item()
-        + management.fishing_rate
-    )
-    steps = 2 * math.ceil(np.clip(4 * math.sqrt(case.economics.horizon * rates), 12, 200))
+    """A sweep costs FiPy much the same on any mesh, so it gets many cells and few steps."""
+    biology = problem.biology
+    horizon = problem.case.economics.horizon
+    deaths = biology.mortality.at(np.array([biology.maximum])).item() + management.fishing_rate
+    steps = _STEPS_TO_ROOT * math.sqrt(horizon * (biology.growth_keys.k + deaths))
+    steps = 2 * math.ceil(np.clip(steps, _FEWEST_STEPS, _MOST_FIRST_STEPS) / 2)
+    if management.season:
+        steps = max(steps, math.ceil(_SEASON_STEPS * horizon))
     groups = problem.steady.population(management, USUAL_NODES).size
-    cells = 2 * min(3 * first_cells(problem, management), _MOST_CELLS // (2 * groups))
-    courant = cells * case.economics.horizon / (laws.biology.span * steps)
-    return problem.resolution(cells, IMPLICIT, courant, management.fishing_rate)._replace(
-        nodes=USUAL_NODES + 1
-    )
+    wanted = _CELLS_TO_LIMITED * first_cells(problem, management)
+    half = min(wanted, _MOST_CELLS // groups) // 2
+    courant = 2 * half * horizon / (biology.span * steps)
+    plain = problem.resolution(2 * half, IMPLICIT, courant, management.fishing_rate)
+    # The few steps between the dates of a season must double exactly with the cells.
+    return plain._replace(nodes=USUAL_NODES + 1, refinement=2 if management.season else 1)
 
 
 def implicit_run(
     problem: Problem, management: Management, resolution: Resolution, times: Array, most_steps: int
 ) -> tuple[Ledger, Accuracy]:
     """On this mesh, doubled until it is as accurate as promised or would pass `most_steps`."""
-    coarse = problem.run(
-        resolution._replace(cells=max(resolution.cells // 2, 2), nodes=resolution.nodes - 1),
-        management,
-        "fipy",
-        times,
-    )
+    half = resolution.coarsened(2)._replace(nodes=resolution.nodes - 1)
+    coarse = problem.run(half, management, "fipy", times)
     while True:
         fine = problem.run(resolution, management, "fipy", times)
         accuracy = _accuracy(problem, coarse, fine)
         if accuracy.is_as_promised or 2 * fine.on_mesh.steps > most_steps:
             return fine, accuracy
-        coarse, resolution = (
-            fine,
-            resolution._replace(cells=2 * resolution.cells, nodes=resolution.nodes + 2),
-        )
+        coarse = fine
+        doubled = resolution.with_cells(2 * resolution.cells)
+        if resolution.refinement > 1:
+            doubled = resolution.refined(2)
+        resolution = doubled._replace(nodes=resolution.nodes + 2)
 
 
 def _accuracy(problem: Problem, coarse: Ledger, fine: Ledger) -> Accuracy:
-    rough, totals = np.array(coarse.totals), np.array(fine.totals)
-    # Errors of length and of time may partly cancel, and the Picard sweeps leave their own.
-    margin = np.abs(totals - rough) / 6 + implicit_tolerance(
-        fine.on_mesh.resolution.cells, fine.on_mesh.steps
-    ) * np.abs(totals)
-    limit = Limit(extrapolate(rough, totals), margin, totals, fine.on_mesh.resolution.cells)
-    accuracy = Accuracy(aims_of(problem.objective), fine.on_mesh.resolution, fine.totals, limit)
+    on_mesh = fine.on_mesh
+    rough = np.array(coarse.totals)
+    totals = np.array(fine.totals)
+    left_by_sweeps = implicit_tolerance(on_mesh.resolution.cells, on_mesh.steps) * np.abs(totals)
+    limit = Limit(extrapolate(rough, totals), _MARGIN * np.abs(totals - rough) + left_by_sweeps)
+    accuracy = Accuracy(aims_of(problem.objective), on_mesh.resolution, fine.totals, limit)
     # Discounting hides the late years, where the steps are longest and a stock may still cycle.
-    course = np.interp(
-        coarse.on_mesh.calendar.edges, fine.on_mesh.calendar.edges, fine.history.crowding
-    )
-    return replace(
-        accuracy, strays=np.abs(course - coarse.history.crowding).max() > _COURSE * course.max()
-    )
+    course = np.interp(coarse.on_mesh.calendar.edges, on_mesh.calendar.edges, fine.history.crowding)
+    strays = np.abs(course - coarse.history.crowding).max() > _COURSE * course.max()
+    return replace(accuracy, strays=strays)

@@ -7,12 +7,12 @@ import numpy as np
 
 from .._types import Array, Values
 
+SAFETY = 1.3  # on the error that a scheme's order predicts
+
 
 class Limit(NamedTuple):
     value: Array
     margin: Array  # within which it is known
-    finest: Array  # the values on the finest mesh, which has these cells
-    cells: int
 
 
 def extrapolate(coarse: Values, fine: Values, ratio: float = 2, order: int = 2) -> Values:
@@ -21,10 +21,13 @@ def extrapolate(coarse: Values, fine: Values, ratio: float = 2, order: int = 2) 
 
 
 def limit_of(values: Sequence[Array], cells: Sequence[int], order: int) -> Limit:
-    """From the last three meshes. The margin grows as they depart from the scheme's order."""
-    rough, best = (
-        extrapolate(values[i - 1], values[i], cells[i] / cells[i - 1], order) for i in (-2, -1)
-    )
-    return Limit(
-        best, np.abs(best - rough) + 0.3 * np.abs(best - values[-1]), values[-1], cells[-1]
-    )
+    """From three meshes. The margin grows as they depart from the scheme's order."""
+    coarse, middle, fine = values
+    ratio = cells[2] / cells[1]
+    rough = extrapolate(coarse, middle, cells[1] / cells[0], order)
+    best = extrapolate(middle, fine, ratio, order)
+    error = np.abs(best - fine)
+    foreseen = np.abs(rough - middle) / ratio**order
+    # An error under that foreseen may be luck, so no less is claimed. One above it may fall slowly.
+    doubt = np.where(error < foreseen, SAFETY * (foreseen - error), np.abs(best - rough))
+    return Limit(best, (SAFETY - 1) * error + doubt)

@@ -15,14 +15,17 @@ from .._case.rule import Rule
 from .._case.schema import Case
 from .._errors import InputError
 from .._findings.cautions import case_warnings, plan_notes
-from .._findings.steady import steady_findings
+from .._findings.steady import season_findings, steady_findings
 from .._laws.management import Management, complete
 from .._laws.tally import OBJECTIVES
-from .._problem.accuracy import assess, choose_resolution
+from .._problem.accuracy import Accuracy
+from .._problem.choice import choose_resolution, finer_than, foreseen_to_do
 from .._problem.problem import Problem, problem_for
+from .._problem.trials import Trials
 from .._results.dataset import Findings, finish
 from .._results.fortunes import SAME_CATCH
 from .._results.wording import rule_name
+from .._solvers.ledger import Ledger
 from .._solvers.resolution import Resolution
 from .._steady.figures import in_use
 from .._types import Array
@@ -60,17 +63,11 @@ def compare_rules(
     problem = problem_for(case, infinite=False)
     case = problem.case
     engine, rules = problem.engine(engine), {TODAY: problem.today} | _named(case, proposals)
-    if cells is None:
-        chosen = [choose_resolution(problem, rule, engine).resolution for rule in rules.values()]
-        resolution = problem.resolution(max(one.cells for one in chosen))
-        resolution = resolution._replace(nodes=max(one.nodes for one in chosen))
-    else:
-        resolution = problem.resolution(cells)
+    trials = {name: Trials(problem, rule) for name, rule in rules.items()}
     horizon = case.economics.horizon
     years = np.append(np.arange(0.0, math.ceil(horizon - 1e-9)), horizon)
-    outcomes = [
-        _outcome(problem, resolution, name, rule, engine, years) for name, rule in rules.items()
-    ]
+    resolution, runs = _on_one_mesh(problem, list(trials.values()), engine, cells, years)
+    outcomes = [_outcome(problem, name, *run) for name, run in zip(rules, runs, strict=True)]
     columns = {name: np.array([o.values[name] for o in outcomes]) for name in outcomes[0].values}
     columns |= _transition(columns["yearly_yield"], columns.pop("running"), years[1:])
     findings = Findings(
@@ -141,11 +138,32 @@ def _text(value: object) -> str:
     return value if isinstance(value, str) else f"{value:g}"
 
 
-def _outcome(
-    problem: Problem, resolution: Resolution, name: str, rule: Management, engine: str, years: Array
-) -> Findings:
-    ledger = problem.run(resolution, rule, engine, years)
-    accuracy = assess(problem, resolution, rule, ledger.totals)
+def _on_one_mesh(
+    problem: Problem, trials: list[Trials], engine: str, cells: int | None, years: Array
+) -> tuple[Resolution, list[tuple[Ledger, Accuracy]]]:
+    """There the errors of the rules largely cancel in their differences."""
+    if cells is None:
+        resolution = choose_resolution(trials[0], engine)
+        for other in trials[1:]:
+            resolution = foreseen_to_do(other, resolution, engine)
+    else:
+        resolution = problem.resolution(cells)
+    while True:
+        runs = []
+        finer = resolution
+        for one in trials:
+            ledger = problem.run(resolution, one.management, engine, years)
+            accuracy = one.judge(resolution, ledger.totals)
+            runs.append((ledger, accuracy))
+            if finer == resolution and not (cells or accuracy.is_as_promised):
+                finer = finer_than(one, accuracy, engine)
+        if finer == resolution:
+            return resolution, runs
+        resolution = finer
+
+
+def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) -> Findings:
+    rule = ledger.management
     steady_state = problem.steady.under(rule, thorough=True)
     steady = steady_findings(problem, steady_state)
     settled, running = steady.values, ledger.so_far(ledger.earned.worth(problem.objective))
@@ -165,7 +183,7 @@ def _outcome(
     } | {n: settled[n] for n in in_use(problem.laws, _LONG_RUN)}
     warnings = case_warnings(problem, rule) + accuracy.warnings() + steady.warnings
     label = "Today" if name == TODAY else f"With {rule_name(name, problem.case.units.length)}"
-    notes = [f"{label}: {note}" for note in steady.notes if "season" in note]
+    notes = [f"{label}: {note}" for note in season_findings(problem, steady_state).notes]
     return Findings(values, warnings=[f"{label}: {warning}" for warning in warnings], notes=notes)
 
 

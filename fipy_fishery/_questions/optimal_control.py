@@ -1,6 +1,7 @@
 """`optimal_control`: the best harvest at each time and length, with no shape assumed."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -18,14 +19,16 @@ from .._findings.run import run_findings
 from .._laws.bins import middles, rebin
 from .._laws.management import Management
 from .._problem.controls import free_rule
+from .._problem.features import Place, obstacle, refuse_unless_served
 from .._problem.problem import problem_for
-from .._problem.record import Solving, run_of_record
+from .._problem.record import Solving, record_on
+from .._problem.trials import Trials
 from .._results.dataset import Findings, finish
 from .._search.ascent import Ascent, ControlProblem, ascend, reduced_fixed_point
 from .._search.goal import Constraints, Goal
 from .._search.long_run import long_run, terminal_of
 from .._search.threshold_search import search_threshold
-from .._solvers.adjoint import check_history, march_back, refuse_bag
+from .._solvers.adjoint import check_history, march_back
 from .._solvers.samples import Samples
 
 _FINER = 1.15  # the mesh was chosen for a constant rule, which has a little less error
@@ -59,7 +62,8 @@ def optimal_control(
     endless = terminal == "stationary" and case.economics.discount_rate > 0
     problem, full = problem_for(case, objective, endless), coupling == "full"
     Solving(engine, cells=cells).check(problem)
-    refuse_bag(free := free_rule(problem), "control")
+    free = free_rule(problem)
+    refuse_unless_served(Place.CONTROL, problem.laws, free)
     if cells is not None:
         check_history(problem.discretise(problem.resolution(cells), free))
     constant = search_threshold(problem, free, Constraints(), engine, cells)
@@ -70,9 +74,7 @@ def optimal_control(
             cells or math.ceil(_FINER * constant.goal.resolution.cells)
         ).finite_resolution,
     )
-    free = (
-        constant.rule if problem.laws.biology.has_spread else free
-    )  # its threshold sets the groups
+    free = constant.rule if problem.biology.has_spread else free  # its threshold sets the groups
     on_mesh = problem.discretise(resolution, constant.rule)
     # A band starts at the best constant threshold, so that the first trial is that very rule.
     bands, final = (
@@ -101,9 +103,10 @@ def optimal_control(
 
 def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) -> Findings:
     problem, on_mesh, best = control.problem, control.on_mesh, ascent.best
-    record = run_of_record(
-        problem, control.management(best.shares), Solving(engine), on_mesh.resolution
-    )
+    management = control.management(best.shares)
+    record = record_on(Trials(problem, management), on_mesh.resolution, Solving(engine))
+    if engine == "fipy":
+        record = replace(record, fallback=obstacle(Place.IMPLICIT, problem.laws, management))
     legs = march_back(on_mesh, best.legs, problem.objective, control.terminal, full, engine)
     times, classes = record.ledger.times, on_mesh.cells.class_edges
     findings = run_findings(problem, record) | adjoint_findings(problem, on_mesh, legs, times)

@@ -53,7 +53,7 @@ def optimize_rule(
     solving.check(problem)
     point, goal = search_rule(problem, space, constraints, engine, cells)
     chosen = space.rule(point)
-    if (chosen.upper or 0.0) >= problem.laws.biology.maximum:
+    if (chosen.upper or 0.0) >= problem.biology.maximum:
         chosen = chosen._replace(upper=None)
     findings = _ends(space, point, chosen) | advice_findings(goal, chosen, constraints, solving)
     is_paid_for = "profit" in problem.case.economics.weights and problem.case.costs.per_stocked
@@ -66,7 +66,7 @@ def optimize_rule(
         f"{n}={a:.12g}:{b:.12g}" for n, (a, b) in space.bounds.items()
     )
     if "upper" in space.bounds:
-        findings.values["upper"] = chosen.upper or problem.laws.biology.maximum
+        findings.values["upper"] = chosen.upper or problem.biology.maximum
     return finish("optimize", problem.case, findings)
 
 

@@ -7,12 +7,13 @@ from .._errors import InputError, check_choice
 from .._findings.adjoint import COUPLINGS, adjoint_findings
 from .._findings.run import mesh_findings
 from .._problem.controls import schedule_of
+from .._problem.features import Place, refuse_unless_served
 from .._problem.problem import Problem
 from .._problem.record import STORED_TIMES, even_times
 from .._results.dataset import finish, rule_setting
 from .._results.files import ResultSource, as_result, case_of, rule_of, stored_case
 from .._search.long_run import shadow_under, terminal_of
-from .._solvers.adjoint import march_back, refuse_bag, whole_run
+from .._solvers.adjoint import march_back, whole_run
 from .._solvers.engines import check_engine
 from .._solvers.schemes import IMPLICIT, LIMITED, scheme_named
 
@@ -35,7 +36,7 @@ def solve_adjoint(
     check_choice("coupling", coupling, COUPLINGS)
     run = as_result(run)
     problem, rule, settings = Problem(_case(run, case)), rule_of(run), run.attrs
-    refuse_bag(rule, "solve_adjoint")
+    refuse_unless_served(Place.ADJOINT, problem.laws, rule)
     if "harvest_rate" in run:
         rule = rule._replace(schedule=schedule_of(problem, rule.rate, run))
     scheme, courant = scheme_named(settings["scheme"]), settings["courant"]
@@ -47,6 +48,7 @@ def solve_adjoint(
     resolution = resolution._replace(
         busiest="always" if rule.varies else "both ends",
         nodes=int(settings.get("nodes", resolution.nodes)),
+        refinement=int(settings.get("refinement", 1)),
     )
     on_mesh = problem.discretise(resolution, rule)
     check_engine(scheme, engine, on_mesh.steps)

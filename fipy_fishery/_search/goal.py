@@ -38,7 +38,7 @@ class Goal:
             )
 
     def on(self, cells: int) -> "Goal":
-        return Goal(self.problem, self.finite_resolution._replace(cells=cells))
+        return Goal(self.problem, self.finite_resolution.with_cells(cells))
 
     def values(self, rules: Sequence[Management]) -> Array:
         return self.totals(rules).worth(self.problem.objective)

@@ -13,9 +13,11 @@ from .._case.rule import Rule
 from .._case.schema import l_inf_range, length_limits
 from .._errors import InfeasibleError, InputError, check_choice
 from .._laws.management import Management, complete, without_rate
-from .._problem.accuracy import PROMISED, choose_resolution
+from .._problem.accuracy import PROMISED
+from .._problem.choice import choose_resolution
 from .._problem.problem import Problem
 from .._problem.sizes import first_cells
+from .._problem.trials import Trials
 from .._types import Array
 from .goal import Constraints, Goal
 
@@ -55,9 +57,7 @@ def space_of(
         check_choice("choose", name, DECISIONS)
     if asked.get("rate") is not None and problem.case.harvest.max_rate is None:
         rule = without_rate(rule)
-    base = complete(
-        problem.case, rule, problem.laws.biology.entry if "threshold" in asked else None
-    )
+    base = complete(problem.case, rule, problem.biology.entry if "threshold" in asked else None)
     if base.threshold is None:
         raise InputError(
             "With no threshold nothing is harvested. Choose it too, or set harvest.threshold."
@@ -189,7 +189,7 @@ def _snap_to_ends(point: Array, space: Space, goal: Goal, constraints: Constrain
 def _without_idle_upper(point: Array, space: Space, goal: Goal, constraints: Constraints) -> Array:
     """An upper limit is one more thing to enforce, so it must gain more than the error."""
     problem = goal.problem
-    if "upper" not in space.bounds or space.bounds["upper"][1] < problem.laws.biology.maximum:
+    if "upper" not in space.bounds or space.bounds["upper"][1] < problem.biology.maximum:
         return point
     is_upper = np.array([name == "upper" for name in space.bounds])
     unlimited = np.where(is_upper, 1.0, point)
@@ -216,7 +216,7 @@ def search_rule(
     goal = (
         rough
         if cells
-        else Goal(problem, choose_resolution(problem, space.rule(point), engine).resolution)
+        else Goal(problem, choose_resolution(Trials(problem, space.rule(point)), engine))
     )
     fine = goal.on(2 * goal.resolution.cells) if problem.has_kernel else goal
     point = _best([_climb(space, fine, constraints, point), point], space, fine, constraints)

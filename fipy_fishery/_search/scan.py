@@ -69,13 +69,13 @@ class Scanner:
         return Scan(Tally(*totals), Tally(*_around(misses, probes, len(rules))), cells)
 
     def _group_misses(self, rules: list[Management], cells: int) -> Values:
-        if not self.problem.laws.biology.has_spread:
+        if not self.problem.biology.has_spread:
             return 0.0
         return np.abs(self._totals(rules, cells, groups=2) - self._totals(rules, cells))
 
     def _choose_groups(self, rules: list[Management], cells: int) -> None:
         """Until they take up half the aim at most."""
-        while self.problem.laws.biology.has_spread and 2 * self._nodes < MOST_NODES:
+        while self.problem.biology.has_spread and 2 * self._nodes < MOST_NODES:
             misses = Tally(*self._group_misses(rules, cells)).revenue
             if (misses <= _AIM / 2.6 * yardstick(Tally(*self._totals(rules, cells)).revenue)).all():
                 return

@@ -8,9 +8,10 @@ from .._errors import InfeasibleError
 from .._laws.management import Management
 from .._laws.tally import Tally
 from .._numerics import Function, Point, climb, root
-from .._problem.accuracy import choose_resolution
+from .._problem.choice import choose_resolution
 from .._problem.problem import Problem
 from .._problem.sizes import first_cells, most_cells
+from .._problem.trials import Trials
 from .._types import Array
 from .goal import Constraints, Goal
 from .peaks import Stretch, highest, peaks_of
@@ -62,7 +63,7 @@ def search_threshold(
     totals = goal.totals(rules, _ROUGHLY if cells is None and problem.has_kernel else 0.0)
     if cells is None:
         likely = _likely(nodes, totals.worth(problem.objective), stretches)
-        goal = Goal(problem, choose_resolution(problem, base.at(likely), engine).resolution)
+        goal = Goal(problem, choose_resolution(Trials(problem, base.at(likely)), engine))
         totals = goal.totals(rules, _SETTLED) if problem.has_kernel else totals
     values, own = totals.worth(problem.objective), goal.over_threshold(base)
     threshold = highest(own, nodes, values, stretches, precision).place

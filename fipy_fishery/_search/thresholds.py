@@ -17,11 +17,11 @@ MAX_THRESHOLDS = 100_000
 
 def open_rule(problem: Problem, rule: Rule | None = None) -> Management:
     """The rule whose threshold is to be varied."""
-    return complete(problem.case, rule, problem.laws.biology.entry)
+    return complete(problem.case, rule, problem.biology.entry)
 
 
 def threshold_range(problem: Problem, rule: Management) -> tuple[float, float]:
-    return problem.laws.biology.entry, min(problem.laws.biology.maximum, rule.upper or math.inf)
+    return problem.biology.entry, min(problem.biology.maximum, rule.upper or math.inf)
 
 
 def threshold_rules(

@@ -1,0 +1,100 @@
+"""The choice of a mesh for the limited scheme: the coarsest that is accurate enough."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .._laws.spread import MOST_NODES
+from .._laws.tally import Tally
+from .._solvers.resolution import MIN_CELLS, Resolution
+from .._solvers.schemes import LIMITED
+from .accuracy import Accuracy
+from .richardson import SAFETY, extrapolate
+from .sizes import first_cells, most_cells
+from .trials import LADDER, Trials
+
+_SPARE = 1.06  # times the cells that would just do, so that a second try is seldom needed
+_LEAST_GROWTH = 1.1
+_MOST_GROWTH = 4.0
+_GROUPS_SHARE = 1 / 4.5  # of the aim; with its margin, a third
+_MORE_NODES = 1.4
+_LEAST_ROOM = 0.3  # of the aim, that is left to the cells whatever the groups take
+
+
+def choose_resolution(trials: Trials, engine: str, courant: float | None = None) -> Resolution:
+    """A mesh that two coarser ones foresee to meet the aim. `engine` bounds its size."""
+    problem = trials.problem
+    most = most_cells(problem, engine)
+    cells = min(first_cells(problem, trials.management), most)
+    plain = problem.resolution(cells, LIMITED, courant, trials.management.fishing_rate)
+    return foreseen_to_do(trials, _grown(plain, 1.0, most), engine)
+
+
+def foreseen_to_do(trials: Trials, resolution: Resolution, engine: str) -> Resolution:
+    """This mesh, or a finer one if the two that it refines foresee it to miss the aim."""
+    most = most_cells(trials.problem, engine)
+    while True:
+        finer = _grown(resolution, _growth(trials, resolution, trials.least_group_share), most)
+        if finer == resolution:  # groups cost more to check, so they wait for the cells
+            finer = with_enough_groups(trials, resolution)
+            finer = _grown(finer, _growth(trials, finer, _groups_excess(trials, finer)), most)
+        if finer == resolution:
+            return resolution
+        resolution = finer
+
+
+def refine_until_accurate(
+    trials: Trials, resolution: Resolution, engine: str, solve: Callable[[Resolution], Tally]
+) -> Accuracy:
+    """Solve on this mesh, and on finer ones only if it misses the aim."""
+    while True:
+        accuracy = trials.judge(resolution, solve(resolution))
+        finer = finer_than(trials, accuracy, engine) if accuracy.excess > 1 else resolution
+        if finer == resolution:
+            return accuracy
+        resolution = finer
+
+
+def finer_than(trials: Trials, accuracy: Accuracy, engine: str) -> Resolution:
+    """The mesh to try after one that missed the aim: the same, if no other would help."""
+    resolution = accuracy.resolution
+    finer = with_enough_groups(trials, resolution)
+    if finer != resolution or _groups_excess(trials, resolution) > 1 - _LEAST_ROOM:
+        return finer
+    most = most_cells(trials.problem, engine)
+    return _grown(resolution, _bounded(math.sqrt(accuracy.excess)), max(most, resolution.cells))
+
+
+def with_enough_groups(trials: Trials, resolution: Resolution) -> Resolution:
+    while trials.problem.has_kernel and 2 * resolution.nodes < MOST_NODES:
+        added = trials.group_error(resolution).value
+        if trials.excess(added, trials.totals(resolution.coarsened(2))) <= _GROUPS_SHARE:
+            break
+        resolution = resolution._replace(nodes=math.ceil(_MORE_NODES * resolution.nodes))
+    return resolution
+
+
+def _groups_excess(trials: Trials, resolution: Resolution) -> float:
+    groups = trials.group_error(resolution)
+    totals = trials.totals(resolution.coarsened(2))
+    return trials.excess(np.abs(groups.value) + groups.margin, totals)
+
+
+def _growth(trials: Trials, resolution: Resolution, groups_share: float) -> float:
+    """How many times the cells would meet the aim, if the error is of second order."""
+    coarse = trials.totals(resolution.coarsened(LADDER))
+    middle = trials.totals(resolution.coarsened(2))
+    foreseen = SAFETY * (extrapolate(coarse, middle) - middle) / 4
+    room = max(1 - groups_share, _LEAST_ROOM)
+    needed = math.sqrt(trials.excess(foreseen, middle) / room)
+    return _bounded(needed) if needed > 1 else 1.0
+
+
+def _bounded(growth: float) -> float:
+    return min(max(_SPARE * growth, _LEAST_GROWTH), _MOST_GROWTH)
+
+
+def _grown(resolution: Resolution, growth: float, most: int) -> Resolution:
+    coarsest = min(math.ceil(growth * resolution.cells / LADDER), most // LADDER)
+    return resolution.with_cells(max(coarsest, MIN_CELLS)).refined(LADDER)
