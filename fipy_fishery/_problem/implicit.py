@@ -39,7 +39,7 @@ def first_resolution(problem: Problem, management: Management) -> Resolution:
     if management.season:
         steps = max(steps, math.ceil(_SEASON_STEPS * horizon))
     groups = problem.steady.population(management, USUAL_NODES).size
-    wanted = _CELLS_TO_LIMITED * first_cells(problem, management)
+    wanted = _CELLS_TO_LIMITED * first_cells(problem, management, biology.span)
     half = min(wanted, _MOST_CELLS // groups) // 2
     courant = 2 * half * horizon / (biology.span * steps)
     plain = problem.resolution(2 * half, IMPLICIT, courant, management.fishing_rate)
