@@ -81,6 +81,22 @@ class Population:
             return np.where(self.stays[:, None], grown + lifespan, grown)
         return np.where(self.stays[:, None], lifespan, np.minimum(grown, lifespan))
 
+    @cached_property
+    def stocked_groups(self) -> "Population":
+        """The population without the groups that only wild recruits enter."""
+        kept = self.stocked_share > 0
+        if kept.all():
+            return self
+        by_group = (
+            self.l_inf,
+            self.entry,
+            self.maximum,
+            self.stays,
+            self.wild_share,
+            self.stocked_share,
+        )
+        return Population(self.biology, *(values[kept] for values in by_group))
+
     def stunted(self, crowding: float) -> "Population":
         """At a steady crowding, stunting is no more than a lower l_inf."""
         born = self.unstunted or self

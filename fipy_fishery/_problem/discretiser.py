@@ -76,7 +76,22 @@ class Discretiser:
         return Layout(resolution, cells, management.timing)
 
     def population(self, resolution: Resolution, management: Management) -> Population:
-        return self._states.population(management, resolution.nodes)
+        if not resolution.follows_limits:
+            management = (self._states.today or Management())._replace(
+                release_length=management.release_length
+            )
+        population = self._states.population(management, resolution.nodes)
+        if resolution.keeps_empty_groups or self._needs_wild_groups(population):
+            return population
+        return population.stocked_groups
+
+    def _needs_wild_groups(self, population: Population) -> bool:
+        """They hold wild recruits, the fish of other starts, and without spread the classes."""
+        laws = self._laws
+        has_other_start = (
+            laws.case.initial.table or population.release_length != laws.release_length
+        )
+        return bool(laws.recruitment.slope or has_other_start or not laws.biology.has_spread)
 
     def _make_mesh(self, layout: Layout) -> Discretisation:
         on_cells = self._on_cells(layout.cells)

@@ -74,6 +74,7 @@ def optimal_control(
             cells or math.ceil(_FINER * constant.goal.resolution.cells)
         ).finite_resolution,
     )
+    resolution = resolution._replace(keeps_empty_groups=True)
     free = constant.rule if problem.biology.has_spread else free  # its threshold sets the groups
     on_mesh = problem.discretise(resolution, constant.rule)
     # A band starts at the best constant threshold, so that the first trial is that very rule.

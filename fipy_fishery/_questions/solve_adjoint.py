@@ -48,6 +48,7 @@ def solve_adjoint(
     resolution = resolution._replace(
         busiest="always" if rule.varies else "both ends",
         nodes=int(settings.get("nodes", resolution.nodes)),
+        keeps_empty_groups=True,
         refinement=int(settings.get("refinement", 1)),
     )
     on_mesh = problem.discretise(resolution, rule)

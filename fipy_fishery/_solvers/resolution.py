@@ -24,6 +24,10 @@ class Resolution(NamedTuple):
     refinement: int = 1
     # When things change fastest, for a scheme that can lengthen its steps at other times.
     busiest: Busiest = "start"
+    # Groups that no fish ever enters are left out, but an adjoint must value a fish in them too.
+    keeps_empty_groups: bool = False
+    # Whether groups are placed around each rule's own limits. If not, all rules share one mesh.
+    follows_limits: bool = True
 
     def refined(self, parts: int) -> "Resolution":
         return self._replace(cells=self.cells * parts, refinement=self.refinement * parts)

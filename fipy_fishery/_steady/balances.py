@@ -35,6 +35,7 @@ class Probing(NamedTuple):
     """Where steady states are looked for."""
 
     levels: int  # from a nearly empty stock to the most crowding that there can be
+    only_on_the_way: bool = False  # from the start to the first state, which is then the same
 
 
 def balances(closure: Closure, probing: Probing, start: float | None = None) -> list[Balance]:
@@ -47,7 +48,11 @@ def balances(closure: Closure, probing: Probing, start: float | None = None) -> 
     if _is_fed(closure) or closure.laws.recruitment.slope:
         levels = _levels(closure, probing.levels)
         if start is not None:
-            levels = np.union1d(levels, _walk(closure, start, levels))
+            walk = _walk(closure, start, levels)
+            if probing.only_on_the_way:
+                is_passed = (min(walk) < levels) & (levels < max(walk))
+                levels = np.append(levels[is_passed], levels[[0, -1]])
+            levels = np.union1d(levels, walk)
         excess = np.array([closure.excess(level) for level in levels.tolist()])
         brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
         roots = {root(closure.surplus, *bracket) for bracket in brackets}
@@ -80,8 +85,8 @@ def _ceiling(closure: Closure) -> float:
     fished = not biology.crowding_law.stunting  # stunted fish escape fishing
 
     def most(crowding: float) -> float:
-        each = closure.per_recruit(crowding, fished)
-        return closure.stocking * each.stocked_crowding + most_wild * each.wild_crowding
+        of_wild = most_wild and most_wild * closure.per_recruit(crowding, fished).wild_crowding
+        return closure.stocking * closure.stocked_crowding(crowding, fished) + of_wild
 
     if _some_never_die(closure.lives.population):
         raise ConvergenceError(
@@ -109,7 +114,7 @@ def _some_never_die(population: Population) -> bool:
 def _levels(closure: Closure, count: int) -> Array:
     top = _ceiling(closure)
     # Were crowding to change nothing below the top, the stocked fish would make this much.
-    stocked_alone = closure.stocking * closure.per_recruit(top).stocked_crowding
+    stocked_alone = closure.stocking * closure.stocked_crowding(top)
     bottom = max((1 - _CLEARLY) * stocked_alone, _CLEARLY * top)
     while _is_fed(closure) and closure.excess(bottom) <= 0 and bottom > TRACE * top:
         bottom /= 16

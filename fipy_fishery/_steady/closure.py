@@ -29,6 +29,7 @@ class Closure:
         self.laws = lives.laws
         self.stocking = stocking
         self._known: dict[tuple[float, bool], PerRecruit] = {}  # searches revisit their levels
+        self._known_of_stocked: dict[tuple[float, bool], float] = {}
 
     def per_recruit(self, crowding: float, fished: bool = True) -> PerRecruit:
         felt = crowding if self.laws.biology.feels_crowding else 0.0
@@ -37,6 +38,21 @@ class Closure:
             each = _per_recruit(lives, lives.years(felt, fished))
             self._known[felt, fished] = PerRecruit(*map(float, each))
         return self._known[felt, fished]
+
+    def stocked_crowding(self, crowding: float, fished: bool = True) -> float:
+        """What one stocked recruit adds to crowding in its life.
+
+        With stunting each level needs panels of its own, so no more than this is worked out.
+        """
+        if self.laws.recruitment.slope or not self.laws.biology.crowding_law.stunting:
+            return self.per_recruit(crowding, fished).stocked_crowding
+        if (crowding, fished) not in self._known_of_stocked:
+            lives = self.lives.of(self.lives.population.stocked_groups.stunted(crowding))
+            by_group = np.einsum("gn,gn->g", lives.years(crowding, fished), lives.panels.crowding)
+            self._known_of_stocked[crowding, fished] = float(
+                by_group @ lives.population.stocked_share
+            )
+        return self._known_of_stocked[crowding, fished]
 
     def prepare(self, levels: Array, fished: bool = True) -> None:
         """Work out many levels at once, where the laws can take them so."""
@@ -70,9 +86,10 @@ class Closure:
 
     def surplus(self, crowding: float) -> float:
         """Zero at a steady state, and positive where crowding would rise."""
-        each, law = self.per_recruit(crowding), self.laws.recruitment
+        law = self.laws.recruitment
         if not law.slope:
-            return law.release_survival * self.stocking * each.stocked_crowding - crowding
+            return law.release_survival * self.stocking * self.stocked_crowding(crowding) - crowding
+        each = self.per_recruit(crowding)
         recruits = self.balance(crowding)
         return (
             recruits.stocked * each.stocked_crowding + recruits.wild * each.wild_crowding - crowding

@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
+from .._case.schema import l_inf_range
 from .._errors import ConvergenceError, InputError
 from .._laws.bag import Trips, bag_share, without_bag
 from .._laws.laws import Laws
@@ -24,6 +25,7 @@ from .state import SteadyState
 # How many levels of crowding are probed. With stunting each needs a quadrature of its own.
 _THOROUGH = Probing(400)
 _THOROUGH_IF_STUNTED = Probing(60)
+_ON_THE_WAY = _THOROUGH_IF_STUNTED._replace(only_on_the_way=True)
 _QUICK = Probing(24)
 _ENDS = Probing(2)
 _ENDS_AND_EMPTY = Probing(3)
@@ -80,8 +82,22 @@ class SteadyStates:
         """Groups that suit the rule. Rules that they suit alike get the same object."""
         lost = 0.0
         if self._biology.has_spread and self._biology.crowding_law.stunting:
-            lost = self._lost(management.settled)
+            if self._may_reach_l_inf(management):
+                lost = self._lost(management.settled)
         return self._population(management, nodes, lost)
+
+    def _may_reach_l_inf(self, management: Management) -> bool:
+        """Whether stunting could bring the slowest fish to a halt short of a length that matters."""
+        if not management.fishing_rate or self.laws.recruitment.slope:
+            return True
+        # Fishing only thins a stocked lake.
+        idle = Management(stocking=management.stocking, release_length=management.release_length)
+        longest = max(filter(math.isfinite, self._lengths_that_matter(management)))
+        slowest, _ = l_inf_range(self._biology.growth_keys)
+        return longest + self._lost(idle) > slowest or not self._lost(idle)
+
+    def _lengths_that_matter(self, rule: Management) -> tuple[float, ...]:
+        return (*self._cuts, *rule.limits(), rule.phase_from or 0.0, rule.stocked_at(self.laws))
 
     def _find_lost(self, management: Management) -> float:
         """Roughly what stunting takes off l_inf, and so adds to that which reaches a limit."""
@@ -94,7 +110,7 @@ class SteadyStates:
         stocked_at = management.stocked_at(self.laws)
         if not self._biology.has_spread:
             return self._groups((), 1, stocked_at)
-        lengths = (*self._cuts, *management.limits(), management.phase_from or 0.0, stocked_at)
+        lengths = self._lengths_that_matter(management)
         cuts = cuts_within(self._biology.growth_keys, [length + lost for length in lengths])
         return self._groups(cuts, nodes, stocked_at)
 
@@ -105,15 +121,23 @@ class SteadyStates:
     def _probing(self, rule: Management, population: Population, thorough: bool) -> Probing:
         biology = self._biology
         has_wild_recruits = self.laws.recruitment.slope
+        if not biology.feels_crowding:  # each curve of recruits meets a line only once
+            return _ENDS_AND_EMPTY if has_wild_recruits else _ENDS
+        # For stocked fish alone that crowding only slows and kills, p Q(E) / E falls with E
+        # whatever the integrand does, so one bracket holds the only root. So it does with stunting,
+        # unless that spares fish from fishing or from leaving the model.
+        is_spared = biology.crowding_law.stunting and (
+            rule.fishing_rate or not population.stays.all()
+        )
+        if biology.is_built_in and not (has_wild_recruits or is_spared):
+            return _ENDS
         if not biology.crowding_law.stunting:
-            # For stocked fish alone that crowding only slows and kills, p Q(E) / E falls with E
-            # whatever the integrand does, so one bracket holds the only root.
-            if biology.is_built_in and not has_wild_recruits:
-                return _ENDS
             return _THOROUGH if thorough else _QUICK
-        # These two are the starts of all other rules, so every question must find the same.
-        if thorough or not rule.fishing_rate or rule == self._today_without_bag:
+        # The unfished stock and today's start all other rules, so each question must find the same.
+        if thorough or not rule.fishing_rate:
             return _THOROUGH_IF_STUNTED
+        if rule == self._today_without_bag:
+            return _ON_THE_WAY
         return _QUICK if has_wild_recruits else _ENDS
 
     def _solve(self, rule: Management, probing: Probing, population: Population) -> SteadyState:
