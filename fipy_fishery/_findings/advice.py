@@ -47,7 +47,7 @@ def _stationary(problem: Problem, rule: Management, constraints: Constraints) ->
 
 def _worth(goal: Goal, record: Record) -> Findings:
     problem, rule = goal.problem, record.ledger.management
-    searched = value = goal.values([rule]).item()
+    searched = value = goal.value(rule)
     if not problem.case.economics.infinite:
         value = record.ledger.totals.worth(problem.objective)
     findings = Findings({"objective": value}) | against_today(goal, value, searched)
@@ -78,7 +78,7 @@ def against_today(goal: Goal, value: float, on_goals_mesh: float) -> Findings:
     if not problem.has_rule_today:
         return Findings()
     today = problem.today
-    gain = on_goals_mesh - goal.values([today]).item()
+    gain = on_goals_mesh - goal.value(today)
     figures = steady_figures(
         problem.steady, problem.steady.under(today), ("spr", "yield_rate", "revenue_rate")
     )

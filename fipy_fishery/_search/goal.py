@@ -12,6 +12,7 @@ from .._laws.management import Management
 from .._laws.tally import Tally
 from .._numerics import Function
 from .._problem.problem import Problem
+from .._problem.sizes import LIGHT_WORK
 from .._problem.totals import totals_of
 from .._solvers.resolution import Resolution
 from .._types import Array
@@ -31,6 +32,7 @@ class Goal:
         self.resolution = self.finite_resolution = resolution._replace(
             rate=problem.resolution(resolution.cells).rate
         )
+        self._values: dict[Management, float] = {}
         if self._economics.infinite and self._economics.discount_rate:
             long = min(-math.log(_LAST_DISCOUNT) / self._economics.discount_rate, _LONGEST_RUN)
             self.resolution = self.resolution._replace(
@@ -40,11 +42,20 @@ class Goal:
     def on(self, cells: int) -> "Goal":
         return Goal(self.problem, self.finite_resolution.with_cells(cells))
 
+    def is_light(self, rule: Management) -> bool:
+        """Whether runs are so quick that no trouble need be taken to spare them."""
+        return self.problem.discretise(self.finite_resolution, rule).work < LIGHT_WORK
+
+    def value(self, rule: Management) -> float:
+        if rule not in self._values:
+            self._values[rule] = self.values([rule]).item()
+        return self._values[rule]
+
     def values(self, rules: Sequence[Management]) -> Array:
         return self.totals(rules).worth(self.problem.objective)
 
     def over_threshold(self, base: Management) -> Function:
-        return lambda threshold: self.values([base.at(threshold)]).item()
+        return lambda threshold: self.value(base.at(threshold))
 
     def totals(self, rules: Sequence[Management], within: float = 0.0) -> Tally:
         problem, rate = self.problem, self._economics.discount_rate

@@ -1,6 +1,7 @@
 """The best constant threshold: a scan of the whole range, then refinement of every peak."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,15 +13,24 @@ from .._problem.choice import choose_resolution
 from .._problem.problem import Problem
 from .._problem.sizes import first_cells, most_cells
 from .._problem.trials import Trials
+from .._solvers.resolution import MIN_CELLS
 from .._types import Array
 from .goal import Constraints, Goal
 from .peaks import Stretch, highest, peaks_of
 from .thresholds import corners, spaced, threshold_range
 
 _SCAN_POINTS = {"compiled": 45, "fipy": 12}
-_SMALL_WORK = 3e5  # cells x steps
-_ROUGHLY, _SETTLED = 1e-3, 1e-5  # shares within which the scanned runs are known, when they stop
-_PRECISION = 2e-5  # share of the range
+# Shares within which the scanned runs are known, when they stop.
+_ROUGHLY = 1e-3
+_SETTLED = 1e-5
+# Shares of the range of thresholds.
+_PRECISION = 2e-5
+_NODE_ROOM = 1e-3
+_PARABOLA_STEP = 1 / 400
+_NEARBY = 1 / 30
+_PRECISIONS_OF_ERROR = 5
+_EDGE_PRECISION = 1e-10  # share of the distance between two nodes
+_NUDGES = (0.0, 1e-9, 1e-7, 1e-5, 1e-3)  # shares of the way back inside a constraint
 
 
 @dataclass(frozen=True)
@@ -53,33 +63,82 @@ def search_threshold(
     """`engine` is that of the reported run, which bounds the default mesh."""
     low, high = threshold_range(problem, base)
     even = np.linspace(low, high, _SCAN_POINTS[problem.fastest_engine]).tolist()
-    nodes = spaced([low, high, *corners(problem, base)], even, 1e-3 * (high - low))
-    rules, precision = list(map(base.at, nodes)), _PRECISION * (high - low)
-    goal = Goal(
-        problem,
-        problem.resolution(cells or min(first_cells(problem, base), most_cells(problem, engine))),
-    )
+    nodes = spaced([low, high, *corners(problem, base)], even, _NODE_ROOM * (high - low))
     stretches = _feasible_stretches(problem, base, constraints, nodes)
-    totals = goal.totals(rules, _ROUGHLY if cells is None and problem.has_kernel else 0.0)
     if cells is None:
-        likely = _likely(nodes, totals.worth(problem.objective), stretches)
-        goal = Goal(problem, choose_resolution(Trials(problem, base.at(likely)), engine))
-        totals = goal.totals(rules, _SETTLED) if problem.has_kernel else totals
-    values, own = totals.worth(problem.objective), goal.over_threshold(base)
-    threshold = highest(own, nodes, values, stretches, precision).place
-    allowed = next((start, end) for start, end in stretches if start <= threshold <= end)
-    error = 0.0  # a constraint or an end does not move with the mesh
-    if threshold not in allowed:
-        other = goal.on(_other_cells(goal, base)).over_threshold(base)
-        moved = _peak_near(other, threshold, high - low, allowed, corners(problem, base))
-        error = abs(moved - threshold) + 5 * precision
-        # The kernel makes a finer mesh cheap, and the threshold needs it more than revenue does.
-        threshold = moved if problem.has_kernel and cells is None else threshold
-    best = Point(threshold, own(threshold))
-    free = highest(own, nodes, values, [(low, high)], precision) if constraints.given() else best
-    return Search(
-        base.at(threshold), best, max(free.value, best.value), error, nodes, totals, allowed, goal
-    )
+        goal, totals = _scan_and_choose(problem, base, nodes, stretches, engine)
+    else:
+        goal = Goal(problem, problem.resolution(cells))
+        totals = goal.totals(list(map(base.at, nodes)))
+    climb = _Climb(goal, base, nodes, totals.worth(problem.objective), is_given=cells is not None)
+    best, error = climb.best_in(stretches)
+    allowed = next((start, end) for start, end in stretches if start <= best.place <= end)
+    free = climb.best_in([(low, high)])[0] if constraints.given() else best
+    unconstrained = max(free.value, best.value)
+    return Search(base.at(best.place), best, unconstrained, error, nodes, totals, allowed, goal)
+
+
+def _scan_and_choose(
+    problem: Problem, base: Management, nodes: Array, stretches: list[Stretch], engine: str
+) -> tuple[Goal, Tally]:
+    """The goal on a mesh that suits the likely best threshold, and the totals at the nodes."""
+    rules = list(map(base.at, nodes))
+    cells = min(first_cells(problem, base), most_cells(problem, engine))
+    rough = Goal(problem, problem.resolution(cells))
+    if problem.has_kernel and not rough.is_light(base):
+        rough = rough.on(max(cells // 2, MIN_CELLS))
+    totals = rough.totals(rules, _ROUGHLY if problem.has_kernel else 0.0)
+    likely = base.at(_likely(nodes, totals.worth(problem.objective), stretches))
+    goal = Goal(problem, choose_resolution(Trials(problem, likely), engine))
+    if not problem.has_kernel:
+        return goal, totals
+    if goal.is_light(likely):
+        return goal, goal.totals(rules, _SETTLED)
+    # The rough curve has the right shape, and one threshold gives it the right height.
+    highest_node = int(totals.worth(problem.objective).argmax())
+    accurate = np.ravel(goal.totals([rules[highest_node]]))
+    roughly = np.array(totals)[:, highest_node]
+    factors = np.divide(accurate, roughly, out=np.ones(roughly.size), where=roughly != 0)
+    return goal, Tally(*factors[:, None] * totals)
+
+
+@dataclass(frozen=True)
+class _Climb:
+    """Peaks are climbed on one mesh. How far they move on another is their error."""
+
+    goal: Goal
+    base: Management
+    nodes: Array
+    values: Array
+    is_given: bool  # the mesh, by the user, who then gets the peak on that very mesh
+
+    def best_in(self, stretches: list[Stretch]) -> tuple[Point, float]:
+        problem = self.goal.problem
+        scale = float(np.ptp(self.nodes))
+        first, second = (goal.over_threshold(self.base) for goal in self._goals)
+        precision = _PRECISION * scale
+        threshold = highest(first, self.nodes, self.values, stretches, precision).place
+        allowed = next((start, end) for start, end in stretches if start <= threshold <= end)
+        error = 0.0  # a constraint or an end does not move with the mesh
+        if threshold not in allowed:
+            moved = _peak_near(second, threshold, scale, allowed, corners(problem, self.base))
+            error = abs(moved - threshold) + _PRECISIONS_OF_ERROR * precision
+            if problem.has_kernel and not self.is_given:  # the second mesh is then the finer
+                threshold = moved
+        return Point(threshold, self.goal.value(self.base.at(threshold))), error
+
+    @cached_property
+    def _goals(self) -> tuple[Goal, Goal]:
+        goal = self.goal
+        problem = goal.problem
+        resolution = goal.finite_resolution
+        if not problem.has_kernel:
+            return goal, goal.on(max(resolution.cells // 2, MIN_CELLS))
+        if goal.is_light(self.base):  # the threshold needs a finer mesh more than revenue does
+            return goal, goal.on(4 * resolution.cells)
+        if self.is_given:
+            return goal, goal.on(2 * resolution.cells)
+        return Goal(problem, resolution.coarsened(2)), goal
 
 
 def _feasible_stretches(
@@ -115,8 +174,8 @@ def _feasible_stretches(
 
 def _boundary(margin: Function, inside: float, outside: float) -> float:
     """The last threshold that still meets the constraints."""
-    edge = root(margin, inside, outside, 1e-10 * abs(outside - inside))
-    nudges = (edge + (inside - edge) * share for share in (0.0, 1e-9, 1e-7, 1e-5, 1e-3))
+    edge = root(margin, inside, outside, _EDGE_PRECISION * abs(outside - inside))
+    nudges = (edge + (inside - edge) * share for share in _NUDGES)
     return next((point for point in nudges if margin(point) >= 0), inside)
 
 
@@ -129,17 +188,10 @@ def _peak_near(
     function: Function, place: float, scale: float, allowed: Stretch, bends: list[float]
 ) -> float:
     """By a parabola where the peak is smooth and close, else by a climb."""
-    (low, high), step = allowed, scale / 400
+    (low, high), step = allowed, _PARABOLA_STEP * scale
     if all(abs(place - length) > 2 * step for length in (low, high, *bends)):
         before, here, after = (function(place + shift) for shift in (-step, 0.0, step))
         if abs(after - before) < (bend := 2 * here - before - after):
             return place + step * (after - before) / (2 * bend)
-    near = max(place - scale / 30, low), min(place + scale / 30, high)
+    near = max(place - _NEARBY * scale, low), min(place + _NEARBY * scale, high)
     return climb(function, *near, _PRECISION * scale).place
-
-
-def _other_cells(goal: Goal, base: Management) -> int:
-    cells, on_mesh = goal.resolution.cells, goal.problem.discretise(goal.resolution, base)
-    if not goal.problem.has_kernel:
-        return max(cells // 2, 4)
-    return cells * (4 if on_mesh.cells.size * on_mesh.steps < _SMALL_WORK else 2)
