@@ -27,6 +27,12 @@ Threshold = Annotated[float | None, Option(help="Minimum landing size; by defaul
 Engine = Annotated[
     str, Option(help="fipy, or compiled, which is faster and agrees within the stated error.")
 ]
+ChosenEngine = Annotated[
+    str | None,
+    Option(
+        help="fipy or compiled. By default FiPy, but for a long run compiled and checked on FiPy."
+    ),
+]
 Scheme = Annotated[
     str | None,
     Option(

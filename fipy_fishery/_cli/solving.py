@@ -31,7 +31,7 @@ def simulate(
     control: Annotated[
         Path | None, Option(metavar="RESULT.nc", help="Replay the rule that `control` saved.")
     ] = None,
-    engine: o.Engine = "fipy",
+    engine: o.ChosenEngine = None,
     scheme: o.Scheme = None,
     cells: o.Cells = None,
     settings: o.Settings = None,
@@ -66,7 +66,7 @@ def optimize(
     ] = None,
     objective: o.Objective = None,
     infinite: o.Infinite = False,
-    engine: o.Engine = "fipy",
+    engine: o.ChosenEngine = None,
     scheme: o.Scheme = None,
     cells: o.Cells = None,
     settings: o.Settings = None,

@@ -52,7 +52,29 @@ def run_findings(problem: Problem, record: Record) -> Findings:
     findings.settings["fallback"] = record.fallback
     findings.notes += plan_notes(problem)
     findings.warnings += case_warnings(problem, management)
+    findings |= _check_findings(record)
     return findings | _earnings(problem, record) | tail_findings(problem, ledger)
+
+
+def _check_findings(record: Record) -> Findings:
+    if (check := record.check) is None:
+        return Findings()
+    findings = Findings({"kernel_difference": check.difference})
+    where = f"on {check.cells} cells"
+    if check.horizon < record.accuracy.resolution.horizon:
+        where += f", for the first {check.horizon:.3g} years"
+    if check.agrees:
+        findings.notes.append(
+            f"FiPy would take long over this run, so it was solved by the compiled engine. FiPy "
+            f"gave the same answer as that engine {where}. To solve it all on FiPy, ask for that "
+            "engine."
+        )
+    else:
+        findings.warnings.append(
+            f"This run was solved by the compiled engine, and FiPy does not agree with it {where}. "
+            "Ask for the FiPy engine."
+        )
+    return findings
 
 
 def _series(ledger: Ledger) -> dict[str, object]:

@@ -1,12 +1,10 @@
 """The choice of a mesh for the limited scheme: the coarsest that is accurate enough."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from .._laws.spread import MOST_NODES
-from .._laws.tally import Tally
 from .._solvers.resolution import MIN_CELLS, Resolution
 from .._solvers.schemes import LIMITED
 from .accuracy import Accuracy
@@ -41,18 +39,6 @@ def foreseen_to_do(trials: Trials, resolution: Resolution, engine: str) -> Resol
             finer = _grown(finer, _growth(trials, finer, _groups_excess(trials, finer)), most)
         if finer == resolution:
             return resolution
-        resolution = finer
-
-
-def refine_until_accurate(
-    trials: Trials, resolution: Resolution, engine: str, solve: Callable[[Resolution], Tally]
-) -> Accuracy:
-    """Solve on this mesh, and on finer ones only if it misses the aim."""
-    while True:
-        accuracy = trials.judge(resolution, solve(resolution))
-        finer = finer_than(trials, accuracy, engine) if accuracy.excess > 1 else resolution
-        if finer == resolution:
-            return accuracy
         resolution = finer
 
 

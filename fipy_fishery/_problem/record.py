@@ -1,7 +1,6 @@
 """The run of record: the one that a result reports, with its error."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -15,8 +14,9 @@ from .._solvers.resolution import Resolution
 from .._solvers.schemes import IMPLICIT, LIMITED, Scheme, scheme_named
 from .._types import Array
 from .accuracy import Accuracy
-from .choice import choose_resolution, refine_until_accurate
+from .choice import choose_resolution, finer_than
 from .features import Place, obstacle
+from .fipy_check import FipyCheck, check_on_fipy, patience
 from .implicit import first_resolution, implicit_run
 from .problem import Problem
 from .sizes import first_cells
@@ -26,13 +26,14 @@ STORED_TIMES = 241
 _MOST_STORED_TIMES = 100_000
 _MAX_STORED = 5e7
 _MOST_IMPLICIT_STEPS = 2000
+_IMPLICIT_COST = 2.5  # of a step, to an explicit one's: it takes more sweeps, and has coarser runs
 
 
 @dataclass(frozen=True)
 class Solving:
     """How the caller wants a run solved. None leaves the choice to the package."""
 
-    engine: str
+    engine: str | None
     scheme: str | None = None
     cells: int | None = None
     courant: float | None = None
@@ -58,6 +59,7 @@ class Record:
     accuracy: Accuracy
     engine: str
     fallback: str | None = None  # why FiPy did not use the implicit scheme, its default
+    check: FipyCheck | None = None  # of a compiled run that stands in for FiPy's
 
 
 def run_of_record(
@@ -66,37 +68,70 @@ def run_of_record(
     """`searched` is the mesh that a search has found the limited scheme to need."""
     if solving.scheme == IMPLICIT.name:
         return _implicit(problem, management, solving, _MOST_IMPLICIT_STEPS)
+    trials = Trials(problem, management)
     if solving.scheme or solving.engine == "compiled":
-        return _explicit(Trials(problem, management), solving, searched)
+        return _explicit(trials, solving, searched)
     outcome = _implicit_if_it_serves(problem, management, solving, searched)
     if isinstance(outcome, Record):
         return outcome
-    return replace(_explicit(Trials(problem, management), solving, searched), fallback=outcome)
+    return replace(_explicit(trials, solving, searched), fallback=outcome)
 
 
 def _explicit(trials: Trials, solving: Solving, searched: Resolution | None) -> Record:
-    """Choose a mesh, run it, and judge its error."""
-    problem = trials.problem
+    """Choose a mesh and an engine, run it, and judge its error."""
+    given = _given_resolution(trials, solving, searched)
+    bound = solving.engine or trials.problem.fastest_engine
+    resolution = given or searched or choose_resolution(trials, bound, solving.courant)
+    engine = solving.engine or _engine_for(trials, resolution)
+    if given:
+        record = record_on(trials, given, engine, solving.stored_times)
+    else:
+        record = _accurate_record(trials, resolution, engine, solving.stored_times)
+    if engine == "compiled" and solving.engine is None:
+        return replace(record, check=check_on_fipy(trials, record.accuracy.resolution))
+    return record
+
+
+def _given_resolution(
+    trials: Trials, solving: Solving, searched: Resolution | None
+) -> Resolution | None:
     scheme = solving.explicit_scheme
-    if cells := solving.cells or scheme.usual_cells:
-        given = problem.resolution(cells, scheme, solving.courant, trials.management.fishing_rate)
-        return record_on(trials, given._replace(nodes=(searched or given).nodes), solving)
-    resolution = searched or choose_resolution(trials, solving.engine, solving.courant)
-    run = lru_cache(1)(lambda chosen: _run(trials, chosen, solving))
-    accuracy = refine_until_accurate(trials, resolution, solving.engine, lambda r: run(r).totals)
-    return Record(run(accuracy.resolution), accuracy, solving.engine)
+    if not (cells := solving.cells or scheme.usual_cells):
+        return None
+    rate = trials.management.fishing_rate
+    resolution = trials.problem.resolution(cells, scheme, solving.courant, rate)
+    return resolution._replace(nodes=(searched or resolution).nodes)
 
 
-def record_on(trials: Trials, resolution: Resolution, solving: Solving) -> Record:
-    """On this mesh, however accurate it is."""
-    ledger = _run(trials, resolution, solving)
-    return Record(ledger, trials.judge(resolution, ledger.totals), solving.engine)
+def _engine_for(trials: Trials, resolution: Resolution) -> str:
+    """FiPy, unless the user would wait long for it and need not."""
+    on_mesh = trials.problem.discretise(resolution, trials.management)
+    return "fipy" if on_mesh.steps <= patience(on_mesh) else trials.problem.fastest_engine
 
 
-def _run(trials: Trials, resolution: Resolution, solving: Solving) -> Ledger:
+def record_on(
+    trials: Trials, resolution: Resolution, engine: str, stored_times: int = STORED_TIMES
+) -> Record:
+    """The run on this mesh, however accurate it is."""
     problem = trials.problem
-    times = even_times(problem.discretise(resolution, trials.management), solving.stored_times)
-    return problem.run(resolution, trials.management, solving.engine, times)
+    times = even_times(problem.discretise(resolution, trials.management), stored_times)
+    ledger = problem.run(resolution, trials.management, engine, times)
+    return Record(ledger, trials.judge(resolution, ledger.totals), engine)
+
+
+def _accurate_record(
+    trials: Trials, resolution: Resolution, engine: str, stored_times: int
+) -> Record:
+    """The run on this mesh, or on a finer one if it misses the aim."""
+    is_slower = engine != trials.problem.fastest_engine
+    while True:
+        # The engines agree, so a slower one waits until the mesh is known to do.
+        record = None if is_slower else record_on(trials, resolution, engine, stored_times)
+        accuracy = trials.judge(resolution)
+        finer = finer_than(trials, accuracy, engine) if accuracy.excess > 1 else resolution
+        if finer == resolution:
+            return record or record_on(trials, resolution, engine, stored_times)
+        resolution = finer
 
 
 def _implicit_if_it_serves(
@@ -108,10 +143,15 @@ def _implicit_if_it_serves(
     if reason := obstacle(Place.IMPLICIT, problem.laws, management):
         return reason
     rival = searched or problem.resolution(2 * first_cells(problem, management))
+    most_steps = problem.discretise(rival, management).steps
+    if solving.engine is None and problem.has_kernel:
+        first = problem.discretise(first_resolution(problem, management), management)
+        bearable = int(patience(first) / _IMPLICIT_COST)
+        if first.steps > bearable:
+            return "the implicit scheme would take long"
+        most_steps = min(most_steps, bearable)
     try:
-        record = _implicit(
-            problem, management, solving, problem.discretise(rival, management).steps
-        )
+        record = _implicit(problem, management, solving, most_steps)
     except SolverError:
         return "the implicit scheme did not keep the density positive, or did not settle"
     if record.accuracy.is_as_promised:

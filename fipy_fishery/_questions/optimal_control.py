@@ -105,7 +105,7 @@ def optimal_control(
 def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) -> Findings:
     problem, on_mesh, best = control.problem, control.on_mesh, ascent.best
     management = control.management(best.shares)
-    record = record_on(Trials(problem, management), on_mesh.resolution, Solving(engine))
+    record = record_on(Trials(problem, management), on_mesh.resolution, engine)
     if engine == "fipy":
         record = replace(record, fallback=obstacle(Place.IMPLICIT, problem.laws, management))
     legs = march_back(on_mesh, best.legs, problem.objective, control.terminal, full, engine)

@@ -34,7 +34,7 @@ def optimize_rule(
     objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
     rule: Rule | None = None,
-    engine: str = "fipy",
+    engine: str | None = None,
     scheme: str | None = None,
     cells: int | None = None,
 ) -> xr.Dataset:
@@ -51,7 +51,7 @@ def optimize_rule(
     )
     space, solving = space_of(problem, choose, rule), Solving(engine, scheme, cells)
     solving.check(problem)
-    point, goal = search_rule(problem, space, constraints, engine, cells)
+    point, goal = search_rule(problem, space, constraints, engine or problem.fastest_engine, cells)
     chosen = space.rule(point)
     if (chosen.upper or 0.0) >= problem.biology.maximum:
         chosen = chosen._replace(upper=None)

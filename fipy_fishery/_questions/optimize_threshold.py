@@ -22,7 +22,7 @@ def optimize_threshold(
     objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
     rule: Rule | None = None,
-    engine: str = "fipy",
+    engine: str | None = None,
     scheme: str | None = None,
     cells: int | None = None,
 ) -> xr.Dataset:
@@ -38,7 +38,7 @@ def optimize_threshold(
     constraints, base = Constraints(min_spr, min_replacement), open_rule(problem, rule)
     solving = Solving(engine, scheme, cells)
     solving.check(problem)
-    search = search_threshold(problem, base, constraints, engine, cells)
+    search = search_threshold(problem, base, constraints, engine or problem.fastest_engine, cells)
     findings = search_findings(problem, search, constraints)
     findings |= advice_findings(search.goal, search.rule, constraints, solving)
     return finish("optimize", problem.case, findings)

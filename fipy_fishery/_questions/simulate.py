@@ -17,7 +17,7 @@ def simulate(
     *,
     rule: Rule | None = None,
     control: Control | None = None,
-    engine: str = "fipy",
+    engine: str | None = None,
     scheme: str | None = None,
     cells: int | None = None,
     courant: float | None = None,
@@ -28,6 +28,9 @@ def simulate(
     `control` is a function of a time and an array of lengths, a DataArray over time and length,
     or the result of `optimal_control`. By default the mesh is refined until `revenue_error` is
     under 0.03% of revenue. `stored_times` evenly spaced times are kept, whatever the step.
+
+    With no `engine` named, the run is solved on FiPy unless that would take more than some
+    seconds. The compiled engine then solves it, and FiPy checks that on a coarser mesh.
 
     On FiPy, `scheme` is by default "implicit". It is "limited" on the compiled engine, where
     `cells` or `courant` is given, and where that does better; the setting `fallback` says why.

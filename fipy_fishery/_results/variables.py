@@ -89,7 +89,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     # A run
     "revenue": ("Discounted revenue", _M),
     "revenue_error": ("Mesh error of the revenue", _M),
-    "kernel_difference": ("Revenue on FiPy, less that of the compiled search", _M),
+    "kernel_difference": ("Revenue on FiPy, less that of the compiled engine", _M),
     "revenue_tail_corrected": ("Revenue with the years after the horizon", _M),
     "truncation_bound": ("Bound on revenue after the horizon", _M),
     "profit": ("Discounted profit", _M),

@@ -26,8 +26,10 @@ _CORRECTED = {
 _LONGER = ("assumption", "spr_if")  # tables that have gained rows at their end
 # With no maximum length in the case, the releases lost fish that had stopped growing.
 _LOST_FISH = ("fish_grew_out", "outgrown_value")
-# The default became None. It gives the released scheme wherever a mesh is given.
-_NOW_CHOSEN = {("simulate", "scheme")}
+# These defaults became None. A given mesh gets the released scheme, and the engines agree.
+_NOW_CHOSEN = {("simulate", "scheme")} | {
+    (name, "engine") for name in ("simulate", "optimize_threshold", "optimize_rule")
+}
 _TEXTS = ("units", "settings", "warnings", "notes")
 
 
