@@ -87,15 +87,15 @@ class Population:
         kept = self.stocked_share > 0
         if kept.all():
             return self
-        by_group = (
-            self.l_inf,
-            self.entry,
-            self.maximum,
-            self.stays,
-            self.wild_share,
-            self.stocked_share,
+        return Population(
+            self.biology,
+            l_inf=self.l_inf[kept],
+            entry=self.entry[kept],
+            maximum=self.maximum[kept],
+            stays=self.stays[kept],
+            wild_share=self.wild_share[kept],
+            stocked_share=self.stocked_share[kept],
         )
-        return Population(self.biology, *(values[kept] for values in by_group))
 
     def stunted(self, crowding: float) -> "Population":
         """At a steady crowding, stunting is no more than a lower l_inf."""

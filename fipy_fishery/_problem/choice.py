@@ -12,11 +12,11 @@ from .richardson import SAFETY, extrapolate
 from .sizes import first_cells, most_cells
 from .trials import LADDER, Trials
 
+_DATED_CELLS = 2.2  # times a first try; coarser meshes than half of that do not follow a season
 _SPARE = 1.06  # times the cells that would just do, so that a second try is seldom needed
 _LEAST_GROWTH = 1.1
 _MOST_GROWTH = 4.0
 _GROUPS_SHARE = 1 / 4.5  # of the aim; with its margin, a third
-_MORE_NODES = 1.4
 _LEAST_ROOM = 0.3  # of the aim, that is left to the cells whatever the groups take
 
 
@@ -24,14 +24,12 @@ def choose_resolution(trials: Trials, engine: str, courant: float | None = None)
     """A mesh that two coarser ones foresee to meet the aim. `engine` bounds its size."""
     problem = trials.problem
     most = most_cells(problem, engine)
-    cells = min(first_cells(problem, trials.management), most)
+    cells = first_cells(problem, trials.management)
+    if trials.management.season or problem.laws.plan.season:
+        cells = math.ceil(_DATED_CELLS * cells)
+    cells = min(cells, most)
     plain = problem.resolution(cells, LIMITED, courant, trials.management.fishing_rate)
-    return foreseen_to_do(trials, _grown(plain, 1.0, most), engine)
-
-
-def foreseen_to_do(trials: Trials, resolution: Resolution, engine: str) -> Resolution:
-    """This mesh, or a finer one if the two that it refines foresee it to miss the aim."""
-    most = most_cells(trials.problem, engine)
+    resolution = _grown(plain, 1.0, most)
     while True:
         finer = _grown(resolution, _growth(trials, resolution, trials.least_group_share), most)
         if finer == resolution:  # groups cost more to check, so they wait for the cells
@@ -57,7 +55,7 @@ def with_enough_groups(trials: Trials, resolution: Resolution) -> Resolution:
         added = trials.group_error(resolution).value
         if trials.excess(added, trials.totals(resolution.coarsened(2))) <= _GROUPS_SHARE:
             break
-        resolution = resolution._replace(nodes=math.ceil(_MORE_NODES * resolution.nodes))
+        resolution = resolution._replace(nodes=2 * resolution.nodes)
     return resolution
 
 

@@ -13,7 +13,7 @@ from .trials import Trials
 # A step of a small mesh takes FiPy about 4 ms, and so many cells double that.
 _PATIENCE = 1000  # such steps
 _DOUBLING_CELLS = 4000
-_CHECK_SHARE = 0.4  # of the patience
+_CHECK_SHARE = 0.3  # of the patience
 _FEWEST_CELLS = 40
 _MOST_HALVINGS = 40
 _AGREEMENT = 1e-5  # ten times the tolerance of the Picard sweeps

@@ -19,7 +19,7 @@ from .._findings.steady import season_findings, steady_findings
 from .._laws.management import Management, complete
 from .._laws.tally import OBJECTIVES
 from .._problem.accuracy import Accuracy
-from .._problem.choice import choose_resolution, finer_than, foreseen_to_do
+from .._problem.choice import choose_resolution
 from .._problem.problem import Problem, problem_for
 from .._problem.trials import Trials
 from .._results.dataset import Findings, finish
@@ -66,8 +66,11 @@ def compare_rules(
     trials = {name: Trials(problem, rule) for name, rule in rules.items()}
     horizon = case.economics.horizon
     years = np.append(np.arange(0.0, math.ceil(horizon - 1e-9)), horizon)
-    resolution, runs = _on_one_mesh(problem, list(trials.values()), engine, cells, years)
-    outcomes = [_outcome(problem, name, *run) for name, run in zip(rules, runs, strict=True)]
+    resolutions = _on_like_meshes(problem, list(trials.values()), engine, cells)
+    outcomes = []
+    for (name, one), resolution in zip(trials.items(), resolutions, strict=True):
+        ledger = problem.run(resolution, one.management, engine, years)
+        outcomes.append(_outcome(problem, name, ledger, one.judge(resolution, ledger.totals)))
     columns = {name: np.array([o.values[name] for o in outcomes]) for name in outcomes[0].values}
     columns |= _transition(columns["yearly_yield"], columns.pop("running"), years[1:])
     findings = Findings(
@@ -138,28 +141,15 @@ def _text(value: object) -> str:
     return value if isinstance(value, str) else f"{value:g}"
 
 
-def _on_one_mesh(
-    problem: Problem, trials: list[Trials], engine: str, cells: int | None, years: Array
-) -> tuple[Resolution, list[tuple[Ledger, Accuracy]]]:
-    """There the errors of the rules largely cancel in their differences."""
-    if cells is None:
-        resolution = choose_resolution(trials[0], engine)
-        for other in trials[1:]:
-            resolution = foreseen_to_do(other, resolution, engine)
-    else:
-        resolution = problem.resolution(cells)
-    while True:
-        runs = []
-        finer = resolution
-        for one in trials:
-            ledger = problem.run(resolution, one.management, engine, years)
-            accuracy = one.judge(resolution, ledger.totals)
-            runs.append((ledger, accuracy))
-            if finer == resolution and not (cells or accuracy.is_as_promised):
-                finer = finer_than(one, accuracy, engine)
-        if finer == resolution:
-            return resolution, runs
-        resolution = finer
+def _on_like_meshes(
+    problem: Problem, trials: list[Trials], engine: str, cells: int | None
+) -> list[Resolution]:
+    """With the same cells, the errors of the rules largely cancel in their differences."""
+    if cells is not None:
+        return [problem.resolution(cells) for _ in trials]
+    own = [choose_resolution(one, engine) for one in trials]
+    finest = max(own, key=lambda resolution: resolution.cells)
+    return [finest._replace(nodes=resolution.nodes) for resolution in own]
 
 
 def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) -> Findings:

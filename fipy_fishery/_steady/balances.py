@@ -18,8 +18,9 @@ from .closure import Closure
 Bracket = tuple[float, float]
 
 # Shares by which the crowding levels of a walk differ.
-_FIRST_STRIDE = 0.002
-_STRIDE = 0.1
+_LEAST_STRIDE = 0.002
+_MOST_STRIDE = 0.25
+_MOST_STRIDES = 200
 _UNFELT_STUNTING = 0.01  # share of l_inf; less of it makes no further steady state
 _SAME_STATE = 1e-3  # share of crowding, as other groups or another bag share may move it
 _CLEARLY = 1e-3  # share by which a bracket's ends lie outside the bounds on a root
@@ -35,7 +36,7 @@ class Probing(NamedTuple):
     """Where steady states are looked for."""
 
     levels: int  # from a nearly empty stock to the most crowding that there can be
-    only_on_the_way: bool = False  # from the start to the first state, which is then the same
+    first_will_do: bool = False  # whether only the state that a stocked lake moves to is wanted
 
 
 def balances(closure: Closure, probing: Probing, start: float | None = None) -> list[Balance]:
@@ -46,13 +47,12 @@ def balances(closure: Closure, probing: Probing, start: float | None = None) -> 
     """
     states = [] if _is_fed(closure) else [Balance(0.0, 0.0, 0.0, 0.0)]
     if _is_fed(closure) or closure.laws.recruitment.slope:
-        levels = _levels(closure, probing.levels)
-        if start is not None:
-            walk = _walk(closure, start, levels)
-            if probing.only_on_the_way:
-                is_passed = (min(walk) < levels) & (levels < max(walk))
-                levels = np.append(levels[is_passed], levels[[0, -1]])
-            levels = np.union1d(levels, walk)
+        walk = [] if start is None else _walk(closure, start)
+        has_turned = walk and (closure.excess(walk[0]) > 0) != (closure.excess(walk[-1]) > 0)
+        if has_turned and probing.first_will_do:
+            levels = np.sort(walk)
+        else:
+            levels = np.union1d(_levels(closure, probing.levels), walk)
         excess = np.array([closure.excess(level) for level in levels.tolist()])
         brackets = _sign_changes(levels, excess) + _near_misses(closure, levels, excess)
         roots = {root(closure.surplus, *bracket) for bracket in brackets}
@@ -128,21 +128,23 @@ def _levels(closure: Closure, count: int) -> Array:
     return levels
 
 
-def _walk(closure: Closure, start: float, levels: Array) -> list[float]:
-    """Crowding levels in the direction that the stock moves, until it would turn back."""
+def _walk(closure: Closure, start: float) -> list[float]:
+    """Crowding levels in the direction that the stock moves, until it would turn back.
+
+    A stride is no longer than the excess, which could not pass a state if more crowding always
+    produced more, as it does where states lie close.
+    """
     biology = closure.laws.biology
     unfelt = _UNFELT_STUNTING * biology.growth_keys.l_inf / biology.crowding_law.stunting
-    lowest, highest = levels[[0, -1]].tolist()
-    level = min(max(start, unfelt if start == 0 else lowest), highest)
+    level = start or unfelt
     is_rising = closure.excess(level) > 0
     passed = [level]
-    stride = _FIRST_STRIDE
-    while (closure.excess(level) > 0) == is_rising:
-        if level > highest or (not is_rising and level < max(unfelt, lowest)):
+    while (closure.excess(level) > 0) == is_rising and len(passed) < _MOST_STRIDES:
+        if not is_rising and level < unfelt:
             break
-        level *= (1 + stride) if is_rising else 1 / (1 + stride)
+        stride = min(max(abs(closure.excess(level)), _LEAST_STRIDE), _MOST_STRIDE)
+        level *= (1 + stride) if is_rising else (1 - stride)
         passed.append(level)
-        stride = min(4 * stride, _STRIDE)
     return passed
 
 

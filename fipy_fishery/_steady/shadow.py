@@ -20,6 +20,7 @@ from .panels import NODES, by_panel
 from .state import SteadyState
 
 _EVEN_PANELS = 300
+_EVEN_PANELS_IF_SPREAD = 100  # as the groups allow only four digits
 _GRADED_PANELS = 60  # after each jump in deaths
 _FIRST_PANEL = 0.05  # of the shortest life
 _AT_REST = 0.7  # the share of its span after which a stunted fish has stopped growing
@@ -141,7 +142,8 @@ def _finer(lives: Lives) -> Lives:
     jumps = population.age(np.array(list({lives.biology.entry, *lives.management.limits()})))
     first = _FIRST_PANEL * lives.panels.shortest
     graded = jumps[..., None] + np.geomspace(first, population.span.max(), _GRADED_PANELS)
-    even = population.growing_span * np.linspace(0.0, 1.0, _EVEN_PANELS) ** 2
+    count = _EVEN_PANELS_IF_SPREAD if lives.biology.has_spread else _EVEN_PANELS
+    even = population.growing_span * np.linspace(0.0, 1.0, count) ** 2
     return lives.with_edges(np.hstack((even, graded.reshape(population.size, -1))))
 
 

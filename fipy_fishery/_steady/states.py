@@ -25,9 +25,9 @@ from .state import SteadyState
 # How many levels of crowding are probed. With stunting each needs a quadrature of its own.
 _THOROUGH = Probing(400)
 _THOROUGH_IF_STUNTED = Probing(60)
-_ON_THE_WAY = _THOROUGH_IF_STUNTED._replace(only_on_the_way=True)
 _QUICK = Probing(24)
 _ENDS = Probing(2)
+_FIRST_MET = Probing(2, first_will_do=True)
 _ENDS_AND_EMPTY = Probing(3)
 _ROUGH_NODES = 3
 _SAMPLED_LENGTHS = 32
@@ -80,14 +80,13 @@ class SteadyStates:
 
     def population(self, management: Management, nodes: int) -> Population:
         """Groups that suit the rule. Rules that they suit alike get the same object."""
-        lost = 0.0
-        if self._biology.has_spread and self._biology.crowding_law.stunting:
-            if self._may_reach_l_inf(management):
-                lost = self._lost(management.settled)
+        lost = self._lost(management.settled) if self._does_stunting_move_cuts(management) else 0.0
         return self._population(management, nodes, lost)
 
-    def _may_reach_l_inf(self, management: Management) -> bool:
-        """Whether stunting could bring the slowest fish to a halt short of a length that matters."""
+    def _does_stunting_move_cuts(self, management: Management) -> bool:
+        """Whether it could halt the slowest fish short of a length that matters."""
+        if not (self._biology.has_spread and self._biology.crowding_law.stunting):
+            return False
         if not management.fishing_rate or self.laws.recruitment.slope:
             return True
         # Fishing only thins a stocked lake.
@@ -102,7 +101,10 @@ class SteadyStates:
     def _find_lost(self, management: Management) -> float:
         """Roughly what stunting takes off l_inf, and so adds to that which reaches a limit."""
         with suppress(ConvergenceError):
-            rough = self._solve(management, _ENDS, self._population(management, _ROUGH_NODES, 0.0))
+            probing = _ENDS if self.laws.recruitment.slope else _FIRST_MET
+            rough = self._solve(
+                management, probing, self._population(management, _ROUGH_NODES, 0.0)
+            )
             return self._biology.crowding_law.stunting * rough.states[-1].crowding
         return 0.0
 
@@ -136,9 +138,9 @@ class SteadyStates:
         # The unfished stock and today's start all other rules, so each question must find the same.
         if thorough or not rule.fishing_rate:
             return _THOROUGH_IF_STUNTED
-        if rule == self._today_without_bag:
-            return _ON_THE_WAY
-        return _QUICK if has_wild_recruits else _ENDS
+        if not has_wild_recruits:
+            return _FIRST_MET
+        return _THOROUGH_IF_STUNTED if rule == self._today_without_bag else _QUICK
 
     def _solve(self, rule: Management, probing: Probing, population: Population) -> SteadyState:
         shortest = self._shortest(rule, 0.0) / 2
