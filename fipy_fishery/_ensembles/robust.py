@@ -8,7 +8,6 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from .._numerics import Point
-from .._problem.accuracy import PROMISED
 from .._problem.problem import Problem
 from .._results.dataset import Findings
 from .._search.peaks import near_best
@@ -16,6 +15,7 @@ from .._search.thresholds import corners, open_rule
 from .._types import Array
 
 _CAUTION = 0.1  # the chance of missing the target that the cautious threshold accepts
+_MOST_ERROR = 1e-3  # share of the expected value
 _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -55,7 +55,8 @@ def robust_findings(
         findings.values |= dict(
             zip(names, np.quantile(todays_spr, (0.025, 0.5, 0.975)), strict=True)
         )
-    findings.warnings = _warnings(findings.values, thresholds)
+    sampling_error = values[:, mean.argmax()].std() / math.sqrt(len(values))
+    findings.warnings = _warnings(findings.values, thresholds, sampling_error)
     if barren:
         findings.warnings.append(
             f"In {barren} of {len(spr)} draws no fish grows long enough to spawn. They count as "
@@ -101,7 +102,7 @@ def _sampling_error(thresholds: Array, values: Array, bends: list[float], seed: 
     return float(_peaks(thresholds, np.array(means), bends)[0].std())
 
 
-def _warnings(values: dict[str, Any], thresholds: Array) -> list[str]:
+def _warnings(values: dict[str, Any], thresholds: Array, sampling_error: float) -> list[str]:
     warnings = []
     if values["robust_threshold"] in (thresholds[0], thresholds[-1]):
         warnings.append("The minimum size that is best on average is at an end of the range.")
@@ -110,6 +111,11 @@ def _warnings(values: dict[str, Any], thresholds: Array) -> list[str]:
             f"At the size that is best on average, {values['robust_spr_risk']:.0%} of draws miss "
             f"the SPR target of {values['spr_target']:.0%}."
         )
-    if values["objective_error"] > 3 * PROMISED * abs(values["robust_objective"]):
-        warnings.append("The mesh error of the expected value is above 0.1%.")
+    if values["objective_error"] > max(
+        _MOST_ERROR * abs(values["robust_objective"]), sampling_error
+    ):
+        warnings.append(
+            f"The mesh error of the expected value is above {_MOST_ERROR:.1%}, and above its "
+            "sampling error."
+        )
     return warnings

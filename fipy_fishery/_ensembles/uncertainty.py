@@ -19,7 +19,6 @@ from .._fitting.lengths import refits_of
 from .._fitting.refits import ESTIMATED
 from .._problem.features import Place, refuse_unless_served
 from .._problem.problem import Problem, problem_for
-from .._problem.sizes import first_cells
 from .._progress import announce
 from .._results.dataset import Findings, finish, rule_setting
 from .._search.goal import Constraints
@@ -27,6 +26,7 @@ from .._search.threshold_search import Search, search_threshold
 from .._search.thresholds import corners, open_rule, spaced, threshold_range
 from .._types import Array
 from .checkpoints import Checkpoints
+from .curves import recipe_for
 from .importance import importance
 from .members import Draw, Plan, solve_batch
 from .robust import robust_findings
@@ -67,7 +67,7 @@ def uncertainty(
     drawn = make_draws(problem.case, draws, seed, math.ceil(search.goal.resolution.horizon))
     work = (
         f"{as_written(problem.case).model_dump_json()} {draws} {seed}".encode()
-        + plan.thresholds.tobytes()
+        + plan.recipe.thresholds.tobytes()
     )
     checkpoints = Checkpoints(checkpoint, work)
     solved = _solve(plan, drawn, draws, checkpoints, workers, scheduler)
@@ -75,7 +75,7 @@ def uncertainty(
     if plan.refits:
         drawn.values.update({key: solved[key] for key in ESTIMATED if key in drawn.values})
     findings = _validity(solved["fault"], drawn) | robust_findings(
-        problem, plan.thresholds, solved, valid, seed
+        problem, plan.recipe.thresholds, solved, valid, seed
     )
     scores = {name: columns[valid] for name, columns in drawn.scores.items()}
     findings |= importance(
@@ -103,10 +103,7 @@ def _plan(problem: Problem, search: Search) -> Plan:
     today = [max(t, low) for t in [problem.case.harvest.threshold] if t is not None]
     fixed = spaced([low, high, *corners(problem, search.rule)], today, 1e-6 * spacing)
     chosen = spaced(fixed, [*close, *even], 0.4 * spacing)
-    fineness = search.goal.resolution.cells / first_cells(problem, search.rule)
-    return Plan(
-        problem.case, chosen, fineness, search.goal.resolution.nodes, refits_of(problem.case)
-    )
+    return Plan(problem.case, recipe_for(problem, search, chosen), refits_of(problem.case))
 
 
 def _solve(

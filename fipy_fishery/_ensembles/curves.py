@@ -1,0 +1,145 @@
+"""One case's objective and SPR over the thresholds, as cheaply as a draw can bear.
+
+A draw needs no more accuracy than the sampling error. So draws are solved on a coarse mesh, and
+corrected by what that mesh does to the case itself.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._laws.management import Management
+from .._problem.problem import Problem
+from .._problem.sizes import first_cells
+from .._problem.trials import LADDER
+from .._search.goal import Goal
+from .._search.peaks import highest
+from .._search.threshold_search import Search
+from .._search.thresholds import open_rule, threshold_range
+from .._solvers.resolution import MIN_CELLS, Resolution
+from .._types import Array, Indices
+
+_PRECISION = 5e-4  # share of the range: about the mesh error of the best threshold
+# A coarse mesh serves if the case needs less correction than these shares.
+_MOST_CORRECTION = 0.015  # of the best value
+_MOST_SHIFT = 0.005  # of the range of thresholds
+_SPR_STRIDE = 3  # thresholds, from one steady state of a draw to the next
+
+
+class Curves(NamedTuple):
+    objective: Array  # by threshold
+    best: float  # threshold
+
+
+class Correction(NamedTuple):
+    """What the case's accurate curves add to its coarse ones."""
+
+    objective: Array  # by threshold, as a share of the coarse curve's greatest size
+    best: float
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How each draw is solved."""
+
+    thresholds: Array
+    fineness: float  # cells, as a multiple of each draw's own first try
+    nodes: int
+    follows_limits: bool = True
+    correction: Correction | None = None
+    # The thresholds at which a draw's SPR is solved, if not all. Between, it follows the case's.
+    spr_places: Indices | None = None
+    case_spr: Array | None = None
+
+    def resolution(self, problem: Problem) -> Resolution:
+        cells = math.ceil(round(self.fineness * first_cells(problem, open_rule(problem)), 6))
+        plain = problem.resolution(max(cells, MIN_CELLS))
+        return plain._replace(nodes=self.nodes, follows_limits=self.follows_limits)
+
+    def curves(self, problem: Problem) -> Curves:
+        found = _curves(Goal(problem, self.resolution(problem)), self.thresholds)
+        if self.correction is None:
+            return found
+        low, high = threshold_range(problem, open_rule(problem))
+        objective = found.objective + self.correction.objective * np.abs(found.objective).max()
+        is_inside = low < found.best < high
+        best = np.clip(found.best + self.correction.best, low, high) if is_inside else found.best
+        return Curves(objective, float(best))
+
+    def spr(self, problem: Problem) -> Array:
+        if self.spr_places is None or self.case_spr is None:
+            return _spr(problem, self.thresholds)
+        solved = self.thresholds[self.spr_places]
+        ratios = _spr(problem, solved) / self.case_spr[self.spr_places]
+        return self.case_spr * np.interp(self.thresholds, solved, ratios)
+
+    def error(self, problem: Problem, curves: Curves) -> float:
+        """How far the highest value of these curves moves on a finer mesh with more groups."""
+        resolution = self.resolution(problem)
+        place = int(curves.objective.argmax())
+        rule = _rules(problem, self.thresholds)[place]
+        if not problem.has_kernel:
+            half = Goal(problem, resolution.coarsened(2)).value(rule)
+            return abs(half - curves.objective[place]) / 2
+        finer = resolution.refined(LADDER if self.correction else 2)._replace(follows_limits=True)
+        return 2 * abs(Goal(problem, finer).value(rule) - curves.objective[place])
+
+
+def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
+    resolution = search.goal.finite_resolution
+    fineness = resolution.cells / first_cells(problem, open_rule(problem))
+    accurate = Recipe(thresholds, fineness, resolution.nodes)
+    if search.goal.is_light(search.rule) or not problem.has_kernel:
+        return accurate
+    accurate = _with_fewer_steady_states(accurate, problem)
+    objective = search.goal.values(_rules(problem, thresholds))
+    low, high = threshold_range(problem, search.rule)
+    for follows_limits, coarser in ((False, LADDER), (True, LADDER), (True, 2)):
+        rough = replace(accurate, fineness=fineness / coarser, follows_limits=follows_limits)
+        found = rough.curves(problem)
+        size = np.abs(found.objective).max() or 1.0
+        correction = Correction(
+            (objective - found.objective) / size, search.best.place - found.best
+        )
+        is_near = np.abs(correction.objective).max() < _MOST_CORRECTION
+        if is_near and abs(correction.best) < _MOST_SHIFT * (high - low):
+            return replace(rough, correction=correction)
+    return accurate
+
+
+def _with_fewer_steady_states(recipe: Recipe, problem: Problem) -> Recipe:
+    """Only where each is slow to solve: under a bag limit or with stunting."""
+    if not (problem.case.harvest.bag or problem.biology.crowding_law.stunting):
+        return recipe
+    thresholds = recipe.thresholds
+    case_spr = _spr(problem, thresholds)
+    if not (case_spr > 0).all():
+        return recipe
+    today = np.abs(thresholds - (problem.case.harvest.threshold or 0.0)).argmin()
+    places = np.unique([*range(0, thresholds.size, _SPR_STRIDE), today, thresholds.size - 1])
+    return replace(recipe, spr_places=places, case_spr=case_spr)
+
+
+def _rules(problem: Problem, thresholds: Array) -> list[Management]:
+    """A draw may have other limits than the case. Beyond them, a threshold acts as a limit does."""
+    base = open_rule(problem)
+    return list(map(base.at, np.clip(thresholds, *threshold_range(problem, base))))
+
+
+def _curves(goal: Goal, thresholds: Array) -> Curves:
+    base = open_rule(goal.problem)
+    low, high = threshold_range(goal.problem, base)
+    inside = np.clip(thresholds, low, high)
+    nodes = np.union1d(inside, [low, high])
+    values = goal.values(list(map(base.at, nodes)))
+    best = highest(
+        goal.over_threshold(base), nodes, values, [(low, high)], _PRECISION * (high - low)
+    )
+    return Curves(values[np.searchsorted(nodes, inside)], best.place)
+
+
+def _spr(problem: Problem, thresholds: Array) -> Array:
+    states = problem.steady
+    return np.array([states.spr(states.under(rule)) for rule in _rules(problem, thresholds)])
