@@ -13,6 +13,7 @@ from .._errors import suggestion
 from .alternatives import conflicts
 from .fields import MAX_HORIZON
 from .filled import filled, length_at_age
+from .paths import leaves, parent_of
 from .schema import NUMERIC_KEYS, Case, l_inf_range, length_limits, value_of
 from .sections import Distribution, Fit
 
@@ -54,7 +55,7 @@ def problems(case: Case) -> Iterator[str]:
 
 def _choices(case: Case) -> Iterator[str]:
     for chooser, needs in _NEEDS.items():
-        section, choice = chooser.split(".")[0], value_of(case, chooser)
+        section, choice = parent_of(chooser), value_of(case, chooser)
         for name in dict.fromkeys(name for names in needs.values() for name in names):
             given = value_of(case, f"{section}.{name}") is not None
             if name in needs.get(choice, ()) and not given:
@@ -181,10 +182,9 @@ def _tables(case: Case) -> Iterator[str]:
 
 
 def _uncertainty(case: Case) -> Iterator[str]:
-    for section, spreads in case.uncertainty.parameters.items():
-        for field, spread in spreads.items():
-            if fault := _spread_fault(f"{section}.{field}", spread):
-                yield f"uncertainty.parameters.{section}.{field} {fault}"
+    for key, spread in leaves(case.uncertainty.parameters):
+        if fault := _spread_fault(key, spread):
+            yield f"uncertainty.parameters.{key} {fault}"
     for name, fit in case.uncertainty.fits.items():
         if fault := _fit_fault(case, fit):
             yield f"uncertainty.fits.{name} {fault}"

@@ -10,6 +10,7 @@ from scipy.special import ndtr, ndtri
 from .._errors import InputError
 from .._types import Array
 from .fitted import is_in_force
+from .paths import leaves
 from .schema import Case, is_replaced, value_of
 from .sections import Distribution, Fit
 
@@ -30,7 +31,7 @@ def make_draws(case: Case, draws: int, seed: int, years: int) -> Draws:
     section = case.uncertainty
     fits = {name: fit for name, fit in section.fits.items() if np.any(fit.covariance)}
     fitted = {key for fit in fits.values() for key in fit.keys}
-    spreads = {f"{s}.{k}": d for s, keys in section.parameters.items() for k, d in keys.items()}
+    spreads = dict(leaves(section.parameters))
     notes = [
         f"{key} is drawn from its fit, not its distribution." for key in spreads if key in fitted
     ]

@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._tables.units import factor
+from .paths import with_values
 from .schema import Case
 from .seasons import season_shares
 
@@ -23,10 +24,10 @@ def filled(case: Case) -> Case:
         return case
     converted = _converted(case)
     defaults = {name: value for name, value in _defaults(case).items() if name not in converted}
-    full = _with(case, converted | defaults)
+    full = with_values(case, converted | defaults)
     if case.crowding.index:
         weight = full.weight if case.crowding.index == "biomass" else case.crowding
-        full = _with(
+        full = with_values(
             full, {f"crowding.{n}": getattr(weight, n) for n in ("coefficient", "exponent")}
         )
     full._written, full._defaults = case, defaults
@@ -52,16 +53,6 @@ def length_at_age(case: Case, age: float) -> float:
     growth = case.growth
     rest = math.exp(min(-growth.k * (age - (growth.t0 or 0.0)), 700))
     return growth.l_inf * (math.exp(-rest) if growth.law == "gompertz" else 1 - rest)
-
-
-def _with(case: Case, keys: Keys) -> Case:
-    sections: Keys = {}
-    for name, value in keys.items():
-        section, field = name.split(".")
-        sections[section] = sections.get(section, getattr(case, section)).model_copy(
-            update={field: value}
-        )
-    return case.model_copy(update=sections)
 
 
 def _converted(case: Case) -> Keys:

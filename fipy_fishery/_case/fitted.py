@@ -7,6 +7,7 @@ from typing import Any
 from .._errors import listed
 from .._tables.request import Remarks
 from .filled import as_written
+from .paths import value_at
 from .schema import Case, all_keys, meaning_of, value_of
 from .sections import Fit
 
@@ -51,8 +52,7 @@ def rested_on(name: str, own_keys: tuple[str, ...], content: Mapping[str, Any]) 
     """The keys of a case's content that such a fit uses, without those left at their defaults."""
     found = {}
     for key, field in all_keys():
-        section, entry = key.split(".")
-        value = content.get(section, {}).get(entry, field.default)
+        value = value_at(content, key, field.default)
         is_used = key.startswith(_RESTS_ON.get(name, ())) and key not in own_keys
         if is_used and value not in (field.default, None):
             found[key] = value

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from .._errors import InputError
 from .._tables.units import factor, short_name
+from .paths import value_at
 from .schema import NUMERIC_KEYS, all_keys, unit_of
 from .sections import Fit, Uncertainty, Units
 
@@ -33,17 +34,14 @@ def in_present_units(content: dict[str, Any]) -> tuple[dict[str, Any], list[str]
         if (
             fit.sheet
             and fit.sheet.rate_change
-            and isinstance(_given(content, "initial.table"), list | tuple)
+            and isinstance(value_at(content, "initial.table"), list | tuple)
         ):
-            converted["initial.table"] = _scaled_rows(_given(content, "initial.table"), per_length)
+            converted["initial.table"] = _scaled_rows(
+                value_at(content, "initial.table"), per_length
+            )
         keys |= converted
         warnings += [_told(units, fit, key, value) for key, value in converted.items()]
     return keys, warnings
-
-
-def _given(content: dict[str, Any], key: str) -> Any:
-    section, field = key.split(".")
-    return content[section].get(field) if isinstance(content.get(section), dict) else None
 
 
 def _scaled_rows(rows: Any, per_length: float) -> Any:
@@ -81,7 +79,7 @@ def _own_keys(
     fit: Fit, content: dict[str, Any], per_length: float, per_weight: float
 ) -> dict[str, Any]:
     """A value that is nearer to the fit in the present units has been converted by hand."""
-    given = [_given(content, key) for key in fit.keys]
+    given = [value_at(content, key) for key in fit.keys]
     if fit.values is None or not all(isinstance(one, int | float) and one >= 0 for one in given):
         return {}
     fitted_now, _ = _converted(fit.keys, fit.values, per_length, per_weight)

@@ -8,6 +8,8 @@ from typing import Any
 
 from .._errors import InputError, check_choice
 from .._tables.request import Remarks, Request
+from .overrides import apply
+from .paths import parent_of, value_at
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,7 @@ def inline_tables(content: dict[str, Any], folder: Path | None, label: str) -> d
     """
     remarks = {}
     for key in _KINDS:
-        name, field = key.split(".")
-        section = content.get(name)
-        given = section.get(field) if isinstance(section, dict) else None
+        given = value_at(content, key)
         if isinstance(given, str | os.PathLike | dict) or hasattr(given, "columns"):
             if folder is None:
                 raise InputError(
@@ -69,15 +69,15 @@ def _inline(content: dict[str, Any], key: str, given: Any, folder: Path) -> Rema
     from .._tables.reader import read_table  # pandas is slow to import
     from .table_rows import case_rows
 
-    name, field = key.split(".")
     options = dict(given) if isinstance(given, dict) else {"file": given}
     source = options.pop("file", None)
     if isinstance(source, str | os.PathLike):
         source = folder / os.fspath(source).replace("\\", "/")
     elif not hasattr(source, "columns"):
         raise InputError('needs file = "..." beside its options.')
-    request = _request(key, content[name].get("by") == "weight", options)
-    content[name][field], remarks = case_rows(read_table(source, request), request, content)
+    request = _request(key, value_at(content, f"{parent_of(key)}.by") == "weight", options)
+    rows, remarks = case_rows(read_table(source, request), request, content)
+    apply(content, {key: rows})
     return remarks
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, MutableMapping
 from typing import Any
 
 from .._errors import InputError
+from .paths import parts_of
 
 _TEXT_KEYS = ("name", "units.length", "units.weight", "units.currency")
 
@@ -58,7 +59,7 @@ def _parse(name: str, text: str) -> Any:
 def apply(content: MutableMapping[str, Any], overrides: Mapping[str, Any]) -> None:
     """Set each dotted key in place; None removes it."""
     for name, value in overrides.items():
-        *parents, last = str(name).replace('"', "").split(".")
+        *parents, last = parts_of(str(name).replace('"', ""))
         table = content
         for parent in parents:
             if table.get(parent) is None or (

@@ -11,6 +11,7 @@ from .._errors import InputError, suggestion
 from .._tables.request import Remarks
 from . import sections
 from .fields import Section, key
+from .paths import section_of, value_at
 
 FORMAT_VERSION = 1
 PythonLaw = Callable[[float, Any], Any]
@@ -79,8 +80,16 @@ def section_classes() -> dict[str, type[Section]]:
 
 def all_keys() -> Iterator[tuple[str, FieldInfo]]:
     for section, kind in section_classes().items():
-        for name, field in kind.model_fields.items():
-            yield f"{section}.{name}", field
+        yield from _keys_in(section, kind)
+
+
+def _keys_in(path: str, kind: type[Section]) -> Iterator[tuple[str, FieldInfo]]:
+    for name, field in kind.model_fields.items():
+        inner = field.annotation
+        if isinstance(inner, type) and issubclass(inner, Section):
+            yield from _keys_in(f"{path}.{name}", inner)
+        else:
+            yield f"{path}.{name}", field
 
 
 def unit_of(field: FieldInfo) -> str:
@@ -120,9 +129,8 @@ def l_inf_range(growth: sections.Growth) -> tuple[float, float]:
 
 
 def is_replaced(case: Case, name: str) -> bool:
-    return name.split(".")[0] in case._laws
+    return section_of(name) in case._laws
 
 
 def value_of(case: Case, name: str) -> Any:
-    section, field = name.split(".")
-    return getattr(getattr(case, section), field)
+    return value_at(case, name)

@@ -10,6 +10,7 @@ import xarray as xr
 from .._case.doubts import impossible_fish
 from .._case.filled import as_written, filled
 from .._case.fitted import LESS_THAN_THE_RATE, SHAPING_THE_CATCH
+from .._case.paths import value_at
 from .._case.schema import all_keys, value_of
 from .._errors import InputError
 from .._results.dataset import remarks
@@ -24,18 +25,13 @@ _OTHER_UNIT = 2.0
 _OTHER_FISH = 6.0  # with declared units, l_inf may change more, but not by a slip of ten
 
 
-def _get(content: Content, name: str, default: Any = None) -> Any:
-    section, key = name.split(".")
-    return content.get(section, {}).get(key, default)
-
-
 def _removed(content: Content, *names: str) -> Content:
     """Other ways of saying what a fit says."""
-    return {name: None for name in names if _get(content, name) is not None}
+    return {name: None for name in names if value_at(content, name) is not None}
 
 
 def case_unit(content: Content, role: str) -> str:
-    return _get(content, f"units.{role}", {"length": "cm", "weight": "kg"}[role])
+    return value_at(content, f"units.{role}", {"length": "cm", "weight": "kg"}[role])
 
 
 def _scale(fit: xr.Dataset, content: Content, role: str) -> tuple[float, bool]:
@@ -96,7 +92,7 @@ def _provenance(fit: xr.Dataset, content: Content) -> Content:
 
 def growth_keys(fit: xr.Dataset, content: Content) -> Content:
     scale, declared = _scale(fit, content, "length")
-    l_inf, old = float(fit["l_inf"]) * scale, _get(content, "growth.l_inf")
+    l_inf, old = float(fit["l_inf"]) * scale, value_at(content, "growth.l_inf")
     if _differs(l_inf, old, _OTHER_FISH if declared else _OTHER_UNIT):
         cure = "Check the length unit" if declared else "Declare the data's unit with --length-unit"
         raise InputError(
@@ -110,7 +106,7 @@ def growth_keys(fit: xr.Dataset, content: Content) -> Content:
     values = _with_covariance(
         fit, content, {"growth.l_inf": l_inf, "growth.k": float(fit["k"])}, covariance
     )
-    same_law = fit.attrs["law"] == _get(content, "growth.law", "von-bertalanffy")
+    same_law = fit.attrs["law"] == value_at(content, "growth.law", "von-bertalanffy")
     values |= {f"growth.{name}": float(fit[name]) for name in ("t0", "cv") if name in fit}
     return values | ({} if same_law else {"growth.law": fit.attrs["law"]})
 
@@ -134,8 +130,10 @@ def _check_weight(content: Content, length: float, weight: float, declared: bool
     cure = "Declare the data's units with --length-unit and --weight-unit."
     if impossible_fish(length, weight, *units.values()):
         raise InputError(f"{fish}, which no fish does. {cure}")
-    old = _get(content, "weight.coefficient", 0) * length ** _get(content, "weight.exponent", 3)
-    too_long = length > _OTHER_UNIT * _get(content, "growth.l_inf", math.inf)
+    old = value_at(content, "weight.coefficient", 0) * length ** value_at(
+        content, "weight.exponent", 3
+    )
+    too_long = length > _OTHER_UNIT * value_at(content, "growth.l_inf", math.inf)
     if too_long or (not declared and (not old or _differs(weight, old, _OTHER_UNIT))):
         raise InputError(f"{fish}, which does not match the case. {cure}")
 
@@ -154,7 +152,7 @@ def recruitment_keys(fit: xr.Dataset, content: Content) -> Content:
 
 
 def mortality_keys(fit: xr.Dataset, content: Content) -> Content:
-    if _get(content, "mortality.law", "constant") != "constant":
+    if value_at(content, "mortality.law", "constant") != "constant":
         raise InputError(
             "the estimate is a constant rate, but the case's mortality varies with length."
         )
@@ -165,7 +163,7 @@ def mortality_keys(fit: xr.Dataset, content: Content) -> Content:
 
 
 def maturity_keys(fit: xr.Dataset, content: Content) -> Content:
-    (scale, _), l_inf = _scale(fit, content, "length"), _get(content, "growth.l_inf")
+    (scale, _), l_inf = _scale(fit, content, "length"), value_at(content, "growth.l_inf")
     values = {f"fertility.{name}": float(fit[name]) * scale for name in ("maturity", "maturity_95")}
     if l_inf and not 0.15 * l_inf < values["fertility.maturity"] < 1.1 * l_inf:
         raise InputError(
@@ -179,9 +177,9 @@ def maturity_keys(fit: xr.Dataset, content: Content) -> Content:
 
 
 def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
-    annual = _get(content, "mortality.annual")
-    natural = _get(content, "mortality.rate") if annual is None else -math.log1p(-annual)
-    if natural is None or _get(content, "mortality.law", "constant") != "constant":
+    annual = value_at(content, "mortality.annual")
+    natural = value_at(content, "mortality.rate") if annual is None else -math.log1p(-annual)
+    if natural is None or value_at(content, "mortality.law", "constant") != "constant":
         raise InputError(
             "the fishing rate is total less natural mortality, so that must be one number in "
             "the case."
@@ -191,7 +189,7 @@ def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
             f"total mortality, {total:.3g}, is not above the case's natural mortality, "
             f"{natural:.3g}."
         )
-    if altering := [name for name in LESS_THAN_THE_RATE if _get(content, name)]:
+    if altering := [name for name in LESS_THAN_THE_RATE if value_at(content, name)]:
         raise InputError(
             f"with {altering[0]}, fishing deaths are not harvest.max_rate. Work that out from "
             "the fit, and type it in."
@@ -203,11 +201,11 @@ def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
 
 
 def creel_keys(fit: xr.Dataset, content: Content) -> Content:
-    if (bag := fit.attrs.get("bag")) != _get(content, "harvest.bag") and _get(
+    if (bag := fit.attrs.get("bag")) != value_at(content, "harvest.bag") and value_at(
         content, "harvest.bag"
     ):
         raise InputError(
-            f"the case has a bag of {_get(content, 'harvest.bag'):g}. Fit again with that as --bag."
+            f"the case has a bag of {value_at(content, 'harvest.bag'):g}. Fit again with that as --bag."
         )
     names = [name for name in ("catch_per_trip", "dispersion") if np.isfinite(fit[name])]
     values = {f"anglers.{name}": float(fit[name]) for name in names}
@@ -222,7 +220,7 @@ def creel_keys(fit: xr.Dataset, content: Content) -> Content:
 def length_keys(fit: xr.Dataset, content: Content) -> Content:
     case = filled(stored_case(fit))
     for name, field in all_keys():
-        given, fitted = _get(content, name, field.default), value_of(as_written(case), name)
+        given, fitted = value_at(content, name, field.default), value_of(as_written(case), name)
         if name.startswith(SHAPING_THE_CATCH) and not np.array_equal(given, fitted):
             raise InputError(
                 f"its {name} is not that which the lengths were fitted with. Fit them again with "
@@ -231,7 +229,7 @@ def length_keys(fit: xr.Dataset, content: Content) -> Content:
     values = {"harvest.max_rate": float(fit["fishing_rate"])}
     covariance = fit.get("covariance_with_year_classes", fit["covariance"]).values
     keys: Content = {
-        "harvest.threshold": _get(content, "harvest.threshold", case.sizes.entry),
+        "harvest.threshold": value_at(content, "harvest.threshold", case.sizes.entry),
         "growth.cv": case.growth.cv,
     }
     if np.isfinite(fit["gear_l50"]):

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._case.draws import make_draws
+from .._case.paths import section_of
 from .._case.schema import Case
 from .._errors import FisheryError, listed
 from .._laws import curves
@@ -40,7 +41,7 @@ def assumption_findings(refits: Refits, model: CatchModel) -> Findings:
     usable = {
         name: keys
         for name, keys in changes.items()
-        if not {key.split(".")[0] for key in keys} & set(case._laws)
+        if not {section_of(key) for key in keys} & set(case._laws)
     }
     found = [_spr_under(refits, keys) for keys in usable.values()]
     return Findings(along("assumption", {"spr_if": found}), {"assumption": list(usable)})

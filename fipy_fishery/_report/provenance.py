@@ -7,6 +7,7 @@ import numpy as np
 import tomlkit
 import xarray as xr
 
+from .._case.paths import section_of
 from .._case.schema import Case, all_keys, meaning_of, unit_of, value_of
 from .._results.amounts import amount
 from .._results.dataset import scalars
@@ -34,7 +35,7 @@ def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
     """Each key's meaning, and its value with its unit. Those that play no part are left out."""
     rows, units = [], case.units.model_dump()
     for name, field in all_keys():
-        value, section = value_of(case, name), name.split(".")[0]
+        value, section = value_of(case, name), section_of(name)
         hidden = section == "units" or (section == "uncertainty" and not with_uncertainty)
         is_idle = value == field.default and name not in _ALWAYS_SHOWN
         is_idle |= (name, value) == ("growth.cv", 0)
