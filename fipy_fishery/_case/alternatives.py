@@ -38,6 +38,13 @@ _NEED_NUMBERS = (
 )
 
 
+def absences(case: Case, full: Case) -> Iterator[str]:
+    if case.mortality.rate is None and case.mortality.annual is None:
+        yield "mortality.rate is missing. Add it, or mortality.annual."
+    elif full.weight.coefficient is None:
+        yield "weight.coefficient is missing, and has no default in these units. Add it."
+
+
 def conflicts(case: Case, full: Case) -> Iterator[str]:
     """Of the case as it is written. `full` is its filled form."""
     for names in _ONE_OF:
@@ -51,11 +58,7 @@ def conflicts(case: Case, full: Case) -> Iterator[str]:
     for name, others in _NEEDS_ONE.items():
         if value_of(case, name) and all(value_of(case, other) is None for other in others):
             yield f"{name} needs {' or '.join(others)}. Add it."
-    if case.mortality.rate is None and case.mortality.annual is None:
-        yield "mortality.rate is missing. Add it, or mortality.annual."
-    elif full.weight.coefficient is None:
-        yield "weight.coefficient is missing, and has no default in these units. Add it."
-    elif is_per_recruit(full):
+    if is_per_recruit(full) and not any(absences(case, full)):
         yield from _per_recruit(case)
 
 

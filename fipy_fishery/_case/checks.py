@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from .._errors import suggestion
-from .alternatives import conflicts
+from .alternatives import absences, conflicts
+from .faults import Fault
 from .fields import MAX_HORIZON
 from .filled import filled, length_at_age
 from .paths import leaves, parent_of
@@ -42,15 +43,14 @@ _RISING = (
 )
 
 
-def problems(case: Case) -> Iterator[str]:
+def problems(case: Case) -> list[Fault]:
     full = filled(case)
-    yield from (found := list(conflicts(case, full)))
-    for check in (
-        ()
-        if found
-        else (_choices, _order, _growth, _lengths, _plans, _anglers, _tables, _uncertainty)
-    ):
-        yield from check(full)
+    faults = [Fault("wrong", text) for text in conflicts(case, full)]
+    faults += [Fault("missing", text) for text in absences(case, full)]
+    if faults:  # the other checks need a whole case
+        return faults
+    checks = (_choices, _order, _growth, _lengths, _plans, _anglers, _tables, _uncertainty)
+    return [Fault("wrong", text) for check in checks for text in check(full)]
 
 
 def _choices(case: Case) -> Iterator[str]:

@@ -102,7 +102,7 @@ def _added(table: Table, values: pd.DataFrame) -> pd.DataFrame:
     totals = values.groupby(size, as_index=False).sum()
     if len(totals) < len(values):
         # Releases of one year are expected; lengths that come again may be another sample.
-        explained = size == "year" or any("sexes" in note for note in table.said.notes)
+        explained = size == "year" or "sex" in table.said.pooled
         (table.said.notes if explained else table.said.warnings).append(
             f"{table.name}: added up {len(values)} rows to one for each {size}."
         )

@@ -8,10 +8,10 @@ from pydantic import ValidationError
 
 from .._errors import InputError, suggestion
 from .checks import problems
+from .faults import CaseError, Fault
 from .schema import FORMAT_VERSION, Case, all_keys, section_classes
 from .sections import Distribution, Fit
 
-_MOST_SHOWN = 5
 _SYMBOLS = {"m": "mortality.rate", "f": "harvest.max_rate", "linf": "growth.l_inf"}
 
 
@@ -27,12 +27,19 @@ def validate(content: Mapping[str, Any], label: str) -> Case:
     except ValidationError as error:
         # A misspelt key also shows as a missing one; the misspelling is the cause.
         faults = [f for f in error.errors() if f["type"] == "extra_forbidden"] or error.errors()
-        found = [_explain(fault) for fault in faults]
+        found = [_coded(fault) for fault in faults]
     else:
-        found = list(problems(case))
+        found = problems(case)
     if found:
-        raise InputError("\n".join(f"{label}: {fault}" for fault in found[:_MOST_SHOWN]))
+        raise CaseError(label, found)
     return case
+
+
+def _coded(fault: Mapping[str, Any]) -> Fault:
+    if fault["type"] == "missing":
+        return Fault("missing", _explain(fault))
+    is_mistyped = fault["type"].endswith(("_type", "_parsing"))
+    return Fault("mistyped" if is_mistyped else "wrong", _explain(fault))
 
 
 def _explain(fault: Mapping[str, Any]) -> str:

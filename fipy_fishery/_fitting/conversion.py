@@ -201,12 +201,10 @@ def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
 
 
 def creel_keys(fit: xr.Dataset, content: Content) -> Content:
-    if (bag := fit.attrs.get("bag")) != value_at(content, "harvest.bag") and value_at(
-        content, "harvest.bag"
-    ):
-        raise InputError(
-            f"the case has a bag of {value_at(content, 'harvest.bag'):g}. Fit again with that as --bag."
-        )
+    bag = fit.attrs.get("bag")
+    own_bag = value_at(content, "harvest.bag")
+    if own_bag and bag != own_bag:
+        raise InputError(f"the case has a bag of {own_bag:g}. Fit again with that as --bag.")
     names = [name for name in ("catch_per_trip", "dispersion") if np.isfinite(fit[name])]
     values = {f"anglers.{name}": float(fit[name]) for name in names}
     keys = _with_covariance(

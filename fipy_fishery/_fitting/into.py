@@ -11,6 +11,7 @@ import xarray as xr
 
 from .._case.doubts import mixed_kinds
 from .._case.edit import edited
+from .._case.faults import CaseError, Fault
 from .._case.fitted import rested_on, stale_warnings
 from .._case.fitted_units import in_present_units
 from .._case.load import build_case, parse_toml, read_case_text
@@ -67,7 +68,7 @@ def _checked_keys(
             "a recruitment fit holds only if its stock is the case's spawning output (see "
             "[fertility]) and its recruits are fish at the entry length. If so, say --same-units."
         )
-    if mistyped := [f for f in _faults(content, overrides, folder) if "should be a" in f]:
+    if mistyped := [f.text for f in _faults(content, overrides, folder) if f.code == "mistyped"]:
         raise InputError(mistyped[0])
     apply(content, overrides)
     converted, _ = in_present_units(content)  # the file is brought up to date with the fit
@@ -78,11 +79,13 @@ def _checked_keys(
     fitted = _without_rivals(content, fitted)
     _note_what_it_rests_on(content, fitted)
     faults = _faults(content, fitted, folder)
-    if wrong := [fault for fault in faults if " is missing" not in fault]:
+    if wrong := [fault.text for fault in faults if fault.code != "missing"]:
         raise InputError(f"with the fit, {' '.join(wrong)} Use --set to change other keys with it.")
     if recruitment and not faults:
         _check_stock(build_case(copy.deepcopy(content), fitted, folder, "case"), fit)
-    lacking = [f"The case still lacks {', '.join(f.split()[0] for f in faults)}."] if faults else []
+    lacking = (
+        [f"The case still lacks {', '.join(f.text.split()[0] for f in faults)}."] if faults else []
+    )
     remarks = assumed_units(fit, content)
     if fit.attrs["kind"] == "fit_catch_curve" and "threshold" not in content.get("harvest", {}):
         remarks.append(
@@ -126,11 +129,13 @@ def _without_rivals(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, 
     }
 
 
-def _faults(content: dict[str, Any], keys: dict[str, Any], folder: Path) -> list[str]:
+def _faults(content: dict[str, Any], keys: dict[str, Any], folder: Path) -> list[Fault]:
     try:
         build_case(copy.deepcopy(content), keys, folder, "case")
+    except CaseError as error:
+        return error.faults
     except InputError as error:
-        return [line.removeprefix("case: ") for line in str(error).splitlines()]
+        return [Fault("wrong", str(error).removeprefix("case: "))]
     return []
 
 

@@ -12,9 +12,14 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     length_kind: str | None = None  # total, fork or standard, where the table says
+    pooled: set[str] = field(default_factory=set)  # the kinds of group that were taken together
 
     def __or__(self, other: "Remarks") -> "Remarks":
-        return Remarks(self.notes + other.notes, self.warnings + other.warnings)
+        return Remarks(
+            self.notes + other.notes,
+            self.warnings + other.warnings,
+            pooled={*self.pooled, *other.pooled},
+        )
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,7 @@ def _pool(
             f"{body.label}: {found}, which cannot be taken together. Choose one, as with "
             f"{choice}; the value {ANY} pools them all the same."
         )
-    # The titles of blocks could say anything, so the user should look.
-    titled = group == BLOCK and not all(map(str.isdigit, texts))
+    body.remarks.pooled.add(group)
+    titled = group == BLOCK and not all(map(str.isdigit, texts))  # titles could say anything
     remarks = body.remarks.warnings if titled else body.remarks.notes
     remarks.append(f"{body.name}: {found}, which were pooled. For one alone, use {choice}.")
