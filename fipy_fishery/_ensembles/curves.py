@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.management import Management
+from .._numbers import TRACE
 from .._problem.problem import Problem
 from .._problem.sizes import first_cells
 from .._problem.trials import LADDER
 from .._search.goal import Goal
-from .._search.peaks import highest
+from .._search.peaks import highest, spline_peaks
 from .._search.threshold_search import Search
-from .._search.thresholds import open_rule, threshold_range
+from .._search.thresholds import corners, open_rule, threshold_range
 from .._solvers.resolution import MIN_CELLS, Resolution
 from .._types import Array, Indices
 
@@ -25,7 +26,8 @@ _PRECISION = 5e-4  # share of the range: about the mesh error of the best thresh
 # A coarse mesh serves if the case needs less correction than these shares.
 _MOST_CORRECTION = 0.015  # of the best value
 _MOST_SHIFT = 0.005  # of the range of thresholds
-_SPR_STRIDE = 3  # thresholds, from one steady state of a draw to the next
+_ROUGHLY = 3e-4  # share within which a coarse run is known
+_HIGH_SPR = 0.75
 
 
 class Curves(NamedTuple):
@@ -47,6 +49,7 @@ class Recipe:
     thresholds: Array
     fineness: float  # cells, as a multiple of each draw's own first try
     nodes: int
+    is_coarse: bool = False
     follows_limits: bool = True
     correction: Correction | None = None
     # The thresholds at which a draw's SPR is solved, if not all. Between, it follows the case's.
@@ -59,7 +62,7 @@ class Recipe:
         return plain._replace(nodes=self.nodes, follows_limits=self.follows_limits)
 
     def curves(self, problem: Problem) -> Curves:
-        found = _curves(Goal(problem, self.resolution(problem)), self.thresholds)
+        found = _curves(Goal(problem, self.resolution(problem)), self.thresholds, self.is_coarse)
         if self.correction is None:
             return found
         low, high = threshold_range(problem, open_rule(problem))
@@ -71,9 +74,12 @@ class Recipe:
     def spr(self, problem: Problem) -> Array:
         if self.spr_places is None or self.case_spr is None:
             return _spr(problem, self.thresholds)
-        solved = self.thresholds[self.spr_places]
-        ratios = _spr(problem, solved) / self.case_spr[self.spr_places]
-        return self.case_spr * np.interp(self.thresholds, solved, ratios)
+        # In logarithms, a draw's SPR is nearly in proportion to the case's, and both end at 1.
+        of_case = np.log(self.case_spr)
+        solved = np.log(np.maximum(_spr(problem, self.thresholds[self.spr_places]), TRACE))
+        known = of_case[self.spr_places]
+        more = np.interp(of_case, [*known, 0.0], [*(solved - known), 0.0])
+        return np.exp(of_case + more)
 
     def error(self, problem: Problem, curves: Curves) -> float:
         """How far the highest value of these curves moves on a finer mesh with more groups."""
@@ -93,11 +99,13 @@ def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
     accurate = Recipe(thresholds, fineness, resolution.nodes)
     if search.goal.is_light(search.rule) or not problem.has_kernel:
         return accurate
-    accurate = _with_fewer_steady_states(accurate, problem)
+    accurate = _with_fewer_steady_states(accurate, problem, search.best.place)
     objective = search.goal.values(_rules(problem, thresholds))
     low, high = threshold_range(problem, search.rule)
     for follows_limits, coarser in ((False, LADDER), (True, LADDER), (True, 2)):
-        rough = replace(accurate, fineness=fineness / coarser, follows_limits=follows_limits)
+        rough = replace(
+            accurate, fineness=fineness / coarser, is_coarse=True, follows_limits=follows_limits
+        )
         found = rough.curves(problem)
         size = np.abs(found.objective).max() or 1.0
         correction = Correction(
@@ -109,16 +117,23 @@ def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
     return accurate
 
 
-def _with_fewer_steady_states(recipe: Recipe, problem: Problem) -> Recipe:
+def _with_fewer_steady_states(recipe: Recipe, problem: Problem, best: float) -> Recipe:
     """Only where each is slow to solve: under a bag limit or with stunting."""
     if not (problem.case.harvest.bag or problem.biology.crowding_law.stunting):
         return recipe
     thresholds = recipe.thresholds
     case_spr = _spr(problem, thresholds)
-    if not (case_spr > 0).all():
+    is_rising = (np.diff(np.minimum(case_spr, _HIGH_SPR)) >= 0).all()
+    if not (is_rising and 0 < case_spr[0] < _HIGH_SPR):
         return recipe
-    today = np.abs(thresholds - (problem.case.harvest.threshold or 0.0)).argmin()
-    places = np.unique([*range(0, thresholds.size, _SPR_STRIDE), today, thresholds.size - 1])
+    at_lengths = (thresholds[0], problem.case.harvest.threshold or 0.0, best)
+    at_levels = (problem.case.uncertainty.spr_target, _HIGH_SPR)
+    places = np.array(
+        [np.abs(thresholds - length).argmin() for length in at_lengths]
+        + [np.abs(case_spr - level).argmin() for level in at_levels]
+    )
+    places = places[case_spr[places] < 1]
+    places = places[np.unique(case_spr[places], return_index=True)[1]]
     return replace(recipe, spr_places=places, case_spr=case_spr)
 
 
@@ -128,16 +143,21 @@ def _rules(problem: Problem, thresholds: Array) -> list[Management]:
     return list(map(base.at, np.clip(thresholds, *threshold_range(problem, base))))
 
 
-def _curves(goal: Goal, thresholds: Array) -> Curves:
+def _curves(goal: Goal, thresholds: Array, is_coarse: bool) -> Curves:
+    """A spline places the peak as well as a coarse mesh can. On a fine one it is climbed."""
     base = open_rule(goal.problem)
     low, high = threshold_range(goal.problem, base)
     inside = np.clip(thresholds, low, high)
     nodes = np.union1d(inside, [low, high])
-    values = goal.values(list(map(base.at, nodes)))
-    best = highest(
-        goal.over_threshold(base), nodes, values, [(low, high)], _PRECISION * (high - low)
-    )
-    return Curves(values[np.searchsorted(nodes, inside)], best.place)
+    totals = goal.totals(list(map(base.at, nodes)), _ROUGHLY if is_coarse else 0.0)
+    values = totals.worth(goal.problem.objective)
+    if is_coarse:
+        places, _ = spline_peaks(nodes, values[None], corners(goal.problem, base))
+        best = places.item()
+    else:
+        precision = _PRECISION * (high - low)
+        best = highest(goal.over_threshold(base), nodes, values, [(low, high)], precision).place
+    return Curves(values[np.searchsorted(nodes, inside)], best)
 
 
 def _spr(problem: Problem, thresholds: Array) -> Array:

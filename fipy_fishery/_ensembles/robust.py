@@ -1,16 +1,15 @@
 """From solved draws to the threshold that is best in expectation, and its risk."""
 
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator
+from scipy.interpolate import PchipInterpolator
 
 from .._numerics import Point
 from .._problem.problem import Problem
 from .._results.dataset import Findings
-from .._search.peaks import near_best
+from .._search.peaks import near_best, spline_peaks
 from .._search.thresholds import corners, open_rule
 from .._types import Array
 
@@ -24,7 +23,7 @@ def robust_findings(
 ) -> Findings:
     values, spr, best = (solved[name][valid] for name in ("objective", "spr", "best"))
     mean, bends = values.mean(0), corners(problem, open_rule(problem))
-    robust, expected = (float(found[0]) for found in _peaks(thresholds, mean[None], bends))
+    robust, expected = (float(found[0]) for found in spline_peaks(thresholds, mean[None], bends))
     low, high = near_best(thresholds, mean, Point(robust, expected))
     findings = Findings(
         {
@@ -81,25 +80,11 @@ def _risk(
     }
 
 
-def _peaks(thresholds: Array, curves: Array, bends: list[float]) -> tuple[Array, Array]:
-    """Where each curve is highest, and its height there. No spline passes through a corner."""
-    ends = [0, *np.searchsorted(thresholds, bends), thresholds.size - 1]
-    fine, heights = [], []
-    for start, end in pairwise(ends):
-        nodes = thresholds[start : end + 1]
-        fine.append(
-            np.linspace(nodes[0], nodes[-1], 2 + int(8000 * np.ptp(nodes) / np.ptp(thresholds)))
-        )
-        heights.append(CubicSpline(nodes, curves[:, start : end + 1], axis=1)(fine[-1]))
-    height = np.hstack(heights)
-    return np.concatenate(fine)[height.argmax(1)], height.max(1)
-
-
 def _sampling_error(thresholds: Array, values: Array, bends: list[float], seed: int) -> float:
     """A bootstrap standard error. Quasi-random draws usually do better than it says."""
     random = np.random.default_rng(seed)
     means = [values[random.integers(len(values), size=len(values))].mean(0) for _ in range(100)]
-    return float(_peaks(thresholds, np.array(means), bends)[0].std())
+    return float(spline_peaks(thresholds, np.array(means), bends)[0].std())
 
 
 def _warnings(values: dict[str, Any], thresholds: Array, sampling_error: float) -> list[str]:

@@ -1,12 +1,15 @@
 """The peaks of a function of one number, and the stretches on which it is positive."""
 
+from itertools import pairwise
+
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from .._numerics import Function, Point, climb
 from .._types import Array
 
 Stretch = tuple[float, float]
+_SPLINE_POINTS = 8000
 _TIE = 1e-7  # values nearer than this share are equal, as far as the Picard tolerance can tell
 _PROMINENCE = 1e-3  # share of the curve's height that a dip needs to part two peaks
 
@@ -70,3 +73,17 @@ def near_best(places: Array, values: Array, best: Point) -> Stretch:
     return next(
         ((low, high) for low, high in found if low <= best.place <= high), (best.place, best.place)
     )
+
+
+def spline_peaks(places: Array, curves: Array, bends: list[float]) -> tuple[Array, Array]:
+    """Where each curve is highest, and its height there. No spline passes through a bend."""
+    ends = np.unique([0, *np.searchsorted(places[:-1], bends), places.size - 1])
+    fine = []
+    heights = []
+    for start, end in pairwise(ends):
+        nodes = places[start : end + 1]
+        count = 2 + int(_SPLINE_POINTS * np.ptp(nodes) / np.ptp(places))
+        fine.append(np.linspace(nodes[0], nodes[-1], count))
+        heights.append(CubicSpline(nodes, curves[:, start : end + 1], axis=1)(fine[-1]))
+    height = np.hstack(heights)
+    return np.concatenate(fine)[height.argmax(1)], height.max(1)
