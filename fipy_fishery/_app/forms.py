@@ -59,7 +59,7 @@ def typed(value: float | None) -> str:
 
 def labels_of(fields: Iterable[Field], tab: str = "") -> dict[str, str]:
     """By term. Where fields share one, the first speaks for them."""
-    where = f" (under {tab})" * bool(tab)
+    where = f" (under {tab})" if tab else ""
     return {field.term: f"“{field.label}”{where}" for field in reversed(list(fields))}
 
 

@@ -68,7 +68,7 @@ def _charts(outlook: Outlook) -> list[Chart]:
     ahead = chart("Gain over today's rule so far", "Time", objective_name(outlook.comparison), gain)
     return [
         chart("The catch, year by year", "Time", "Landed", catch),
-        *[ahead] * bool(gain["new"].any()),
+        *([ahead] if gain["new"].any() else []),
         # Where fish outlive their growth, density is unbounded at the greatest length.
         chart("The stock in the long run", "Length", "Numbers", stock, body=0.97),
     ]
@@ -94,7 +94,7 @@ def best_view(result: xr.Dataset) -> str:
         f"The search starts from the {start} stock, as the case says. The charts start from "
         "today's."
     )
-    notes = [note] * bool(counts_the_start and start in ("unharvested", "empty"))
+    notes = [note] if counts_the_start and start in ("unharvested", "empty") else []
     return _VIEWS.best(headline(result), remarks(result, "warnings"), notes)
 
 

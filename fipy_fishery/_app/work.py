@@ -68,7 +68,7 @@ def takes(kind: str, option: str) -> bool:
 
 def fit(kind: str, upload: Upload, stock: Stock, options: dict[str, Any]) -> Fit:
     with named(upload) as path:
-        result = getattr(ff, kind)(path, *[stock.case] * takes(kind, "case"), **options)
+        result = getattr(ff, kind)(path, *([stock.case] if takes(kind, "case") else []), **options)
     return Fit(result, figures_of(result))
 
 

@@ -26,6 +26,6 @@ def blank_case() -> str:
             start = _START.get(f"{section}.{name}")
             entry = f"# {name} = {default}" if start is None else f"{name} = {start}"
             unit = unit_of(field).replace("{", "").replace("}", "")
-            lines.append(f"{entry:<28} # {field.description}" + f" ({unit})" * bool(unit))
+            lines.append(f"{entry:<28} # {field.description}" + (f" ({unit})" if unit else ""))
         lines.append("")
     return "\n".join(lines)

@@ -119,10 +119,12 @@ def mixed_kinds(kinds: Mapping[str, str | None]) -> list[str]:
 def _overlong_fish(case: Case) -> list[str]:
     top = length_limits(case)[1]
     fish = sum(number for length, number in case.initial.table or () if length > top)
-    return [
-        f"initial.table has {fish:,.6g} fish longer than the model's {top:g} {case.units.length}. "
-        "They were put in the top class."
-    ] * bool(fish)
+    if fish:
+        return [
+            f"initial.table has {fish:,.6g} fish longer than the model's {top:g} {case.units.length}. "
+            "They were put in the top class."
+        ]
+    return []
 
 
 def _unit_slips(case: Case) -> list[str]:
@@ -169,7 +171,7 @@ def default_notes(case: Case, used: list[str]) -> list[str]:
         "economics.infinite": "the best rule is that for all future years",
     }
     listing = "; ".join(texts[name] for name in used if texts.get(name))
-    notes = [f"Defaults were used: {listing}."] * bool(listing)
+    notes = [f"Defaults were used: {listing}."] if listing else []
     if is_per_recruit(case):
         recruit = "unfished recruit" if case.recruitment.wild else "recruit"
         notes.append(f"The case gives no number of recruits, so all amounts are per {recruit}.")

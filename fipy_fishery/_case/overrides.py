@@ -16,7 +16,7 @@ def split_pair(pair: str, option: str) -> tuple[str, str]:
     if not equals or not name.strip():
         raise InputError(
             f"{option} {pair!r} needs the form "
-            f"KEY=VALUE{', or >=, <= or !=' * (option == '--where')}."
+            f"KEY=VALUE{', or >=, <= or !=' if option == '--where' else ''}."
         )
     return name.strip(), text.strip()
 

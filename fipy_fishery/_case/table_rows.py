@@ -91,10 +91,12 @@ def _currency_warning(table: Table, own: str) -> list[str]:
     found = table.columns["price"].heading.currency
     if found is None or currencies(found) & currencies(own) or plain(found) == plain(own) != "":
         return []
-    return [
-        f"{table.name} has prices in {found.upper()}, but the case's money is in {own}. Nothing "
-        "was converted: set units.currency, or convert the prices."
-    ] * (found != own)
+    if found != own:
+        return [
+            f"{table.name} has prices in {found.upper()}, but the case's money is in {own}. Nothing "
+            "was converted: set units.currency, or convert the prices."
+        ]
+    return []
 
 
 def _added(table: Table, values: pd.DataFrame) -> pd.DataFrame:

@@ -64,7 +64,7 @@ def _listed(result: "xr.Dataset") -> list[str]:
     if kind in _IN_CSV:
         return [str(name) for name in result.variables if result[name].ndim]
     return [
-        *["bag"] * (kind == "fit_creel"),
+        *(["bag"] if kind == "fit_creel" else []),
         "switching_zeros",
         *(
             str(name)

@@ -75,7 +75,7 @@ def sensitivity(
     dims, shape = (
         (tuple(values), [len(v) for v in values.values()]) if grid else ("variation", [-1])
     )
-    for name in (*COLUMNS, "feasible", *["steepness"] * bool(base.recruitment.wild)):
+    for name in (*COLUMNS, "feasible", *(["steepness"] if base.recruitment.wild else [])):
         findings.values[name] = (
             dims,
             np.reshape([row.values.get(name, math.nan) for row in rows], shape),

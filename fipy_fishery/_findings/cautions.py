@@ -126,9 +126,9 @@ def low_spr_warning(case: Case, spr: float) -> list[str]:
             "own spawning is commonly taken to be at risk of running short of recruits."
         ]
     is_stated = target != Uncertainty().spr_target
-    return [f"SPR is {percent(spr)}, below the case's target of {percent(target)}."] * bool(
-        is_stated and spr < target - 5e-3
-    )
+    if is_stated and spr < target - 5e-3:
+        return [f"SPR is {percent(spr)}, below the case's target of {percent(target)}."]
+    return []
 
 
 def _persistence_warnings(figures: dict[str, float]) -> list[str]:
@@ -144,12 +144,15 @@ def _persistence_warnings(figures: dict[str, float]) -> list[str]:
 
 
 def pause_warning(problem: Problem, management: Management, share_of_time: float) -> list[str]:
-    burdens = ["released fish still die"] * (problem.case.harvest.release_mortality > 0)
-    burdens += ["effort is still paid for"] * (problem.case.costs.effort > 0)
-    return [
-        f"For {share_of_time:.0%} of the time the control keeps no fish. That is catch and "
-        f"release, not a closed season: {' and '.join(burdens)}. For that, set harvest.season."
-    ] * bool(share_of_time and burdens and management.fishing_rate)
+    burdens = ["released fish still die"] if problem.case.harvest.release_mortality > 0 else []
+    if problem.case.costs.effort > 0:
+        burdens.append("effort is still paid for")
+    if share_of_time and burdens and management.fishing_rate:
+        return [
+            f"For {share_of_time:.0%} of the time the control keeps no fish. That is catch and "
+            f"release, not a closed season: {' and '.join(burdens)}. For that, set harvest.season."
+        ]
+    return []
 
 
 def outgrown_warning(problem: Problem, rule: Management, fish: float, revenue: float) -> list[str]:
@@ -201,11 +204,13 @@ def maximum_age_warning(problem: Problem) -> list[str]:
 
 
 def instability_warning(steady: SteadyState, where: str = "") -> list[str]:
-    return [
-        f"The steady state{where} is unstable: the stock will not settle on it, but cycle around "
-        "it or move away. Long-run figures, and advice that rests on them, may mislead. "
-        "Simulate to see what happens."
-    ] * (not steady.is_stable)
+    if not steady.is_stable:
+        return [
+            f"The steady state{where} is unstable: the stock will not settle on it, but cycle around "
+            "it or move away. Long-run figures, and advice that rests on them, may mislead. "
+            "Simulate to see what happens."
+        ]
+    return []
 
 
 def several_states_warning(steady: SteadyState) -> list[str]:

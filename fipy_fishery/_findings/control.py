@@ -69,8 +69,10 @@ def loss_findings(best: Ascent, reduced: Ascent) -> Findings:
     loss, value = best.values[-1] - reduced.values[-1], abs(best.values[-1])
     findings = Findings({"loss_to_full": loss})
     if loss > 1e-4 * value:
-        worse = ", and is worse than the best constant threshold" * (
-            reduced.values[-1] < reduced.values[0]
+        worse = (
+            ", and is worse than the best constant threshold"
+            if reduced.values[-1] < reduced.values[0]
+            else ""
         )
         findings.warnings.append(
             f"The reduced adjoint ignores crowding. Its rule loses {loss / value:.2%} against "

@@ -12,8 +12,11 @@ def lever_findings(problem: Problem, today: Management, target: float) -> Findin
     now = problem.steady.under(today)
     if not problem.steady.spr(now) < target:
         return Findings(
-            notes=["The rule already meets the target SPR, so no lever is needed."]
-            * (problem.steady.spr(now) >= target)
+            notes=(
+                ["The rule already meets the target SPR, so no lever is needed."]
+                if problem.steady.spr(now) >= target
+                else []
+            )
         )
     levers = list(levers_of(problem, today))
     settings = [mildest_setting(problem, lever, target) for lever in levers]

@@ -128,7 +128,7 @@ def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
         f"The stock is stunted. {who} growing at {reached:.3g} {unit}, below "
         f"{', and below '.join(barriers)}."
     )
-    return Findings({"stunted_l_inf": reached}, warnings=[said] * bool(barriers))
+    return Findings({"stunted_l_inf": reached}, warnings=([said] if barriers else []))
 
 
 def _equilibria(steady: SteadyState) -> Findings:

@@ -70,7 +70,9 @@ def stray_warnings(model: CatchModel, sample: Sample, fits: list[YearFit | None]
                 & (sample.edges[1:] < model.laws.biology.maximum)
             )
     listing = ", ".join(f"{length:.4g}" for length in lengths[odd][:8])
-    return [
-        f"{sample.name}: fish of about {listing} {model.case.units.length} lie far from the "
-        "rest, and hardly count in the fit. Are they typing errors?"
-    ] * bool(odd.any())
+    if odd.any():
+        return [
+            f"{sample.name}: fish of about {listing} {model.case.units.length} lie far from the "
+            "rest, and hardly count in the fit. Are they typing errors?"
+        ]
+    return []

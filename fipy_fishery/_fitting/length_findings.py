@@ -93,7 +93,10 @@ def _warnings(model: CatchModel, sample: Sample, fits: list[YearFit | None]) -> 
             else ["The lengths could not be fitted."]
         ):
             years.setdefault(text, []).append(f"{year:g}")
-    return [f"{', '.join(when)}: " * (sample.years.size > 1) + text for text, when in years.items()]
+    return [
+        (f"{', '.join(when)}: " if sample.years.size > 1 else "") + text
+        for text, when in years.items()
+    ]
 
 
 def dynamic_findings(model: CatchModel, dynamic: "DynamicFit", rate_change: float) -> Findings:

@@ -101,10 +101,11 @@ def _doubt_the_rounding(table: Table, laws: Laws, low: Array, high: Array, fish:
     at_limit = np.isclose((low + high) / 2, limit) & (limit > laws.biology.entry)
     if at_limit.any() and not fish[high <= low[at_limit].min() + 1e-9].sum() > 0.02 * fish.sum():
         here, after = fish[at_limit].sum(), fish[np.isclose(low, high[at_limit].max())].sum()
-        table.said.warnings += [
-            f"{table.name}: the class at the minimum size is full, so the lengths seem to have "
-            "been rounded down. If so the fishing rate is too high: use --classes lower."
-        ] * bool(here >= 15 and here > 0.75 * after)
+        if here >= 15 and here > 0.75 * after:
+            table.said.warnings.append(
+                f"{table.name}: the class at the minimum size is full, so the lengths seem to have "
+                "been rounded down. If so the fishing rate is too high: use --classes lower."
+            )
 
 
 def _doubt_the_range(table: Table, laws: Laws, lengths: Array, fish: Array) -> None:

@@ -183,11 +183,13 @@ def _collapse_warning(model: CatchModel, fishing: Fishing) -> list[str]:
     if not model.laws.recruitment.slope:
         return []
     problem = model.with_fishing(fishing)
-    return [
-        "At this fishing rate the case's stock dies out, so it cannot have been steady. Either it "
-        "is declining, or the case's steepness is too low. Advice that starts from today's stock "
-        "needs a higher steepness, or --dynamic."
-    ] * (not problem.steady.under(problem.today).state.spawning)
+    if not problem.steady.under(problem.today).state.spawning:
+        return [
+            "At this fishing rate the case's stock dies out, so it cannot have been steady. Either it "
+            "is declining, or the case's steepness is too low. Advice that starts from today's stock "
+            "needs a higher steepness, or --dynamic."
+        ]
+    return []
 
 
 def _check_dynamic(model: CatchModel, sample: Sample) -> None:

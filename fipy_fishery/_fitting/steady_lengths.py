@@ -146,13 +146,13 @@ def error_of(function: Callable[[Fishing], float], fishing: Fishing, covariance:
 
 
 def fit_or_refuse(model: CatchModel, sample: Sample, year: int) -> YearFit:
-    when = f" in {sample.years[year]:g}" * bool(sample.years[year] and len(sample.counts) > 1)
+    when = f" in {sample.years[year]:g}" if sample.years[year] and len(sample.counts) > 1 else ""
     try:
         if np.count_nonzero(sample.counts[year]) < 5:
             raise InputError("fish are in fewer than five classes of length.")
         return fit_year(model, sample.counts[year], class_lengths(sample))
     except (InputError, ConvergenceError) as error:
-        choice = ' Choose other years with --where "year<=...".' * bool(when)
+        choice = ' Choose other years with --where "year<=...".' if when else ""
         raise type(error)(
             f"{sample.name}: the lengths{when} cannot fix the fishing rate: {error} "
             f"{sample.check_the_reading} Then check growth.l_inf and the unit.{choice}"

@@ -77,7 +77,7 @@ def _fit(table: Table) -> xr.Dataset:
             "length_kind": table.columns["tagged"].heading.length_kind,
         },
         warnings=growth_doubts(l_inf, unit, k)
-        + [FAR_L_INF] * bool(l_inf > 1.5 * (first + growth).max()),
+        + ([FAR_L_INF] if l_inf > 1.5 * (first + growth).max() else []),
         notes=[
             "Where fish differ much in growth, Fabens' method puts the asymptotic length too "
             "high and the growth coefficient too low."

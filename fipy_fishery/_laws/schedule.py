@@ -36,7 +36,8 @@ def share_of(laws: Laws, rate: float, landed: Array, length: Array) -> Array:
         where = np.broadcast_to(length, landed.shape)[wrong][0]
         habits = (
             ", times the shares that harvest.illegal_keep and harvest.voluntary_release leave"
-            * (laws.fleet.keeping.more_if_legal < 1)
+            if laws.fleet.keeping.more_if_legal < 1
+            else ""
         )
         raise InputError(
             f"control is {landed[wrong][0]:g} at length {where:g}, outside {least[wrong][0]:g} to "

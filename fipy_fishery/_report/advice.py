@@ -106,7 +106,11 @@ def _for_control(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     rule += (
         f" Against the best fixed size, {quantity(result, 'constant_threshold', 3)}, this changes "
         f"the total by {quantity(result, 'gain_over_constant', beside='objective')}"
-        + ", counting the worth of the stock that is left" * (result.attrs["terminal"] != "zero")
+        + (
+            ", counting the worth of the stock that is left"
+            if result.attrs["terminal"] != "zero"
+            else ""
+        )
         + "."
     )
     room = f"Small changes to the rule could add about {quantity(result, 'gap', 2)} at most."

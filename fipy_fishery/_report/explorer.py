@@ -60,7 +60,7 @@ def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
         "lengths": [number_text(length, 3) for length in lengths[::40]],
         "top": amount(top, f"fish/{case.units.length}", 2),
         "total": ("Revenue" if has_money(case) else "Weight landed")
-        + ", discounted," * bool(case.economics.discount_rate),
+        + (", discounted," if case.economics.discount_rate else ""),
     }
 
 

@@ -87,7 +87,9 @@ def _lengths(result: xr.Dataset) -> str:
     )
     text = f"In {year:g} the fishing rate was {rate}." if year else f"The fishing rate is {rate}."
     text += spawning(result["spr"].item())
-    return text + f" The 95% range of that SPR is {low} to {high}." * bool(result["spr_low"] >= 0)
+    return text + (
+        f" The 95% range of that SPR is {low} to {high}." if result["spr_low"] >= 0 else ""
+    )
 
 
 _WRITERS: dict[str, Callable[[xr.Dataset], str]] = {

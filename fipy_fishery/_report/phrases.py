@@ -21,7 +21,7 @@ def spawning(spr: float) -> str:
 
 
 def per_recruit(case: Case) -> str:
-    return ", for each yearly recruit" * is_per_recruit(case)
+    return ", for each yearly recruit" if is_per_recruit(case) else ""
 
 
 def span_of(case: Case) -> str:
@@ -50,13 +50,15 @@ def gain(result: xr.Dataset, case: Case) -> str:
     rate = economics.discount_rate
     discounted = f", discounted at {100 * rate:.3g}% a year" if rate else ""
     text = (
-        f"The {'expected ' * (name != 'objective')}{economics.objective_name} is "
+        f"The {'expected ' if name != 'objective' else ''}{economics.objective_name} is "
         f"{quantity(result, name)} "
         f"{span_of(case)}{discounted}{per_recruit(case)}."
     )
     if "gain_over_today" not in result:
-        return text + " The case has no rule in force to compare with." * (
-            case.harvest.threshold is None
+        return text + (
+            " The case has no rule in force to compare with."
+            if case.harvest.threshold is None
+            else ""
         )
     change, today = result["gain_over_today"].item(), result["objective_today"].item()
     share = f" ({percent(abs(change) / today)})" if today > 0 else ""
@@ -103,4 +105,6 @@ def risk(result: xr.Dataset, case: Case) -> str:
             f" A recruit leaves {quantity(result, 'replacement_fished', 2)} offspring, so the "
             f"stock {verdict}."
         )
-    return text + " The stock will not settle: expect booms and busts." * (not result["stable"])
+    return text + (
+        " The stock will not settle: expect booms and busts." if not result["stable"] else ""
+    )

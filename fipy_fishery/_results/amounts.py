@@ -27,7 +27,7 @@ class Scale(NamedTuple):
         if self.unit not in _SIGNS:
             unit = "year" if (number, self.label) == ("1", "years") else self.label
             return f"{number} {unit}".strip()
-        signed = f"{'-' * number.startswith('-')}{self.unit}{number.removeprefix('-')}"
+        signed = f"{'-' if number.startswith('-') else ''}{self.unit}{number.removeprefix('-')}"
         return " ".join(filter(None, (signed, self.multiple, self.per)))
 
 

@@ -113,7 +113,7 @@ def _defaults(case: Case, kind: str) -> Findings:
 
 
 def _variable(name: str, item: Any, is_axis: bool, labels: dict[str, str]) -> xr.Variable:
-    dimensions, values = item if isinstance(item, tuple) else ((name,) * is_axis, item)
+    dimensions, values = item if isinstance(item, tuple) else (((name,) if is_axis else ()), item)
     return xr.Variable(dimensions, np.asarray(values), labels)
 
 

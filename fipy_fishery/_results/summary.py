@@ -158,7 +158,7 @@ def _suited(case: Case, names: list[str]) -> list[str]:
 def _label(result: xr.Dataset, name: str) -> str:
     if name == "objective":
         has_rest = result.attrs.get("terminal") == "stationary"
-        return objective_name(result) + ", with the worth of the stock left" * has_rest
+        return objective_name(result) + (", with the worth of the stock left" if has_rest else "")
     label = result[name].attrs["long_name"].removesuffix(" a year")
     is_plain_sum = label.startswith("Discounted") and not case_in(result).economics.discount_rate
     return label.replace("Discounted", "Total") if is_plain_sum else label
@@ -170,7 +170,9 @@ def _is_among(value: float, others: list[Any]) -> bool:
 
 def summary_tables(result: xr.Dataset) -> list[list[list[str]]]:
     """Each is a header row, and then its rows."""
-    wanted = [_YEARS] * (result.sizes.get("year", 0) > 1) + [_TABLES.get(result.attrs["kind"], {})]
+    wanted = ([_YEARS] if result.sizes.get("year", 0) > 1 else []) + [
+        _TABLES.get(result.attrs["kind"], {})
+    ]
     return [table for columns in wanted if (table := _table(result, columns))]
 
 

@@ -58,7 +58,7 @@ def positive_stretches(places: Array, values: Array) -> list[Stretch]:
     above = values > 0
     i = np.flatnonzero(above[1:] != above[:-1])
     zeros = places[i] + (places[i + 1] - places[i]) * values[i] / (values[i] - values[i + 1])
-    edges = [places[0]] * int(above[0]) + list(zeros) + [places[-1]] * int(above[-1])
+    edges = ([places[0]] if above[0] else []) + list(zeros) + ([places[-1]] if above[-1] else [])
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 

@@ -168,7 +168,7 @@ def _feasible_stretches(
         _boundary(margin, *((nodes[i], nodes[i + 1]) if met[i] else (nodes[i + 1], nodes[i])))
         for i in np.flatnonzero(met[1:] != met[:-1])
     ]
-    edges = [nodes[0]] * int(met[0]) + edges + [nodes[-1]] * int(met[-1])
+    edges = ([nodes[0]] if met[0] else []) + edges + ([nodes[-1]] if met[-1] else [])
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 

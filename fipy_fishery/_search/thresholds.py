@@ -43,5 +43,6 @@ def spaced(first: Iterable[float], then: Iterable[float], room: float) -> Array:
     """All of the first points, and those of the others that have this room."""
     chosen = list(first)
     for point in then:
-        chosen += [point] * all(abs(other - point) > room for other in chosen)
+        if all(abs(other - point) > room for other in chosen):
+            chosen.append(point)
     return np.unique(chosen)

@@ -150,13 +150,13 @@ def _sheet(source: Source, request: Request) -> tuple[Sheet, str]:
 def _chosen(label: str, sheets: list[Sheet], request: Request) -> Sheet:
     """The named sheet, or the visible one that has the wanted columns."""
     name, option = request.sheet, request.option("sheet")
-    names = ", ".join(repr(s.name) + " (hidden)" * s.hidden for s in sheets if s.name)
+    names = ", ".join(repr(s.name) + (" (hidden)" if s.hidden else "") for s in sheets if s.name)
     offered = [s for s in sheets if (plain(s.name) == plain(name) if name else not s.hidden)]
     offered = [sheet for sheet in offered if (sheet.cells != "").any(axis=None)]
     if not offered:
         missing = f"no sheet {name!r} with data" if name else "no data in sight"
         raise InputError(
-            f"{label}: {missing}." + f" Name one of {names} with {option}." * bool(names)
+            f"{label}: {missing}." + (f" Name one of {names} with {option}." if names else "")
         )
     if len(offered) > 1:
         found = [find_header(upright(sheet, request), request)[0] for sheet in offered]

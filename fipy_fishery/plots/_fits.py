@@ -81,7 +81,7 @@ def _by_year(name: str) -> Panel:
             ax,
             "Year",
             label_of(values),
-            "With 95% ranges from sampling" * bool(errors.notnull().any()),
+            ("With 95% ranges from sampling" if errors.notnull().any() else ""),
         )
 
     return panel
