@@ -35,7 +35,8 @@ def on_cluster(
 
 def _next_result(client: Any, finished: queue.SimpleQueue[Any]) -> Any:
     """Dask itself would wait for ever for a worker to come."""
-    future, last_worker_seen = None, time.monotonic()
+    future = None
+    last_worker_seen = time.monotonic()
     while time.monotonic() < last_worker_seen + _PATIENCE_SECONDS:
         with suppress(queue.Empty, TimeoutError):
             future = future or finished.get(timeout=1)

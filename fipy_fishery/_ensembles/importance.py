@@ -15,7 +15,8 @@ from .._results.dataset import Findings
 from .._types import Array
 
 _DRAWS_PER_TERM = 4
-_MOST_TERMS, _MOST_DRAWS = 500, 20_000
+_MOST_TERMS = 500
+_MOST_DRAWS = 20_000
 _SAMPLES = 2**13
 
 
@@ -23,7 +24,8 @@ def importance(scores: dict[str, Array], outcome: Array, noisy: bool, seed: int)
     """`noisy` says that yearly recruitment varies too, which the polynomial cannot explain."""
     if not scores or np.ptp(outcome) <= 1e-9 * np.abs(outcome).max():
         return Findings()
-    inputs, outcome = np.hstack(list(scores.values()))[:_MOST_DRAWS], outcome[:_MOST_DRAWS]
+    inputs = np.hstack(list(scores.values()))[:_MOST_DRAWS]
+    outcome = outcome[:_MOST_DRAWS]
     fitted = _polynomial(inputs, outcome)
     if fitted is None:
         return Findings(notes=["There are too few draws to say which parameters matter most."])

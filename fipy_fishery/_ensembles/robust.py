@@ -22,7 +22,8 @@ def robust_findings(
     problem: Problem, thresholds: Array, solved: dict[str, Any], valid: Array, seed: int
 ) -> Findings:
     values, spr, best = (solved[name][valid] for name in ("objective", "spr", "best"))
-    mean, bends = values.mean(0), corners(problem, open_rule(problem))
+    mean = values.mean(0)
+    bends = corners(problem, open_rule(problem))
     robust, expected = (float(found[0]) for found in spline_peaks(thresholds, mean[None], bends))
     low, high = near_best(thresholds, mean, Point(robust, expected))
     findings = Findings(
@@ -40,7 +41,8 @@ def robust_findings(
         | {f"best_threshold_{p:02}": np.percentile(best, p) for p in (5, 50, 95)},
         {"threshold": thresholds, "quantile": list(_QUANTILES)},
     )
-    barren, target = int(np.isnan(spr).any(1).sum()), problem.case.uncertainty.spr_target
+    barren = int(np.isnan(spr).any(1).sum())
+    target = problem.case.uncertainty.spr_target
     findings.values |= _risk(thresholds, np.nan_to_num(spr), target, mean, robust)
     if (today := problem.case.harvest.threshold) is not None:
         gain = expected - np.interp(today, thresholds, mean)

@@ -55,10 +55,8 @@ def sensitivity(
     every combination is solved and each key is a dimension. Every case is checked before any is
     solved. Work is spread over all cores, over `workers`, or over the Dask cluster at `scheduler`.
     """
-    base, constraints = (
-        problem_for(case, objective, infinite).case,
-        Constraints(min_spr, min_replacement),
-    )
+    base = problem_for(case, objective, infinite).case
+    constraints = Constraints(min_spr, min_replacement)
     check_workers(workers, scheduler)
     values = _checked(base, vary)
     changes = _changes(values, grid)

@@ -54,7 +54,8 @@ def uncertainty(
     cores, on `workers` of them, or on the Dask cluster at `scheduler`. With a `checkpoint` folder,
     the same call resumes after an interruption. Invalid draws are counted and reported.
     """
-    draws, seed = count("draws", draws, 2, MAX_DRAWS), count("seed", seed, 0, 2**32 - 1)
+    draws = count("draws", draws, 2, MAX_DRAWS)
+    seed = count("seed", seed, 0, 2**32 - 1)
     check_workers(workers, scheduler)
     case = load_case(case, {} if spr_target is None else {"uncertainty.spr_target": spr_target})
     problem = problem_for(case, objective, infinite)
@@ -97,7 +98,8 @@ def uncertainty(
 def _plan(problem: Problem, search: Search) -> Plan:
     """Thresholds over the whole range, closer around the case's own best, and today's."""
     low, high = threshold_range(problem, search.rule)
-    best, spacing = search.rule.threshold or 0.0, (high - low) / 32
+    best = search.rule.threshold or 0.0
+    spacing = (high - low) / 32
     close = np.clip(best + spacing * np.array([0, -1, 1, -2, 2, -3, 3]), low, high)
     even = np.linspace(low, high, 17 if problem.fastest_engine == "compiled" else 9)
     today = [max(t, low) for t in [problem.case.harvest.threshold] if t is not None]
@@ -115,7 +117,8 @@ def _solve(
     scheduler: str | None,
 ) -> dict[str, Any]:
     starts = range(0, draws, _BATCH)
-    done, tasks = checkpoints.load(len(starts)), {}
+    done = checkpoints.load(len(starts))
+    tasks = {}
     for number, start in enumerate(starts):
         if number not in done:
             rows = range(start, min(start + _BATCH, draws))
@@ -132,7 +135,8 @@ def _solve(
 
 
 def _draw(drawn: Draws, row: int) -> Draw:
-    scores, multipliers = drawn.scores.get("lengths fit"), drawn.recruitment_multipliers
+    scores = drawn.scores.get("lengths fit")
+    multipliers = drawn.recruitment_multipliers
     return Draw(
         {key: float(values[row]) for key, values in drawn.values.items()},
         np.zeros(1) if scores is None else scores[row],

@@ -81,7 +81,8 @@ def _here(
 ) -> Iterator[tuple[int, Any]]:
     import joblib
 
-    jobs, backend = workers or joblib.cpu_count(), "loky" if workers or lengthy else "threading"
+    jobs = workers or joblib.cpu_count()
+    backend = "loky" if workers or lengthy else "threading"
     start = {"initializer": _end_with, "initargs": (os.getpid(),)} if backend == "loky" else {}
     for _ in range(3):
         calls = [joblib.delayed(_numbered)(function, *task) for task in pending.items()]

@@ -23,23 +23,25 @@ COUPLINGS = ("full", "reduced")
 def adjoint_findings(
     problem: Problem, on_mesh: Discretisation, legs: Iterable[AdjointLeg], times: Array
 ) -> Findings:
-    samples, lengths = Samples(times, on_mesh), on_mesh.cells.class_lengths
-    cells, shadow, at_entry = (
-        on_mesh.cells,
-        np.empty((times.size, lengths.size)),
-        np.empty((times.size, 1)),
-    )
+    samples = Samples(times, on_mesh)
+    lengths = on_mesh.cells.class_lengths
+    cells = on_mesh.cells
+    shadow = np.empty((times.size, lengths.size))
+    at_entry = np.empty((times.size, 1))
     prices = np.empty((len(problem.objective), times.size, 1))
     for back in legs:
-        steps, first = back.leg.steps, cells.first_cell[:-1]
-        values, stored = samples.of(back.shadow, steps), samples.within(steps)
+        steps = back.leg.steps
+        first = cells.first_cell[:-1]
+        values = samples.of(back.shadow, steps)
+        stored = samples.within(steps)
         shadow[stored] = cells.mean_by_class(values, samples.of(back.leg.fish, steps))
         for by_time, price in zip(prices, back.objectives[0], strict=True):
             by_time[stored] = price[samples.step[stored] - steps.start] if np.ndim(price) else price
         at_entry[stored, 0] = (
             1.5 * values[:, first] - 0.5 * values[:, first + 1]
         ) @ on_mesh.rates.wild_share
-    edges, coupling = on_mesh.calendar.edges, back.values.sums[: on_mesh.steps, CROWDING]
+    edges = on_mesh.calendar.edges
+    coupling = back.values.sums[: on_mesh.steps, CROWDING]
     first, last = 1.5 * coupling[[0, -1]] - 0.5 * coupling[[1, -2]]
     # A fish that leaves the model at the maximum length is worth nothing there.
     at_maximum = shadow[:, -1:] if cells.population.stays.all() else np.zeros(at_entry.shape)

@@ -23,8 +23,10 @@ def advice_findings(
     """The run of record, the steady state, the stationary adjoint and today's rule."""
     problem = goal.problem
     record = run_of_record(problem, rule, solving, goal.finite_resolution)
-    run, steady = run_findings(problem, record), problem.steady.under(rule, thorough=True)
-    settled, edges = steady_findings(problem, steady), record.ledger.on_mesh.cells.class_edges
+    run = run_findings(problem, record)
+    steady = problem.steady.under(rule, thorough=True)
+    settled = steady_findings(problem, steady)
+    edges = record.ledger.on_mesh.cells.class_edges
     # The plain names go to the steady figures, which are scalars.
     for name in [n for n in settled.values if isinstance(run.values.get(n), tuple)]:
         run.values[f"run_{name}"] = run.values.pop(name)
@@ -46,7 +48,8 @@ def _stationary(problem: Problem, rule: Management, constraints: Constraints) ->
 
 
 def _worth(goal: Goal, record: Record) -> Findings:
-    problem, rule = goal.problem, record.ledger.management
+    problem = goal.problem
+    rule = record.ledger.management
     searched = value = goal.value(rule)
     if not problem.case.economics.infinite:
         value = record.ledger.totals.worth(problem.objective)
@@ -60,7 +63,8 @@ def _worth(goal: Goal, record: Record) -> Findings:
 
 def _agreement(goal: Goal, record: Record) -> Findings:
     """Of the run of record with the kernel, on the mesh of the search."""
-    problem, revenue = goal.problem, OBJECTIVES["revenue"]
+    problem = goal.problem
+    revenue = OBJECTIVES["revenue"]
     kernel = Trials(problem, record.ledger.management).judge(goal.finite_resolution)
     difference = record.ledger.totals.revenue - kernel.totals.revenue
     findings = Findings({"kernel_difference": difference})

@@ -171,10 +171,12 @@ def outgrown_warning(problem: Problem, rule: Management, fish: float, revenue: f
 
 def outgrown_spawning_warning(problem: Problem) -> list[str]:
     """The unfished stock sets the scale of SPR, and loses the most fish past the maximum."""
-    laws, unfished = problem.laws, problem.steady.unfished()
+    laws = problem.laws
+    unfished = problem.steady.unfished()
     if problem.case.sizes.maximum_age:  # the fish are then meant to end there
         return []
-    top, crowding = np.array([laws.biology.maximum]), unfished.state.crowding
+    top = np.array([laws.biology.maximum])
+    crowding = unfished.state.crowding
     deaths = float((laws.biology.mortality.at(top) + laws.biology.added_deaths(crowding, top))[0])
     lost = unfished.leaving.sum() * float(laws.biology.fertility(top, problem.case.growth.l_inf)[0])
     if lost <= _OUTGROWN_SPAWNING * unfished.state.spawning * deaths:

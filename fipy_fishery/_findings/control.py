@@ -31,7 +31,8 @@ def progress_findings(ascent: Ascent, value: float, tolerance: float) -> Finding
 
 def shape_findings(found: Findings, widths: Array) -> Findings:
     """How long the rule stays near its long-run threshold, and where it is undecided."""
-    values, times = found.values, found.coords["time"]
+    values = found.values
+    times = found.coords["time"]
     target = values["long_run_threshold"]
     near = np.abs(found.array("threshold") - target) <= 0.01 * target
     singular = singular_regions(found.array("switching"), found.array("landed_value"), widths)
@@ -43,7 +44,8 @@ def shape_findings(found: Findings, widths: Array) -> Findings:
         }
     )
     if singular.any():
-        lengths, when = found.coords["length"][singular.any(0)], times[singular.any(1)]
+        lengths = found.coords["length"][singular.any(0)]
+        when = times[singular.any(1)]
         findings.warnings.append(
             f"Keeping and releasing are worth nearly the same at lengths within {lengths[0]:.4g} "
             "to "
@@ -66,7 +68,8 @@ def long_run_viability(problem: Problem, rule: Management) -> Findings:
 
 
 def loss_findings(best: Ascent, reduced: Ascent) -> Findings:
-    loss, value = best.values[-1] - reduced.values[-1], abs(best.values[-1])
+    loss = best.values[-1] - reduced.values[-1]
+    value = abs(best.values[-1])
     findings = Findings({"loss_to_full": loss})
     if loss > 1e-4 * value:
         worse = (

@@ -11,7 +11,8 @@ from .._steady.shadow import SteadyShadow
 
 
 def long_run_findings(shadow: SteadyShadow) -> Findings:
-    laws, length = shadow.lives.laws, shadow.lives.population.release_length
+    laws = shadow.lives.laws
+    length = shadow.lives.population.release_length
     recruit, released = map(shadow.of_a_stocked_fish, (laws.biology.entry, length))
     values = {"long_run_threshold": shadow.lives.management.threshold, "recruit_value": recruit}
     return Findings(values | ({"release_value": released} if length > laws.biology.entry else {}))

@@ -21,7 +21,8 @@ from .tail import tail_findings
 
 
 def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Findings:
-    resolution, cells = on_mesh.resolution, on_mesh.cells
+    resolution = on_mesh.resolution
+    cells = on_mesh.cells
     return Findings(
         {"cells": resolution.cells, "steps": on_mesh.steps, "groups": cells.population.size},
         {
@@ -41,7 +42,8 @@ def mesh_findings(on_mesh: Discretisation, engine: str, times: Array) -> Finding
 
 
 def run_findings(problem: Problem, record: Record) -> Findings:
-    ledger, management = record.ledger, record.ledger.management
+    ledger = record.ledger
+    management = record.ledger.management
     findings = rule_findings(problem, management) | mesh_findings(
         ledger.on_mesh, record.engine, ledger.times
     )
@@ -78,7 +80,10 @@ def _check_findings(record: Record) -> Findings:
 
 
 def _series(ledger: Ledger) -> dict[str, object]:
-    on_mesh, fish, rates, profit = ledger.on_mesh, ledger.fish, ledger.rates, OBJECTIVES["profit"]
+    on_mesh = ledger.on_mesh
+    fish = ledger.fish
+    rates = ledger.rates
+    profit = OBJECTIVES["profit"]
     series: dict[str, Values] = {
         "crowding": fish @ on_mesh.rates.crowding,
         "population": fish.sum(1),
@@ -113,7 +118,8 @@ def _series(ledger: Ledger) -> dict[str, object]:
 
 
 def _psd(ledger: Ledger) -> Array | None:
-    on_mesh, anglers = ledger.on_mesh, ledger.on_mesh.laws.case.anglers
+    on_mesh = ledger.on_mesh
+    anglers = ledger.on_mesh.laws.case.anglers
     if not (anglers.stock_length and anglers.quality_length):
         return None
     quality, stock = (
@@ -125,7 +131,9 @@ def _psd(ledger: Ledger) -> Array | None:
 
 
 def _earnings(problem: Problem, record: Record) -> Findings:
-    ledger, accuracy, values = record.ledger, record.accuracy, {}
+    ledger = record.ledger
+    accuracy = record.accuracy
+    values = {}
     sums = {
         "revenue": OBJECTIVES["revenue"],
         "profit": OBJECTIVES["profit"],
@@ -134,10 +142,8 @@ def _earnings(problem: Problem, record: Record) -> Findings:
     if not problem.case.economics.infinite:
         sums["objective"] = problem.objective
     for name, objective in sums.items():
-        values[name], values[f"{name}_error"] = (
-            accuracy.totals.worth(objective),
-            accuracy.error_of(objective),
-        )
+        values[name] = accuracy.totals.worth(objective)
+        values[f"{name}_error"] = accuracy.error_of(objective)
     outgrown = float(ledger.history.outgrown @ ledger.on_mesh.calendar.discount)
     values["outgrown_value"] = outgrown * problem.laws.top_price
     warnings = accuracy.warnings() + outgrown_warning(
@@ -149,7 +155,8 @@ def _earnings(problem: Problem, record: Record) -> Findings:
 def _schedule(problem: Problem, on_mesh: Discretisation, management: Management) -> Findings:
     """At every step, so that the run can be replayed exactly."""
     assert management.schedule is not None
-    bands, steps = management.schedule.bands(on_mesh.fleets.bands()), on_mesh.calendar.edges
+    bands = management.schedule.bands(on_mesh.fleets.bands())
+    steps = on_mesh.calendar.edges
     check_history(on_mesh, bands.size)
     met = management.rate * problem.laws.fleet.gear.at(middles(bands))
     shares = management.schedule.shares(steps, bands)

@@ -12,7 +12,8 @@ from .cautions import case_warnings
 
 def scan_findings(scanner: Scanner, rules: list[Management], cells: int | None) -> Findings:
     thresholds = np.array([rule.threshold for rule in rules])
-    order, cells = thresholds.argsort(), scanner.scheme.usual_cells if cells is None else cells
+    order = thresholds.argsort()
+    cells = scanner.scheme.usual_cells if cells is None else cells
     in_order = [rules[i] for i in order]
     scan = scanner.extrapolated(in_order) if cells is None else scanner.plain(in_order, cells)
     values = {

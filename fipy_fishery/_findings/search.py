@@ -36,11 +36,9 @@ def search_findings(problem: Problem, search: Search, constraints: Constraints) 
 
 
 def search_warnings(problem: Problem, search: Search) -> list[str]:
-    name, unit, threshold = (
-        problem.case.economics.objective_name,
-        problem.case.units.length,
-        search.rule.threshold,
-    )
+    name = problem.case.economics.objective_name
+    unit = problem.case.units.length
+    threshold = search.rule.threshold
     if np.ptp(search.values) == 0:
         return [f"The {name} is the same at every threshold, so none is best. Is anything landed?"]
     warnings = []

@@ -109,17 +109,19 @@ def _cycle_error(problem: Problem, steady: SteadyState) -> float:
 
 
 def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
-    laws, unit, threshold = problem.laws, problem.case.units.length, steady.management.threshold
+    laws = problem.laws
+    unit = problem.case.units.length
+    threshold = steady.management.threshold
     if not laws.biology.crowding_law.stunting:
         return Findings()
-    growth, fertility = problem.case.growth, problem.case.fertility
-    lost, released = (
-        laws.biology.crowding_law.stunting * steady.state.crowding,
-        steady.lives.population.release_length,
-    )
+    growth = problem.case.growth
+    fertility = problem.case.fertility
+    lost = laws.biology.crowding_law.stunting * steady.state.crowding
+    released = steady.lives.population.release_length
     reached = max(growth.l_inf - lost, released)
     who = "The average fish stops" if laws.biology.has_spread else "Fish stop"
-    few, barriers = "few" if laws.biology.has_spread else "none", []
+    few = "few" if laws.biology.has_spread else "none"
+    barriers = []
     if threshold is not None and reached <= threshold < growth.l_inf:
         barriers.append(f"the minimum size of {threshold:.4g} {unit}, so {few} can be kept")
     if reached <= fertility.maturity < growth.l_inf:

@@ -14,7 +14,8 @@ from .._solvers.ledger import Ledger
 
 def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
     """The paper's tail correction and truncation bound."""
-    economics, revenue = problem.case.economics, ledger.totals.revenue
+    economics = problem.case.economics
+    revenue = ledger.totals.revenue
     findings = Findings({"revenue_tail_corrected": math.nan, "truncation_bound": math.nan})
     if economics.discount_rate == 0:
         if "economics.discount_rate" not in problem.case._defaults:

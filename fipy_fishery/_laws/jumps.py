@@ -13,11 +13,13 @@ def jumps_of(function: Curve, low: float, high: float) -> tuple[float, ...]:
     values = np.broadcast_to(function(points), points.shape)
     change = np.pad(np.abs(np.diff(values)), 2, "reflect")
     odd = np.flatnonzero(change[2:-2] > 1.5 * np.maximum(change[:-4], change[4:]))
-    start, end = points[odd], points[odd + 1]
+    start = points[odd]
+    end = points[odd + 1]
     if not odd.size:
         return ()
     for _ in range(40):
         middle = (start + end) / 2
         left = np.abs(function(middle) - function(start)) > np.abs(function(end) - function(middle))
-        start, end = np.where(left, start, middle), np.where(left, middle, end)
+        start = np.where(left, start, middle)
+        end = np.where(left, middle, end)
     return tuple(end[np.abs(function(end) - function(start)) > 1e-6 * np.abs(values).max()])

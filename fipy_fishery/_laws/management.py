@@ -115,7 +115,8 @@ class Management(NamedTuple):
 def complete(case: Case, rule: Rule | None = None, threshold: float | None = None) -> Management:
     """Fill the rule from the case and check it. `threshold` comes before both."""
     case = filled(case)
-    rule, today = Rule() if rule is None else rule, case.harvest
+    rule = Rule() if rule is None else rule
+    today = case.harvest
     if not isinstance(rule, Rule):
         raise InputError(f"rule must be a fipy_fishery.Rule; found {rule!r}.")
     given = [t for t in (threshold, rule.threshold, today.threshold) if t is not None]

@@ -42,7 +42,8 @@ def entering(law: RecruitmentLaw, spawning: Values, stocking: Values) -> tuple[V
 
     Every solver calls this, and the kernels compile it in.
     """
-    wild, survival = wild_recruits(law, spawning), 1.0
+    wild = wild_recruits(law, spawning)
+    survival = 1.0
     if law.competition:
         juveniles = wild + law.release_survival * stocking
         survival = 1 / (1 + law.competition * juveniles * law.saturation / law.slope)
@@ -52,7 +53,8 @@ def entering(law: RecruitmentLaw, spawning: Values, stocking: Values) -> tuple[V
 def entering_slopes(law: RecruitmentLaw, spawning: float, stocking: float) -> tuple[Values, Values]:
     """How both rise with spawning output."""
     low, high = either_side(spawning)
-    (wild, share), (fewer, lesser) = entering(law, high, stocking), entering(law, low, stocking)
+    (wild, share) = entering(law, high, stocking)
+    (fewer, lesser) = entering(law, low, stocking)
     return (wild - fewer) / (high - low), (share - lesser) / (high - low)
 
 

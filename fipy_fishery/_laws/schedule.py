@@ -15,8 +15,10 @@ from .._types import Array
 from .bins import middles, rebin
 from .laws import Laws
 
-_LENGTH_SAMPLES, _TIME_SAMPLES = 8, 2
-_JUMP, _CLOSER = 0.05, middles(np.linspace(-0.5, 0.5, 65))
+_LENGTH_SAMPLES = 8
+_TIME_SAMPLES = 2
+_JUMP = 0.05
+_CLOSER = middles(np.linspace(-0.5, 0.5, 65))
 
 
 class Schedule(Hashable, Protocol):
@@ -59,7 +61,8 @@ class TableSchedule:
     def shares(self, times: Array, bands: Array) -> Array:
         first = max(int(np.searchsorted(self.times, times[0] + 1e-9)) - 1, 0)
         last = min(int(np.searchsorted(self.times, times[-1] - 1e-9)), len(self.table))
-        own, rows = self.times[first : last + 1], self.table[first:last]
+        own = self.times[first : last + 1]
+        rows = self.table[first:last]
         if own.size == times.size and np.abs(own - times).max() < 1e-9:
             return rows
         return np.minimum(rebin(rows.T * np.diff(own), own, times) / np.diff(times), 1.0).T

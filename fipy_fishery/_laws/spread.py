@@ -16,7 +16,10 @@ from .._case.sections import Growth
 from .._types import Array
 from .bins import middles
 
-USUAL_NODES, STEADY_NODES, MOST_NODES = 4, 8, 32  # groups in each piece
+# Groups in each piece.
+USUAL_NODES = 4
+STEADY_NODES = 8
+MOST_NODES = 32
 _POINTS, _WEIGHTS = legendre.leggauss(96)
 
 

@@ -54,15 +54,16 @@ class Cells:
         spans = axis.coordinate(self._growth, population.maximum)
         shares = spans / axis.coordinate(biology.usual_growth, biology.usual_maximum)
         counts = np.maximum((usual * shares + 1e-6).astype(int), 2) * refinement
-        self._spacing, groups = spans / counts, np.arange(counts.size)
+        self._spacing = spans / counts
+        groups = np.arange(counts.size)
         self.first_cell: Indices = np.append(0, counts.cumsum())  # by group, and then the total
         self.last_cell = self.first_cell[1:] - 1
-        self.group, self.face_group = groups.repeat(counts), groups.repeat(counts + 1)
-        self.size, self._classes = self.group.size, usual * refinement
-        self.entry_face, self.exit_face = (
-            self.first_cell[:-1] + groups,
-            self.first_cell[1:] + groups,
-        )
+        self.group = groups.repeat(counts)
+        self.face_group = groups.repeat(counts + 1)
+        self.size = self.group.size
+        self._classes = usual * refinement
+        self.entry_face = self.first_cell[:-1] + groups
+        self.exit_face = self.first_cell[1:] + groups
         self.left_face = np.arange(self.size) + self.group
         self._pins: _Pins | None = None
         if pinned:
@@ -71,15 +72,14 @@ class Cells:
             )
         self.centres = self.length_at(self.left_face + 0.5, self.group)
         self.faces = self.length_at(np.arange(self.face_group.size), self.face_group)
-        self.faces[self.entry_face], self.faces[self.exit_face] = (
-            population.entry,
-            population.maximum,
-        )
+        self.faces[self.entry_face] = population.entry
+        self.faces[self.exit_face] = population.maximum
 
     @cached_property
     def speed(self) -> Array:
         """Cells a year at each face, without crowding."""
-        faces, group = np.arange(self.faces.size), self.face_group
+        faces = np.arange(self.faces.size)
+        group = self.face_group
         speed = self._axis.speed(self.population.growth(group), self._coordinate(faces, group))
         stretch = np.gradient(self._unpinned(faces)) if self._pins else 1.0
         return self.is_open * speed / (self._spacing[group] * stretch)
@@ -166,7 +166,8 @@ class Cells:
 
     def density(self, fish: Array) -> Array:
         """From cells to length classes, along the last axis."""
-        edges, groups = self.class_edges, range(self.population.size)
+        edges = self.class_edges
+        groups = range(self.population.size)
         if len(groups) == 1 and not self.population.biology.has_spread:
             return fish / np.diff(edges)
         return sum(rebin(fish[..., self.of(g)], self.faces_of(g), edges) for g in groups) / np.diff(

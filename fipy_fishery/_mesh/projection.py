@@ -36,7 +36,8 @@ class AtCentres:
     """The paper's way: a cell takes the value at its centre."""
 
     def __init__(self, functions: Functions, cells: Cells, breaks: Values) -> None:
-        self._centres, self.whole = cells.centres, np.array(functions(cells.centres, cells.group))
+        self._centres = cells.centres
+        self.whole = np.array(functions(cells.centres, cells.group))
 
     def above(self, lengths: Array) -> Array:
         return self.whole[:, None] * (self._centres > lengths[:, None])
@@ -50,8 +51,10 @@ class Hats:
     """The stretch around each face, from centre to centre, is shared by the two cells there."""
 
     def __init__(self, functions: Functions, cells: Cells, breaks: Values) -> None:
-        self._functions, self._cells = functions, cells
-        faces, group = np.arange(cells.faces.size), cells.face_group
+        self._functions = functions
+        self._cells = cells
+        faces = np.arange(cells.faces.size)
+        group = cells.face_group
         # At a group's ends there is one cell, which takes both shares.
         self._left_cell = np.maximum(faces - 1, cells.entry_face[group]) - group
         self._right_cell = np.minimum(faces, cells.exit_face[group] - 1) - group
@@ -71,7 +74,8 @@ class Hats:
 
     def _pieces(self, start: Array, end: Array) -> tuple[Indices, Array, Array]:
         """The face of each smooth piece, and its integrals for the cells left and right of it."""
-        cells, face = self._cells, (start + 0.5).astype(int)
+        cells = self._cells
+        face = (start + 0.5).astype(int)
         group = cells.face_group[face]
         half = (np.minimum(end, cells.exit_face[group]) - start)[..., None] / 2  # 0 between groups
         points = start[..., None] + half * (1 + _NODES)
@@ -83,7 +87,9 @@ class Hats:
         return face, values @ _WEIGHTS - right, right
 
     def above(self, lengths: Array) -> Array:
-        cells, edges, position = self._cells, self._edges, self._cells.position(lengths)
+        cells = self._cells
+        edges = self._edges
+        position = self._cells.position(lengths)
         following = np.minimum(edges.searchsorted(position, "right"), edges.size - 1)
         face, *parts = self._pieces(position, edges[following])
         last = np.maximum(edges.searchsorted(self._stretch_end[face]), following)
@@ -91,7 +97,8 @@ class Hats:
             part + running[:, last] - running[:, following]
             for part, running in zip(parts, self._running, strict=True)
         )
-        row, beyond = np.arange(lengths.size)[:, None], self._right_cell[face]
+        row = np.arange(lengths.size)[:, None]
+        beyond = self._right_cell[face]
         values = self.whole[:, None] * (
             np.arange(cells.size) > (beyond if beyond.shape[1] == 1 else beyond[:, cells.group])
         )

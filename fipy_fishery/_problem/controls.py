@@ -28,7 +28,8 @@ def management_of(
 ) -> Management:
     if control is None:
         return complete(problem.case, rule, threshold)
-    free, given = free_rule(problem, rule), rule or Rule()
+    free = free_rule(problem, rule)
+    given = rule or Rule()
     refuse_unless_served(Place.REPLAY, problem.laws, free)
     if free.phase_in or any(
         limit is not None for limit in (threshold, given.threshold, given.upper, given.protected)
@@ -53,11 +54,9 @@ def schedule_of(problem: Problem, rate: float, control: Control) -> Schedule:
 
 def _table(problem: Problem, rate: float, control: xr.DataArray) -> TableSchedule:
     """A result's own table has its steps and bands. Elsewhere each point holds up to midway."""
-    laws, horizon, is_own = (
-        problem.laws,
-        problem.case.economics.horizon,
-        "band_from" in control.coords,
-    )
+    laws = problem.laws
+    horizon = problem.case.economics.horizon
+    is_own = "band_from" in control.coords
     dims = ("step_time", "band") if is_own else ("time", "length")
     if set(control.dims) != set(dims) or not set(dims) <= set(control.coords):
         raise InputError(f"control needs the coordinates time and length; found {control.dims}.")
@@ -68,7 +67,8 @@ def _table(problem: Problem, rate: float, control: xr.DataArray) -> TableSchedul
     steps = midway_edges(times, 0.0, max(times[-1], horizon))
     bands = midway_edges(lengths, laws.biology.entry, laws.biology.maximum)
     if is_own:
-        steps, bands[1:-1] = _step_edges(times, horizon), control["band_from"].values[1:]
+        steps = _step_edges(times, horizon)
+        bands[1:-1] = control["band_from"].values[1:]
     return TableSchedule(steps, bands, share_of(laws, rate, control.values, lengths))
 
 

@@ -18,7 +18,8 @@ def fish_from_table(laws: Laws, cells: Cells, rows: Array, today: Management) ->
     middles, numbers = rows.T
     ends = 1.5 * middles[[0, -1]] - 0.5 * middles[[1, -2]]
     edges = midway_edges(middles, *ends).clip(laws.biology.entry, laws.biology.maximum)
-    inside, fish = np.diff(edges) > 0, np.zeros(cells.size)
+    inside = np.diff(edges) > 0
+    fish = np.zeros(cells.size)
     if not inside.any():
         fish[cells.last_cell[cells.population.l_inf.argmax()]] = numbers.sum()
         return fish
@@ -34,7 +35,8 @@ def _among_groups(
     laws: Laws, cells: Cells, numbers: Array, edges: Array, today: Management
 ) -> Array:
     """A length says nothing of a fish's l_inf, so they share it as a steady stock's would."""
-    population, fish = cells.population, np.zeros(cells.size)
+    population = cells.population
+    fish = np.zeros(cells.size)
     fine = np.union1d(edges, np.linspace(edges[0], edges[-1], _FINE_CLASSES))
     classes = Classes(population, np.append(population.biology.entry, fine), 0.0)
     years = classes.years(np.sum(killed_under(laws, today, classes.lengths), axis=0))

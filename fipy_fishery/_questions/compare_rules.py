@@ -62,7 +62,8 @@ def compare_rules(
     case, notes = _from_today(load_case(case))
     problem = problem_for(case, infinite=False)
     case = problem.case
-    engine, rules = problem.engine(engine), {TODAY: problem.today} | _named(case, proposals)
+    engine = problem.engine(engine)
+    rules = {TODAY: problem.today} | _named(case, proposals)
     trials = {name: Trials(problem, rule) for name, rule in rules.items()}
     horizon = case.economics.horizon
     years = np.append(np.arange(0.0, math.ceil(horizon - 1e-9)), horizon)
@@ -160,7 +161,8 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
     rule = ledger.management
     steady_state = problem.steady.under(rule, thorough=True)
     steady = steady_findings(problem, steady_state)
-    settled, running = steady.values, ledger.so_far(ledger.earned.worth(problem.objective))
+    settled = steady.values
+    running = ledger.so_far(ledger.earned.worth(problem.objective))
     values = {
         "threshold": rule.threshold,
         "fishing_rate": rule.rate,

@@ -37,8 +37,10 @@ def convergence(
     Each order comes from three successive runs, so no exact answer is needed. `revenue_limit`
     extrapolates the last two at the scheme's own order.
     """
-    problem, method = problem_for(case), scheme_named(scheme)
-    engine, full = problem.engine(engine, method), complete(problem.case, rule, threshold)
+    problem = problem_for(case)
+    method = scheme_named(scheme)
+    engine = problem.engine(engine, method)
+    full = complete(problem.case, rule, threshold)
     if full.threshold is None:
         raise InputError(
             "Without a threshold nothing is earned. Give one, or set harvest.threshold."

@@ -38,10 +38,8 @@ def isopleths(
         thresholds = np.linspace(*threshold_range(problem, base), 37)
     if rates is None:
         rates = np.linspace(0.0, min(2 * base.rate or 5 * problem.case.growth.k, MAX_RATE), 31)
-    rules, rates = (
-        threshold_rules(problem, thresholds, rule),
-        listed("rate", rates, 0, MAX_RATE, _MAX_POINTS),
-    )
+    rules = threshold_rules(problem, thresholds, rule)
+    rates = listed("rate", rates, 0, MAX_RATE, _MAX_POINTS)
     count("thresholds x rates", len(rules) * len(rates), 1, _MAX_POINTS)
     rows = []
     for row in rules:

@@ -60,7 +60,8 @@ def optimal_control(
     number("tolerance", tolerance, 1e-12, 1.0)
     # With a terminal value, the constant rule to beat is the one for all time.
     endless = terminal == "stationary" and case.economics.discount_rate > 0
-    problem, full = problem_for(case, objective, endless), coupling == "full"
+    problem = problem_for(case, objective, endless)
+    full = coupling == "full"
     Solving(engine, cells=cells).check(problem)
     free = free_rule(problem)
     refuse_unless_served(Place.CONTROL, problem.laws, free)
@@ -68,20 +69,16 @@ def optimal_control(
         check_history(problem.discretise(problem.resolution(cells), free))
     constant = search_threshold(problem, free, Constraints(), engine, cells)
     shadow = long_run(problem, constant.rule, full)
-    settled, resolution = (
-        shadow.lives.management,
-        constant.goal.on(
-            cells or math.ceil(_FINER * constant.goal.resolution.cells)
-        ).finite_resolution,
-    )
+    settled = shadow.lives.management
+    resolution = constant.goal.on(
+        cells or math.ceil(_FINER * constant.goal.resolution.cells)
+    ).finite_resolution
     resolution = resolution._replace(keeps_empty_groups=True)
     free = constant.rule if problem.biology.has_spread else free  # its threshold sets the groups
     on_mesh = problem.discretise(resolution, constant.rule)
     # A band starts at the best constant threshold, so that the first trial is that very rule.
-    bands, final = (
-        on_mesh.fleets.bands([constant.best.place]),
-        terminal_of(shadow if terminal == "stationary" else None, on_mesh.cells),
-    )
+    bands = on_mesh.fleets.bands([constant.best.place])
+    final = terminal_of(shadow if terminal == "stationary" else None, on_mesh.cells)
     control = ControlProblem(problem, resolution, free, bands, final)
     start = np.tile((middles(bands) > constant.best.place).astype(float), (on_mesh.steps, 1))
     ascent = (ascend if full else reduced_fixed_point)(control, start, tolerance)
@@ -103,13 +100,16 @@ def optimal_control(
 
 
 def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) -> Findings:
-    problem, on_mesh, best = control.problem, control.on_mesh, ascent.best
+    problem = control.problem
+    on_mesh = control.on_mesh
+    best = ascent.best
     management = control.management(best.shares)
     record = record_on(Trials(problem, management), on_mesh.resolution, engine)
     if engine == "fipy":
         record = replace(record, fallback=obstacle(Place.IMPLICIT, problem.laws, management))
     legs = march_back(on_mesh, best.legs, problem.objective, control.terminal, full, engine)
-    times, classes = record.ledger.times, on_mesh.cells.class_edges
+    times = record.ledger.times
+    classes = on_mesh.cells.class_edges
     findings = run_findings(problem, record) | adjoint_findings(problem, on_mesh, legs, times)
     stored = best.shares[Samples(times, on_mesh).step]
     kept = rebin(stored * np.diff(control.bands), control.bands, classes) / np.diff(classes)
@@ -131,7 +131,8 @@ def _worth(
     """The objective, beside that of the best constant rule and today's on the same mesh."""
     problem = control.problem
     later = _after_horizon(control, ascent, settled) if control.terminal.fish.any() else 0.0
-    value, goal = found.values["objective"] + later, Goal(problem, control.on_mesh.resolution)
+    value = found.values["objective"] + later
+    goal = Goal(problem, control.on_mesh.resolution)
     findings = Findings(
         {"objective": value, "terminal_value": later, "constant_threshold": constant.threshold},
         warnings=cost_warnings(problem, found.values["profit"]),
@@ -148,8 +149,10 @@ def _worth(
 
 def _after_horizon(control: ControlProblem, ascent: Ascent, settled: Management) -> float:
     """The long-run state for ever, corrected to first order for the fish that are really left."""
-    problem, economics = control.problem, control.problem.case.economics
-    steady, rate = problem.end_state(settled), economics.discount_rate
+    problem = control.problem
+    economics = control.problem.case.economics
+    steady = problem.end_state(settled)
+    rate = economics.discount_rate
     for_ever = steady.yearly.worth(problem.objective) / rate if rate else 0.0
     as_steady = control.value_left(steady.fish_in(control.on_mesh.cells), steady.state.spawning)
     return (

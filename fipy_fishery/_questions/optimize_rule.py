@@ -45,11 +45,10 @@ def optimize_rule(
     case's. Release lengths span the table of their costs, or most of the model.
     The other arguments are those of `optimize_threshold`.
     """
-    problem, constraints = (
-        problem_for(case, objective, infinite),
-        Constraints(min_spr, min_replacement),
-    )
-    space, solving = space_of(problem, choose, rule), Solving(engine, scheme, cells)
+    problem = problem_for(case, objective, infinite)
+    constraints = Constraints(min_spr, min_replacement)
+    space = space_of(problem, choose, rule)
+    solving = Solving(engine, scheme, cells)
     solving.check(problem)
     point, goal = search_rule(problem, space, constraints, engine or problem.fastest_engine, cells)
     chosen = space.rule(point)

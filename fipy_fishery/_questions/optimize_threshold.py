@@ -35,7 +35,8 @@ def optimize_threshold(
     case's own. `rule` fixes the rest of the rule.
     """
     problem = problem_for(case, objective, infinite)
-    constraints, base = Constraints(min_spr, min_replacement), open_rule(problem, rule)
+    constraints = Constraints(min_spr, min_replacement)
+    base = open_rule(problem, rule)
     solving = Solving(engine, scheme, cells)
     solving.check(problem)
     search = search_threshold(problem, base, constraints, engine or problem.fastest_engine, cells)

@@ -69,7 +69,8 @@ def reference_points(
         points["f_msy"] = best = _peak(figure("yield_rate"), rates, curves["yield_rate"])
         findings.values["msy"] = math.nan if math.isnan(best) else figure("yield_rate")(best)
     findings.values |= points | {"threshold": base.threshold, "spr_target": spr_target}
-    findings.settings, findings.notes = rule_setting(base), plan_notes(problem)
+    findings.settings = rule_setting(base)
+    findings.notes = plan_notes(problem)
     findings.warnings = [
         f"{_NAMES[name]} does not exist at fishing rates up to {rates[-1]:.3g} a year under this "
         "rule."
@@ -90,7 +91,8 @@ def reference_points(
 
 def _froese(case: Case, rate: float) -> Findings:
     """The formulas of Froese, Winker, Gascuel, Sumaila and Pauly (2016), Fish and Fisheries 17."""
-    growth, deaths = case.growth, case.mortality.rate
+    growth = case.growth
+    deaths = case.mortality.rate
     if (
         growth.law != "von-bertalanffy"
         or case.mortality.law != "constant"
@@ -104,7 +106,8 @@ def _froese(case: Case, rate: float) -> Findings:
                 "above 0."
             ],
         )
-    share, ratio = 1 / (3 + deaths / growth.k), rate / deaths
+    share = 1 / (3 + deaths / growth.k)
+    ratio = rate / deaths
     return Findings(
         {
             "l_opt": 3 * growth.l_inf * share,

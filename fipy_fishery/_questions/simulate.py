@@ -35,7 +35,8 @@ def simulate(
     On FiPy, `scheme` is by default "implicit". It is "limited" on the compiled engine, where
     `cells` or `courant` is given, and where that does better; the setting `fallback` says why.
     """
-    problem, solving = problem_for(case), Solving(engine, scheme, cells, courant, stored_times)
+    problem = problem_for(case)
+    solving = Solving(engine, scheme, cells, courant, stored_times)
     solving.check(problem)
     record = run_of_record(problem, management_of(problem, threshold, rule, control), solving)
     return finish("simulate", problem.case, run_findings(problem, record))

@@ -35,13 +35,17 @@ def solve_adjoint(
     """
     check_choice("coupling", coupling, COUPLINGS)
     run = as_result(run)
-    problem, rule, settings = Problem(_case(run, case)), rule_of(run), run.attrs
+    problem = Problem(_case(run, case))
+    rule = rule_of(run)
+    settings = run.attrs
     refuse_unless_served(Place.ADJOINT, problem.laws, rule)
     if "harvest_rate" in run:
         rule = rule._replace(schedule=schedule_of(problem, rule.rate, run))
-    scheme, courant = scheme_named(settings["scheme"]), settings["courant"]
+    scheme = scheme_named(settings["scheme"])
+    courant = settings["courant"]
     if problem.engine(engine) not in scheme.backward:
-        scheme, courant = LIMITED, None
+        scheme = LIMITED
+        courant = None
     if scheme is IMPLICIT and not rule.varies:
         courant /= 2  # its steps were chosen for totals, and here each time counts
     resolution = problem.resolution(settings["cells"], scheme, courant, rule.fishing_rate)

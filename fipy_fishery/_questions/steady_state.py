@@ -44,10 +44,8 @@ def steady_state(
 
 
 def _profile(problem: Problem, steady: SteadyState) -> Findings:
-    lengths, unfished = (
-        profile_lengths(problem.laws, _PROFILE_POINTS),
-        problem.steady.unfished(steady.management),
-    )
+    lengths = profile_lengths(problem.laws, _PROFILE_POINTS)
+    unfished = problem.steady.unfished(steady.management)
     values = {
         "density": density_at(steady, lengths),
         "unharvested_density": density_at(unfished, lengths),

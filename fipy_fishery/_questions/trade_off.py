@@ -32,7 +32,8 @@ def trade_off(
     rules = threshold_rules(problem, thresholds, rule)
     findings = scan_findings(Scanner(problem, problem.fastest_engine, LIMITED, None), rules, None)
     steady = steady_table(problem.steady, rules, _LONG_RUN)
-    revenue, spr = findings.array("revenue"), steady["spr"]
+    revenue = findings.array("revenue")
+    spr = steady["spr"]
     order = np.lexsort((-revenue, -spr))
     steady["efficient"] = (revenue[order] >= np.maximum.accumulate(revenue[order]))[order.argsort()]
     findings.values |= along("threshold", steady)

@@ -57,7 +57,10 @@ class ControlProblem:
         bands: Array,
         terminal: Terminal,
     ) -> None:
-        self.problem, self.rule, self.bands, self.terminal = problem, rule, bands, terminal
+        self.problem = problem
+        self.rule = rule
+        self.bands = bands
+        self.terminal = terminal
         self.on_mesh = on_mesh = problem.discretise(resolution, rule)
         self._discounts = np.exp(-on_mesh.rates.discount_rate * on_mesh.calendar.edges)
         self._slopes = [gear.slopes_by_band(bands, rule.rate) for gear in on_mesh.fleets.gears]
@@ -74,7 +77,8 @@ class ControlProblem:
 
     def value_left(self, fish: Array, spawning: Values) -> float:
         """Of the fish at the horizon, and of spawning by step whose recruits have yet to enter."""
-        calendar, delay = self.on_mesh.calendar, self.problem.laws.recruitment.delay
+        calendar = self.on_mesh.calendar
+        delay = self.problem.laws.recruitment.delay
         waiting = np.clip(calendar.edges[1:] + delay - calendar.edges[-1], 0.0, calendar.dt)
         unborn = self.terminal.spawning * (waiting * calendar.discount * spawning).sum()
         return float(self._discounts[-1] * self.terminal.fish @ fish + unborn)
@@ -142,7 +146,8 @@ def ascend(problem: ControlProblem, shares: Array, tolerance: float) -> Ascent:
 
     A long step is the bang-bang update; short ones settle shares that lie between the limits.
     """
-    ascent, step = Ascent(problem.attempt(shares)), 20.0
+    ascent = Ascent(problem.attempt(shares))
+    step = 20.0
     while True:
         slope, direction = problem.gradient(ascent.best, full=True)
         if ascent.ends(gap_of(slope, ascent.best.shares), tolerance):
@@ -150,7 +155,8 @@ def ascend(problem: ControlProblem, shares: Array, tolerance: float) -> Ascent:
         better, step = _line_search(problem, ascent.best, direction, step)
         if better is None:
             return ascent
-        ascent.best, step = better, min(1.5 * step, _LONGEST_STEP)
+        ascent.best = better
+        step = min(1.5 * step, _LONGEST_STEP)
 
 
 def _line_search(
@@ -172,7 +178,8 @@ def reduced_fixed_point(problem: ControlProblem, shares: Array, tolerance: float
     This is no optimum, so the value moves with the threshold at first order. The zero of the
     switching function is therefore placed within its band.
     """
-    ascent, damping = Ascent(problem.attempt(shares)), 1.0
+    ascent = Ascent(problem.attempt(shares))
+    damping = 1.0
     while True:
         slope, direction = problem.gradient(ascent.best, full=False)
         across = _rise_across(direction, problem.bands) + 1e-12

@@ -19,7 +19,8 @@ from .._types import Array
 
 # An infinite horizon is run until the discount is this small or for this many years, and the
 # steady state stands for the rest.
-_LAST_DISCOUNT, _LONGEST_RUN = 1e-3, 300.0
+_LAST_DISCOUNT = 1e-3
+_LONGEST_RUN = 300.0
 _ASKED = {"min_spr": "an SPR of {:g}", "min_replacement": "a replacement index of {:g}"}
 _MOST = {"min_spr": 2.0, "min_replacement": math.inf}  # crowding can lift SPR a little over 1
 
@@ -28,7 +29,8 @@ class Goal:
     """The case's objective for constant rules, on one mesh."""
 
     def __init__(self, problem: Problem, resolution: Resolution) -> None:
-        self.problem, self._economics = problem, problem.case.economics
+        self.problem = problem
+        self._economics = problem.case.economics
         self.resolution = self.finite_resolution = resolution._replace(
             rate=problem.resolution(resolution.cells).rate
         )
@@ -58,7 +60,8 @@ class Goal:
         return lambda threshold: self.value(base.at(threshold))
 
     def totals(self, rules: Sequence[Management], within: float = 0.0) -> Tally:
-        problem, rate = self.problem, self._economics.discount_rate
+        problem = self.problem
+        rate = self._economics.discount_rate
         if not self._economics.infinite:
             return totals_of(problem, self.resolution, rules, within=within)
         yearly = np.transpose([problem.end_state(rule).yearly for rule in rules])
@@ -84,7 +87,8 @@ class Constraints:
         """How far each constraint is exceeded at the rule's steady state."""
         if not self.given():
             return np.ones(1)
-        steady, margins = problem.steady.under(rule), []
+        steady = problem.steady.under(rule)
+        margins = []
         if self.min_spr is not None:
             if math.isnan(spr := problem.steady.spr(steady)):
                 raise InputError("A least SPR cannot be set: no fish spawns, so SPR is undefined.")

@@ -25,8 +25,10 @@ class Lever(NamedTuple):
 
 
 def levers_of(problem: Problem, today: Management) -> Iterator[Lever]:
-    unit, start = problem.case.units.length, today.season[0] if today.season else 0.0
-    threshold, top = today.threshold or 0.0, threshold_range(problem, today)[1]
+    unit = problem.case.units.length
+    start = today.season[0] if today.season else 0.0
+    threshold = today.threshold or 0.0
+    top = threshold_range(problem, today)[1]
     yield Lever("minimum size", unit, np.linspace(threshold, top, 25), today.at)
     yield Lever(
         "maximum size",

@@ -29,13 +29,16 @@ def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
     def gain(threshold: float) -> float:
         return shadow_at(threshold).switching(np.array([threshold])).item()
 
-    (low, high), here = threshold_range(problem, near), near.threshold or 0.0
-    keep, stride = gain(here) > 0, _STRIDE * (high - low) / 4
+    (low, high) = threshold_range(problem, near)
+    here = near.threshold or 0.0
+    keep = gain(here) > 0
+    stride = _STRIDE * (high - low) / 4
     while here != (low if keep else high):
         there = max(here - stride, low) if keep else min(here + stride, high)
         if (gain(there) > 0) != keep:
             return shadow_at(root(gain, here, there, 1e-6 * (high - low)))
-        here, stride = there, min(2 * stride, _STRIDE * (high - low))
+        here = there
+        stride = min(2 * stride, _STRIDE * (high - low))
     return shadow_at(here)
 
 

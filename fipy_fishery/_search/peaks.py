@@ -44,7 +44,8 @@ def _highest_in(function: Function, nodes: Array, values: Array, precision: floa
     """An end wins a tie."""
     options = []
     for i in peaks_of(values):
-        low, high = nodes[max(i - 1, 0)], nodes[min(i + 1, nodes.size - 1)]
+        low = nodes[max(i - 1, 0)]
+        high = nodes[min(i + 1, nodes.size - 1)]
         options += [climb(function, low, high, precision)] if high > low else []
     for end in (-1, 0):
         if values[end] >= values.max() - 1e-2 * np.ptp(values):
@@ -65,7 +66,8 @@ def positive_stretches(places: Array, values: Array) -> list[Stretch]:
 def near_best(places: Array, values: Array, best: Point) -> Stretch:
     """The stretch around the best in which the value is within 1% of its own."""
     apart = np.abs(places - best.place) > 1e-6 * np.ptp(places)
-    nodes, heights = np.append(places[apart], best.place), np.append(values[apart], best.value)
+    nodes = np.append(places[apart], best.place)
+    heights = np.append(values[apart], best.value)
     order = nodes.argsort()
     fine = np.union1d(np.linspace(nodes.min(), nodes.max(), 2001), [best.place])
     curve = PchipInterpolator(nodes[order], heights[order])(fine)

@@ -107,7 +107,8 @@ def _priced_releases(problem: Problem, lengths: Bounds) -> Bounds:
 
 def _starts(space: Space, goal: Goal, constraints: Constraints) -> list[Array]:
     """The best points of an even lattice, none next to another."""
-    problem, size = goal.problem, len(space.bounds)
+    problem = goal.problem
+    size = len(space.bounds)
     per_side = (
         (33, 15, 8, 6, 4)[size - 1]
         if problem.fastest_engine == "compiled"

@@ -34,7 +34,9 @@ class Scanner:
     """For rules in order of threshold."""
 
     def __init__(self, problem: Problem, engine: str, scheme: Scheme, workers: int | None) -> None:
-        self.problem, self.engine, self.scheme = problem, engine, scheme
+        self.problem = problem
+        self.engine = engine
+        self.scheme = scheme
         self._nodes = USUAL_NODES
         self._workers = None if workers is None else count("workers", workers, 1, 1024)
 
@@ -51,7 +53,8 @@ class Scanner:
             ._replace(nodes=groups * self._nodes)
             .refined(refinement)
         )
-        on_mesh, threads = self.problem.discretise(resolution, rules[0]), 1
+        on_mesh = self.problem.discretise(resolution, rules[0])
+        threads = 1
         if self._workers != 1 and on_mesh.cells.size * on_mesh.steps * len(rules) > _THREAD_WORK:
             from joblib import cpu_count
 
@@ -60,10 +63,12 @@ class Scanner:
 
     def plain(self, rules: list[Management], cells: int) -> Scan:
         """One mesh, checked at a spread of thresholds on a finer one if that is affordable."""
-        totals, probes = self._totals(rules, cells), _probes(rules)
+        totals = self._totals(rules, cells)
+        probes = _probes(rules)
         affordable = self.engine == "compiled" and cells <= most_cells(self.problem, self.engine)
         other = 2 * cells if affordable or cells < 2 * MIN_CELLS else cells // 2
-        checked, own = self._totals([rules[i] for i in probes], other), totals[:, probes]
+        checked = self._totals([rules[i] for i in probes], other)
+        own = totals[:, probes]
         misses = np.abs(extrapolate(own, checked, other / cells, self.scheme.order) - own)
         misses += self._group_misses([rules[i] for i in probes], cells)
         return Scan(Tally(*totals), Tally(*_around(misses, probes, len(rules))), cells)
@@ -86,7 +91,9 @@ class Scanner:
         most = most_cells(self.problem, self.engine)
         cells = max(math.ceil(min(0.59 * first_cells(self.problem, rules[0]), most / 4)), MIN_CELLS)
         self._choose_groups([rules[i] for i in _probes(rules)], 2 * cells)
-        pending, parts, fine = np.arange(len(rules)), 2, self._totals(rules, cells, 2, _SETTLED)
+        pending = np.arange(len(rules))
+        parts = 2
+        fine = self._totals(rules, cells, 2, _SETTLED)
         coarse = self._coarse_totals(rules, cells, fine)
         limit, error = np.zeros((2, *coarse.shape))
         while True:
@@ -101,7 +108,9 @@ class Scanner:
             if not rough.any() or 2 * parts * cells > most:
                 # Limiters and jumps leave noise that a third mesh can miss, so no less is claimed.
                 return Scan(Tally(*limit), Tally(*np.maximum(error, _AIM * limit)), parts * cells)
-            pending, coarse, parts = pending[rough], fine[:, rough], 2 * parts
+            pending = pending[rough]
+            coarse = fine[:, rough]
+            parts = 2 * parts
             fine = self._totals([rules[i] for i in pending], cells, parts, _SETTLED)
 
     def _coarse_totals(self, rules: list[Management], cells: int, fine: Array) -> Array:

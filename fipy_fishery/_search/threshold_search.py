@@ -159,10 +159,8 @@ def _feasible_stretches(
                 constraints.shortfall(problem, base.at(nearest.place), "threshold")
             )
         place = np.searchsorted(nodes, nearest.place)
-        nodes, margins = (
-            np.insert(nodes, place, nearest.place),
-            np.insert(margins, place, nearest.value),
-        )
+        nodes = np.insert(nodes, place, nearest.place)
+        margins = np.insert(margins, place, nearest.value)
     met = margins >= 0
     edges = [
         _boundary(margin, *((nodes[i], nodes[i + 1]) if met[i] else (nodes[i + 1], nodes[i])))
@@ -188,7 +186,8 @@ def _peak_near(
     function: Function, place: float, scale: float, allowed: Stretch, bends: list[float]
 ) -> float:
     """By a parabola where the peak is smooth and close, else by a climb."""
-    (low, high), step = allowed, _PARABOLA_STEP * scale
+    (low, high) = allowed
+    step = _PARABOLA_STEP * scale
     if all(abs(place - length) > 2 * step for length in (low, high, *bends)):
         before, here, after = (function(place + shift) for shift in (-step, 0.0, step))
         if abs(after - before) < (bend := 2 * here - before - after):

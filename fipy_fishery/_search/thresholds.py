@@ -27,7 +27,8 @@ def threshold_range(problem: Problem, rule: Management) -> tuple[float, float]:
 def threshold_rules(
     problem: Problem, thresholds: Iterable[float], rule: Rule | None
 ) -> list[Management]:
-    base, (_, top) = open_rule(problem, rule), length_limits(problem.case)
+    base = open_rule(problem, rule)
+    (_, top) = length_limits(problem.case)
     highest = min(top, base.upper or math.inf)
     return list(map(base.at, listed("threshold", thresholds, 0, highest, MAX_THRESHOLDS)))
 

@@ -16,7 +16,8 @@ class StateEquation:
     """dn/dt + d(v n)/da + (mu + z) n = 0, where v is a Courant number."""
 
     def __init__(self, cells: Cells) -> None:
-        mesh, self._cells = line_mesh(nx=cells.size, dx=1.0), cells
+        mesh = line_mesh(nx=cells.size, dx=1.0)
+        self._cells = cells
         self._fish = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
         self._velocity = fipy.FaceVariable(mesh=mesh, rank=1, value=0.0)
         self._deaths = fipy.CellVariable(mesh=mesh, value=0.0)
@@ -29,10 +30,14 @@ class StateEquation:
 
     def sweep(self, fish: Array, flux: Array, arrivals: Array, survival: Values) -> Array:
         """After `flux` has left each cell, recruits have arrived and `survival` has acted."""
-        first, last = self._cells.first_cell[:-1], self._cells.last_cell
-        fish, inner = fish.copy(), flux.copy()
+        first = self._cells.first_cell[:-1]
+        last = self._cells.last_cell
+        fish = fish.copy()
+        inner = flux.copy()
         fish[first] += arrivals
-        fish[last], inner[last] = fish[last] - flux[last], 0.0  # no fish passes into the next group
+        # No fish passes into the next group.
+        fish[last] = fish[last] - flux[last]
+        inner[last] = 0.0
         self._fish.value = 0.0  # FiPy corrects this value, and would round a small cell away
         self._fish.old.value = fish
         self._velocity.value = np.append(0.0, inner / np.where(fish == 0, 1.0, fish))[None]
@@ -49,7 +54,8 @@ class AdjointEquation:
     """
 
     def __init__(self, cells: Cells) -> None:
-        mesh, self._cells = line_mesh(nx=cells.size, dx=1.0), cells
+        mesh = line_mesh(nx=cells.size, dx=1.0)
+        self._cells = cells
         self._inner = np.ones(cells.size + 1)
         self._inner[cells.first_cell] = 0.0
         self._shadow = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)

@@ -31,11 +31,10 @@ class Forward(FipyForward):
 
     def __init__(self, on_mesh: Discretisation) -> None:
         super().__init__(on_mesh)
-        self.tolerance, mesh = (
-            implicit_tolerance(on_mesh.resolution.cells, on_mesh.steps),
-            length_mesh(on_mesh.cells),
-        )
-        self.widths, self.solver = np.array(mesh.cellVolumes), exact_solver()
+        self.tolerance = implicit_tolerance(on_mesh.resolution.cells, on_mesh.steps)
+        mesh = length_mesh(on_mesh.cells)
+        self.widths = np.array(mesh.cellVolumes)
+        self.solver = exact_solver()
         self.density = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
         self.growth = fipy.FaceVariable(mesh=mesh, rank=1, value=0.0)
         self.deaths, self.outflow, self.inflow = (
@@ -87,8 +86,10 @@ class Backward(FipyBackward):
 
     def __init__(self, on_mesh: Discretisation) -> None:
         super().__init__(on_mesh)
-        cells, mesh = on_mesh.cells, length_mesh(on_mesh.cells)
-        self.widths, self.solver = np.array(mesh.cellVolumes), exact_solver()
+        cells = on_mesh.cells
+        mesh = length_mesh(on_mesh.cells)
+        self.widths = np.array(mesh.cellVolumes)
+        self.solver = exact_solver()
         self.shadow = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
         self.slowness, self.decay, self.source = (
             fipy.CellVariable(mesh=mesh, value=1.0) for _ in range(3)
@@ -114,7 +115,8 @@ class Backward(FipyBackward):
         self.slowness.value = counted / (np.maximum(speed, 1e-9) * self.widths)
         self.decay.value = self.on_mesh.rates.discount_rate + now.deaths + now.crowding_deaths
         self.source.value = worth + source
-        self.shadow.old.value, self.shadow.value = later, 0.0
+        self.shadow.old.value = later
+        self.shadow.value = 0.0
         self.equation.sweep(var=self.shadow, dt=now.dt / 2, solver=self.solver)
         middle = np.array(self.shadow.value)
         at_faces = (

@@ -15,7 +15,8 @@ from .step import MAX_HAZARD, dying
 def van_leer_slopes(fish: Array) -> Array:
     """End cells take a one-sided slope, limited so that no cell is overdrawn."""
     rise = np.diff(fish)
-    behind, ahead = rise[:-1], rise[1:]
+    behind = rise[:-1]
+    ahead = rise[1:]
     size = 2 * np.maximum(behind * ahead - TINY, 0.0) / (abs(behind) + abs(ahead) + TINY)
     first, last = np.clip(rise[[0, -1]], -2 * fish[[0, -1]], 2 * fish[[0, -1]])
     return np.concatenate(([first], np.copysign(size, ahead), [last]))

@@ -25,7 +25,8 @@ class _GatheredMatrix(_ScipyMeshMatrix):
 
     @matrix.setter
     def matrix(self, built: Any) -> None:
-        self._built, self._gathered = built, list[tuple[Any, Any, Any]]()
+        self._built = built
+        self._gathered = list[tuple[Any, Any, Any]]()
 
     def addAt(self, vector: Any, id1: Any, id2: Any) -> None:
         self._gathered.append((np.array(vector), id1, id2))

@@ -34,7 +34,9 @@ class KernelFiles:
     """Stands in for Numba's index. A file holds a seal, then the code that the seal vouches for."""
 
     def __init__(self, folder: str, name: str) -> None:
-        self._folder, self._name, self._source = Path(folder), name, _source_digest()
+        self._folder = Path(folder)
+        self._name = name
+        self._source = _source_digest()
 
     def _path(self, key: tuple[Any, ...]) -> Path:
         """Numba's key names the argument types and the processor."""

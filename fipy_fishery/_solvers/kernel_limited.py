@@ -106,7 +106,9 @@ def spared(rates: CellRates, crowding: float, length: float, dt: float) -> float
 def set_courant(rates: CellRates, group: int, crowding: float, dt: float, courant: Array) -> None:
     """Fill in the Courant numbers of the group's faces, from index 0."""
     faces = slice(rates.first_cell[group] + group, rates.first_cell[group + 1] + group + 1)
-    speed, length, l_inf = rates.speed[faces], rates.face_length[faces], rates.l_inf[group]
+    speed = rates.speed[faces]
+    length = rates.face_length[faces]
+    l_inf = rates.l_inf[group]
     for i in range(speed.size):
         courant[i] = speed[i] * (dt * pace(rates.crowding_law, crowding, length[i], l_inf))
 
@@ -116,7 +118,8 @@ def _set_slopes(held: Array, slope: Array) -> None:
     """Van Leer's. End cells take a one-sided slope, limited so that no cell is overdrawn."""
     last = held.size - 1
     for i in range(last - 1):
-        behind, ahead = held[i + 1] - held[i], held[i + 2] - held[i + 1]
+        behind = held[i + 1] - held[i]
+        ahead = held[i + 2] - held[i + 1]
         size = 2 * max(behind * ahead - TINY, 0.0) / (abs(behind) + abs(ahead) + TINY)
         slope[i + 1] = math.copysign(size, ahead)
     slope[0] = min(max(held[1] - held[0], -2 * held[0]), 2 * held[0])

@@ -70,7 +70,8 @@ class Closure:
     def balance(self, crowding: float) -> Balance:
         """The recruits of a stock held at this crowding, with as many wild fish as that takes."""
         crowding = float(crowding)  # overflows quietly, where no wild recruit survives
-        each, law = self.per_recruit(crowding), self.laws.recruitment
+        each = self.per_recruit(crowding)
+        law = self.laws.recruitment
 
         def with_stocked(stocked: float) -> Balance:
             room = max(crowding - stocked * each.stocked_crowding, 0.0)

@@ -18,7 +18,8 @@ RULE_FIGURES = ("yield_rate", "yield_per_recruit", "revenue_rate", "profit_rate"
 
 def _yield_per_recruit(steady: SteadyState) -> float:
     """With no recruits left, that of one in empty water."""
-    lives, recruits = steady.lives, steady.state.wild + steady.state.stocked
+    lives = steady.lives
+    recruits = steady.state.wild + steady.state.stocked
     if recruits:
         return steady.yearly.weight / recruits
     landed = sum(catch.weight for catch in lives.catches)

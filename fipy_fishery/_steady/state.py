@@ -22,7 +22,8 @@ from .closure import Closure
 from .lives import Lives
 from .stability import is_stable
 
-_SHOWN_GROUPS, _SHOWN_CLASSES = 600, 200
+_SHOWN_GROUPS = 600
+_SHOWN_CLASSES = 200
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,8 @@ def laws_of(case: Case) -> Laws:
     section = laws.case.recruitment
     if not section.has_steepness:
         return laws
-    is_ricker, steepness = section.wild == "ricker", section.steepness or 0.0
+    is_ricker = section.wild == "ricker"
+    steepness = section.steepness or 0.0
     compensation = section.compensation or (
         (5 * steepness) ** 1.25 if is_ricker else 4 * steepness / (1 - steepness)
     )
