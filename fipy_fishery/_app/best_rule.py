@@ -38,7 +38,8 @@ def _bounds(case: Case, names: list[str]) -> dict[str, Bounds | None]:
 
 def connect(visit: Visit, form: LeverForm) -> None:
     messages = Messages(visit, "best", (), TODAYS_LABELS)
-    found, chosen = reactive.value[xr.Dataset | None](None), list[str]()
+    found = reactive.value[xr.Dataset | None](None)
+    chosen = list[str]()
 
     def on_answer(answer: xr.Dataset | FisheryError | None) -> None:
         if isinstance(answer, xr.Dataset):
@@ -63,7 +64,8 @@ def connect(visit: Visit, form: LeverForm) -> None:
         with messages.catching():
             if (question := form.asked()) is None:
                 raise InputError("First put right what the other message asks for.")
-            case, chosen[:] = question.stock.case, ["threshold", *visit.input.also()]
+            case = question.stock.case
+            chosen[:] = ["threshold", *visit.input.also()]
             least = case.uncertainty.spr_target if visit.input.hold_spr() else None
             job.start(work.best_rule, *question, _bounds(case, visit.input.also()), least)
 

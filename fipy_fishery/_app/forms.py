@@ -93,7 +93,9 @@ class Messages:
         elsewhere: Mapping[str, str] | None = None,
         repeats: bool = False,
     ) -> None:
-        self._form, self._own, self._repeats = form, list(fields), repeats
+        self._form = form
+        self._own = list(fields)
+        self._repeats = repeats
         self._labels = {**(elsewhere or {}), **labels_of(self._own)}
         self._shown = reactive.value[Mapping[str, str]]({})
         visit.on_opening(self.clear)

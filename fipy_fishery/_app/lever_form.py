@@ -31,7 +31,9 @@ class LeverForm:
         self.asked = reactive.value[Question | None](None)  # None while it cannot be answered
         self.moves = reactive.value(0)  # by the user
         self.messages = Messages(visit, "levers", FIELDS.values(), TODAYS_LABELS)
-        self._visit, self._stamp, self._redraws = visit, 0, reactive.value(0)
+        self._visit = visit
+        self._stamp = 0
+        self._redraws = reactive.value(0)
         self._moved: dict[str, str] = {}  # kept when the case changes under them
         visit.on_opening(self._reset)
         visit.on("reset")(self._reset)
@@ -62,7 +64,8 @@ class LeverForm:
         self.moves.set(self.moves() + 1)
 
     def _read(self) -> None:
-        settings, stock = self._visit.input.levers(), self._visit.stock()
+        settings = self._visit.input.levers()
+        stock = self._visit.stock()
         if settings["stamp"] != str(self._stamp):
             return
         levers = levers_of(stock.case)

@@ -30,7 +30,8 @@ FIELDS = {
     )
 }
 _LIFTED = ("upper", "protected", "bag")  # by an empty box
-_LARGEST_BAG, _LONGEST_PHASE = 20, 15
+_LARGEST_BAG = 20
+_LONGEST_PHASE = 15
 Settings = Mapping[str, str]
 
 
@@ -49,9 +50,12 @@ class Lever(NamedTuple):
 
 def levers_of(written: Case) -> dict[str, Lever]:
     case = filled(written)
-    today, unit, (low, high) = case.harvest, case.units.length, length_limits(case)
+    today = case.harvest
+    unit = case.units.length
+    (low, high) = length_limits(case)
     opens, closes = first_and_last_day(season_shares(today.season or (0, 1)))
-    slot, rate = today.protected or (None, None), today.max_rate
+    slot = today.protected or (None, None)
+    rate = today.max_rate
     levers = {
         "threshold": Lever(f"{today.threshold:.12g}", unit, min(low, today.threshold or 0), high),
         "upper": Lever(typed(today.upper), unit, low, high, "high"),
@@ -63,7 +67,8 @@ def levers_of(written: Case) -> dict[str, Lever]:
         "rate": Lever(typed(rate), "a year", 0, 3 * max(rate or 0, case.mortality.rate, 0.1)),
     }
     if not is_per_recruit(case):  # there would be no number to add to
-        wild, stocked = case.recruitment, StockingPlan.of(case.recruitment).usual
+        wild = case.recruitment
+        stocked = StockingPlan.of(case.recruitment).usual
         most = (
             3 * stocked or wild.unfished or wild.maximum or (wild.slope or 1) * (wild.capacity or 1)
         )
@@ -73,8 +78,10 @@ def levers_of(written: Case) -> dict[str, Lever]:
 
 def control(name: str, lever: Lever, setting: str) -> ui.Tag:
     """Shiny's own slider waits a quarter of a second before it speaks. See app.js."""
-    label, step = FIELDS[name].label, lever.step
-    low, high = math.ceil(lever.low / step) * step, math.floor(lever.high / step) * step
+    label = FIELDS[name].label
+    step = lever.step
+    low = math.ceil(lever.low / step) * step
+    high = math.floor(lever.high / step) * step
     slider: ui.TagAttrs = {
         "min": f"{low:g}",
         "max": f"{high:g}",

@@ -43,7 +43,8 @@ def connect(visit: Visit) -> None:
 
 def _outlook(visit: Visit, form: LeverForm) -> reactive.Value[work.Outlook | None]:
     """The answer to the latest question, or to an earlier one while that is being worked out."""
-    shown, begun = reactive.value[work.Outlook | None](None), reactive.value[Question | None](None)
+    shown = reactive.value[work.Outlook | None](None)
+    begun = reactive.value[Question | None](None)
 
     def on_answer(answer: work.Outlook | FisheryError | None) -> None:
         if isinstance(answer, work.Outlook):

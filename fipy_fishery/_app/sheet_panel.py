@@ -121,7 +121,8 @@ def connect(visit: Visit) -> None:
 
 def _connect_accepting(visit: Visit, shown: reactive.Value[work.Fit | None]) -> None:
     labels = TODAYS_LABELS | labels_of(_FIELDS)
-    refusals, accepted = Messages(visit, "accept", (), labels), reactive.value[Stock | None](None)
+    refusals = Messages(visit, "accept", (), labels)
+    accepted = reactive.value[Stock | None](None)
 
     def on_answer(answer: Stock | FisheryError | None) -> None:
         if isinstance(answer, Stock):

@@ -83,7 +83,8 @@ def connect(visit: Visit) -> None:
 
 
 def _connect_opening(visit: Visit) -> None:
-    example, file = Messages(visit, "open_bundled"), Messages(visit, "case_file")
+    example = Messages(visit, "open_bundled")
+    file = Messages(visit, "case_file")
     numbers = Messages(visit, "open_numbers", (*_NAMING, *_LIFE_HISTORY))
 
     def show(stock: Stock) -> None:
@@ -110,7 +111,8 @@ def _connect_opening(visit: Visit) -> None:
 
 
 def _connect_today(visit: Visit) -> None:
-    messages, shown = Messages(visit, "set_today", TODAY), dict[Field, str]()
+    messages = Messages(visit, "set_today", TODAY)
+    shown = dict[Field, str]()
     visit.on_opening(shown.clear)
 
     @reactive.effect
@@ -133,7 +135,8 @@ def _connect_today(visit: Visit) -> None:
 
 
 def _connect_text(visit: Visit) -> None:
-    messages, shown = Messages(visit, "use_text"), list[str]()
+    messages = Messages(visit, "use_text")
+    shown = list[str]()
     visit.on_opening(shown.clear)
 
     @reactive.effect
@@ -148,7 +151,8 @@ def _connect_text(visit: Visit) -> None:
     @visit.on("use_text")
     def _() -> None:
         with messages.catching():
-            new, old = Stock.from_text(visit.input.case_text()), visit.stock().case
+            new = Stock.from_text(visit.input.case_text())
+            old = visit.stock().case
             shown.clear()
             is_another = (new.case.name, new.case.units) != (old.name, old.units)
             (visit.open if is_another else visit.stock.set)(new)

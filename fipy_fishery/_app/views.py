@@ -75,7 +75,8 @@ def _charts(outlook: Outlook) -> list[Chart]:
 
 
 def charts_view(outlook: Outlook, labels: Labels) -> str:
-    comparison, is_unchanged = outlook.comparison, outlook.is_unchanged
+    comparison = outlook.comparison
+    is_unchanged = outlook.is_unchanged
     warnings = _said(comparison, "warnings", labels)
     return _VIEWS.charts(
         sentence=proposal(comparison, 0 if is_unchanged else 1),

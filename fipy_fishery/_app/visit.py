@@ -16,7 +16,8 @@ class Job:
     def __init__(self, worker: Worker, doing: str, on_answer: Callable[[Any], None]) -> None:
         self._doing = self.progress = doing
         self._is_wanted = False
-        self._worker, self._task = worker, reactive.ExtendedTask(self._run)
+        self._worker = worker
+        self._task = reactive.ExtendedTask(self._run)
 
         @reactive.effect
         @reactive.event(self._task.status)
@@ -49,7 +50,9 @@ class Job:
 
 class Visit:
     def __init__(self, input: Inputs, stock: Stock, worker: Worker) -> None:
-        self.input, self.session, self.worker = input, require_active_session(None), worker
+        self.input = input
+        self.session = require_active_session(None)
+        self.worker = worker
         self.stock = reactive.value(stock)
         self._on_opening: list[Callable[[], None]] = []
         self._jobs: list[Job] = []

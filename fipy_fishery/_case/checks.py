@@ -55,7 +55,8 @@ def problems(case: Case) -> list[Fault]:
 
 def _choices(case: Case) -> Iterator[str]:
     for chooser, needs in _NEEDS.items():
-        section, choice = parent_of(chooser), value_of(case, chooser)
+        section = parent_of(chooser)
+        choice = value_of(case, chooser)
         for name in dict.fromkeys(name for names in needs.values() for name in names):
             given = value_of(case, f"{section}.{name}") is not None
             if name in needs.get(choice, ()) and not given:
@@ -78,7 +79,8 @@ def _order(case: Case) -> Iterator[str]:
 
 
 def _growth(case: Case) -> Iterator[str]:
-    growth, (least, most) = case.growth, l_inf_range(case.growth)
+    growth = case.growth
+    (least, most) = l_inf_range(case.growth)
     if (maximum := case.sizes.maximum) and maximum >= most:
         what = "the greatest l_inf that growth.cv allows" if growth.cv else "growth.l_inf"
         yield f"sizes.maximum is {maximum:g} but must be below {what}, which is {most:g}."
@@ -146,7 +148,8 @@ def _plans(case: Case) -> Iterator[str]:
 
 
 def _anglers(case: Case) -> Iterator[str]:
-    harvest, weights = case.harvest, case.economics.weights
+    harvest = case.harvest
+    weights = case.economics.weights
     if harvest.illegal_keep > 1 - harvest.voluntary_release + 1e-12:
         yield (
             "harvest.illegal_keep and harvest.voluntary_release would have illegal fish kept "
@@ -171,7 +174,8 @@ def _tables(case: Case) -> Iterator[str]:
             yield f"initial.table has fish at length {length:g}, outside {entry:g} to {top:g}."
     if case.initial.table and len(case.initial.table) < 2:
         yield "initial.table needs two rows or more, to show the width of its classes."
-    price, weight = case.price, case.weight
+    price = case.price
+    weight = case.weight
     least = entry if price.by == "length" else weight.coefficient * entry**weight.exponent
     graded = price.table if price.marks == "lower" and price.per_weight is None else None
     if graded and graded[0][0] > least:

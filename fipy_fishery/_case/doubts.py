@@ -13,7 +13,10 @@ _L_INF_CM = (0.7, 600.0)  # from a dwarf goby to all but the greatest sharks
 _K = (0.01, 15.0)  # a year
 # Lengths in inches beside millimetres are 4% of what they should be, and centimetres are 10%.
 _LEAST_SHARE_OF_L_INF = 0.09
-_MOST_M_OVER_K, _MOST_NATURAL_RATE, _MOST_FISHING_RATE = 10.0, 10.0, 5.0  # the rates are a year
+# The rates are a year.
+_MOST_M_OVER_K = 10.0
+_MOST_NATURAL_RATE = 10.0
+_MOST_FISHING_RATE = 5.0
 
 
 def impossible_fish(length: float, weight: float, length_unit: str, weight_unit: str) -> bool:
@@ -99,7 +102,8 @@ def _instantaneous(rate: float, what: str, share_key: str) -> str:
 
 
 def _too_short(what: str, length: float | None, case: Case) -> list[str]:
-    l_inf, unit = case.growth.l_inf, case.units.length
+    l_inf = case.growth.l_inf
+    unit = case.units.length
     if not length or length >= _LEAST_SHARE_OF_L_INF * l_inf:
         return []
     return [
@@ -128,7 +132,9 @@ def _overlong_fish(case: Case) -> list[str]:
 
 
 def _unit_slips(case: Case) -> list[str]:
-    units, l_inf, price = case.units, case.growth.l_inf, case.price
+    units = case.units
+    l_inf = case.growth.l_inf
+    price = case.price
     lengths = {
         name: value_of(case, name)
         for name in ("gear.l50", "harvest.upper", "anglers.trophy", "anglers.quality_length")

@@ -30,7 +30,8 @@ def filled(case: Case) -> Case:
         full = with_values(
             full, {f"crowding.{n}": getattr(weight, n) for n in ("coefficient", "exponent")}
         )
-    full._written, full._defaults = case, defaults
+    full._written = case
+    full._defaults = defaults
     return full
 
 
@@ -78,7 +79,8 @@ def _converted(case: Case) -> Keys:
 
 def _defaults(case: Case) -> Keys:
     """For the keys that are left out, and that no result could do without."""
-    recruitment, economics = case.recruitment, case.economics
+    recruitment = case.recruitment
+    economics = case.economics
     keys = {
         "sizes.entry": (case.sizes.entry, 0.0),
         "weight.coefficient": (case.weight.coefficient, _usual_weight(case)),

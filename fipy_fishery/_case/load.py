@@ -49,7 +49,9 @@ def load_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
 
 
 def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
-    label, folder, earlier = "case", Path(), {}
+    label = "case"
+    folder = Path()
+    earlier = {}
     if isinstance(source, Case):
         content = as_written(source).model_dump(exclude_defaults=True)
         content["uncertainty"] = source.uncertainty.model_dump(exclude_defaults=True)
@@ -58,7 +60,8 @@ def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
         content = copy.deepcopy(dict(source))
     else:
         path = find_case(source)
-        label, folder = os.fspath(source), path.parent
+        label = os.fspath(source)
+        folder = path.parent
         text, earlier["encoding"] = read_case_text(path)
         content = parse_toml(text, label)
     case = build_case(content, from_current_folder(overrides, folder), folder, label)

@@ -43,8 +43,10 @@ def case_rows(table: Table, request: Request, content: dict[str, Any]) -> tuple[
 def _middles(table: Table, size: str) -> Array:
     """An open class is taken to be as wide as its neighbours."""
     column = table.columns[size]
-    low, high = column.low.to_numpy(), column.high.to_numpy()
-    plain_sizes, widths = np.unique(low[low == high]), (high - low)[np.isfinite(high - low)]
+    low = column.low.to_numpy()
+    high = column.high.to_numpy()
+    plain_sizes = np.unique(low[low == high])
+    widths = (high - low)[np.isfinite(high - low)]
     widths = widths[widths > 0] if widths.any() else np.diff(plain_sizes)
     width = float(np.median(widths)) if widths.size else 0.0
     if size != "length":
@@ -68,7 +70,8 @@ def _middles(table: Table, size: str) -> Array:
 def _grades(table: Table, size: str, section: dict[str, Any]) -> Array:
     """Ranges are their lower bounds. They must leave no size without a price."""
     column = table.columns[size]
-    low, high = column.low.replace(-np.inf, 0.0), column.high
+    low = column.low.replace(-np.inf, 0.0)
+    high = column.high
     closed = np.isfinite(high) & (high > low)
     if column.heading.marks == "middle" and "marks" not in section and not closed.any():
         section["marks"] = "middle"

@@ -46,7 +46,8 @@ def _explain(fault: Mapping[str, Any]) -> str:
     name = ".".join(part for part in fault["loc"] if isinstance(part, str) and part[:1] != "(")
     if rows := [part for part in fault["loc"] if isinstance(part, int)]:
         name += f", entry {rows[0] + 1},"
-    found, kind = repr(fault["input"])[:60], fault["type"]
+    found = repr(fault["input"])[:60]
+    kind = fault["type"]
     if kind == "extra_forbidden":
         return f"unknown key {_first_leaf(name, fault['input'])}. {_nearest(name, fault['input'])}"
     if kind == "missing":

@@ -39,7 +39,8 @@ def simulate(
     out: o.Out = None,
 ) -> None:
     """The stock and its earnings over time under a rule."""
-    stock, replayed = o.loaded(case, settings), ff.open_result(control) if control else None
+    stock = o.loaded(case, settings)
+    replayed = ff.open_result(control) if control else None
     deliver(
         lambda: ff.simulate(
             stock, threshold, control=replayed, engine=engine, scheme=scheme, cells=cells
@@ -74,7 +75,8 @@ def optimize(
     out: o.Out = None,
 ) -> None:
     """The best minimum landing size, what it earns and its risk."""
-    stock, chosen = o.loaded(case, settings), o.decisions(choose or ["threshold"])
+    stock = o.loaded(case, settings)
+    chosen = o.decisions(choose or ["threshold"])
     given: dict[str, Any] = {
         "min_spr": min_spr,
         "min_replacement": min_replacement,
@@ -144,7 +146,8 @@ def compare(
     out: o.Out = None,
 ) -> None:
     """Today's rule beside proposed ones: lean years and payback."""
-    stock, rules = o.loaded(case, settings), [parse_rule(text) for text in rule]
+    stock = o.loaded(case, settings)
+    rules = [parse_rule(text) for text in rule]
     deliver(lambda: ff.compare_rules(stock, rules, engine=engine, cells=cells), as_json, out)
 
 

@@ -71,7 +71,8 @@ def _fit(
     table = measured_fish(table)
     is_cut = bool(table.dropped.get(OPEN_CLASS))
     table, step = _by_age(ages_in_years(table))
-    ages, fish = table.values["age"].to_numpy(), table.values["catch"].to_numpy()
+    ages = table.values["age"].to_numpy()
+    fish = table.values["catch"].to_numpy()
     are_counts = sample_size is not None or not (fish % 1).any()
     if sample_size is not None:
         fish = fish * sample_size / fish.sum()
@@ -91,8 +92,10 @@ def _fit(
     used = (ages >= first) & (ages <= last)
     if used.sum() < 3:
         raise unfixed(table, "mortality", f"three ages with fish are needed from age {first:g} on.")
-    older, counts = ages[used] - ages[used][0], fish[used]
-    classes, is_cut = (older / step).round(), is_cut or last < ages[-1]
+    older = ages[used] - ages[used][0]
+    counts = fish[used]
+    classes = (older / step).round()
+    is_cut = is_cut or last < ages[-1]
     # Rates and shares count as very many fish, which leaves nothing to correct for bias.
     as_fish = counts if are_counts else counts * _VERY_MANY / counts.sum()
     by_step = (_cut_short if is_cut else _chapman_robson)(classes, as_fish)
@@ -101,7 +104,8 @@ def _fit(
     if not are_counts:
         by_step = replace(by_step, covariance=np.full((1, 1), np.nan))
     estimate = Estimate(by_step.values / step, by_step.covariance / step**2, math.nan)
-    rate, findings = estimate.values[0], _regression(older, counts)
+    rate = estimate.values[0]
+    findings = _regression(older, counts)
     findings.notes.append(
         f"Used ages {ages[used][0]:g} to {ages[used][-1]:g}, taking recruitment and mortality as "
         "constant and those ages as equally easy to catch."
@@ -137,10 +141,12 @@ def _by_age(table: Table) -> tuple[Table, float]:
         raise InputError(
             f"{table.name}: each age comes once, so name the column of catches with --number."
         )
-    ages, step = values["age"].round(6), _even_step(values["age"].to_numpy())
+    ages = values["age"].round(6)
+    step = _even_step(values["age"].to_numpy())
     if step is None:
         table.said.notes.append(f"{table.name}: put the ages in classes of one year.")
-        ages, step = ages.min() + (ages - ages.min()).round(6) // 1, 1.0
+        ages = ages.min() + (ages - ages.min()).round(6) // 1
+        step = 1.0
     totals = values.assign(age=ages, catch=values.get("number", 1.0)).groupby("age")["catch"].sum()
     return table.summarised(totals.reset_index().rename(index=lambda row: row + 1)), step
 
@@ -167,7 +173,8 @@ def _scatter(older: Array, counts: Array, survival: float, total: float) -> floa
 
 def _cut_short(older: Array, counts: Array) -> Estimate | None:
     """The same model by maximum likelihood, for a sample that leaves out the oldest fish."""
-    ages, mean = np.arange(older[-1] + 1), older @ counts / counts.sum()
+    ages = np.arange(older[-1] + 1)
+    mean = older @ counts / counts.sum()
     if mean >= ages.mean() - 1e-6:
         return None
     rate = brentq(lambda z: np.average(ages, weights=np.exp(-z * ages)) - mean, 0.0, 50.0)
@@ -178,7 +185,8 @@ def _cut_short(older: Array, counts: Array) -> Estimate | None:
 
 
 def _chapman_robson(older: Array, counts: Array) -> Estimate | None:
-    fish, years = float(counts.sum()), float(older @ counts)
+    fish = float(counts.sum())
+    years = float(older @ counts)
     if fish <= 1:
         return None
     survival = years / (fish + years - 1)

@@ -18,7 +18,8 @@ from .._problem.problem import Problem
 from .._steady.classes import Classes
 from .._types import Array, Indices
 
-_GROUPS, _FINE_CLASSES = 40, 90
+_GROUPS = 40
+_FINE_CLASSES = 90
 
 
 class Fishing(NamedTuple):
@@ -39,8 +40,11 @@ class CatchModel:
 
     def __init__(self, case: Case, edges: Array, is_landed: bool, holds_gear: bool) -> None:
         self.problem = Problem(case)
-        self.case, self.laws, self.holds_gear = self.problem.case, self.problem.laws, holds_gear
-        laws, harvest = self.laws, self.case.harvest
+        self.case = self.problem.case
+        self.laws = self.problem.laws
+        self.holds_gear = holds_gear
+        laws = self.laws
+        harvest = self.case.harvest
         self.rule = complete(
             self.case, without_rate(None), max(harvest.threshold or 0.0, laws.biology.entry)
         )
@@ -88,7 +92,8 @@ class CatchModel:
 
     def stock(self, fishing: Fishing) -> tuple[Classes, Array]:
         """The classes at the crowding that such fishing leaves, and the recruits of each group."""
-        population, law = self.population, self.laws.recruitment
+        population = self.population
+        law = self.laws.recruitment
         if not self.is_crowded and not (
             law.slope and population.release_length > self.laws.biology.entry
         ):
@@ -124,7 +129,8 @@ class CatchModel:
         return np.where(place < 0, self._last_in_class.size - 1, place)
 
     def shares(self, fishing: Fishing) -> Array:
-        met, (classes, recruits) = self.selectivity(fishing), self.stock(fishing)
+        met = self.selectivity(fishing)
+        (classes, recruits) = self.stock(fishing)
         return self.in_classes(
             recruits @ classes.years(fishing.rate * met * self.deadly) * met * self.sampled
         )

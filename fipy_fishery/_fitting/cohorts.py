@@ -13,7 +13,9 @@ from .._laws.bins import running_total
 from .._types import Array
 from .catch_model import CatchModel
 
-_LAST_HAZARD, _MOST_CELLS, _EARLIER_YEARS = 9.0, 600, 15
+_LAST_HAZARD = 9.0
+_MOST_CELLS = 600
+_EARLIER_YEARS = 15
 
 
 class Inputs(NamedTuple):
@@ -33,7 +35,9 @@ class Run(NamedTuple):
 
 class Cohorts:
     def __init__(self, model: CatchModel, shares: Array) -> None:
-        self._model, self._shares, laws = model, shares, model.laws
+        self._model = model
+        self._shares = shares
+        laws = model.laws
         deaths = laws.biology.mortality.at(model.lengths)
         lifespan = min(float(model.population.span.max()), _LAST_HAZARD / max(deaths.min(), 1e-3))
         self.steps = int(np.clip(math.ceil(model.case.growth.k / 0.05), 3, 24))  # in a year
@@ -55,9 +59,11 @@ class Cohorts:
 
     def solve(self, inputs: Inputs) -> Run:
         """Before the first year, fishing was as in that year."""
-        years, killed = inputs.rates.size, self._on_cells(inputs.selectivity * self._model.deadly)
+        years = inputs.rates.size
+        killed = self._on_cells(inputs.selectivity * self._model.deadly)
         hazard = self._natural + inputs.rates[:, None, None] * killed + 1e-9
-        fish, survival = np.empty((years * self.steps + 1, *self._shape)), np.exp(-hazard)
+        fish = np.empty((years * self.steps + 1, *self._shape))
+        survival = np.exp(-hazard)
         recruits = np.where(self._born >= 0, inputs.recruits[self._born.clip(0)], 1.0)
         fish[0] = self._shares[:, None] * recruits * np.exp(-running_total(hazard[0])[:, :-1])
         fish[0, :, -1] /= 1 - self._stays * survival[0, :, -1]
@@ -86,11 +92,15 @@ class Cohorts:
 
     def adjoint(self, inputs: Inputs, run: Run, worth: Array) -> Inputs:
         """`worth` is that of one more year lived, by year and fine class."""
-        years, hazard = inputs.rates.size, run.hazard
-        survival, lived = np.exp(-hazard), -np.expm1(-hazard) / hazard
+        years = inputs.rates.size
+        hazard = run.hazard
+        survival = np.exp(-hazard)
+        lived = -np.expm1(-hazard) / hazard
         in_cell = (worth @ self.time_in.T).reshape(hazard.shape)
-        of_hazard, earned = in_cell * run.present * (survival - lived) / hazard, in_cell * lived
-        shadow, of_recruits = np.zeros(self._shape), np.zeros(inputs.recruits.size)
+        of_hazard = in_cell * run.present * (survival - lived) / hazard
+        earned = in_cell * lived
+        shadow = np.zeros(self._shape)
+        of_recruits = np.zeros(inputs.recruits.size)
         for step in reversed(range(years * self.steps)):
             year = step // self.steps
             of_recruits[self._year_of(step + 1, years)] += self._shares @ shadow[:, 0]

@@ -92,7 +92,8 @@ def _provenance(fit: xr.Dataset, content: Content) -> Content:
 
 def growth_keys(fit: xr.Dataset, content: Content) -> Content:
     scale, declared = _scale(fit, content, "length")
-    l_inf, old = float(fit["l_inf"]) * scale, value_at(content, "growth.l_inf")
+    l_inf = float(fit["l_inf"]) * scale
+    old = value_at(content, "growth.l_inf")
     if _differs(l_inf, old, _OTHER_FISH if declared else _OTHER_UNIT):
         cure = "Check the length unit" if declared else "Declare the data's unit with --length-unit"
         raise InputError(
@@ -115,7 +116,8 @@ def weight_keys(fit: xr.Dataset, content: Content) -> Content:
     (per_length, has_length), (per_weight, has_weight) = (
         _scale(fit, content, r) for r in ("length", "weight")
     )
-    exponent, fitted = float(fit["exponent"]), float(fit["coefficient"])
+    exponent = float(fit["exponent"])
+    fitted = float(fit["coefficient"])
     coefficient = fitted * per_weight / per_length**exponent
     typical = float(fit["length"].median()) * per_length
     _check_weight(content, typical, coefficient * typical**exponent, has_length and has_weight)
@@ -139,7 +141,8 @@ def _check_weight(content: Content, length: float, weight: float, declared: bool
 
 
 def recruitment_keys(fit: xr.Dataset, content: Content) -> Content:
-    unit, own = fit["stock"].attrs["units"], case_unit(content, "weight")
+    unit = fit["stock"].attrs["units"]
+    own = case_unit(content, "weight")
     if unit not in (UNDECLARED, short_name(own)):
         raise InputError(
             f"the data's stock is in {unit}, but the case weighs in {own}. Convert it."
@@ -163,7 +166,8 @@ def mortality_keys(fit: xr.Dataset, content: Content) -> Content:
 
 
 def maturity_keys(fit: xr.Dataset, content: Content) -> Content:
-    (scale, _), l_inf = _scale(fit, content, "length"), value_at(content, "growth.l_inf")
+    (scale, _) = _scale(fit, content, "length")
+    l_inf = value_at(content, "growth.l_inf")
     values = {f"fertility.{name}": float(fit[name]) * scale for name in ("maturity", "maturity_95")}
     if l_inf and not 0.15 * l_inf < values["fertility.maturity"] < 1.1 * l_inf:
         raise InputError(
@@ -218,7 +222,8 @@ def creel_keys(fit: xr.Dataset, content: Content) -> Content:
 def length_keys(fit: xr.Dataset, content: Content) -> Content:
     case = filled(stored_case(fit))
     for name, field in all_keys():
-        given, fitted = value_at(content, name, field.default), value_of(as_written(case), name)
+        given = value_at(content, name, field.default)
+        fitted = value_of(as_written(case), name)
         if name.startswith(SHAPING_THE_CATCH) and not np.array_equal(given, fitted):
             raise InputError(
                 f"its {name} is not that which the lengths were fitted with. Fit them again with "

@@ -16,7 +16,9 @@ from .._types import Array
 from . import evidence
 
 _EVEN_AS_A_CODE = 0.7  # the least over the greatest; counts of fish differ more
-_LEAST_DEPENDENCE, _CLEAR_DEPENDENCE = 0.08, 0.25  # shares of the variance of ranks
+# Shares of the variance of ranks.
+_LEAST_DEPENDENCE = 0.08
+_CLEAR_DEPENDENCE = 0.25
 
 
 class Count(NamedTuple):
@@ -42,7 +44,8 @@ def count_in(table: Table, whole: Body, roles: list[str], names: tuple[str, ...]
     if len(sure) != 1:
         return _in_doubt(table, roles, sure or list(dict.fromkeys([*proposed, *unnamed])))
     (place,) = sure
-    header, own = table.body.headers[place], _dependence(table, roles, place)
+    header = table.body.headers[place]
+    own = _dependence(table, roles, place)
     better = [p for p in unnamed if _dependence(table, roles, p) > max(own, _CLEAR_DEPENDENCE)]
     if (np.nan_to_num(_values(table, place)) % 1).any() and len(roles) > 1:
         better = unnamed  # a curve is seldom fitted to raised numbers
@@ -100,7 +103,8 @@ def _is_no_label(table: Table, roles: list[str], place: int) -> bool:
     """Of a column named like "No.", which may as well number the fish as count them."""
     if are_classes(table, roles, place):
         return True
-    values, header = _values(table, place), table.body.headers[place]
+    values = _values(table, place)
+    header = table.body.headers[place]
     if len(roles) == 1 or np.unique(values).size > 0.8 * values.size:
         return False
     table.said.warnings.append(
@@ -113,7 +117,8 @@ def _is_no_label(table: Table, roles: list[str], place: int) -> bool:
 def _bears_out_its_name(
     table: Table, whole: Body, roles: list[str], place: int, is_sure: bool
 ) -> bool:
-    header, values = whole.headers[place], evidence.numbers_in(whole.cells[place])
+    header = whole.headers[place]
+    values = evidence.numbers_in(whole.cells[place])
     if values is None:  # a slip among numbers is for the reader to point out
         return is_sure and bool(each(whole.cells[[place]], is_number).mean() > 0.5)
     is_constant = np.nanmin(values) == np.nanmax(values)
@@ -135,7 +140,8 @@ def _could_count(table: Table, whole: Body, roles: list[str], place: int, values
         return False
     if np.nanmin(values) > _EVEN_AS_A_CODE * np.nanmax(values) or evidence.comes_in_runs(values):
         return False
-    sizes, unfiltered = table.values[roles[0]].to_numpy(), evidence.numbers_in(whole.cells[place])
+    sizes = table.values[roles[0]].to_numpy()
+    unfiltered = evidence.numbers_in(whole.cells[place])
     if evidence.rises_with(sizes, values) or (len(roles) > 1 and (np.nan_to_num(values) % 1).any()):
         return False
     if unfiltered is None or evidence.numbers_the_rows(unfiltered):

@@ -218,7 +218,8 @@ def _estimate(trips: Array, bag: int | None) -> Estimate:
         ]
         for other in steps
     ]
-    values, covariance = np.full(2, np.nan), np.full((2, 2), np.nan)
+    values = np.full(2, np.nan)
+    covariance = np.full((2, 2), np.nan)
     values[: logs.size] = np.exp(logs)
     covariance[: logs.size, : logs.size] = np.linalg.inv(curvature) * np.outer(
         np.exp(logs), np.exp(logs)

@@ -33,11 +33,15 @@ class _Objective:
     def __init__(
         self, model: CatchModel, sample: Sample, start: Fishing, rate_change: float
     ) -> None:
-        self.model, self.counts, self._start = model, sample.counts, start
+        self.model = model
+        self.counts = sample.counts
+        self._start = start
         self.cohorts = Cohorts(model, (recruits := model.stock(start)[1]) / recruits.sum())
         self.sampled = (sample.years - sample.years[0]).astype(int)
-        years, doubts = int(self.sampled[-1]) + 1, model.case.uncertainty
-        self.rates, self.recruits = slice(0, years), slice(years, 2 * years + self.cohorts.earlier)
+        years = int(self.sampled[-1]) + 1
+        doubts = model.case.uncertainty
+        self.rates = slice(0, years)
+        self.recruits = slice(years, 2 * years + self.cohorts.earlier)
         self.gear = slice(self.recruits.stop, self.recruits.stop + 2 * (not model.holds_gear))
         self.variance = math.log1p(max(recruitment_cv(model.case), _LEAST_CV) ** 2)
         together = correlations(doubts.recruitment_autocorrelation, years + self.cohorts.earlier)
@@ -49,7 +53,8 @@ class _Objective:
         self.penalty[self.recruits, self.recruits] = np.linalg.inv(self.variance * together)
 
     def first_guess(self) -> Array:
-        start, point = self._start, np.zeros(self.gear.stop)
+        start = self._start
+        point = np.zeros(self.gear.stop)
         point[self.rates] = math.log(max(start.rate, 0.02))
         return point
 
@@ -66,7 +71,8 @@ class _Objective:
         )
 
     def __call__(self, point: Array) -> tuple[float, Array]:
-        model, inputs = self.model, self.inputs(point)
+        model = self.model
+        inputs = self.inputs(point)
         run = self.cohorts.solve(inputs)
         catch = run.met[self.sampled] * inputs.selectivity * model.sampled
         shares = model.in_classes(catch)
@@ -138,12 +144,14 @@ def _covariance_as_seen(objective: _Objective, point: Array, covariance: Array) 
 def fit_years(model: CatchModel, sample: Sample, start: Fishing, rate_change: float) -> DynamicFit:
     objective = _Objective(model, sample, start, rate_change)
     point, covariance = _minimum(objective)
-    inputs, cohorts = objective.inputs(point), objective.cohorts
+    inputs = objective.inputs(point)
+    cohorts = objective.cohorts
     run = cohorts.solve(inputs)
     shares = with_strays(
         model.in_classes(run.met[objective.sampled] * inputs.selectivity * model.sampled)
     )
-    by_year, doubt = [], _covariance_as_seen(objective, point, covariance)
+    by_year = []
+    doubt = _covariance_as_seen(objective, point, covariance)
     for year, own, counts in zip(objective.sampled, shares, sample.counts, strict=True):
         fishing = objective.fishing(point, year)
         moves = [

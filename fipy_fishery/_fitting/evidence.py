@@ -17,8 +17,11 @@ from .._types import Array
 _SAMPLED_ROWS = 5000
 _FEWEST_FISH = 25
 _LEAST_EXPECTED_REPEATS = 2.5  # with fewer, single fish could well all differ by chance
-_MOST_GROUPS, _LEAST_GROUP_SHARE = 6, 0.05
-_LEAST_SHIFT, _BY_CHANCE = 0.6, 1e-3  # in standard deviations; and how rarely chance may give it
+_MOST_GROUPS = 6
+_LEAST_GROUP_SHARE = 0.05
+# In standard deviations; and how rarely chance may give it.
+_LEAST_SHIFT = 0.6
+_BY_CHANCE = 1e-3
 _OF_THE_FISH = ("age", "length", "weight", "maturity", "sex", "tagged", "recaptured")
 
 
@@ -152,7 +155,8 @@ def dependence(sizes: pd.DataFrame, values: Array) -> float:
     """From 0 to 1, how closely the values follow the sizes, as the counts of classes do."""
     ranks = pd.Series(values).rank()
     by_size = ranks.groupby([sizes[role].to_numpy() for role in sizes])
-    rows, classes = int(ranks.count()), by_size.ngroups
+    rows = int(ranks.count())
+    classes = by_size.ngroups
     if ranks.nunique() < 2 or classes < 3:
         return 0.0
     if rows < 1.5 * classes:  # too few rows a class to see their scatter: compare neighbours

@@ -63,7 +63,8 @@ def fit_growth(
     With `spread`, `cv` is the scatter of lengths about the curve, as a share of the curve.
     """
     check_choice("law", law, _LAWS)
-    columns, units = {"age": age, "length": length}, {"age": age_unit, "length": length_unit}
+    columns = {"age": age, "length": length}
+    units = {"age": age_unit, "length": length_unit}
     request = Request(
         columns,
         units,
@@ -80,7 +81,8 @@ def fit_growth(
 
 def _fit(table: Table, law: str, spread: bool) -> xr.Dataset:
     table = _in_years(measured_fish(table))
-    unit, estimate = table.unit("length") or UNDECLARED, _estimate(table, law)
+    unit = table.unit("length") or UNDECLARED
+    estimate = _estimate(table, law)
     l_inf, k, t0 = estimate.values
     findings = Findings(
         settings={"law": law}, warnings=_doubts(table, l_inf, k) + growth_doubts(l_inf, unit, k)
@@ -101,11 +103,13 @@ def _fit(table: Table, law: str, spread: bool) -> xr.Dataset:
 
 
 def _spread(table: Table, curve: Curve) -> Findings:
-    ages, weights = table.values["age"].to_numpy(), weights_of(table, "age")
+    ages = table.values["age"].to_numpy()
+    weights = weights_of(table, "age")
     if table.values["age"].is_unique and "number" in table.columns:
         raise unfixed(table, "spread", "the rows are means by age. Single fish are needed.")
     squares = weights.of_rows * (table.values["length"].to_numpy() - curve(ages)) ** 2
-    sizes, freedom = weights.of_rows * curve(ages) ** 2, weights.observations - 3
+    sizes = weights.of_rows * curve(ages) ** 2
+    freedom = weights.observations - 3
     cv = math.sqrt(squares.sum() / sizes.sum() * weights.observations / freedom)
     # Large fish count for more, so the sample is worth fewer fish than it has.
     worth = sizes.sum() ** 2 / (sizes**2 / weights.of_rows).sum()
@@ -152,7 +156,8 @@ def _doubts(table: Table, l_inf: float, k: float) -> list[str]:
 
 
 def _estimate(table: Table, law: str) -> Estimate:
-    ages, lengths = table.values["age"].to_numpy(), table.values["length"].to_numpy()
+    ages = table.values["age"].to_numpy()
+    lengths = table.values["length"].to_numpy()
     size = lengths.max()
 
     def residuals(p: Array) -> Array:
@@ -171,7 +176,8 @@ def _estimate(table: Table, law: str) -> Estimate:
 
 def _start(table: Table, ages: Array, lengths: Array, law: str) -> list[float]:
     """For a given k the law is a straight line in exp(-k age), so a scan of k finds the start."""
-    target, youngest = np.log(lengths) if law == "gompertz" else lengths, ages.min()
+    target = np.log(lengths) if law == "gompertz" else lengths
+    youngest = ages.min()
     rates = np.geomspace(1e-3, 100, 60) / np.ptp(ages)
     fits = []
     for k in rates:

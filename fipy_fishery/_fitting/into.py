@@ -38,7 +38,9 @@ def update_case(
     its stock is the case's spawning output, and its recruits are fish at the entry length. If
     anything is refused the file is unchanged.
     """
-    file, fit, overrides = Path(path), as_result(fit), dict(overrides or {})
+    file = Path(path)
+    fit = as_result(fit)
+    overrides = dict(overrides or {})
     if fit.attrs["kind"] not in CONVERSIONS:
         raise InputError(f"Only a fit can go into a case; this is a {fit.attrs['kind']} result.")
     if not file.is_file():
@@ -140,7 +142,8 @@ def _faults(content: dict[str, Any], keys: dict[str, Any], folder: Path) -> list
 
 
 def _check_stock(case: Case, fit: xr.Dataset) -> None:
-    unfished, largest = Problem(case).steady.unfished().state.spawning, float(fit["stock"].max())
+    unfished = Problem(case).steady.unfished().state.spawning
+    largest = float(fit["stock"].max())
     if not largest / 30 < unfished < largest * 300:
         raise InputError(
             f"with this fit the unfished spawning output would be {unfished:.3g}, but the data's "

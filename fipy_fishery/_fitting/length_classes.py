@@ -26,8 +26,10 @@ class Classes(NamedTuple):
 
 def class_ends(table: Table, marks: str | None, fish: Array, year: Array) -> tuple[Array, Array]:
     """In the sheet's unit. `marks` says whether a length is the middle or the lower bound."""
-    column, chosen = table.columns["length"], table.kept
-    low, high = column.low.to_numpy()[chosen], column.high.to_numpy()[chosen]
+    column = table.columns["length"]
+    chosen = table.kept
+    low = column.low.to_numpy()[chosen]
+    high = column.high.to_numpy()[chosen]
     if np.unique(high[low == -np.inf]).size > 1:
         raise InputError(
             f"{table.name}: several classes have no lower end. Write each as a range, such as "
@@ -35,7 +37,8 @@ def class_ends(table: Table, marks: str | None, fish: Array, year: Array) -> tup
         )
     if not (plain := low == high).any():
         return np.maximum(low, 0.0), high
-    marks, given = marks or column.heading.marks, low[plain]
+    marks = marks or column.heading.marks
+    given = low[plain]
     step = _step(given)
     widths = _widths_by_year(given, year[plain])
     if widths is None:
@@ -108,7 +111,8 @@ def _in_the_widest(rows: Classes, year: int, width: float, laws: Laws) -> tuple[
     """The classes of that year serve all. A narrower one that they part is shared between them."""
     anchor = rows.low[rows.year == year].max()
     high = np.where(np.isfinite(rows.high), rows.high, rows.low + 1e-6 * width)
-    first, last = (rows.low.min() - anchor) / width + 1e-6, (high.max() - anchor) / width - 1e-9
+    first = (rows.low.min() - anchor) / width + 1e-6
+    last = (high.max() - anchor) / width - 1e-9
     edges = np.maximum(anchor + width * np.arange(math.floor(first), math.ceil(last) + 1), 0.0)
     if np.isinf(rows.high).any():
         edges = np.append(edges[edges <= rows.low[np.isinf(rows.high)].min() + 1e-9], np.inf)
@@ -139,7 +143,8 @@ def edges_of(low: Array, high: Array, width: float) -> Array:
 
 def _even_edges(low: Array, high: Array, step: float, width: float) -> Array:
     """They lie between the usual readings, wherever an odd fish lies, and at round lengths."""
-    joined, start = step * round(max(width / step, 1)), low.min()
+    joined = step * round(max(width / step, 1))
+    start = low.min()
     offsets, times = np.unique((low % step).round(6), return_counts=True)
     start -= (start - offsets[times.argmax()]) % joined
     return start + joined * np.arange(math.ceil((high.max() - start) / joined + 1e-9) + 1)

@@ -8,12 +8,15 @@ from .catch_model import CatchModel
 from .length_sample import Sample, class_lengths
 from .steady_lengths import YearFit
 
-_FEWEST_FISH, _MOST_RATIO = 200, 5.0
+_FEWEST_FISH = 200
+_MOST_RATIO = 5.0
 
 
 def year_warnings(model: CatchModel, sample: Sample, counts: Array, fit: YearFit) -> list[str]:
     """Each is the same text in every year, so that the years can be listed together."""
-    lengths, fishing, warnings = class_lengths(sample), fit.fishing, []
+    lengths = class_lengths(sample)
+    fishing = fit.fishing
+    warnings = []
     if sample.are_counts and counts.sum() < _FEWEST_FISH:
         warnings.append(
             f"Fewer than {_FEWEST_FISH} fish were measured, which is too few to trust the fit or "
@@ -51,8 +54,10 @@ def _is_poor(counts: Array, shares: Array, are_counts: bool) -> bool:
         if are_counts
         else np.arange(shares.size)
     )
-    seen, expected = np.bincount(pooled, counts), np.bincount(pooled, shares) * fish
-    seen, expected = seen[expected > 0], expected[expected > 0]
+    seen = np.bincount(pooled, counts)
+    expected = np.bincount(pooled, shares) * fish
+    seen = seen[expected > 0]
+    expected = expected[expected > 0]
     by_chance = chdtrc(max(seen.size - 4, 1), ((seen - expected) ** 2 / expected).sum())
     return np.abs(seen - expected).sum() / 2 > (0.05 if are_counts else 0.1) * fish and (
         by_chance < 1e-3 or not are_counts
@@ -61,7 +66,8 @@ def _is_poor(counts: Array, shares: Array, are_counts: bool) -> bool:
 
 def stray_warnings(model: CatchModel, sample: Sample, fits: list[YearFit | None]) -> list[str]:
     """Classes within the model's lengths that hold fish where it expects next to none."""
-    lengths, odd = class_lengths(sample), np.zeros(sample.edges.size - 1, bool)
+    lengths = class_lengths(sample)
+    odd = np.zeros(sample.edges.size - 1, bool)
     for counts, fit in zip(sample.counts, fits, strict=True):
         if fit and sample.are_counts:
             odd |= (

@@ -26,7 +26,8 @@ def year_findings(model: CatchModel, sample: Sample, fits: list[YearFit | None])
         _figures(model, sample, counts, fit)
         for counts, fit in zip(sample.counts, fits, strict=True)
     ]
-    last, lengths = fits[-1], class_lengths(sample)
+    last = fits[-1]
+    lengths = class_lengths(sample)
     assert last is not None
     fitted = [
         counts.sum() * (fit.shares if fit else np.nan) + 0 * counts
@@ -72,7 +73,8 @@ def _figures(
     }
     if fit is None:
         return found
-    fishing, known = fit.fishing, 1.0 if sample.are_counts else math.nan
+    fishing = fit.fishing
+    known = 1.0 if sample.are_counts else math.nan
     estimated = _PARAMETERS[:1] if model.holds_gear else _PARAMETERS
     for name, value, variance in zip(estimated, fishing, np.diag(fit.covariance), strict=False):
         found |= {name: value, f"{name}_se": known * math.sqrt(variance)}

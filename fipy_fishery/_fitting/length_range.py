@@ -70,7 +70,8 @@ def _spr_under(refits: Refits, keys: dict[str, Any]) -> float:
 def range_findings(refits: Refits, model: CatchModel) -> Findings:
     """Of sampling, of year classes and of the doubts that the case states, together."""
     draws = make_draws(_with_relevant_doubts(model.case), _DRAWS, 0, 0).values
-    fits, findings = [], Findings(notes=[_what_it_holds(refits, list(draws))])
+    fits = []
+    findings = Findings(notes=[_what_it_holds(refits, list(draws))])
     for draw in range(_DRAWS if draws else 0):
         with suppress(FisheryError):
             fits.append(refits.under({key: float(values[draw]) for key, values in draws.items()}))
@@ -121,7 +122,8 @@ def _what_it_holds(refits: Refits, drawn: list[str]) -> str:
 
 
 def _with_relevant_doubts(case: Case) -> Case:
-    doubts, sections = case.uncertainty, ("growth", "mortality", "fertility", "gear", "harvest")
+    doubts = case.uncertainty
+    sections = ("growth", "mortality", "fertility", "gear", "harvest")
     parameters = {
         section: {
             key: spread for key, spread in spreads.items() if f"{section}.{key}" not in _NOT_DRAWN

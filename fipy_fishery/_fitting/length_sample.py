@@ -45,7 +45,8 @@ def sample_of(
     table: Table, laws: Laws, marks: str | None, width: float | None, size: float | None
 ) -> Sample:
     """`marks` says whether a length is the middle or the lower bound of its class."""
-    table, unit = _usable(table), laws.case.units.length
+    table = _usable(table)
+    unit = laws.case.units.length
     scale = factor("length", table.unit("length") or unit, unit)
     if table.unit("length") is None:
         table.said.notes.append(f"{table.name}: took the lengths to be in {unit}, like the case.")
@@ -100,7 +101,8 @@ def _doubt_the_rounding(table: Table, laws: Laws, low: Array, high: Array, fish:
     limit = laws.case.harvest.threshold or 0.0
     at_limit = np.isclose((low + high) / 2, limit) & (limit > laws.biology.entry)
     if at_limit.any() and not fish[high <= low[at_limit].min() + 1e-9].sum() > 0.02 * fish.sum():
-        here, after = fish[at_limit].sum(), fish[np.isclose(low, high[at_limit].max())].sum()
+        here = fish[at_limit].sum()
+        after = fish[np.isclose(low, high[at_limit].max())].sum()
         if here >= 15 and here > 0.75 * after:
             table.said.warnings.append(
                 f"{table.name}: the class at the minimum size is full, so the lengths seem to have "
@@ -109,7 +111,9 @@ def _doubt_the_rounding(table: Table, laws: Laws, low: Array, high: Array, fish:
 
 
 def _doubt_the_range(table: Table, laws: Laws, lengths: Array, fish: Array) -> None:
-    unit, top, total = laws.case.units.length, laws.biology.maximum, fish.sum()
+    unit = laws.case.units.length
+    top = laws.biology.maximum
+    total = fish.sum()
     if not total:
         raise InputError(f"{table.name}: there are no fish.")
     beyond = (lengths > top) & (fish > 0)
@@ -137,7 +141,8 @@ def _doubt_the_range(table: Table, laws: Laws, lengths: Array, fish: Array) -> N
 def _are_counts(table: Table, counts: Array, size: float | None) -> bool:
     if size or "number" not in table.columns:
         return True
-    totals, given = counts.sum(1), table.values["number"].to_numpy()
+    totals = counts.sum(1)
+    given = table.values["number"].to_numpy()
     are_shares = bool((np.abs(totals - 100) < 3).all() or (np.abs(totals - 1) < 0.03).all())
     is_whole = not (given % 1).any()
     common = np.gcd.reduce(given.astype(np.int64)) if is_whole and (given > 0).sum() > 7 else 1

@@ -72,7 +72,8 @@ def fit_lengths(
     )
     stock = load_case(case)
     if year is not None and is_year(str(year)):  # a year, and not the name of a column
-        where, year = {**(where or {}), "year": year}, None
+        where = {**(where or {}), "year": year}
+        year = None
     request = Request(
         {"length": length},
         {"length": length_unit},
@@ -157,7 +158,8 @@ def _fitted(
     if holds_gear is None:
         model, findings = model_for(case, sample, is_landed)
     else:
-        model, findings = CatchModel(case, sample.edges, is_landed, holds_gear), Findings()
+        model = CatchModel(case, sample.edges, is_landed, holds_gear)
+        findings = Findings()
     last = steady = fit_or_refuse(model, sample, -1)
     if options.rate_change is None:
         earlier = [fit_or_none(model, sample, year) for year in range(sample.years.size - 1)]

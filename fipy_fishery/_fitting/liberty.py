@@ -24,7 +24,9 @@ _DAYS_A_YEAR = 365.25
 _FEW_ROWS = 0.1  # share that may be recaptures on the day of tagging, or slips
 _NEGLIGIBLE_TIME = 0.01  # share of the time at liberty
 _AS_GOOD = 1.03  # times the sum of squares
-_LONGEST_LIKELY, _LONGEST = 3.0, 15.0  # median years at liberty
+# Median years at liberty.
+_LONGEST_LIKELY = 3.0
+_LONGEST = 15.0
 
 
 def with_dates(whole: Body, request: Request) -> Request:
@@ -124,7 +126,8 @@ def _misfit(table: Table, times: Array) -> float:
 
 
 def with_years_at_liberty(table: Table) -> Table:
-    times, unit = table.values["time"], table.unit("time")
+    times = table.values["time"]
+    unit = table.unit("time")
     if "first_time" in table.columns:
         times = times - table.values["first_time"]
     if unit is None and not _holds_dates(table.cells(table.columns["time"].place)):

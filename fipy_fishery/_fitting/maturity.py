@@ -62,7 +62,8 @@ def _fit(table: Table, stages: Stages | None) -> xr.Dataset:
     table = stages.checked(table) if stages else as_shares(table)
     table = positive_rows(measured_fish(table), "length")
     check_rows(table, "length", 2, "maturity")
-    estimate, unit = _estimate(table), table.unit("length") or UNDECLARED
+    estimate = _estimate(table)
+    unit = table.unit("length") or UNDECLARED
     half, most = estimate.values
     findings = stages.findings(table, half) if stages else Findings()
     findings.warnings += _misfit_warning(table, half, most, unit)
@@ -109,7 +110,8 @@ def _misfit_warning(table: Table, half: float, most: float, unit: str) -> list[s
 
 
 def _estimate(table: Table) -> Estimate:
-    lengths, shares = table.values["length"].to_numpy(), table.values["maturity"].to_numpy()
+    lengths = table.values["length"].to_numpy()
+    shares = table.values["maturity"].to_numpy()
     if (shares % 1).any() and "number" not in table.columns:
         raise InputError(
             f"{table.name}: shares mature need the count of fish in each row. Name it with "
@@ -126,7 +128,8 @@ def _estimate(table: Table) -> Estimate:
             f"{lengths[shares > 0].min():g} is mature, so the curve has no slope. Type a length "
             "between them into fertility.maturity.",
         )
-    centre, spread = lengths.mean(), lengths.std()
+    centre = lengths.mean()
+    spread = lengths.std()
     design = np.column_stack((np.ones(lengths.size), (lengths - centre) / spread))
 
     def curvature(line: np.ndarray) -> np.ndarray:
@@ -142,7 +145,8 @@ def _estimate(table: Table) -> Estimate:
         method="trust-exact",
         options={"gtol": 1e-9 * fish.sum()},
     )
-    (level, slope), covariance = found.x, np.linalg.inv(curvature(found.x))
+    (level, slope) = found.x
+    covariance = np.linalg.inv(curvature(found.x))
     if slope < 1.96 * math.sqrt(covariance[1, 1]):
         raise unfixed(table, "maturity", "the share mature does not clearly rise with length.")
     offsets = (np.array([0.0, math.log(19)]) - level) / slope

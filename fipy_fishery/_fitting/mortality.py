@@ -27,7 +27,9 @@ def estimate_mortality(
     length_unit: str | None = None,
 ) -> xr.Dataset:
     """`rate` from the maximum age in years if it is given, else from von Bertalanffy growth."""
-    rates, given, doubts = {}, [], []
+    rates = {}
+    given = []
+    doubts = []
     if max_age is not None:
         rates["rate_from_max_age"] = 4.899 * number("max_age", max_age, 0.05, 500) ** -0.916
         given.append(f"live to {max_age:g} years")

@@ -35,9 +35,11 @@ def paired(table: Table, lag: int | None) -> tuple[Table, int]:
         )
         return replace(table, values=values), lag
     if "year" in table.columns:
-        years, how = table.values["year"].to_numpy(), f"by {table.columns['year'].header!r}"
+        years = table.values["year"].to_numpy()
+        how = f"by {table.columns['year'].header!r}"
     else:
-        years, how = np.arange(len(values), dtype=float), "taking the rows as years, oldest first"
+        years = np.arange(len(values), dtype=float)
+        how = "taking the rows as years, oldest first"
     stock = pd.Series(values["stock"].to_numpy(), years)[~np.isnan(years)].reindex(years - lag)
     table.said.notes.append(f"Recruits were paired with the stock {lag} years earlier, {how}.")
     table = replace(table, values=values.assign(stock=stock.to_numpy()))
@@ -51,7 +53,8 @@ def _stated_age(table: Table) -> int:
 
 
 def _lag_in_header(table: Table) -> int:
-    age, year = _stated_age(table), table.columns.get("year")
+    age = _stated_age(table)
+    year = table.columns.get("year")
     if not age or (year and year.heading.name in WORDS["doubtful"]["year"]):
         return 0
     table.said.warnings.append(

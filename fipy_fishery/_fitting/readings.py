@@ -21,7 +21,9 @@ from .._tables.request import Request
 from . import evidence
 from .counts import are_classes, count_in
 
-_SAME_ESTIMATE, _SAME_ERROR = 0.01, 0.25  # shares by which two readings may differ unremarked
+# Shares by which two readings may differ unremarked.
+_SAME_ESTIMATE = 0.01
+_SAME_ERROR = 0.25
 
 
 class Doubt(NamedTuple):

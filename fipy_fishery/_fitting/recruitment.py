@@ -72,8 +72,10 @@ def fit_recruitment(
 
 
 def _estimate(table: Table, law: str) -> Estimate:
-    stock, recruits = table.values["stock"].to_numpy(), table.values["recruits"].to_numpy()
-    size, success = stock.max(), np.log(recruits / stock)
+    stock = table.values["stock"].to_numpy()
+    recruits = table.values["recruits"].to_numpy()
+    size = stock.max()
+    success = np.log(recruits / stock)
 
     def implied(crowding: float) -> Array:
         """ln(slope), as each row would have it."""
@@ -94,5 +96,6 @@ def _estimate(table: Table, law: str) -> Estimate:
             f"{law} recruitment",
             "the slope at low stock is unknown; smaller stocks are needed.",
         )
-    slope, capacity = np.exp(found.values[0]), size / (found.values[1] * start)
+    slope = np.exp(found.values[0])
+    capacity = size / (found.values[1] * start)
     return found.transformed([slope, capacity], [slope, -capacity / found.values[1]])

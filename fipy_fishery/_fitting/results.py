@@ -24,7 +24,8 @@ def _outliers(
     table: Table, x: str, y: str, curve: Callable[[Array], Array], additive: bool
 ) -> list[str]:
     """Rows far from the curve, or so far beyond the other rows that they pull it to themselves."""
-    along, seen = table.values[x].to_numpy(), table.values[y].to_numpy()
+    along = table.values[x].to_numpy()
+    seen = table.values[y].to_numpy()
     misses = seen - curve(along) if additive else np.log(seen / curve(along))
     misses = np.abs(misses - np.median(misses))
     odd = misses > _FAR * 1.48 * np.median(misses) + 1e-6 * (seen.max() if additive else 1)

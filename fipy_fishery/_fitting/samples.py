@@ -67,7 +67,8 @@ def weights_of(table: Table, along: str) -> Weights:
     """Rows that are means, or raised numbers, weigh in by their counts but are not so many fish."""
     rows = len(table.values)
     counts = table.values["number"].to_numpy() if "number" in table.columns else np.ones(rows)
-    are_means, are_raised = table.values[along].is_unique, (counts % 1 > 0).any()
+    are_means = table.values[along].is_unique
+    are_raised = (counts % 1 > 0).any()
     if not (are_means or are_raised) or (counts == 1).all():
         return Weights(counts, float(counts.sum()))
     what = "rows seem to be means" if are_means else "counts are not whole"

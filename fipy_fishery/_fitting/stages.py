@@ -27,7 +27,8 @@ def _stage(cell: Cell) -> str:
 
 
 def amount_mature(cell: Cell) -> float:
-    word, number = meaning("maturity", plain(text_of(cell))), _number(cell)
+    word = meaning("maturity", plain(text_of(cell)))
+    number = _number(cell)
     if word is not None:
         return float(word == "mature")
     if number is None or number < 0:
@@ -37,7 +38,8 @@ def amount_mature(cell: Cell) -> float:
 
 def as_shares(table: Table) -> Table:
     """Numbers above 1 are per cent if the header says so, or counts if the rows are classes."""
-    mature, header = table.values["maturity"], table.columns["maturity"].header
+    mature = table.values["maturity"]
+    header = table.columns["maturity"].header
     is_percent = "%" in header or any(word in plain(header) for word in WORDS["words"]["percent"])
     fish = table.values.get("number")
     if fish is not None and candidates([table.columns["number"].header], "immature")[0]:

@@ -33,7 +33,9 @@ class _Likelihood:
     """Of F/M, the gear's 50% length and the distance to its 95%, both as shares of l_inf."""
 
     def __init__(self, model: CatchModel, counts: Array, lengths: Array) -> None:
-        self.model, self.counts, l_inf = model, counts, model.case.growth.l_inf
+        self.model = model
+        self.counts = counts
+        l_inf = model.case.growth.l_inf
         self._typical = (
             lengths[np.searchsorted(counts.cumsum(), np.array([0.02, 0.15, 0.5]) * counts.sum())]
             / l_inf
@@ -118,7 +120,8 @@ def fit_year(
 
 
 def _inverse(information: Array, free: Flags) -> Array:
-    inverse, own = np.zeros(information.shape), information[np.ix_(free, free)]
+    inverse = np.zeros(information.shape)
+    own = information[np.ix_(free, free)]
     inverse[np.ix_(free, free)] = np.linalg.inv(own + np.diag(1e-9 * np.diag(own) + 1e-6))
     return inverse
 
@@ -137,7 +140,8 @@ def _along(
 
 def error_of(function: Callable[[Fishing], float], fishing: Fishing, covariance: Array) -> float:
     """Its standard error, by the delta method."""
-    here, steps = function(fishing), 1e-6 * (np.abs(fishing) + 0.1)
+    here = function(fishing)
+    steps = 1e-6 * (np.abs(fishing) + 0.1)
     slopes = [
         (function(Fishing(*(fishing + step * axis))) - here) / step if variance else 0.0
         for step, axis, variance in zip(steps, np.eye(steps.size), np.diag(covariance), strict=True)

@@ -62,7 +62,8 @@ def _fit(table: Table) -> xr.Dataset:
         with_years_at_liberty(measured_fish(table)), "tagged", "recaptured", "time"
     )
     unit = table.unit("tagged") or table.unit("recaptured") or UNDECLARED
-    first, years = table.values["tagged"].to_numpy(), table.values["time"].to_numpy()
+    first = table.values["tagged"].to_numpy()
+    years = table.values["time"].to_numpy()
     growth = (
         table.values["recaptured"].to_numpy()
         * factor("length", table.unit("recaptured") or unit, unit)

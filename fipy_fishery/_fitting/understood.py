@@ -28,7 +28,8 @@ def understood(table: Table, length_unit: str | None = None) -> str:
     rows = table.values[np.isfinite(table.values).all(axis=1)]
     count = next((role for role in _COUNTS if role in rows), None)
     weights = rows[count].to_numpy() if count else np.ones(len(rows))
-    rows, weights = rows[weights > 0], weights[weights > 0]
+    rows = rows[weights > 0]
+    weights = weights[weights > 0]
     if rows.empty:
         return "No fish."
     units = {role: table.unit(role) for role in table.columns} | {"age": "years", "kept": "fish"}
@@ -56,7 +57,9 @@ def _subject(table: Table, weights: Array) -> str:
 
 
 def _span(values: Array, weights: Array, unit: str | None) -> str:
-    least, most, mean = values.min(), values.max(), np.average(values, weights=weights)
+    least = values.min()
+    most = values.max()
+    mean = np.average(values, weights=weights)
     named = f" {unit}" if unit else ""
     return f"{number_text(least, 3)} to {number_text(most, 3)}{named}, mean {number_text(mean, 3)}"
 

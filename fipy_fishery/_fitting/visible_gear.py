@@ -48,7 +48,8 @@ def _gear_is_hidden(held: CatchModel, free: CatchModel, sample: Sample) -> bool:
         if sample.are_counts
         else 1000 * sample.counts[-1:] / sample.counts[-1].sum(),
     )
-    plain, own = fit_or_none(held, pooled, 0), fit_or_none(free, pooled, 0)
+    plain = fit_or_none(held, pooled, 0)
+    own = fit_or_none(free, pooled, 0)
     if plain is None or own is None:
         return plain is not None
     limit = free.rule.threshold or 0.0

@@ -60,7 +60,8 @@ def _fit(table: Table) -> xr.Dataset:
         raise unfixed(
             table, "weight", "weight does not clearly rise with length. Check the columns."
         )
-    coefficient, exponent = np.exp(found.values[0]), found.values[1]
+    coefficient = np.exp(found.values[0])
+    exponent = found.values[1]
     findings = Findings()
     if not 2.5 <= exponent <= 3.6:
         findings.warnings.append(

@@ -35,12 +35,14 @@ def year_class_covariance(model: CatchModel, fit: YearFit) -> Array:
 
 def _catch_by_year_class(model: CatchModel, fishing: Fishing) -> Array:
     """By years since entry and by class of the sample, and last by the lengths outside them."""
-    met, (classes, recruits) = model.selectivity(fishing), model.stock(fishing)
+    met = model.selectivity(fishing)
+    (classes, recruits) = model.stock(fishing)
     killed = fishing.rate * met * model.deadly
     catch = recruits[:, None] * classes.years(killed) * met * model.sampled
     ages = np.minimum(classes.ages(killed, _SHARES), _OLDEST)
     # Through a year of sampling, fish of one age come from two year classes in turn.
-    younger, older_share = ages.astype(int), ages % 1
+    younger = ages.astype(int)
+    older_share = ages % 1
     shape = younger.max() + 2, model.class_count + 1
     place = younger * shape[1] + model.class_of
     totals = np.bincount(place.ravel(), (catch * (1 - older_share)).ravel(), np.prod(shape))

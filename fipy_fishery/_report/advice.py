@@ -54,7 +54,8 @@ def _indifferent(result: xr.Dataset) -> bool:
 
 
 def _keep(rule: Management, case: Case) -> str:
-    unit, laws = case.units.length, laws_of(case)
+    unit = case.units.length
+    laws = laws_of(case)
     least = f"{number_text(rule.threshold or 0.0, 3)} {unit}"
     text = f"Keep fish of {least} or longer"
     if rule.upper is not None:
@@ -78,7 +79,8 @@ def _keep(rule: Management, case: Case) -> str:
 def _near(result: xr.Dataset, low: str, high: str) -> str:
     if low not in result:
         return ""
-    least, most = quantity(result, low, 3), quantity(result, high, 3)
+    least = quantity(result, low, 3)
+    most = quantity(result, high, 3)
     return f" Any minimum size from {least} to {most} does within 1% as well."
 
 
@@ -118,7 +120,8 @@ def _for_control(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
 
 
 def _course(result: xr.Dataset, unit: str) -> str:
-    start, settled = result["threshold"].values[0], quantity(result, "long_run_threshold", 3)
+    start = result["threshold"].values[0]
+    settled = quantity(result, "long_run_threshold", 3)
     if result["single_crossing_by_time"].mean() > 0.9 and np.isfinite(start):
         if result["yield_rate"][0] < 1e-3 * result["yield_rate"].max():
             return f"Keep no fish at first, then move to a minimum size of {settled}."
@@ -134,7 +137,8 @@ def _course(result: xr.Dataset, unit: str) -> str:
 def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     chosen = rule_of(result).at(result["robust_threshold"].item())
     rule = f"{_keep(chosen, case)} This does best on average over what is not known."
-    chance, target = result["robust_spr_risk"].item(), result["spr_target"].item()
+    chance = result["robust_spr_risk"].item()
+    target = result["spr_target"].item()
     danger = (
         f"In {chance:.0%} of the draws, each recruit then spawns less than the target, "
         f"{target:.0%} of what it would unfished."

@@ -80,7 +80,8 @@ def _ranking(comparison: xr.Dataset, places: list[int], which: str) -> str:
         return ""
     if best == 0:
         return f"{which}, today's gives the greatest {what}."
-    gain, today = comparison["gain_over_today"].values[best], comparison["objective"].values[0]
+    gain = comparison["gain_over_today"].values[best]
+    today = comparison["objective"].values[0]
     share = f" ({percent(abs(gain) / today)})" if today > 0 else ""
     change = (
         f"{_gain_text(comparison, best)}{share} {'more' if gain >= 0 else 'less'} than with "
@@ -99,7 +100,8 @@ def _gain_text(comparison: xr.Dataset, place: int) -> str:
 
 def proposal(comparison: xr.Dataset, place: int) -> str:
     """What one rule of a comparison does. Today's comes first."""
-    row, case = comparison.isel(rule=place), case_in(comparison)
+    row = comparison.isel(rule=place)
+    case = case_in(comparison)
     bearing = spawning(row["spr"].item())
     if place > 0:
         return f"{_catch(comparison, place)} {_payback(comparison, place)}{bearing}"
@@ -109,13 +111,15 @@ def proposal(comparison: xr.Dataset, place: int) -> str:
 
 
 def _catch(comparison: xr.Dataset, place: int) -> str:
-    row, fortune = comparison.isel(rule=place), fortune_of(comparison, place)
+    row = comparison.isel(rule=place)
+    fortune = fortune_of(comparison, place)
     if fortune.kind == "dies out":
         return "The stock dies out, and the catch with it."
     if fortune.kind == "ends":
         return "The fishery ends: in the long run nothing is landed."
     horizon = case_in(comparison).economics.horizon
-    lean, worst = row["years_of_lower_catch"].item(), quantity(row, "deepest_loss")
+    lean = row["years_of_lower_catch"].item()
+    worst = quantity(row, "deepest_loss")
     since = f"The catch is lower from year {fortune.from_year:g} on"
     texts = {
         "stays lower": f"{since}, and does not recover.",
@@ -137,8 +141,10 @@ def _long_run_catch(row: xr.Dataset, today: xr.Dataset) -> str:
 
 
 def _payback(comparison: xr.Dataset, place: int) -> str:
-    row, case = comparison.isel(rule=place), case_in(comparison)
-    payback, gain = row["payback_year"].item(), row["gain_over_today"].item()
+    row = comparison.isel(rule=place)
+    case = case_in(comparison)
+    payback = row["payback_year"].item()
+    gain = row["gain_over_today"].item()
     years = f"{case.economics.horizon:g} years"
     if math.isnan(payback):
         course = f"does not catch up with today's within {years}"

@@ -10,7 +10,8 @@ from .._files import write_whole
 
 def replace_page(path: Path, page: bytes) -> Path | None:
     """Returns where the earlier page went, if there was another: report-optimize.html, say."""
-    earlier, kept = page, None
+    earlier = page
+    kept = None
     with suppress(FileNotFoundError, IsADirectoryError):
         earlier = path.read_bytes()
     if earlier != page:

@@ -31,7 +31,8 @@ _MOST_POSITIONS = 70
 def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
     if result.attrs["kind"] not in _ADVISED or "python_laws" in result.attrs:
         return None
-    problem, rule = Problem(case), rule_of(result)
+    problem = Problem(case)
+    rule = rule_of(result)
     advised = result[_ADVISED[result.attrs["kind"]]].item()
     thresholds = _positions(*threshold_range(problem, rule), [advised, case.harvest.threshold])
     revenue = _revenue(case, rule, thresholds, result.attrs["cells"])

@@ -62,7 +62,8 @@ def _run(result: xr.Dataset) -> str:
 
 
 def _reference(result: xr.Dataset) -> str:
-    limit, target = size_limit(result), quantity(result, "spr_target")
+    limit = size_limit(result)
+    target = quantity(result, "spr_target")
     if result["f_spr"].isnull():
         return f"With {limit}, no fishing rate brings SPR down to {target}."
     return (

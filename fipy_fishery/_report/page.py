@@ -40,7 +40,8 @@ def write_report(result: ResultSource, path: str | os.PathLike[str]) -> Path:
 
 
 def report_of(result: xr.Dataset) -> bytes:
-    case, page = case_in(result), templates().get_template("page.html")
+    case = case_in(result)
+    page = templates().get_template("page.html")
     return page.render(
         case=case,
         today=date.today(),

@@ -46,7 +46,8 @@ def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
 
 
 def gain(result: xr.Dataset, case: Case) -> str:
-    economics, name = case.economics, "objective" if "objective" in result else "robust_objective"
+    economics = case.economics
+    name = "objective" if "objective" in result else "robust_objective"
     rate = economics.discount_rate
     discounted = f", discounted at {100 * rate:.3g}% a year" if rate else ""
     text = (
@@ -60,7 +61,8 @@ def gain(result: xr.Dataset, case: Case) -> str:
             if case.harvest.threshold is None
             else ""
         )
-    change, today = result["gain_over_today"].item(), result["objective_today"].item()
+    change = result["gain_over_today"].item()
+    today = result["objective_today"].item()
     share = f" ({percent(abs(change) / today)})" if today > 0 else ""
     return (
         f"{text} That is {quantity(result, 'gain_over_today', beside=name).lstrip('-')}{share} "

@@ -33,9 +33,11 @@ _ALWAYS_SHOWN = ("growth.law", "mortality.law", "gear.law", "fertility.exponent"
 
 def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
     """Each key's meaning, and its value with its unit. Those that play no part are left out."""
-    rows, units = [], case.units.model_dump()
+    rows = []
+    units = case.units.model_dump()
     for name, field in all_keys():
-        value, section = value_of(case, name), section_of(name)
+        value = value_of(case, name)
+        section = section_of(name)
         hidden = section == "units" or (section == "uncertainty" and not with_uncertainty)
         is_idle = value == field.default and name not in _ALWAYS_SHOWN
         is_idle |= (name, value) == ("growth.cv", 0)

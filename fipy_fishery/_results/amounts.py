@@ -35,7 +35,9 @@ def scale_of(size: float, unit: str, beside: float = 0.0) -> Scale:
     """The one that suits amounts of about this size, in the unit of any greater one `beside`."""
     name, _, last = unit.rpartition("/")
     unit, per = (name, _PER[last]) if name and last in _PER else (unit, "")
-    greatest, size, divisor = greatest_size([size, beside]), greatest_size([size]), 1.0
+    greatest = greatest_size([size, beside])
+    size = greatest_size([size])
+    divisor = 1.0
     while unit in _LARGER_WEIGHTS and greatest >= 10 * divisor * _LARGER_WEIGHTS[unit][0]:
         step, unit = _LARGER_WEIGHTS[unit]
         divisor *= step
@@ -76,7 +78,8 @@ def amount_with_error(
 ) -> str:
     """The value ends where the error does: at one digit of a bound, or two of a standard error."""
     scale = scale_of(value, unit, beside)
-    value, error = value / scale.divisor, error / scale.divisor
+    value = value / scale.divisor
+    error = error / scale.divisor
     place = math.floor(math.log10(error)) - (not is_bound)
     place = max(place, math.floor(math.log10(abs(value) or error)) + 1 - most_digits)
     steps = error / 10.0**place

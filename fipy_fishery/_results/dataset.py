@@ -72,10 +72,8 @@ def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
 
     result = xr.Dataset(labelled(findings.values, False), labelled(findings.coords, True))
     said = _said_of(case, kind) if case else Remarks()
-    messages, notes = (
-        list(dict.fromkeys(said.warnings + findings.warnings)),
-        said.notes + findings.notes,
-    )
+    messages = list(dict.fromkeys(said.warnings + findings.warnings))
+    notes = said.notes + findings.notes
     result.attrs = {
         "kind": kind,
         "format_version": FORMAT_VERSION,

@@ -28,7 +28,8 @@ def meets_target(result: xr.Dataset, target: float) -> bool:
 
 
 def fortune_of(comparison: xr.Dataset, place: int) -> Fortune:
-    today, row = comparison.isel(rule=0), comparison.isel(rule=place)
+    today = comparison.isel(rule=0)
+    row = comparison.isel(rule=place)
     if dies_out(row):
         return Fortune("dies out")
     if row["yield_rate"] < _NO_CATCH * today["yield_rate"]:

@@ -3,9 +3,13 @@
 from .._case.filled import has_money
 from .._case.schema import Case
 
-_L, _W, _M, _V = "{length}", "{weight}", "{currency}", "{value}"
+_L = "{length}"
+_W = "{weight}"
+_M = "{currency}"
+_V = "{value}"
 _O = "{objective}"  # a value, or a value a year over an endless undiscounted future
-_FISH_RATE, _DENSITY = "fish/year", "fish/{length}"
+_FISH_RATE = "fish/year"
+_DENSITY = "fish/{length}"
 
 VARIABLES: dict[str, tuple[str, str]] = {
     # Coordinates

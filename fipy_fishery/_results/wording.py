@@ -112,7 +112,8 @@ def quantity_with_error(result: xr.Dataset, name: str, beside: str) -> str:
     is_bound = f"{name}_error" in result
     if name in _SHARES:
         return amount_with_error(100 * value, 100 * errors[0], "1", is_bound) + "%"
-    unit, digits = result[name].attrs["units"], 4 if name in _SIZES else 5
+    unit = result[name].attrs["units"]
+    digits = 4 if name in _SIZES else 5
     return amount_with_error(value, errors[0], unit, is_bound, digits, result[beside].item())
 
 

@@ -69,7 +69,8 @@ class Body:
 
 
 def _passes(cell: Cell, test: str, wanted: str) -> bool:
-    number, readings = to_number(wanted, "."), [to_number(split_unit(cell)[0], m) for m in ".,"]
+    number = to_number(wanted, ".")
+    readings = [to_number(split_unit(cell)[0], m) for m in ".,"]
     readings.append(to_year(cell) if is_year(wanted) else None)
     found = next((reading for reading in readings if reading is not None), None)
     if test in ("<", ">"):

@@ -48,7 +48,8 @@ def read_column(body: Body, role: str, place: int, header: str, request: Request
     signs = {cell.sign for cell in parts if isinstance(cell, Shown)} - {""}
     header += "".join(f" ({sign})" for sign in sorted(signs))
     if role == "year":
-        said, years = Heading(heading(header, role).name), {c: to_year(c) for c in parts}
+        said = Heading(heading(header, role).name)
+        years = {c: to_year(c) for c in parts}
         spans = {cell: None if year is None else Range(year, year) for cell, year in years.items()}
     elif role in request.meanings:
         said = Heading()
@@ -77,7 +78,8 @@ def _meant(body: Body, header: str, cell: Cell, meaning: Callable[[Cell], float]
 
 
 def _span(cell: Cell, text: Cell, mark: str, role: str, said: Heading) -> Range | None:
-    number, is_percent = to_number(text, mark), str(cell).endswith("%")
+    number = to_number(text, mark)
+    is_percent = str(cell).endswith("%")
     if number is None:
         return to_range(text, mark) if role in _CLASSED else None
     if math.isinf(number) or (is_percent and role != "selectivity"):
@@ -87,7 +89,8 @@ def _span(cell: Cell, text: Cell, mark: str, role: str, said: Heading) -> Range 
 
 
 def _check_cells(body: Body, role: str, place: int, unread: list[Cell]) -> None:
-    cells, header = body.cells[place], body.headers[place]
+    cells = body.cells[place]
+    header = body.headers[place]
     if unread:
         wanted = "a year, or a date with a four-digit year" if role == "year" else "a number"
         line = cells.index[cells.isin(unread[:1])][0]
@@ -108,7 +111,8 @@ def _check_cells(body: Body, role: str, place: int, unread: list[Cell]) -> None:
 
 def _declared(body: Body, header: str, role: str, request: Request) -> Heading:
     """By the option if it is given, else by the header."""
-    said, given = heading(header, role), request.units.get(role)
+    said = heading(header, role)
+    given = request.units.get(role)
     option = request.option("length_unit" if UNIT_KINDS.get(role) == "length" else f"{role}_unit")
     examples = _EXAMPLES.get(role) or ", ".join(SIZES[UNIT_KINDS.get(role, "time")])
     has_option = request.key is not None or role in UNIT_KINDS or role in request.units

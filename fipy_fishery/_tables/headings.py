@@ -62,7 +62,8 @@ def _words(header: str) -> list[_Word]:
     for word, pattern in _MULTIPLES.items():
         text = re.sub(rf"(?<![^\W_x])(?<!\d[.,])({pattern})(?![^\W_])", f" {word} ", text)
     text = re.sub(r"[._]in[._](?=[a-z])", " in ", text)
-    words, depth = [], 0
+    words = []
+    depth = 0
     for part, piece in enumerate(re.split(r"([()\[\]._,;:])", text)):
         depth += (piece in ("(", "[")) - (piece in (")", "]"))
         found = _WORD.findall(piece)
@@ -81,7 +82,8 @@ def _usual_name(words: list[_Word], role: str) -> list[_Word]:
 def heading(header: str, role: str) -> Heading:
     found = Heading()
     if role in COUNTED and (aged := _AGE.search(folded(header))):
-        found.age, header = int(aged[1]), _AGE.sub(" ", folded(header))
+        found.age = int(aged[1])
+        header = _AGE.sub(" ", folded(header))
     words = _words(_unglued(header, role))
     name = _usual_name(words, role)
     found.name = "".join(word.text for word in name)
@@ -126,17 +128,20 @@ def _may_scale(word: str) -> bool:
 
 def _understood(found: Heading, word: _Word, role: str, after_per: bool) -> bool:
     """Enter what the word means in `found`. False if it means nothing for this role."""
-    text, unit = word.text, short_name(word.text)
+    text = word.text
+    unit = short_name(word.text)
     is_preposition = text in ("in", "a") and not word.ends_part
     if text == "a" and role != "age" and word.ends_part:  # not the French preposition
         return False
     if unit in SIZES.get(UNIT_KINDS.get(role, ""), ()) and not is_preposition:
-        known, found.unit = found.unit, unit
+        known = found.unit
+        found.unit = unit
         return known in (None, unit) and (role == "price" or not after_per)
     if after_per:
         return unit == "year" if role in COUNTED else role != "price" and text == "fish"
     if role in COUNTED and (multiple := meaning("multiples", text)):
-        known_multiple, found.multiple = found.multiple, float(multiple)
+        known_multiple = found.multiple
+        found.multiple = float(multiple)
         return known_multiple in (1, found.multiple)
     if role == "selectivity" and text in ("%", *WORDS["words"]["percent"]):
         found.multiple = 0.01

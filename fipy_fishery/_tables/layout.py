@@ -64,7 +64,8 @@ def table_in(sheet: Sheet, label: str, request: Request) -> Body:
         headers = [str(place + 1) for place in range(len(row))]
         return _block(sheet, label, headers, sheet.cells.loc[line:])
     starts = _block_starts(sheet.cells, line)
-    blocks, others = [], []
+    blocks = []
+    others = []
     for start, end in zip(starts, [*starts[1:], len(sheet.cells) + 1], strict=True):
         headers, rows = _headers(sheet.cells.loc[start : end - 1])
         if start == line or _serves(headers, request):
@@ -96,7 +97,8 @@ def _serves(headers: list[str], request: Request) -> bool:
 
 def _block_starts(cells: pd.DataFrame, header: int) -> list[int]:
     """A row of words starts a block after a gap, or if it is like the header."""
-    names, starts = cells.loc[header], [header]
+    names = cells.loc[header]
+    starts = [header]
     repeats = cells.index[(cells == names).all(axis=1)]
     for line in _rows_of_words(cells).union(repeats).drop(header, errors="ignore"):
         row = cells.loc[line]
@@ -118,7 +120,8 @@ def _block_starts(cells: pd.DataFrame, header: int) -> list[int]:
 
 def _headers(block: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
     """Rows of words just under the names qualify them, as if they stood in brackets."""
-    names, rows = list(map(text_of, block.iloc[0])), block.iloc[1:]
+    names = list(map(text_of, block.iloc[0]))
+    rows = block.iloc[1:]
     while len(rows) and _qualify(below := [text_of(cell).strip("()[]") for cell in rows.iloc[0]]):
         if any(map(is_missing, filter(None, below))) and _recurs(rows):
             break
@@ -134,7 +137,8 @@ def _headers(block: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
 
 def _recurs(rows: pd.DataFrame) -> bool:
     """Every word of the first row comes again below it, as data would and a unit would not."""
-    first, later = rows.iloc[0], rows.iloc[1:200]
+    first = rows.iloc[0]
+    later = rows.iloc[1:200]
     return all((later[i] == cell).any() for i, cell in first.items() if not is_missing(cell))
 
 
@@ -197,7 +201,9 @@ def _has_row_names(body: Body, sheet: Sheet) -> bool:
 
 def _stacked(sheet: Sheet, blocks: list[tuple[int, Body]], request: Request) -> Body:
     """Blocks under the first one's headers, with a column for their titles if they have any."""
-    (line, first), frames, dropped = blocks[0], [], pd.Series(dtype=int)
+    (line, first) = blocks[0]
+    frames = []
+    dropped = pd.Series(dtype=int)
     for start, block in blocks:
         frames.append(_in_order_of(first, block, start, request))
         dropped = dropped.add(pd.Series(block.dropped, dtype=int), fill_value=0)

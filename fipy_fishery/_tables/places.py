@@ -28,7 +28,8 @@ def places_of(body: Body, whole: Body, request: Request) -> dict[str, int]:
 
 def believed_headers(body: Body, role: str) -> list[str]:
     """Blank for a column that holds no numbers, or that holds the longitude beside a latitude."""
-    sample, names = body.cells.iloc[:_SAMPLED_ROWS], [plain(header) for header in body.headers]
+    sample = body.cells.iloc[:_SAMPLED_ROWS]
+    names = [plain(header) for header in body.headers]
     headers = [
         header if any(is_datum(cell) and not is_missing(cell) for cell in sample[place]) else ""
         for place, header in enumerate(body.headers)
@@ -53,7 +54,8 @@ def _serving(body: Body, role: str, chosen: str | None, request: Request) -> lis
 
 
 def _place(body: Body, role: str, chosen: str | None, request: Request) -> int:
-    found, option = _serving(body, role, chosen, request), request.option(role)
+    found = _serving(body, role, chosen, request)
+    option = request.option(role)
     if not found and body.is_headless:
         raise InputError(
             f"{body.label}: the header is missing. Add a first row that names the columns, or "

@@ -140,7 +140,8 @@ def _sheet(source: Source, request: Request) -> tuple[Sheet, str]:
         return _chosen("DataFrame", [frame_sheet(source)], request), "DataFrame"
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A table is a path or a DataFrame; found a {type(source).__name__}.")
-    path, label = Path(source), os.fspath(source)
+    path = Path(source)
+    label = os.fspath(source)
     content = read_bytes(path, MAX_BYTES)
     if content.startswith((ZIP_MARK, XLS_MARK)):
         return _chosen(label, workbook_sheets(content, path), request), label
@@ -149,7 +150,8 @@ def _sheet(source: Source, request: Request) -> tuple[Sheet, str]:
 
 def _chosen(label: str, sheets: list[Sheet], request: Request) -> Sheet:
     """The named sheet, or the visible one that has the wanted columns."""
-    name, option = request.sheet, request.option("sheet")
+    name = request.sheet
+    option = request.option("sheet")
     names = ", ".join(repr(s.name) + (" (hidden)" if s.hidden else "") for s in sheets if s.name)
     offered = [s for s in sheets if (plain(s.name) == plain(name) if name else not s.hidden)]
     offered = [sheet for sheet in offered if (sheet.cells != "").any(axis=None)]

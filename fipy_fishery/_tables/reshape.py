@@ -50,7 +50,8 @@ def _label(header: str, role: str) -> str:
 
 def lengthened(body: Body, request: Request) -> Body:
     """Headers that are classes, years or months become a column, and their cells another."""
-    sizes, (amount, amount_name) = dict(request.columns), ("number", request.optional.get("number"))
+    sizes = dict(request.columns)
+    (amount, amount_name) = ("number", request.optional.get("number"))
     if request.key is not None:  # a case's table has a size and an amount
         amount, amount_name = sizes.popitem()
     lacking = [
@@ -96,9 +97,11 @@ def _has_labels(body: Body, role: str) -> bool:
 
 def stacked_years(body: Body) -> Body | None:
     """Single lengths in a column for each year, under a header that holds only the years."""
-    labels, rows = [_label(header, "year") for header in body.headers], body.cells
+    labels = [_label(header, "year") for header in body.headers]
+    rows = body.cells
     if body.is_headless and len(rows) > 1:
-        labels, rows = list(rows.iloc[0]), rows.iloc[1:]
+        labels = list(rows.iloc[0])
+        rows = rows.iloc[1:]
     if not all(map(is_year, labels)) or each(rows.iloc[:200], is_year).mean() > 0.2:
         return None
     frames = [

@@ -87,7 +87,8 @@ def _pool(
     header = body.headers[place]
     if len(texts) < 2:
         return
-    kind, listing = _PLURALS.get(group, f"{group}s"), listed((text[:30] for text in texts), 6)
+    kind = _PLURALS.get(group, f"{group}s")
+    listing = listed((text[:30] for text in texts), 6)
     found = f"{header!r} has {len(texts)} {kind} ({listing})"
     choice = request.filter(
         header, texts[-1] if group != "unit" else text_of(body.cells[place].iloc[0])

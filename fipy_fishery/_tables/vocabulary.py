@@ -33,7 +33,8 @@ def meaning(section: str, word: str) -> str | None:
 
 def currencies(text: str) -> set[str]:
     """The ISO codes that a sign, word or code may stand for. Empty if it is not known."""
-    word, known = folded(text).strip(" ."), WORDS["currencies"]
+    word = folded(text).strip(" .")
+    known = WORDS["currencies"]
     if any(word in codes for codes in known.values()):
         return {word}
     return known.get(word) or known.get(word.removesuffix("s"), set())

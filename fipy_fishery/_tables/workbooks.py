@@ -18,7 +18,8 @@ from .numbers import Fault, Merged, Shown, money_in
 from .sheets import Sheet, check_size, tidy
 
 MAX_UNPACKED_BYTES = 300 * 10**6
-ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP_MARK = b"PK\x03\x04"
+XLS_MARK = b"\xd0\xcf\x11\xe0"
 _UNCOMPUTED = "a formula with no stored value; open the file in a spreadsheet and save it again"
 
 
@@ -93,13 +94,15 @@ def _formatted(value: Any, form: str) -> Any:
     if "%" in code:
         shown = Shown(f"{100 * value:.12g}%")
     elif "%" in sign:  # only printed after the number
-        shown, value = Shown(f"{value:.12g}%"), value / 100
+        shown = Shown(f"{value:.12g}%")
+        value = value / 100
     elif any(map(str.isalpha, sign)) or money_in(sign) or in_thousands:
         shown = Shown(f"{value:.12g} {sign}".strip())
         shown.sign = sign
     else:
         return value
-    shown.value, shown.in_thousands = float(value), in_thousands
+    shown.value = float(value)
+    shown.in_thousands = in_thousands
     return shown
 
 
@@ -173,7 +176,8 @@ def _ods(content: bytes, path: Path) -> Iterator[_Tab]:
         if _attributes(properties).get("display") == "false"
     }
     for table in book.spreadsheet.getElementsByType(Table):
-        about, line = _attributes(table), 1
+        about = _attributes(table)
+        line = 1
         tab = _Tab(about.get("name", ""), about.get("style-name") in hiding)
         for row in table.getElementsByType(TableRow):
             lines = range(line, line + int(_attributes(row).get("number-rows-repeated", 1)))

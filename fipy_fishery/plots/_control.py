@@ -10,7 +10,8 @@ _KEPT = LinearSegmentedColormap.from_list("kept", ["white", "#8fc1e3"])
 
 
 def harvest_region(result: xr.Dataset, ax: Axes) -> None:
-    time, length = result["time"], result["length"]
+    time = result["time"]
+    length = result["length"]
     kept = result["kept_share"] if "kept_share" in result else (result["switching"] > 0) * 1.0
     ax.pcolormesh(time, length, kept.T, cmap=_KEPT, vmin=0, vmax=1, rasterized=True)
     ax.fill_between(
@@ -31,7 +32,8 @@ def harvest_region(result: xr.Dataset, ax: Axes) -> None:
 
 
 def shadow_value(result: xr.Dataset, ax: Axes) -> None:
-    length, horizon = result["length"], float(result["time"][-1])
+    length = result["length"]
+    horizon = float(result["time"][-1])
     ax.plot(length, result["landed_value"], color="black", label="Landed now")
     for i, share in enumerate((0.0, 0.5, 0.95)):
         shadow = result["shadow_value"].sel(time=share * horizon, method="nearest")

@@ -37,7 +37,9 @@ def spr_curve(result: xr.Dataset, ax: Axes) -> None:
 
 
 def trade_off(result: xr.Dataset, ax: Axes) -> None:
-    spr, revenue, efficient = result["spr"], result["revenue"], result["efficient"]
+    spr = result["spr"]
+    revenue = result["revenue"]
+    efficient = result["efficient"]
     ax.plot(spr, revenue, color=GREY, linestyle=":", label="Beaten on both")
     ax.plot(spr.where(efficient), revenue.where(efficient), color=BLUE, label="Efficient")
     for i in np.unique(np.abs(spr.values[:, None] - np.linspace(0, 0.9, 7)).argmin(0)):
@@ -62,7 +64,8 @@ def contours(name: str) -> Panel:
             .sortby(["threshold", "fishing_rate"])
             .transpose("threshold", "fishing_rate")
         )
-        x, y = field["fishing_rate"], field["threshold"]
+        x = field["fishing_rate"]
+        y = field["threshold"]
         if min(field.shape) > 1 and field.max() > field.min():
             filled = ax.contourf(x, y, field, 10, cmap="cividis")
             ax.contour(filled, colors="white", linewidths=0.5)

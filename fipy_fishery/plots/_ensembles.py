@@ -44,7 +44,8 @@ def against_key(key: str, name: str = "threshold") -> Panel:
 
 
 def _grid_lines(field: xr.DataArray, ax: Axes) -> None:
-    others, few = field.dims[:-1], field[..., 0].size <= 8
+    others = field.dims[:-1]
+    few = field[..., 0].size <= 8
     for i, index in enumerate(np.ndindex(field.shape[:-1])):
         line = field[index]
         name = ", ".join(f"{parameter_name(str(other))} {float(line[other]):g}" for other in others)

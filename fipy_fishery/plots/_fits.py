@@ -60,7 +60,8 @@ def length_panels(result: xr.Dataset) -> dict[str, Panel]:
 
 def _lengths_in(year: float) -> Panel:
     def panel(result: xr.Dataset, ax: Axes) -> None:
-        own, length = result.sel(year=year), result["length"]
+        own = result.sel(year=year)
+        length = result["length"]
         ax.bar(
             length, own["observed"], 0.92 * result["length_width"], color="#BBBBBB", label="Sample"
         )
@@ -73,7 +74,8 @@ def _lengths_in(year: float) -> Panel:
 
 def _by_year(name: str) -> Panel:
     def panel(result: xr.Dataset, ax: Axes) -> None:
-        values, errors = result[f"yearly_{name}"], 1.96 * result[f"yearly_{name}_se"]
+        values = result[f"yearly_{name}"]
+        errors = 1.96 * result[f"yearly_{name}_se"]
         ax.errorbar(result["year"], values, errors.fillna(0), color=BLUE, marker="o", capsize=2)
         ax.set_ylim(bottom=0)
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))

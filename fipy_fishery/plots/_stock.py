@@ -63,7 +63,9 @@ def over_time(name: str) -> Callable[[xr.Dataset, Axes], None]:
 
 def convergence(result: xr.Dataset, ax: Axes) -> None:
     (along,) = result["revenue"].dims
-    x, error, style = result[along], result["revenue_error"], line_style(len(ax.lines) // 2)
+    x = result[along]
+    error = result["revenue_error"]
+    style = line_style(len(ax.lines) // 2)
     if not (error > 0).all():
         ax.plot(x, error, marker="o", **style)
     else:
