@@ -10,6 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from .._results.amounts import number_text, scale_of
 from .._types import Array
 
+_HEADROOM = 1.05  # above the highest curve
+
 
 class Axis(NamedTuple):
     label: str
@@ -47,7 +49,12 @@ def chart(
     across = first[first.dims[0]]
     heights = np.hstack([c.values[: max(int(body * c.size), 1)] for c in curves.values()])
     x = _axis(x_name, across.units, across.values[0], across.values[-1])
-    y = _axis(y_name, first.units, 1.05 * min(heights.min(), 0.0), 1.05 * max(heights.max(), 0.0))
+    y = _axis(
+        y_name,
+        first.units,
+        _HEADROOM * min(heights.min(), 0.0),
+        _HEADROOM * max(heights.max(), 0.0),
+    )
     lines = {}
     for style, curve in curves.items():
         points = zip(x.place(curve[across.name].values), 100 - y.place(curve.values), strict=True)

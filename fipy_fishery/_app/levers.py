@@ -33,6 +33,7 @@ _LIFTED = ("upper", "protected", "bag")  # by an empty box
 _LARGEST_BAG = 20
 _LONGEST_PHASE = 15
 Settings = Mapping[str, str]
+_LEAST_RATE_SCALE = 0.1  # a year
 
 
 class Lever(NamedTuple):
@@ -64,7 +65,9 @@ def levers_of(written: Case) -> dict[str, Lever]:
         "opens": Lever(f"{opens:%m-%d}", "month-day", 1, 365),
         "closes": Lever(f"{closes:%m-%d}", "month-day", 1, 365),
         "bag": Lever(typed(today.bag), "fish a trip", 1, _LARGEST_BAG + 1, "high"),
-        "rate": Lever(typed(rate), "a year", 0, 3 * max(rate or 0, case.mortality.rate, 0.1)),
+        "rate": Lever(
+            typed(rate), "a year", 0, 3 * max(rate or 0, case.mortality.rate, _LEAST_RATE_SCALE)
+        ),
     }
     if not is_per_recruit(case):  # there would be no number to add to
         wild = case.recruitment

@@ -21,6 +21,7 @@ from .work import Fit, Outlook
 
 _VIEWS: Any = templates(Path(__file__).parent).get_template("views.html").module
 Labels = Mapping[str, str]  # of the controls, by the keys and flags that they stand for
+_SHOWN_BODY = 0.97  # share of lengths; density can be unbounded at l_inf
 
 
 def _said(result: xr.Dataset, which: str, labels: Labels) -> list[str]:
@@ -70,7 +71,7 @@ def _charts(outlook: Outlook) -> list[Chart]:
         chart("The catch, year by year", "Time", "Landed", catch),
         *([ahead] if gain["new"].any() else []),
         # Where fish outlive their growth, density is unbounded at the greatest length.
-        chart("The stock in the long run", "Length", "Numbers", stock, body=0.97),
+        chart("The stock in the long run", "Length", "Numbers", stock, body=_SHOWN_BODY),
     ]
 
 

@@ -9,6 +9,8 @@ from shiny.session import require_active_session
 from .stock import Stock
 from .worker import Worker
 
+_POLL_SECONDS = 0.4
+
 
 class Job:
     """Work in the background. Its answer is a value, a FisheryError, or None if it was stopped."""
@@ -62,7 +64,7 @@ class Visit:
         @render.text
         def progress() -> str:
             if running := [job.progress for job in self._jobs if job.is_running()]:
-                reactive.invalidate_later(0.4)
+                reactive.invalidate_later(_POLL_SECONDS)
             return "; ".join(running)
 
     def _stop(self) -> None:

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._errors import suggestion
+from .._numbers import ROUND_OFF
 from .alternatives import absences, conflicts
 from .faults import Fault
 from .fields import MAX_HORIZON
@@ -41,6 +42,9 @@ _RISING = (
     ("sizes.entry", "harvest.upper"),
     ("anglers.stock_length", "anglers.quality_length"),
 )
+_LEAST_MORTALITY_IF_STUNTED = 0.01  # a year
+_FEW_FISH = 0.1  # share of a table, that may be overlong
+_OVERLONG = 1.5  # times the model's greatest length
 
 
 def problems(case: Case) -> list[Fault]:
@@ -97,7 +101,7 @@ def _growth(case: Case) -> Iterator[str]:
             break
     if growth.stunting and growth.law != "von-bertalanffy":
         yield 'growth.stunting is Lorenzen\'s law, and needs growth.law = "von-bertalanffy".'
-    if growth.stunting and case.mortality.rate < 0.01:
+    if growth.stunting and case.mortality.rate < _LEAST_MORTALITY_IF_STUNTED:
         yield (
             "growth.stunting needs a mortality.rate of 0.01 or more, as stunted fish leave in "
             "no other way."
@@ -150,7 +154,7 @@ def _plans(case: Case) -> Iterator[str]:
 def _anglers(case: Case) -> Iterator[str]:
     harvest = case.harvest
     weights = case.economics.weights
-    if harvest.illegal_keep > 1 - harvest.voluntary_release + 1e-12:
+    if harvest.illegal_keep > 1 - harvest.voluntary_release + ROUND_OFF:
         yield (
             "harvest.illegal_keep and harvest.voluntary_release would have illegal fish kept "
             "more often than legal ones. Lower one."
@@ -168,9 +172,9 @@ def _tables(case: Case) -> Iterator[str]:
             yield f"gear.table has {share:g} at length {length:g}; give shares from 0 to 1."
     start = case.initial.table or ()
     # Real samples hold a few fish beyond l_inf. Many would be a slip of units.
-    few = sum(n for length, n in start if length > top) <= 0.1 * sum(n for _, n in start)
+    few = sum(n for length, n in start if length > top) <= _FEW_FISH * sum(n for _, n in start)
     for length, fish in start:
-        if fish > 0 and not entry <= length <= top * (1.5 if few else 1):
+        if fish > 0 and not entry <= length <= top * (_OVERLONG if few else 1):
             yield f"initial.table has fish at length {length:g}, outside {entry:g} to {top:g}."
     if case.initial.table and len(case.initial.table) < 2:
         yield "initial.table needs two rows or more, to show the width of its classes."
@@ -225,6 +229,6 @@ def _fit_fault(case: Case, fit: Fit) -> str | None:
     spread = np.sqrt(np.abs(np.diag(matrix)))
     spread[spread == 0] = 1.0
     scaled = matrix / np.outer(spread, spread)
-    if not np.allclose(scaled, scaled.T) or np.linalg.eigvalsh(scaled)[0] < -1e-9:
+    if not np.allclose(scaled, scaled.T) or np.linalg.eigvalsh(scaled)[0] < -ROUND_OFF:
         return "needs a symmetric covariance with no negative eigenvalue."
     return None

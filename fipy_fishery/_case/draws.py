@@ -15,6 +15,7 @@ from .schema import Case, is_replaced, value_of
 from .sections import Distribution, Fit
 
 _MAX_NUMBERS = 5e7
+_TAIL = 1e-12  # chance that is left out at each end
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def _rest_of_total_mortality(case: Case, values: dict[str, Array]) -> Array:
     """A catch curve measures F + M, so a higher M leaves a lower F."""
     natural = values.get("mortality.rate")
     if natural is None:
-        natural = -np.log1p(-np.minimum(values["mortality.annual"], 1 - 1e-12))
+        natural = -np.log1p(-np.minimum(values["mortality.annual"], 1 - _TAIL))
     total = values.get("harvest.max_rate", case.harvest.max_rate or 0.0) + case.mortality.rate
     return np.maximum(total - natural, 0.0)
 
@@ -91,7 +92,7 @@ def _normals(draws: int, columns: int, seed: int) -> Array:
         )
     sampler = qmc.Sobol(max(columns, 1), rng=seed)
     points = sampler.random_base2(math.ceil(math.log2(draws)))[:draws, :columns]
-    return ndtri(points.clip(1e-12, 1 - 1e-12))
+    return ndtri(points.clip(_TAIL, 1 - _TAIL))
 
 
 def _spread(key: str, spread: Distribution, own: Any, score: Array) -> Array:

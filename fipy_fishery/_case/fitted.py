@@ -46,6 +46,8 @@ _WHAT = {
     "creel": "The catch of a trip",
     "mortality": "Natural mortality",
 }
+_ROUNDING = 0.02  # share by which a typed value is still that of the fit
+_UNCHANGED = 1e-3  # share
 
 
 def rested_on(name: str, own_keys: tuple[str, ...], content: Mapping[str, Any]) -> dict[str, Any]:
@@ -65,7 +67,7 @@ def _typed_over(case: Case, fit: Fit) -> list[str]:
     return [
         key
         for key, value in zip(fit.keys, fit.values or (), strict=False)
-        if not math.isclose(value_of(written, key) or 0.0, value, rel_tol=0.02)
+        if not math.isclose(value_of(written, key) or 0.0, value, rel_tol=_ROUNDING)
     ]
 
 
@@ -91,7 +93,7 @@ def _same(one: Any, other: Any) -> bool:
     if isinstance(one, list | tuple) and isinstance(other, list | tuple):
         return len(one) == len(other) and all(map(_same, one, other))
     if isinstance(one, int | float) and isinstance(other, int | float):
-        return math.isclose(one, other, rel_tol=1e-3)
+        return math.isclose(one, other, rel_tol=_UNCHANGED)
     return one == other
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 Season = tuple[float, float]
 _DAYS = 365
+_SHORTEST = 1e-4  # share of a year; under an hour
 
 
 def season_shares(season: Any) -> Season:
@@ -14,7 +15,7 @@ def season_shares(season: Any) -> Season:
     if not isinstance(season, tuple | list) or len(season) != 2:
         raise ValueError("needs a start and an end")
     start, end = (_share(edge, is_end) for is_end, edge in enumerate(season))
-    if (end - start) % 1 >= 1e-4:
+    if (end - start) % 1 >= _SHORTEST:
         return start, end
     if (start, end) == (0, 1) or isinstance(season[1], str):
         return 0.0, 1.0

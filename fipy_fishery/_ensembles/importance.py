@@ -11,6 +11,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 from scipy.special import ndtri
 
+from .._numbers import ROUND_OFF
 from .._results.dataset import Findings
 from .._types import Array
 
@@ -18,11 +19,13 @@ _DRAWS_PER_TERM = 4
 _MOST_TERMS = 500
 _MOST_DRAWS = 20_000
 _SAMPLES = 2**13
+_ENOUGH_EXPLAINED = 0.8  # share of the variance
+_TAIL = 1e-12  # chance that is left out at each end
 
 
 def importance(scores: dict[str, Array], outcome: Array, noisy: bool, seed: int) -> Findings:
     """`noisy` says that yearly recruitment varies too, which the polynomial cannot explain."""
-    if not scores or np.ptp(outcome) <= 1e-9 * np.abs(outcome).max():
+    if not scores or np.ptp(outcome) <= ROUND_OFF * np.abs(outcome).max():
         return Findings()
     inputs = np.hstack(list(scores.values()))[:_MOST_DRAWS]
     outcome = outcome[:_MOST_DRAWS]
@@ -39,7 +42,7 @@ def importance(scores: dict[str, Array], outcome: Array, noisy: bool, seed: int)
         },
         {"parameter": list(scores)},
     )
-    if explained < 0.8:
+    if explained < _ENOUGH_EXPLAINED:
         rest = "yearly recruitment, or effects" if noisy else "effects"
         findings.warnings.append(
             f"The parameters' shares cover only {explained:.0%} of the best threshold's variance. "
@@ -72,7 +75,7 @@ def _indices(
     """Keys of one fit are correlated, so they are resampled together and share one index."""
     from scipy.stats import qmc, sobol_indices
 
-    points = ndtri(qmc.Sobol(2 * sum(sizes), rng=seed).random(_SAMPLES).clip(1e-12, 1 - 1e-12))
+    points = ndtri(qmc.Sobol(2 * sum(sizes), rng=seed).random(_SAMPLES).clip(_TAIL, 1 - _TAIL))
     a, b = np.hsplit(points, 2)
     group = np.repeat(np.arange(len(sizes)), sizes)
     # SciPy needs two groups at least; the one added here holds no column.

@@ -34,6 +34,8 @@ from .workers import check_workers, run_tasks
 
 MAX_DRAWS = 200_000
 _BATCH = 16  # fixed, so that results do not depend on the workers
+_SAME_PLACE = 1e-6  # share of the spacing of thresholds
+_ROOM = 0.4  # likewise
 
 
 def uncertainty(
@@ -103,8 +105,8 @@ def _plan(problem: Problem, search: Search) -> Plan:
     close = np.clip(best + spacing * np.array([0, -1, 1, -2, 2, -3, 3]), low, high)
     even = np.linspace(low, high, 17 if problem.fastest_engine == "compiled" else 9)
     today = [max(t, low) for t in [problem.case.harvest.threshold] if t is not None]
-    fixed = spaced([low, high, *corners(problem, search.rule)], today, 1e-6 * spacing)
-    chosen = spaced(fixed, [*close, *even], 0.4 * spacing)
+    fixed = spaced([low, high, *corners(problem, search.rule)], today, _SAME_PLACE * spacing)
+    chosen = spaced(fixed, [*close, *even], _ROOM * spacing)
     return Plan(problem.case, recipe_for(problem, search, chosen), refits_of(problem.case))
 
 

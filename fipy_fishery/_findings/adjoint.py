@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._laws.bins import middles
+from .._laws.bins import at_outer_edge, middles
 from .._laws.catch import gain_from_keeping
 from .._laws.sums import CROWDING
 from .._laws.tally import Tally
+from .._mesh.gear import MOST_GRADES
+from .._numbers import ROUND_OFF
 from .._problem.problem import Problem
 from .._results.amounts import percent
 from .._results.dataset import Findings
@@ -38,11 +40,11 @@ def adjoint_findings(
         for by_time, price in zip(prices, back.objectives[0], strict=True):
             by_time[stored] = price[samples.step[stored] - steps.start] if np.ndim(price) else price
         at_entry[stored, 0] = (
-            1.5 * values[:, first] - 0.5 * values[:, first + 1]
+            at_outer_edge(values[:, first], values[:, first + 1])
         ) @ on_mesh.rates.wild_share
     edges = on_mesh.calendar.edges
     coupling = back.values.sums[: on_mesh.steps, CROWDING]
-    first, last = 1.5 * coupling[[0, -1]] - 0.5 * coupling[[1, -2]]
+    first, last = at_outer_edge(coupling[[0, -1]], coupling[[1, -2]])
     # A fish that leaves the model at the maximum length is worth nothing there.
     at_maximum = shadow[:, -1:] if cells.population.stays.all() else np.zeros(at_entry.shape)
     findings = Findings(
@@ -78,7 +80,9 @@ def _crossings(objective: Tally, on_mesh: Discretisation, shadow: Array) -> dict
     """`shadow` runs from end to end. Points beside each price grade place a jump exactly."""
     laws = on_mesh.laws
     known = np.array([laws.biology.entry, *on_mesh.cells.class_lengths, laws.biology.maximum])
-    beside = np.outer(laws.fleet.price_per_weight.breaks[:200], (1 - 1e-9, 1 + 1e-9))
+    beside = np.outer(
+        laws.fleet.price_per_weight.breaks[:MOST_GRADES], (1 - ROUND_OFF, 1 + ROUND_OFF)
+    )
     lengths = np.union1d(known, beside.clip(laws.biology.entry, laws.biology.maximum))
     shadow = np.array([np.interp(lengths, known, row) for row in shadow])
     return crossing_values(lengths, switching(laws, objective, lengths, shadow))

@@ -20,6 +20,8 @@ _LEAST_SAFE_SPR = 0.2
 _FEW_SURVIVORS = 5e-4  # share of recruits
 _OUTGROWN_VALUE = 0.01  # share of revenue
 _OUTGROWN_SPAWNING = 0.05  # share of unfished spawning output
+_UNSEEN = 5e-4  # in SPR, as it is shown to a tenth of a per cent
+_UNSEEN_ROUGHLY = 5e-3  # and to a whole one
 
 
 def case_warnings(problem: Problem, management: Management) -> list[str]:
@@ -120,13 +122,13 @@ def viability_warnings(problem: Problem, figures: dict[str, float]) -> list[str]
 
 def low_spr_warning(case: Case, spr: float) -> list[str]:
     target = case.uncertainty.spr_target
-    if spr < _LEAST_SAFE_SPR - 5e-4:
+    if spr < _LEAST_SAFE_SPR - _UNSEEN:
         return [
             f"SPR is only {percent(spr)}. Below {_LEAST_SAFE_SPR:.0%}, a stock that relies on its "
             "own spawning is commonly taken to be at risk of running short of recruits."
         ]
     is_stated = target != Uncertainty().spr_target
-    if is_stated and spr < target - 5e-3:
+    if is_stated and spr < target - _UNSEEN_ROUGHLY:
         return [f"SPR is {percent(spr)}, below the case's target of {percent(target)}."]
     return []
 

@@ -10,6 +10,9 @@ from .._search.switching import singular_regions
 from .._types import Array
 from .steady import steady_findings
 
+_NEAR = 0.01  # share of the long-run threshold
+_NOTABLE_LOSS = 1e-4  # share of the value
+
 
 def progress_findings(ascent: Ascent, value: float, tolerance: float) -> Findings:
     findings = Findings(
@@ -34,7 +37,7 @@ def shape_findings(found: Findings, widths: Array) -> Findings:
     values = found.values
     times = found.coords["time"]
     target = values["long_run_threshold"]
-    near = np.abs(found.array("threshold") - target) <= 0.01 * target
+    near = np.abs(found.array("threshold") - target) <= _NEAR * target
     singular = singular_regions(found.array("switching"), found.array("landed_value"), widths)
     findings = Findings(
         {
@@ -71,7 +74,7 @@ def loss_findings(best: Ascent, reduced: Ascent) -> Findings:
     loss = best.values[-1] - reduced.values[-1]
     value = abs(best.values[-1])
     findings = Findings({"loss_to_full": loss})
-    if loss > 1e-4 * value:
+    if loss > _NOTABLE_LOSS * value:
         worse = (
             ", and is worse than the best constant threshold"
             if reduced.values[-1] < reduced.values[0]

@@ -10,6 +10,7 @@ from .._search.threshold_search import Search
 from .._steady.figures import steady_table
 
 _THRESHOLD_ACCURACY = 1e-3  # share of the range of lengths
+_NO_COST = 1e-6  # share of the best value: the tolerance of the Picard sweeps
 
 
 def search_findings(problem: Problem, search: Search, constraints: Constraints) -> Findings:
@@ -22,7 +23,7 @@ def search_findings(problem: Problem, search: Search, constraints: Constraints) 
         warnings=search_warnings(problem, search),
     )
     cost = search.unconstrained_value - search.best.value
-    is_free = cost <= 1e-6 * abs(search.best.value)
+    is_free = cost <= _NO_COST * abs(search.best.value)
     if constraints.given():
         findings.values["constraint_cost"] = 0.0 if is_free else cost
     if is_free:

@@ -11,6 +11,8 @@ from .._problem.problem import Problem
 from .._results.dataset import Findings
 from .._solvers.ledger import Ledger
 
+_UNSETTLED = 0.01  # share of all revenue
+
 
 def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
     """The paper's tail correction and truncation bound."""
@@ -39,7 +41,7 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
     edges = ledger.on_mesh.calendar.edges
     year = np.array([max(economics.horizon - 1, 0.0), economics.horizon])
     last_year = (rebin(ledger.taken.revenue, edges, year) / np.diff(year)).item()
-    if weight * abs(last_year - steady_rate) > 0.01 * (revenue + weight * steady_rate):
+    if weight * abs(last_year - steady_rate) > _UNSETTLED * (revenue + weight * steady_rate):
         findings.notes.append(
             "The revenue of the years after the horizon is that of the steady state, which this "
             "run has not reached. A longer horizon makes it sound."

@@ -14,6 +14,7 @@ from scipy.optimize import brentq
 
 from .. import _arguments
 from .._errors import InputError
+from .._numbers import ROUND_OFF
 from .._results.dataset import Findings
 from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
@@ -27,6 +28,11 @@ from .samples import OPEN_CLASS, Where, measured_fish, unfixed
 
 _VERY_MANY = 1e9
 _FAR_OLDER = 2.5  # times the next age
+_SAME_STEP = 0.01  # share
+_MOSTLY = 0.8  # share of the younger classes that hold fish
+_FLAT = 1e-6  # classes of age
+_MOST_MORTALITY = 50.0  # for each class
+_MISSING_OLD = 0.05  # share of the fish
 
 
 def fit_catch_curve(
@@ -99,7 +105,7 @@ def _fit(
     # Rates and shares count as very many fish, which leaves nothing to correct for bias.
     as_fish = counts if are_counts else counts * _VERY_MANY / counts.sum()
     by_step = (_cut_short if is_cut else _chapman_robson)(classes, as_fish)
-    if by_step is None or np.polyfit(older, np.log(counts), 1)[0] > -1e-9:
+    if by_step is None or np.polyfit(older, np.log(counts), 1)[0] > -ROUND_OFF:
         raise unfixed(table, "mortality", "the catch does not fall with age.")
     if not are_counts:
         by_step = replace(by_step, covariance=np.full((1, 1), np.nan))
@@ -158,8 +164,8 @@ def _even_step(ages: Array) -> float | None:
         return 1.0
     steps = gaps / gaps.min()
     is_even = (
-        np.allclose(steps, steps.round(), atol=0.01)
-        and (steps[: max(steps.size // 2, 2)] < 1.5).mean() >= 0.8
+        np.allclose(steps, steps.round(), atol=_SAME_STEP)
+        and (steps[: max(steps.size // 2, 2)] < 1.5).mean() >= _MOSTLY
     )
     return float(gaps.min()) if is_even and gaps.size < 100 else None
 
@@ -175,9 +181,11 @@ def _cut_short(older: Array, counts: Array) -> Estimate | None:
     """The same model by maximum likelihood, for a sample that leaves out the oldest fish."""
     ages = np.arange(older[-1] + 1)
     mean = older @ counts / counts.sum()
-    if mean >= ages.mean() - 1e-6:
+    if mean >= ages.mean() - _FLAT:
         return None
-    rate = brentq(lambda z: np.average(ages, weights=np.exp(-z * ages)) - mean, 0.0, 50.0)
+    rate = brentq(
+        lambda z: np.average(ages, weights=np.exp(-z * ages)) - mean, 0.0, _MOST_MORTALITY
+    )
     spread = np.average((ages - mean) ** 2, weights=np.exp(-rate * ages))
     total = counts.sum() / -math.expm1(-rate * ages.size)
     variance = _scatter(older, counts, math.exp(-rate), total) / (counts.sum() * spread)
@@ -213,7 +221,7 @@ def _regression(older: Array, counts: Array) -> Findings:
 def _doubts(beyond: float, are_counts: bool) -> list[str]:
     """`beyond` is the share of the fish that should be older than any in the sample."""
     warnings = []
-    if beyond > 0.05:
+    if beyond > _MISSING_OLD:
         warnings.append(
             f"About {beyond:.0%} of the fish should be older than any in the sample. If they "
             "were left out, the estimate is too high: use --last-age with the age before the last."

@@ -14,12 +14,14 @@ from .._laws.bins import middles, running_total
 from .._laws.management import Management, complete, without_rate
 from .._laws.population import population_of
 from .._laws.spread import even_groups
+from .._numbers import ALMOST_ZERO
 from .._problem.problem import Problem
 from .._steady.classes import Classes
 from .._types import Array, Indices
 
 _GROUPS = 40
 _FINE_CLASSES = 90
+LEAST_MORTALITY = 1e-3  # a year, so that F/M is finite
 
 
 class Fishing(NamedTuple):
@@ -120,7 +122,7 @@ class CatchModel:
     def in_classes(self, fine: Array) -> Array:
         """From fine classes to shares of the whole in the sample's, along the last axis."""
         totals = running_total(fine)
-        return np.diff(totals[..., self._last_in_class]) / (totals[..., -1:] + 1e-300)
+        return np.diff(totals[..., self._last_in_class]) / (totals[..., -1:] + ALMOST_ZERO)
 
     @cached_property
     def class_of(self) -> Indices:
@@ -156,4 +158,4 @@ class CatchModel:
         return float((classes.years(np.zeros(1)) * self._fertility).sum())
 
     def natural_mortality(self, length: float) -> float:
-        return max(self.laws.biology.mortality.at(np.array([length])).item(), 1e-3)
+        return max(self.laws.biology.mortality.at(np.array([length])).item(), LEAST_MORTALITY)

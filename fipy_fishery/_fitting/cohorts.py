@@ -10,12 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.bins import running_total
+from .._numbers import ROUND_OFF
 from .._types import Array
 from .catch_model import CatchModel
 
 _LAST_HAZARD = 9.0
 _MOST_CELLS = 600
 _EARLIER_YEARS = 15
+_LEAST_DEATHS = 1e-3  # a year
+_GROWTH_A_STEP = 0.05  # share of what is left
 
 
 class Inputs(NamedTuple):
@@ -39,8 +42,12 @@ class Cohorts:
         self._shares = shares
         laws = model.laws
         deaths = laws.biology.mortality.at(model.lengths)
-        lifespan = min(float(model.population.span.max()), _LAST_HAZARD / max(deaths.min(), 1e-3))
-        self.steps = int(np.clip(math.ceil(model.case.growth.k / 0.05), 3, 24))  # in a year
+        lifespan = min(
+            float(model.population.span.max()), _LAST_HAZARD / max(deaths.min(), _LEAST_DEATHS)
+        )
+        self.steps = int(
+            np.clip(math.ceil(model.case.growth.k / _GROWTH_A_STEP), 3, 24)
+        )  # in a year
         cells = min(math.ceil(lifespan * self.steps), _MOST_CELLS)
         self.earlier = min(math.ceil(cells / self.steps), _EARLIER_YEARS)
         edges = model.population.age(model.fine)[:, None] * self.steps - np.arange(cells)[:, None]
@@ -61,7 +68,7 @@ class Cohorts:
         """Before the first year, fishing was as in that year."""
         years = inputs.rates.size
         killed = self._on_cells(inputs.selectivity * self._model.deadly)
-        hazard = self._natural + inputs.rates[:, None, None] * killed + 1e-9
+        hazard = self._natural + inputs.rates[:, None, None] * killed + ROUND_OFF
         fish = np.empty((years * self.steps + 1, *self._shape))
         survival = np.exp(-hazard)
         recruits = np.where(self._born >= 0, inputs.recruits[self._born.clip(0)], 1.0)

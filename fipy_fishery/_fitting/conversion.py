@@ -23,6 +23,8 @@ Content = dict[str, Any]
 # Units differ by 2.2 at least (kg and lb), so a larger change suggests the wrong one.
 _OTHER_UNIT = 2.0
 _OTHER_FISH = 6.0  # with declared units, l_inf may change more, but not by a slip of ten
+_EARLIEST_MATURITY = 0.15  # share of l_inf
+_LATEST_MATURITY = 1.1
 
 
 def _removed(content: Content, *names: str) -> Content:
@@ -169,7 +171,10 @@ def maturity_keys(fit: xr.Dataset, content: Content) -> Content:
     (scale, _) = _scale(fit, content, "length")
     l_inf = value_at(content, "growth.l_inf")
     values = {f"fertility.{name}": float(fit[name]) * scale for name in ("maturity", "maturity_95")}
-    if l_inf and not 0.15 * l_inf < values["fertility.maturity"] < 1.1 * l_inf:
+    if (
+        l_inf
+        and not _EARLIEST_MATURITY * l_inf < values["fertility.maturity"] < _LATEST_MATURITY * l_inf
+    ):
         raise InputError(
             f"fish would mature at {values['fertility.maturity']:.4g} "
             f"{case_unit(content, 'length')}, but growth.l_inf is {l_inf:g}. Declare the data's "

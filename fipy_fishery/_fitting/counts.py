@@ -19,6 +19,8 @@ _EVEN_AS_A_CODE = 0.7  # the least over the greatest; counts of fish differ more
 # Shares of the variance of ranks.
 _LEAST_DEPENDENCE = 0.08
 _CLEAR_DEPENDENCE = 0.25
+_MOSTLY_DIFFERENT = 0.8  # share of the rows
+_SELDOM_REPEATED = 0.7  # classes for each row
 
 
 class Count(NamedTuple):
@@ -105,7 +107,7 @@ def _is_no_label(table: Table, roles: list[str], place: int) -> bool:
         return True
     values = _values(table, place)
     header = table.body.headers[place]
-    if len(roles) == 1 or np.unique(values).size > 0.8 * values.size:
+    if len(roles) == 1 or np.unique(values).size > _MOSTLY_DIFFERENT * values.size:
         return False
     table.said.warnings.append(
         f"{table.name}: took {header!r} as the count of fish in each row. If it only labels them, "
@@ -159,7 +161,7 @@ def _peaks_among_the_rows(table: Table, roles: list[str], place: int) -> bool:
     """As in a tally for each haul. A depth or a girth would only rise with size."""
     sizes = table.values[roles]
     classes = len(sizes.drop_duplicates())
-    if classes > 0.7 * len(sizes):
+    if classes > _SELDOM_REPEATED * len(sizes):
         return False
     by_chance = 3 * math.sqrt(2 * classes) / len(sizes)
     rise = max(evidence.rank_correlation(sizes[roles[0]].to_numpy(), _values(table, place)), 0.0)

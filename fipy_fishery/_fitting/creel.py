@@ -14,6 +14,7 @@ from .. import _arguments
 from .._case.fields import MAX_BAG
 from .._errors import InputError
 from .._laws.bag import bag_share
+from .._numbers import ROUND_OFF
 from .._results.dataset import Findings, along
 from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
@@ -28,6 +29,10 @@ from .samples import OPEN_CLASS, Where, measured_fish, unfixed
 _LARGEST_PARTY = 12
 _PARTY = re.compile("party|anglers|fishers|people|persons|crew|group.?size", re.IGNORECASE)
 _POISSON = 1e6  # a dispersion that cannot be told from none
+_FIRST_STEP = 0.1  # in the logarithm of the mean
+_PRECISION = 1e-10
+_JOINT_PRECISION = 1e-7
+_CURVATURE_STEP = 1e-3  # in the logarithms
 
 
 def fit_creel(
@@ -198,7 +203,11 @@ def _estimate(trips: Array, bag: int | None) -> Estimate:
 
     start = math.log(np.arange(trips.size) @ trips / trips.sum())
     logs = np.array(
-        [minimize_scalar(lambda x: misfit(np.array([x])), (start - 0.1, start), tol=1e-10).x]
+        [
+            minimize_scalar(
+                lambda x: misfit(np.array([x])), (start - _FIRST_STEP, start), tol=_PRECISION
+            ).x
+        ]
     )
     if bag != 1:
         bounds = [(start - 1, start + 8), (-8, math.log(_POISSON))]
@@ -207,13 +216,14 @@ def _estimate(trips: Array, bag: int | None) -> Estimate:
             [logs[0], 0.0],
             method="Nelder-Mead",
             bounds=bounds,
-            options={"xatol": 1e-7, "fatol": 1e-9},
+            options={"xatol": _JOINT_PRECISION, "fatol": ROUND_OFF},
         )
         logs = both.x if both.fun < misfit(logs) - 1 else logs  # by Akaike's criterion
-    steps = 1e-3 * np.eye(logs.size)
+    steps = _CURVATURE_STEP * np.eye(logs.size)
     curvature = [
         [
-            sum(a * b * misfit(logs + a * one + b * other) for a in (-1, 1) for b in (-1, 1)) / 4e-6
+            sum(a * b * misfit(logs + a * one + b * other) for a in (-1, 1) for b in (-1, 1))
+            / (2 * _CURVATURE_STEP) ** 2
             for one in steps
         ]
         for other in steps

@@ -17,6 +17,15 @@ from .year_classes import correlations, recruitment_cv
 _LEAST_CV = 0.01  # of recruitment, which stands for none
 _LEAST_CHANGE_SEEN = 0.1
 _TREND = 0.8  # correlation of one year's change in fishing with the next: effort drifts
+_LEAST_FIRST_RATE = 0.02  # a year
+_GEAR_SCALE = 0.1  # share of l_inf, by which a unit moves the gear
+_LEAST_WIDTH = 0.02  # of the gear's rise, as a share of its 50% length
+_STEP = 1e-5  # for differences
+_LEAST_CURVATURE = 0.05
+_SETTLED = 0.01  # slope, in standard errors
+_ROUND_TOLERANCE = 2e-3  # likewise
+_TINY = 1e-6
+_MOST_CHANGE_SEEN = 4.0
 
 
 @dataclass(frozen=True)
@@ -55,13 +64,13 @@ class _Objective:
     def first_guess(self) -> Array:
         start = self._start
         point = np.zeros(self.gear.stop)
-        point[self.rates] = math.log(max(start.rate, 0.02))
+        point[self.rates] = math.log(max(start.rate, _LEAST_FIRST_RATE))
         return point
 
     def fishing(self, point: Array, year: int = 0) -> Fishing:
         moved, widened = np.append(point[self.gear], [0.0, 0.0])[:2]
-        l50 = self._start.l50 + moved * 0.1 * self.model.case.growth.l_inf
-        width = max(self._start.l95 - self._start.l50, 0.02 * l50) * math.exp(widened)
+        l50 = self._start.l50 + moved * _GEAR_SCALE * self.model.case.growth.l_inf
+        width = max(self._start.l95 - self._start.l50, _LEAST_WIDTH * l50) * math.exp(widened)
         return Fishing(math.exp(point[year]), l50, l50 + width)
 
     def inputs(self, point: Array) -> Inputs:
@@ -87,8 +96,8 @@ class _Objective:
         of_gear = [
             of_selectivity
             @ (self.inputs(point + step).selectivity - self.inputs(point - step).selectivity)
-            / 2e-5
-            for step in 1e-5 * np.eye(point.size)[self.gear]
+            / (2 * _STEP)
+            for step in _STEP * np.eye(point.size)[self.gear]
         ]
         rise = np.concatenate(
             (slopes.rates * inputs.rates, slopes.recruits * inputs.recruits, of_gear)
@@ -99,7 +108,7 @@ class _Objective:
     def curvature(self, point: Array) -> Array:
         _, slope = self(point)
         rows = np.array(
-            [(self(point + step)[1] - slope) / 1e-5 for step in 1e-5 * np.eye(point.size)]
+            [(self(point + step)[1] - slope) / _STEP for step in _STEP * np.eye(point.size)]
         )
         return (rows + rows.T) / 2
 
@@ -109,8 +118,8 @@ def _minimum(objective: _Objective) -> tuple[Array, Array]:
     point = objective.first_guess()
     for _ in range(8):
         sizes, axes = np.linalg.eigh(objective.curvature(point))
-        scale = axes / np.sqrt(np.maximum(np.abs(sizes), 0.05))
-        if sizes.min() > 0 and np.abs(objective(point)[1] @ scale).max() < 0.01:
+        scale = axes / np.sqrt(np.maximum(np.abs(sizes), _LEAST_CURVATURE))
+        if sizes.min() > 0 and np.abs(objective(point)[1] @ scale).max() < _SETTLED:
             return point, axes / sizes @ axes.T
 
         def scaled(move: Array, point: Array = point, scale: Array = scale) -> tuple[float, Array]:
@@ -122,7 +131,7 @@ def _minimum(objective: _Objective) -> tuple[Array, Array]:
             np.zeros(point.size),
             jac=True,
             method="L-BFGS-B",
-            options={"maxiter": 60, "gtol": 2e-3, "ftol": 0, "maxcor": 30},
+            options={"maxiter": 60, "gtol": _ROUND_TOLERANCE, "ftol": 0, "maxcor": 30},
         )
         point = np.clip(point + scale @ found.x, -12, 6)
     raise ConvergenceError("The dynamic fit did not settle. Try the steady one, or fewer years.")
@@ -137,7 +146,9 @@ def _covariance_as_seen(objective: _Objective, point: Array, covariance: Array) 
     penalty = np.zeros(covariance.shape)
     penalty[objective.rates, objective.rates] = objective.penalty[objective.rates, objective.rates]
     expected = objective.rates.stop - 1 - np.trace(covariance @ penalty)
-    scale = np.clip(point @ penalty @ point / max(expected, 1e-6), _LEAST_CHANGE_SEEN, 4.0)
+    scale = np.clip(
+        point @ penalty @ point / max(expected, _TINY), _LEAST_CHANGE_SEEN, _MOST_CHANGE_SEEN
+    )
     return covariance + (scale - 1) * covariance @ penalty @ covariance
 
 
@@ -155,8 +166,8 @@ def fit_years(model: CatchModel, sample: Sample, start: Fishing, rate_change: fl
     for year, own, counts in zip(objective.sampled, shares, sample.counts, strict=True):
         fishing = objective.fishing(point, year)
         moves = [
-            np.subtract(objective.fishing(point + step, year), fishing) / 1e-6
-            for step in 1e-6 * np.eye(point.size)
+            np.subtract(objective.fishing(point + step, year), fishing) / _TINY
+            for step in _TINY * np.eye(point.size)
         ]
         spread = np.transpose(moves) @ doubt @ moves
         # The year classes are in that covariance already, so they move the fit no further.
@@ -164,7 +175,7 @@ def fit_years(model: CatchModel, sample: Sample, start: Fishing, rate_change: fl
     places = objective.recruits.start + cohorts.earlier + objective.sampled
     # Lengths give no scale. So the year classes that they show have a mean of 1, as have the rest.
     errors = np.sqrt(np.diag(covariance)[objective.recruits])
-    shown = np.clip(1 - errors**2 / objective.variance, 1e-6, 1.0)
+    shown = np.clip(1 - errors**2 / objective.variance, _TINY, 1.0)
     mean = np.average(inputs.recruits, weights=shown)
     expected = inputs._replace(recruits=inputs.recruits / mean**shown)
     recruitment = expected.recruits[places - objective.recruits.start]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
+from .._numbers import ALMOST_ZERO, ROUND_OFF
 from .._tables.headings import Match, heading
 from .._tables.numbers import Cell, is_missing, to_number
 from .._tables.reader import Table
@@ -23,6 +24,11 @@ _LEAST_GROUP_SHARE = 0.05
 _LEAST_SHIFT = 0.6
 _BY_CHANCE = 1e-3
 _OF_THE_FISH = ("age", "length", "weight", "maturity", "sex", "tagged", "recaptured")
+_RUNS = 0.7  # share of the rows that repeat the one before
+_SELDOM = 0.1  # repeats, over those that chance would give
+_FLATTER = 0.85  # likewise
+_FEW_ROWS_A_CLASS = 1.5
+_LEAST_HEAP = 0.03  # share of the fish
 
 
 def numbers_in(cells: pd.Series) -> Array | None:
@@ -78,7 +84,7 @@ def numbers_the_rows(values: Array) -> bool:
 
 def comes_in_runs(values: Array) -> bool:
     """As a haul's depth or a station's code does, and no count but that of single fish."""
-    return bool(np.nanmin(values) > 1 and (np.diff(values) == 0).mean() > 0.7)
+    return bool(np.nanmin(values) > 1 and (np.diff(values) == 0).mean() > _RUNS)
 
 
 def seldom_repeat(table: Table, roles: list[str], but: int | None = None) -> bool:
@@ -102,7 +108,7 @@ def seldom_repeat(table: Table, roles: list[str], but: int | None = None) -> boo
 
     within: list[str] = []
     others = [name for name in rows if name not in roles]
-    while repeats(within) > 0.1:
+    while repeats(within) > _SELDOM:
         if not others or repeats(within) == np.inf:
             return False
         within.append(min(others, key=lambda name: repeats([*within, name])))
@@ -131,7 +137,7 @@ def _possible_values(values: Array) -> float:
         return 1.0
     gaps, times = np.unique(np.diff(different).round(9), return_counts=True)
     step = gaps[times.argmax()] if times.max() >= 0.5 * times.sum() else gaps[0]
-    return 1 + np.ptp(different) / max(step, 1e-9)
+    return 1 + np.ptp(different) / max(step, ROUND_OFF)
 
 
 def comes_evenly(values: pd.Series) -> bool:
@@ -159,7 +165,9 @@ def dependence(sizes: pd.DataFrame, values: Array) -> float:
     classes = by_size.ngroups
     if ranks.nunique() < 2 or classes < 3:
         return 0.0
-    if rows < 1.5 * classes:  # too few rows a class to see their scatter: compare neighbours
+    if (
+        rows < _FEW_ROWS_A_CLASS * classes
+    ):  # too few rows a class to see their scatter: compare neighbours
         means = ranks.groupby(sizes.iloc[:, 0].to_numpy()).mean().to_numpy()
         return max(rank_correlation(means[:-1], means[1:]), 0.0)
     within = ((ranks - by_size.transform("mean")) ** 2).sum() / (rows - classes)
@@ -170,7 +178,7 @@ def are_flatter_than_fish(values: Array) -> bool:
     """Whether the rows are too few, or too evenly spread over their values, to be single fish."""
     rows = pd.DataFrame({"value": values}).dropna()
     by_chance = _pairs(rows, []) / _possible_values(values)
-    return len(rows) < _FEWEST_FISH or _pairs(rows, ["value"]) < 0.85 * by_chance - 2
+    return len(rows) < _FEWEST_FISH or _pairs(rows, ["value"]) < _FLATTER * by_chance - 2
 
 
 def shifting_labels(labels: pd.Series, values: Array, fish: Array) -> list[Cell]:
@@ -185,7 +193,7 @@ def shifting_labels(labels: pd.Series, values: Array, fish: Array) -> list[Cell]
     between = np.average((means - np.average(means, weights=totals)) ** 2, weights=totals)
     # Shares and catch rates say nothing of the fish behind them, which are at least one a row.
     freedom = max(totals.sum(), len(rows)) - totals.size
-    ratio = between / (totals.size - 1) / max(within / freedom, 1e-300)
+    ratio = between / (totals.size - 1) / max(within / freedom, ALMOST_ZERO)
     large = means[totals >= _LEAST_GROUP_SHARE * totals.sum()]
     is_shifted = np.ptp(large.to_numpy()) > _LEAST_SHIFT * np.sqrt(within)
     is_beyond_chance = fdtrc(totals.size - 1, freedom, ratio) < _BY_CHANCE
@@ -197,4 +205,4 @@ def ends_in_a_heap(fish: Array, are_counts: bool) -> bool:
     if fish.size < 4 or fish[-2] >= fish[:-2].max():
         return False
     chance = 3 * np.sqrt(fish[-1] + fish[-2]) if are_counts else 0.0
-    return bool(fish[-1] > max(2 * fish[-2], fish[-2] + chance, 0.03 * fish.sum()))
+    return bool(fish[-1] > max(2 * fish[-2], fish[-2] + chance, _LEAST_HEAP * fish.sum()))

@@ -9,6 +9,7 @@ import xarray as xr
 
 from .._case.doubts import growth_doubts
 from .._errors import InputError, check_choice
+from .._numbers import ROUND_OFF
 from .._results.dataset import Findings
 from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
@@ -38,6 +39,10 @@ _LEVEL = "lengths do not rise with age, so k is unknown. Younger fish are needed
 FAR_L_INF = (
     "The asymptotic length is far above the longest fish measured, so it rests on the law's shape."
 )
+_FAR_BEYOND = 1.5  # times the longest fish
+_SLOWEST_K = 0.04  # a year; ages in months give less
+_SLOW_K = 0.1
+_LEAST_SCANNED = 1e-3  # k times the span of ages
 
 
 def fit_growth(
@@ -144,10 +149,10 @@ def ages_in_years(table: Table) -> Table:
 
 def _doubts(table: Table, l_inf: float, k: float) -> list[str]:
     warnings = []
-    if l_inf > 1.5 * table.values["length"].max():
+    if l_inf > _FAR_BEYOND * table.values["length"].max():
         warnings.append(FAR_L_INF)
     oldest = table.values["age"].max()
-    if table.unit("age") is None and (k < 0.04 or (k < 0.1 and oldest > 35)):
+    if table.unit("age") is None and (k < _SLOWEST_K or (k < _SLOW_K and oldest > 35)):
         warnings.append(
             f"Ages were taken as years: the fish live to {oldest:g}, with a growth coefficient of "
             f"only {k:.2g} a year. If ages are in months, weeks or days, say so with --age-unit."
@@ -178,14 +183,14 @@ def _start(table: Table, ages: Array, lengths: Array, law: str) -> list[float]:
     """For a given k the law is a straight line in exp(-k age), so a scan of k finds the start."""
     target = np.log(lengths) if law == "gompertz" else lengths
     youngest = ages.min()
-    rates = np.geomspace(1e-3, 100, 60) / np.ptp(ages)
+    rates = np.geomspace(_LEAST_SCANNED, 100, 60) / np.ptp(ages)
     fits = []
     for k in rates:
         line = np.stack((np.ones(ages.size), -np.exp(-k * (ages - youngest))), axis=1)
         weights = np.linalg.lstsq(line, target)[0]
         fits.append((float(np.sum((line @ weights - target) ** 2)), k, *weights))
     _, k, level, rise = min(fits)
-    if rise <= 1e-9 or k == rates[-1]:
+    if rise <= ROUND_OFF or k == rates[-1]:
         raise unfixed(table, "growth", _LEVEL)
     if k == rates[0] or (law == "gompertz" and level > 5):
         raise unfixed(table, "growth", _RUNS_AWAY)

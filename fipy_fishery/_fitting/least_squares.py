@@ -6,8 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
+from .._numbers import ROUND_OFF
 from .._types import Array
 from .samples import Weights
+
+_PRECISION = 1e-14  # as near to round-off as SciPy allows
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,15 @@ def solve(
     roots = np.sqrt(weights.of_rows)
     with np.errstate(all="ignore"):
         found = least_squares(
-            lambda p: roots * residuals(p), start, "3-point", xtol=1e-14, ftol=1e-14, gtol=1e-14
+            lambda p: roots * residuals(p),
+            start,
+            "3-point",
+            xtol=_PRECISION,
+            ftol=_PRECISION,
+            gtol=_PRECISION,
         )
     _, sizes, axes = np.linalg.svd(found.jac, full_matrices=False)
-    if not found.success or sizes[-1] <= 1e-9 * sizes[0]:
+    if not found.success or sizes[-1] <= ROUND_OFF * sizes[0]:
         return None
     variance = 2 * found.cost / (weights.observations - found.x.size)
     return Estimate(found.x, variance * (axes.T / sizes**2) @ axes, float(np.sqrt(variance)))

@@ -8,11 +8,19 @@ import pandas as pd
 
 from .._errors import InputError
 from .._laws.laws import Laws
+from .._numbers import ROUND_OFF
 from .._tables.reader import Table
 from .._types import Array, Indices
 
 _WIDER = 1.5  # times the usual class
 _WIDEST = 12  # times the usual class; a longer gap is only empty classes
+_FINE_STEP = 0.004  # share of the longest fish, under which a mark does not matter
+_HAIR = 1e-6  # share of a class, so that a length on an edge falls to one side
+_MOSTLY = 0.7  # share of neighbours
+_UNEVEN = 1.2  # widest class over narrowest
+_FEW_FISH = 0.05  # share
+_PLUS_FROM = 0.95  # share of the greatest length
+_PLUS_BY = 0.96
 
 
 class Classes(NamedTuple):
@@ -48,7 +56,7 @@ def class_ends(table: Table, marks: str | None, fish: Array, year: Array) -> tup
         table.said.notes.append(
             f"{table.name}: the classes differ in width by year, so all were put in the widest."
         )
-    if marks is None and step > 0.004 * np.quantile(given, 0.99):
+    if marks is None and step > _FINE_STEP * np.quantile(given, 0.99):
         table.said.notes.append(
             f"{table.name}: took each length as the middle of a class {step:g} wide. If they were "
             "rounded down, use --classes lower."
@@ -61,7 +69,7 @@ def class_ends(table: Table, marks: str | None, fish: Array, year: Array) -> tup
 def _step(lengths: Array) -> float:
     """The commonest gap between the lengths recorded."""
     gaps, times = np.unique(np.diff(np.unique(lengths)).round(6), return_counts=True)
-    return float(gaps[times.argmax()]) or 1e-6 if gaps.size else 1.0
+    return float(gaps[times.argmax()]) or _HAIR if gaps.size else 1.0
 
 
 def _widths_by_year(given: Array, year: Array) -> Array | None:
@@ -70,9 +78,11 @@ def _widths_by_year(given: Array, year: Array) -> Array | None:
     for one in np.unique(year):
         lengths = np.unique(given[year == one])
         gaps = np.diff(lengths) / _step(lengths)
-        is_clear = gaps.size >= 4 and np.allclose(gaps, gaps.round()) and (gaps < 1.5).mean() > 0.7
+        is_clear = (
+            gaps.size >= 4 and np.allclose(gaps, gaps.round()) and (gaps < 1.5).mean() > _MOSTLY
+        )
         widths[year == one] = _step(lengths) if is_clear else _step(given)
-    return widths if widths.max() > 1.2 * widths.min() else None
+    return widths if widths.max() > _UNEVEN * widths.min() else None
 
 
 def _widths(table: Table, given: Array, fish: Array, step: float, marks: str | None) -> Array:
@@ -82,7 +92,7 @@ def _widths(table: Table, given: Array, fish: Array, step: float, marks: str | N
     gaps = np.append(gaps, gaps[-1] if gaps.size else step)
     gaps[gaps > _WIDEST * step] = step
     is_tabled = "number" in table.columns and fish.sum() > 5 * lengths.size
-    if is_tabled and fish[gaps[place] > _WIDER * step].sum() > 0.05 * fish.sum():
+    if is_tabled and fish[gaps[place] > _WIDER * step].sum() > _FEW_FISH * fish.sum():
         if marks == "lower":
             return gaps[place]
         table.said.warnings.append(
@@ -98,10 +108,10 @@ def counts_by_class(rows: Classes, width: float, laws: Laws) -> tuple[Array, Arr
         raise InputError("No fish in the sample is of a length that the case has. Check the units.")
     is_closed = np.isfinite(rows.high)
     widths = pd.Series((rows.high - rows.low)[is_closed]).groupby(rows.year[is_closed]).median()
-    if widths.max() > 1.2 * widths.min() and widths.max() > width / _WIDER:
+    if widths.max() > _UNEVEN * widths.min() and widths.max() > width / _WIDER:
         return _in_the_widest(rows, widths.idxmax(), widths.max(), laws)
     edges = with_plus_group(edges_of(rows.low, rows.high, width), laws)
-    middle = np.where(is_closed, (rows.low + rows.high) / 2, rows.low * (1 + 1e-9))
+    middle = np.where(is_closed, (rows.low + rows.high) / 2, rows.low * (1 + ROUND_OFF))
     counts = np.zeros((rows.year.max() + 1, edges.size - 1))
     np.add.at(counts, (rows.year, np.searchsorted(edges, middle, "right") - 1), rows.fish)
     return edges, counts
@@ -110,12 +120,12 @@ def counts_by_class(rows: Classes, width: float, laws: Laws) -> tuple[Array, Arr
 def _in_the_widest(rows: Classes, year: int, width: float, laws: Laws) -> tuple[Array, Array]:
     """The classes of that year serve all. A narrower one that they part is shared between them."""
     anchor = rows.low[rows.year == year].max()
-    high = np.where(np.isfinite(rows.high), rows.high, rows.low + 1e-6 * width)
-    first = (rows.low.min() - anchor) / width + 1e-6
-    last = (high.max() - anchor) / width - 1e-9
+    high = np.where(np.isfinite(rows.high), rows.high, rows.low + _HAIR * width)
+    first = (rows.low.min() - anchor) / width + _HAIR
+    last = (high.max() - anchor) / width - ROUND_OFF
     edges = np.maximum(anchor + width * np.arange(math.floor(first), math.ceil(last) + 1), 0.0)
     if np.isinf(rows.high).any():
-        edges = np.append(edges[edges <= rows.low[np.isinf(rows.high)].min() + 1e-9], np.inf)
+        edges = np.append(edges[edges <= rows.low[np.isinf(rows.high)].min() + ROUND_OFF], np.inf)
     edges = with_plus_group(edges, laws)
     table = pd.DataFrame({"year": rows.year, "low": rows.low, "high": high, "fish": rows.fish})
     counts = np.zeros((rows.year.max() + 1, edges.size - 1))
@@ -147,14 +157,16 @@ def _even_edges(low: Array, high: Array, step: float, width: float) -> Array:
     start = low.min()
     offsets, times = np.unique((low % step).round(6), return_counts=True)
     start -= (start - offsets[times.argmax()]) % joined
-    return start + joined * np.arange(math.ceil((high.max() - start) / joined + 1e-9) + 1)
+    return start + joined * np.arange(math.ceil((high.max() - start) / joined + ROUND_OFF) + 1)
 
 
 def with_plus_group(edges: Array, laws: Laws) -> Array:
     """The very longest fish show that some grow old, but the model is too crude to size them."""
     growth = laws.case.growth
-    start = min(growth.l_inf * (1 + growth.cv * growth.cv_limit / 2), 0.95 * laws.biology.maximum)
-    first = int(np.searchsorted(edges, start - 1e-9))
-    if first < edges.size and edges[first] > 0.96 * laws.biology.maximum:
+    start = min(
+        growth.l_inf * (1 + growth.cv * growth.cv_limit / 2), _PLUS_FROM * laws.biology.maximum
+    )
+    first = int(np.searchsorted(edges, start - ROUND_OFF))
+    if first < edges.size and edges[first] > _PLUS_BY * laws.biology.maximum:
         first = max(first - 1, 0)
     return edges if first >= edges.size - 1 else np.append(edges[: first + 1], np.inf)

@@ -10,6 +10,11 @@ from .steady_lengths import YearFit
 
 _FEWEST_FISH = 200
 _MOST_RATIO = 5.0
+_LATE_GEAR = 0.85  # share of l_inf
+_MISPLACED = 0.05  # share of the fish
+_MISPLACED_IF_RAISED = 0.1
+_BY_CHANCE = 1e-3  # how rarely a misfit may be luck
+_ODD_SHARE = 3e-4  # of the catch, over the number of classes
 
 
 def year_warnings(model: CatchModel, sample: Sample, counts: Array, fit: YearFit) -> list[str]:
@@ -33,7 +38,7 @@ def year_warnings(model: CatchModel, sample: Sample, counts: Array, fit: YearFit
             f"There are as many large fish as with no fishing, or more. {sample.check_the_reading} "
             "Then check growth and natural mortality."
         )
-    if not model.holds_gear and fishing.l50 > 0.85 * model.case.growth.l_inf:
+    if not model.holds_gear and fishing.l50 > _LATE_GEAR * model.case.growth.l_inf:
         warnings.append(
             "The gear takes only fish that have almost stopped growing, whose lengths say "
             "little about the fishing rate."
@@ -59,9 +64,9 @@ def _is_poor(counts: Array, shares: Array, are_counts: bool) -> bool:
     seen = seen[expected > 0]
     expected = expected[expected > 0]
     by_chance = chdtrc(max(seen.size - 4, 1), ((seen - expected) ** 2 / expected).sum())
-    return np.abs(seen - expected).sum() / 2 > (0.05 if are_counts else 0.1) * fish and (
-        by_chance < 1e-3 or not are_counts
-    )
+    return np.abs(seen - expected).sum() / 2 > (
+        _MISPLACED if are_counts else _MISPLACED_IF_RAISED
+    ) * fish and (by_chance < _BY_CHANCE or not are_counts)
 
 
 def stray_warnings(model: CatchModel, sample: Sample, fits: list[YearFit | None]) -> list[str]:
@@ -72,7 +77,7 @@ def stray_warnings(model: CatchModel, sample: Sample, fits: list[YearFit | None]
         if fit and sample.are_counts:
             odd |= (
                 (counts >= 1)
-                & (fit.shares < 3e-4 / counts.size)
+                & (fit.shares < _ODD_SHARE / counts.size)
                 & (sample.edges[1:] < model.laws.biology.maximum)
             )
     listing = ", ".join(f"{length:.4g}" for length in lengths[odd][:8])

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _PARAMETERS = ("fishing_rate", "gear_l50", "gear_l95")
 _STOCK_CLASSES = 40
+_LEAST_RECRUITS = 0.2  # share of those of the unfished stock
 
 
 def year_findings(model: CatchModel, sample: Sample, fits: list[YearFit | None]) -> Findings:
@@ -127,4 +128,4 @@ def _usual_recruits(model: CatchModel, dynamic: "DynamicFit") -> float:
         steady.state for steady in (problem.steady.under(problem.today), problem.steady.unfished())
     )
     # A stock that such fishing would collapse is not yet gone.
-    return max(fished.wild + fished.stocked, 0.2 * (unfished.wild + unfished.stocked))
+    return max(fished.wild + fished.stocked, _LEAST_RECRUITS * (unfished.wild + unfished.stocked))

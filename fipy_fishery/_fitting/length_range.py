@@ -23,6 +23,10 @@ _DRAWS = 32
 _NOT_DRAWN = (*ESTIMATED, "harvest.annual", "harvest.threshold", "gear.power")
 _SCORES = np.array([-3.0, -1.96, -1.0, 0.0, 1.0, 1.96, 3.0])
 _QUANTILES = ndtri(middles(np.linspace(0.0, 1.0, 1001)))
+_DOME_FROM = 0.7  # share of l_inf at which the gear starts to miss fish
+_SMALL_FISH = 0.1  # share of l_inf, from which that gear meets all
+_STEP = 1e-3  # in standard errors
+_LEAST_SPR = 1e-12
 
 
 def assumption_findings(refits: Refits, model: CatchModel) -> Findings:
@@ -53,11 +57,15 @@ def _dome(refits: Refits, model: CatchModel) -> dict[str, Any]:
     unused = dict.fromkeys(("gear.l50", "gear.l95", "gear.power"))
     if refits.holds_gear:
         lengths = np.linspace(model.laws.biology.entry, model.laws.biology.maximum, 200)
-        met = (model.laws.fleet.gear * curves.logistic(l_inf, 0.7 * l_inf)).at(lengths)
+        met = (model.laws.fleet.gear * curves.logistic(l_inf, _DOME_FROM * l_inf)).at(lengths)
         return unused | {"gear.law": "table", "gear.table": np.transpose([lengths, met])}
     # The rising side is fitted afresh.
-    rising = {"gear.law": "dome", "gear.l50": 0.1 * l_inf, "gear.l95": 0.2 * l_inf}
-    return unused | rising | {"gear.falling_l95": 0.7 * l_inf, "gear.falling_l50": l_inf}
+    rising = {
+        "gear.law": "dome",
+        "gear.l50": _SMALL_FISH * l_inf,
+        "gear.l95": 2 * _SMALL_FISH * l_inf,
+    }
+    return unused | rising | {"gear.falling_l95": _DOME_FROM * l_inf, "gear.falling_l50": l_inf}
 
 
 def _spr_under(refits: Refits, keys: dict[str, Any]) -> float:
@@ -94,7 +102,7 @@ def _deadliest_direction(refits: Refits, model: CatchModel) -> Array:
     here = model.spr(refits.reported)
     slopes = np.nan_to_num(
         [
-            model.spr(refits.scattered(model, refits.reported, 1e-3 * axis)) - here
+            model.spr(refits.scattered(model, refits.reported, _STEP * axis)) - here
             for axis in np.eye(len(ESTIMATED))
         ]
     )
@@ -104,7 +112,7 @@ def _deadliest_direction(refits: Refits, model: CatchModel) -> Array:
 def _scattered_spr(refits: Refits, model: CatchModel, fishing: Fishing, direction: Array) -> Array:
     """Values that are all equally likely."""
     values = [model.spr(refits.scattered(model, fishing, score * direction)) for score in _SCORES]
-    return np.exp(np.interp(_QUANTILES, _SCORES, np.log(np.maximum(values, 1e-12))))
+    return np.exp(np.interp(_QUANTILES, _SCORES, np.log(np.maximum(values, _LEAST_SPR))))
 
 
 def _what_it_holds(refits: Refits, drawn: list[str]) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from .._errors import InputError, listed
 from .._laws.bins import middles
 from .._laws.laws import Laws
+from .._numbers import ROUND_OFF
 from .._tables.reader import Table
 from .._tables.request import Remarks
 from .._tables.units import factor
@@ -19,6 +20,13 @@ from .understood import check_the_reading, understood
 _CLASSES_TO_L_INF = 50  # into which single fish are put
 _FARTHEST = 1.02  # times the greatest length: a longer fish is taken for a mistake
 _MANY = 1e6  # fish in a year; nobody measures so many
+_SHORT = 0.9  # share of l_inf
+_FEW_FISH = 0.02  # share
+_FULL_CLASS = 0.75  # share of the next
+_MANY_FISH = 0.2  # share
+_TINY_FISH = 0.2  # share of the greatest length
+_NEXT_TO_NONE = 0.005  # share of the fish
+_ROUNDED = 0.03  # by which shares may miss 1
 
 
 @dataclass(frozen=True)
@@ -55,7 +63,7 @@ def sample_of(
     low, high = (ends * scale for ends in class_ends(table, marks, fish, year))
     _refuse_a_hidden_plus_group(table, laws, high, fish)
     _doubt_the_rounding(table, laws, low, high, fish)
-    middle = np.where(np.isfinite(high), (low + high) / 2, low * (1 + 1e-9))
+    middle = np.where(np.isfinite(high), (low + high) / 2, low * (1 + ROUND_OFF))
     _doubt_the_range(table, laws, middle, fish)
     inside = (fish > 0) & (middle < _FARTHEST * laws.biology.maximum) & (high > laws.biology.entry)
     years, row = np.unique(year[inside], return_inverse=True)
@@ -75,7 +83,7 @@ def _refuse_a_hidden_plus_group(table: Table, laws: Laws, high: Array, fish: Arr
     """Fish do gather near l_inf, but not far below it."""
     totals = pd.Series(fish).groupby(table.values["length"].to_numpy()).sum()
     totals = totals[totals > 0]
-    is_short = totals.size > 0 and high[fish > 0].max() < 0.9 * laws.case.growth.l_inf
+    is_short = totals.size > 0 and high[fish > 0].max() < _SHORT * laws.case.growth.l_inf
     if is_short and ends_in_a_heap(totals.to_numpy(), not (fish % 1).any()):
         raise InputError(
             f"{table.name}: the last class, {totals.index[-1]:g}, holds far more fish than the one "
@@ -100,10 +108,13 @@ def _doubt_the_rounding(table: Table, laws: Laws, low: Array, high: Array, fish:
     """A class that the minimum size cuts in half should hold half the fish of the next."""
     limit = laws.case.harvest.threshold or 0.0
     at_limit = np.isclose((low + high) / 2, limit) & (limit > laws.biology.entry)
-    if at_limit.any() and not fish[high <= low[at_limit].min() + 1e-9].sum() > 0.02 * fish.sum():
+    if (
+        at_limit.any()
+        and not fish[high <= low[at_limit].min() + ROUND_OFF].sum() > _FEW_FISH * fish.sum()
+    ):
         here = fish[at_limit].sum()
         after = fish[np.isclose(low, high[at_limit].max())].sum()
-        if here >= 15 and here > 0.75 * after:
+        if here >= 15 and here > _FULL_CLASS * after:
             table.said.warnings.append(
                 f"{table.name}: the class at the minimum size is full, so the lengths seem to have "
                 "been rounded down. If so the fishing rate is too high: use --classes lower."
@@ -118,12 +129,12 @@ def _doubt_the_range(table: Table, laws: Laws, lengths: Array, fish: Array) -> N
         raise InputError(f"{table.name}: there are no fish.")
     beyond = (lengths > top) & (fish > 0)
     cure = f"{check_the_reading(table, unit)} Then check growth.l_inf, and --length-unit."
-    if fish[beyond].sum() > 0.2 * total:
+    if fish[beyond].sum() > _MANY_FISH * total:
         raise InputError(
             f"{table.name}: {fish[beyond].sum() / total:.0%} of the fish are longer than the "
             f"case's greatest length, {top:.4g} {unit}. {cure}"
         )
-    if fish[lengths > 0.2 * top].sum() < 0.005 * total:
+    if fish[lengths > _TINY_FISH * top].sum() < _NEXT_TO_NONE * total:
         raise InputError(
             f"{table.name}: hardly a fish is a fifth of the case's greatest length, {top:.4g} "
             f"{unit}. {cure}"
@@ -143,7 +154,7 @@ def _are_counts(table: Table, counts: Array, size: float | None) -> bool:
         return True
     totals = counts.sum(1)
     given = table.values["number"].to_numpy()
-    are_shares = bool((np.abs(totals - 100) < 3).all() or (np.abs(totals - 1) < 0.03).all())
+    are_shares = bool((np.abs(totals - 100) < 3).all() or (np.abs(totals - 1) < _ROUNDED).all())
     is_whole = not (given % 1).any()
     common = np.gcd.reduce(given.astype(np.int64)) if is_whole and (given > 0).sum() > 7 else 1
     # So many fish, if they had been measured, would leave some classes with only a few.

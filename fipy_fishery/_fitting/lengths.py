@@ -13,6 +13,7 @@ from .._case.load import CaseSource, load_case
 from .._case.schema import Case
 from .._case.sections import Fit
 from .._errors import InputError, check_choice
+from .._numbers import ROUND_OFF
 from .._problem.features import Place, refuse_unless_served
 from .._results.dataset import Findings, finish
 from .._steady.steepness import laws_of
@@ -33,6 +34,7 @@ from .visible_gear import model_for
 from .year_classes import year_class_covariance
 
 USUAL_CV = 0.1
+_LEAST_RATE_CHANGE = 0.01
 
 
 def fit_lengths(
@@ -67,7 +69,7 @@ def fit_lengths(
     if classes is not None:
         check_choice("classes", classes, ("middle", "lower"))
     width, size = (
-        None if v is None else _arguments.number(n, v, 1e-9)
+        None if v is None else _arguments.number(n, v, ROUND_OFF)
         for n, v in (("class_width", class_width), ("sample_size", sample_size))
     )
     stock = load_case(case)
@@ -85,7 +87,7 @@ def fit_lengths(
         optional={"number": number, "year": year},
         may_be_wide=True,
     )
-    change = _arguments.number("rate_change", rate_change, 0.01, 5)
+    change = _arguments.number("rate_change", rate_change, _LEAST_RATE_CHANGE, 5)
     options = Options(classes, width, size, bool(released_too), change if dynamic else None)
     fitter = Fitter(partial(_fit_table, case=stock, options=options), ("spr", "fishing_rate"))
     return fitter.settled(whole_body(data, request), request)

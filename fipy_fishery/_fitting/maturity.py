@@ -11,6 +11,7 @@ from scipy.optimize import minimize
 from scipy.special import chdtrc, expit, log_expit
 
 from .._errors import InputError
+from .._numbers import ROUND_OFF
 from .._results.dataset import Findings
 from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
@@ -22,6 +23,9 @@ from .stages import Stages, amount_mature, as_shares
 from .understood import check_the_reading
 
 _STRETCHES = 10
+_BY_CHANCE = 1e-3  # how rarely a misfit may be luck
+_NOTABLE_MISFIT = 0.1  # in the share that is mature
+_STANDARD_ERRORS = 1.96  # of a 95% range
 
 
 def fit_maturity(
@@ -92,13 +96,13 @@ def _misfit_warning(table: Table, half: float, most: float, unit: str) -> list[s
     rows = table.values.assign(fish=table.values.get("number", 1.0)).sort_values("length")
     fitted = expit(math.log(19) * (rows["length"] - half) / (most - half))
     ending = rows["fish"].groupby(rows["length"]).sum().cumsum() / rows["fish"].sum()
-    stretch = np.ceil(_STRETCHES * rows["length"].map(ending).to_numpy() - 1e-9)
+    stretch = np.ceil(_STRETCHES * rows["length"].map(ending).to_numpy() - ROUND_OFF)
     amounts = {"seen": rows["maturity"], "expected": fitted, "length": rows["length"], "fish": 1.0}
     sums = rows.assign(**amounts)[list(amounts)].mul(rows["fish"], axis=0).groupby(stretch).sum()
     seen, expected, lengths = (sums[name] / sums["fish"] for name in ("seen", "expected", "length"))
     variances = (expected * (1 - expected)).clip(lower=1 / sums["fish"]) / sums["fish"]
     by_chance = chdtrc(max(len(sums) - 2, 1), ((seen - expected) ** 2 / variances).sum())
-    if by_chance > 1e-3 or (seen - expected).abs().max() < 0.1:
+    if by_chance > _BY_CHANCE or (seen - expected).abs().max() < _NOTABLE_MISFIT:
         return []
     crossing = np.interp(0.5, np.maximum.accumulate(seen.to_numpy()), lengths)
     named = "" if unit == UNDECLARED else f" {unit}"
@@ -143,11 +147,11 @@ def _estimate(table: Table) -> Estimate:
         jac=lambda line: design.T @ (fish * (expit(design @ line) - shares)),
         hess=curvature,
         method="trust-exact",
-        options={"gtol": 1e-9 * fish.sum()},
+        options={"gtol": ROUND_OFF * fish.sum()},
     )
     (level, slope) = found.x
     covariance = np.linalg.inv(curvature(found.x))
-    if slope < 1.96 * math.sqrt(covariance[1, 1]):
+    if slope < _STANDARD_ERRORS * math.sqrt(covariance[1, 1]):
         raise unfixed(table, "maturity", "the share mature does not clearly rise with length.")
     offsets = (np.array([0.0, math.log(19)]) - level) / slope
     slopes = -spread / slope * np.column_stack((np.ones(2), offsets))

@@ -19,6 +19,20 @@ _LABELS = {
 }
 
 
+_AGES = (0.05, 500.0)
+_RATES = (1e-3, 50.0)
+
+
+def _from_max_age(years: float) -> float:
+    """Then and others' (2015) fit to the greatest age."""
+    return 4.899 * years**-0.916
+
+
+def _from_growth(k: float, l_inf: float) -> float:
+    """Their fit to growth, with l_inf in cm."""
+    return 4.118 * k**0.73 * l_inf**-0.33
+
+
 def estimate_mortality(
     *,
     max_age: float | None = None,
@@ -31,7 +45,7 @@ def estimate_mortality(
     given = []
     doubts = []
     if max_age is not None:
-        rates["rate_from_max_age"] = 4.899 * number("max_age", max_age, 0.05, 500) ** -0.916
+        rates["rate_from_max_age"] = _from_max_age(number("max_age", max_age, *_AGES))
         given.append(f"live to {max_age:g} years")
     if l_inf is not None or k is not None:
         if length_unit is None:
@@ -41,7 +55,7 @@ def estimate_mortality(
             )
         centimetres = number("l_inf", l_inf) * factor("length", length_unit, "cm")
         size = number("l_inf in cm", centimetres, 0.5, 2500)
-        rates["rate_from_growth"] = 4.118 * number("k", k, 1e-3, 50) ** 0.73 * size**-0.33
+        rates["rate_from_growth"] = _from_growth(number("k", k, *_RATES), size)
         given.append(f"grow towards {l_inf:g} {length_unit} with a coefficient of {k:g} a year")
         doubts = growth_doubts(number("l_inf", l_inf), length_unit, number("k", k))
     if not rates:

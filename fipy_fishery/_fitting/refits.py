@@ -8,6 +8,7 @@ import numpy as np
 from .._case.draws import square_root
 from .._case.load import load_case
 from .._case.schema import Case
+from .._numbers import ROUND_OFF
 from .._types import Array
 from .catch_model import CatchModel, Fishing
 from .length_sample import Sample, class_lengths
@@ -42,7 +43,7 @@ class Refits:
         natural = model.natural_mortality(self.reported.l50 or model.case.growth.l_inf / 2)
         total = fishing.rate + natural
         l50 = max(fishing.l50 + more_l50, 0.0)
-        l95 = max(fishing.l95 + more_l95, l50 * (1 + _LEAST_WIDTH) + 1e-9)
+        l95 = max(fishing.l95 + more_l95, l50 * (1 + _LEAST_WIDTH) + ROUND_OFF)
         return Fishing(max(total * np.exp(more_rate / total) - natural, 0.0), l50, l95)
 
     def drawn(self, keys: dict[str, Any], scores: Array) -> dict[str, float]:

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._errors import listed
+from .._numbers import ALMOST_ZERO
 from .._results.dataset import Findings, finish
 from .._tables.numbers import text_of
 from .._tables.reader import Table
@@ -18,6 +19,8 @@ from .understood import understood
 
 _ADDITIVE = ("growth", "tags")
 _FAR = 6.0  # robust standard deviations
+_MEDIAN_TO_SD = 1.48  # of a normal curve's misses
+_EXACT = 1e-6  # share, within which synthetic data fit
 
 
 def _outliers(
@@ -28,7 +31,9 @@ def _outliers(
     seen = table.values[y].to_numpy()
     misses = seen - curve(along) if additive else np.log(seen / curve(along))
     misses = np.abs(misses - np.median(misses))
-    odd = misses > _FAR * 1.48 * np.median(misses) + 1e-6 * (seen.max() if additive else 1)
+    odd = misses > _FAR * _MEDIAN_TO_SD * np.median(misses) + _EXACT * (
+        seen.max() if additive else 1
+    )
     odd |= (along > 4 * np.quantile(along, 0.9)) & (x != "stock")
     lines = table.values.index[odd]
     if not lines.size:
@@ -40,7 +45,7 @@ def _outliers(
 
 def _mixed_groups(table: Table, x: str, y: str, curve: Callable[[Array], Array]) -> list[str]:
     """Sites and seasons are often pooled on purpose for a curve, so this only warns."""
-    expected = np.maximum(curve(table.values[x].to_numpy()), 1e-300)
+    expected = np.maximum(curve(table.values[x].to_numpy()), ALMOST_ZERO)
     misses = table.values[y].to_numpy() / expected if y != "growth" else table.values[y] - expected
     warnings = []
     for place, header in table.spare().items():

@@ -14,6 +14,7 @@ from .._tables.vocabulary import WORDS, meaning, plain
 from .evidence import seldom_repeat
 
 _LIST_THEM = "List the values that count as mature, with commas between, in --mature."
+_AS_MANY_LONG = 0.75  # share
 
 
 def _number(cell: Cell) -> float | None:
@@ -110,7 +111,7 @@ def _long_immature_stages(table: Table, immature: dict[str, str], half_mature: f
     for name, text in immature.items() if len(immature) > 1 else ():
         own = stages == name
         is_common = fish[own].sum() >= 3
-        if is_common and np.average(is_long[own], weights=fish[own]) > 0.75 * np.average(
+        if is_common and np.average(is_long[own], weights=fish[own]) > _AS_MANY_LONG * np.average(
             is_long, weights=fish
         ):
             warnings.append(

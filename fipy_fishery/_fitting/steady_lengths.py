@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import ConvergenceError, InputError
+from .._numbers import ALMOST_ZERO, ROUND_OFF
 from .._types import Array, Flags
 from .catch_model import CatchModel, Fishing
 from .length_sample import Sample, class_lengths
@@ -14,6 +15,16 @@ from .length_sample import Sample, class_lengths
 STRAYS = 1e-4
 _MOST_RATIO = 100.0  # of fishing to natural mortality
 _MOST_STEPS = 80
+_LEAST_WIDTH = 1e-3  # of the gear's rise, as a share of l_inf
+_JUST_SHORT = 0.99
+_LEAST_FIRST_WIDTH = 0.02
+_STEP = 1e-6  # for differences
+_SETTLED = 1e-4  # the gain in log-likelihood that a step still foresees
+_UNSETTLED = 0.05
+_RIDGE = 1e-6  # keeps the information invertible
+_LONGEST_GEAR_STEP = 0.15  # share of l_inf
+_SHORTER = 0.4  # each try
+_LEAST_SCALE = 0.1
 
 
 @dataclass(frozen=True)
@@ -42,9 +53,11 @@ class _Likelihood:
         )
         deaths = model.natural_mortality(self._typical[-1] * l_inf)
         self.to_fishing = np.array([[deaths, 0, 0], [0, l_inf, 0], [0, l_inf, l_inf]])
-        self.low = np.array([0.0, 0.0, 1e-3])
+        self.low = np.array([0.0, 0.0, _LEAST_WIDTH])
         self.high = np.array([_MOST_RATIO, model.laws.biology.maximum / l_inf, 1.0])
-        self.high[1] = min(self.high[1], 0.99 * (model.case.gear.falling_l50 or np.inf) / l_inf)
+        self.high[1] = min(
+            self.high[1], _JUST_SHORT * (model.case.gear.falling_l50 or np.inf) / l_inf
+        )
         self.estimated = np.array([True, *[not model.holds_gear] * 2])
 
     def fishing(self, point: Array) -> Fishing:
@@ -58,7 +71,7 @@ class _Likelihood:
 
     def first_guess(self) -> Array:
         few, some, half = self._typical
-        width = max(some - few, 0.02)
+        width = max(some - few, _LEAST_FIRST_WIDTH)
         guesses = [
             np.array([ratio, l50, width]).clip(self.low, self.high)
             for ratio in (0.3, 1.2, 4)
@@ -73,7 +86,7 @@ class _Likelihood:
         """
         rises = np.zeros((point.size, shares.size))
         for i in np.flatnonzero(self.estimated):
-            rises[i] = (self.shares(point + 1e-6 * np.eye(point.size)[i]) - shares) / 1e-6
+            rises[i] = (self.shares(point + _STEP * np.eye(point.size)[i]) - shares) / _STEP
         outside = np.outer(*[rises.sum(1)] * 2) / max(1 - shares.sum(), STRAYS)
         fish = self.counts.sum()
         information = fish * (rises / shares @ rises.T + outside)
@@ -96,12 +109,12 @@ def fit_year(
         )
         step = _inverse(information, likelihood.estimated & ~is_held) @ score
         if (
-            step @ score < 1e-4
+            step @ score < _SETTLED
             or (better := _along(likelihood, point, step, likelihood.of(shares))) is None
         ):
             break
         point, shares = better
-    if step @ score > 0.05:
+    if step @ score > _UNSETTLED:
         raise ConvergenceError("the fit did not settle.")
     if point[0] >= _MOST_RATIO or (likelihood.estimated & (point >= likelihood.high)).any():
         raise InputError(
@@ -122,7 +135,7 @@ def fit_year(
 def _inverse(information: Array, free: Flags) -> Array:
     inverse = np.zeros(information.shape)
     own = information[np.ix_(free, free)]
-    inverse[np.ix_(free, free)] = np.linalg.inv(own + np.diag(1e-9 * np.diag(own) + 1e-6))
+    inverse[np.ix_(free, free)] = np.linalg.inv(own + np.diag(ROUND_OFF * np.diag(own) + _RIDGE))
     return inverse
 
 
@@ -130,8 +143,14 @@ def _along(
     likelihood: _Likelihood, point: Array, step: Array, value: float
 ) -> tuple[Array, Array] | None:
     """The first of ever shorter steps that does better."""
-    longest = min(1.0, *(np.array([1 + point[0], 0.15, 0.15]) / (np.abs(step) + 1e-300)))
-    for share in longest * 0.4 ** np.arange(12):
+    longest = min(
+        1.0,
+        *(
+            np.array([1 + point[0], _LONGEST_GEAR_STEP, _LONGEST_GEAR_STEP])
+            / (np.abs(step) + ALMOST_ZERO)
+        ),
+    )
+    for share in longest * _SHORTER ** np.arange(12):
         trial = (point + share * step).clip(likelihood.low, likelihood.high)
         if likelihood.of(shares := likelihood.shares(trial)) > value:
             return trial, shares
@@ -141,7 +160,7 @@ def _along(
 def error_of(function: Callable[[Fishing], float], fishing: Fishing, covariance: Array) -> float:
     """Its standard error, by the delta method."""
     here = function(fishing)
-    steps = 1e-6 * (np.abs(fishing) + 0.1)
+    steps = _STEP * (np.abs(fishing) + _LEAST_SCALE)
     slopes = [
         (function(Fishing(*(fishing + step * axis))) - here) / step if variance else 0.0
         for step, axis, variance in zip(steps, np.eye(steps.size), np.diag(covariance), strict=True)

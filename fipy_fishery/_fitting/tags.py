@@ -26,6 +26,8 @@ from .samples import (
     weights_of,
 )
 
+_FAR_BEYOND = 1.5  # times the longest fish
+
 
 def fit_tags(
     data: Source,
@@ -78,7 +80,7 @@ def _fit(table: Table) -> xr.Dataset:
             "length_kind": table.columns["tagged"].heading.length_kind,
         },
         warnings=growth_doubts(l_inf, unit, k)
-        + ([FAR_L_INF] if l_inf > 1.5 * (first + growth).max() else []),
+        + ([FAR_L_INF] if l_inf > _FAR_BEYOND * (first + growth).max() else []),
         notes=[
             "Where fish differ much in growth, Fabens' method puts the asymptotic length too "
             "high and the growth coefficient too low."

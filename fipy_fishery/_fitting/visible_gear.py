@@ -14,6 +14,7 @@ from .steady_lengths import fit_or_none
 
 _SUBLEGAL = 0.02  # share of a sample that may be under the limit by errors of measuring
 _GEAR_SHOWS = 4.0  # the gain in log-likelihood that it takes
+_VAGUE = 0.1  # standard error, as a share of the minimum size
 
 
 def model_for(case: Case, sample: Sample, is_landed: bool) -> tuple[CatchModel, Findings]:
@@ -55,7 +56,7 @@ def _gear_is_hidden(held: CatchModel, free: CatchModel, sample: Sample) -> bool:
     limit = free.rule.threshold or 0.0
     is_vague = (
         own.fishing.l95 < limit
-        or math.sqrt(own.covariance[1, 1]) > 0.1 * limit
+        or math.sqrt(own.covariance[1, 1]) > _VAGUE * limit
         or held.case.gear.law == "all"
     )
     return (

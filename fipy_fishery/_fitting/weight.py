@@ -22,6 +22,10 @@ from .samples import (
 )
 from .understood import check_the_reading
 
+_LEAST_USUAL_EXPONENT = 2.5
+_MOST_USUAL_EXPONENT = 3.6
+_CLEARLY_BETTER = 0.7  # share of the scatter
+
 
 def fit_weight(
     data: Source,
@@ -63,7 +67,7 @@ def _fit(table: Table) -> xr.Dataset:
     coefficient = np.exp(found.values[0])
     exponent = found.values[1]
     findings = Findings()
-    if not 2.5 <= exponent <= 3.6:
+    if not _LEAST_USUAL_EXPONENT <= exponent <= _MOST_USUAL_EXPONENT:
         findings.warnings.append(
             f"The exponent is {exponent:.3g}; for fish it is near 3. {check_the_reading(table)}"
         )
@@ -91,7 +95,7 @@ def _check_weights_are_of_one_fish(table: Table) -> None:
         return
     logs = np.log(table.values)
     shortfall = logs["weight"] - 3 * logs["length"]
-    if (shortfall - logs["number"]).std() < 0.7 * shortfall.std():
+    if (shortfall - logs["number"]).std() < _CLEARLY_BETTER * shortfall.std():
         raise InputError(
             f"{table.name}: {table.columns['weight'].header!r} rises with the count in "
             f"{table.columns['number'].header!r}, so it seems to be for all the fish in a row. "

@@ -10,6 +10,11 @@ def middles(edges: Array) -> Array:
     return (edges[1:] + edges[:-1]) / 2
 
 
+def at_outer_edge(in_last: Array, in_next: Array) -> Array:
+    """The value at the outer edge of an end bin, from those in it and in its neighbour."""
+    return in_last + (in_last - in_next) / 2
+
+
 def running_total(values: Array) -> Array:
     """Along the last axis, starting from 0."""
     totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))

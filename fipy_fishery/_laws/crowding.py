@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._numbers import TRACE
 from .._types import Values
+
+_STEP = 1e-4  # share of the level: about the cube root of round-off, with room
 
 
 class CrowdingLaw(NamedTuple):
@@ -31,9 +34,9 @@ def added_deaths(law: CrowdingLaw, crowding: Values, length: Values) -> Values:
 
 def negligible_crowding(law: CrowdingLaw, lifespan: float, l_inf: float) -> float:
     """The crowding below which a relative change in it stops mattering."""
-    return 1 / (law.slowing + law.deaths * lifespan + 10 * law.stunting / l_inf + 1e-200)
+    return 1 / (law.slowing + law.deaths * lifespan + 10 * law.stunting / l_inf + TRACE)
 
 
 def either_side(level: float) -> tuple[float, float]:
     """The two levels between which a law's slope is taken."""
-    return level * (1 - 1e-4), level * (1 + 1e-4) + 1e-200
+    return level * (1 - _STEP), level * (1 + _STEP) + TRACE

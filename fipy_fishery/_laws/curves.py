@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._case import sections
+from .._numbers import ALMOST_ZERO
 from .._types import Array, Curve
 
 # Where a logistic curve is cut for quadrature, in units of its scale.
@@ -42,7 +43,8 @@ def log_logistic(l50: float, steepness: float) -> Law:
     breaks = tuple(l50 * math.exp(min(cut / steepness, 50)) for cut in _LOGISTIC_CUTS)
     rising = logistic(0.0, math.log(19) / steepness)
     return Law(
-        lambda length: rising.at(np.log(np.maximum(length, 1e-300) / (l50 or 1e-300))), breaks
+        lambda length: rising.at(np.log(np.maximum(length, ALMOST_ZERO) / (l50 or ALMOST_ZERO))),
+        breaks,
     )
 
 

@@ -11,6 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from .._errors import InputError
+from .._numbers import ROUND_OFF
 from .._types import Array
 from .bins import middles, rebin
 from .laws import Laws
@@ -33,7 +34,7 @@ def share_of(laws: Laws, rate: float, landed: Array, length: Array) -> Array:
     """The share that is legal, from the landed rate u. That cannot exceed what the gear meets."""
     met = np.broadcast_to(rate * laws.fleet.gear.at(length), landed.shape)
     least, most = (met * laws.fleet.keeping.kept(legal) for legal in (0, 1))
-    wrong = ~((landed >= least * (1 - 1e-9)) & (landed <= most + 1e-9 * rate))
+    wrong = ~((landed >= least * (1 - ROUND_OFF)) & (landed <= most + ROUND_OFF * rate))
     if wrong.any():
         where = np.broadcast_to(length, landed.shape)[wrong][0]
         habits = (
@@ -59,11 +60,11 @@ class TableSchedule:
         return self.lengths
 
     def shares(self, times: Array, bands: Array) -> Array:
-        first = max(int(np.searchsorted(self.times, times[0] + 1e-9)) - 1, 0)
-        last = min(int(np.searchsorted(self.times, times[-1] - 1e-9)), len(self.table))
+        first = max(int(np.searchsorted(self.times, times[0] + ROUND_OFF)) - 1, 0)
+        last = min(int(np.searchsorted(self.times, times[-1] - ROUND_OFF)), len(self.table))
         own = self.times[first : last + 1]
         rows = self.table[first:last]
-        if own.size == times.size and np.abs(own - times).max() < 1e-9:
+        if own.size == times.size and np.abs(own - times).max() < ROUND_OFF:
             return rows
         return np.minimum(rebin(rows.T * np.diff(own), own, times) / np.diff(times), 1.0).T
 

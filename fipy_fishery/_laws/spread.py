@@ -21,11 +21,12 @@ USUAL_NODES = 4
 STEADY_NODES = 8
 MOST_NODES = 32
 _POINTS, _WEIGHTS = legendre.leggauss(96)
+_SAME_CUT = 1e-6  # share of the range of l_inf
 
 
 def cuts_within(growth: Growth, lengths: Iterable[float]) -> tuple[float, ...]:
     low, high = l_inf_range(growth)
-    room = 1e-6 * (high - low)
+    room = _SAME_CUT * (high - low)
     inside = sorted(length for length in set(lengths) if low + room < length < high - room)
     return tuple(length for before, length in pairwise([low, *inside]) if length > before + room)
 

@@ -9,6 +9,7 @@ from .._laws.bins import middles, rebin, running_total
 from .._laws.laws import Laws
 from .._laws.management import Timing
 from .._laws.recruitment import StockingPlan, in_season
+from .._numbers import ROUND_OFF
 from .._types import Array, Indices
 
 
@@ -49,13 +50,13 @@ class Calendar(NamedTuple):
                 self.recruitment_multiplier,
             ]
         )
-        differs = np.abs(settings - settings[:, -1:]) > 1e-9 * settings[:, -1:]
+        differs = np.abs(settings - settings[:, -1:]) > ROUND_OFF * settings[:, -1:]
         return int(np.flatnonzero(differs.any(0)).max(initial=-1)) + 1
 
 
 def stretches(dates: Array, horizon: float) -> Array:
     """Edges from 0 to the horizon, between which nothing that people do changes."""
-    inside = dates[(dates > 1e-9) & (dates < horizon - 1e-9)]
+    inside = dates[(dates > ROUND_OFF) & (dates < horizon - ROUND_OFF)]
     return np.concatenate(([0.0], np.unique(inside.round(10)), [horizon]))
 
 

@@ -14,10 +14,12 @@ import numpy as np
 
 from .._laws.bins import middles, rebin
 from .._laws.population import Population
+from .._numbers import TRACE
 from .._types import Array, Flags, Indices, Values
 from .axes import Axis
 
 _MOST_CLASSES = 240
+_SPARE = 1e-6  # of a cell, so that a whole number of them is not rounded down
 
 
 class _Pins(NamedTuple):
@@ -53,7 +55,7 @@ class Cells:
         self._growth = population.growth(np.s_[:])
         spans = axis.coordinate(self._growth, population.maximum)
         shares = spans / axis.coordinate(biology.usual_growth, biology.usual_maximum)
-        counts = np.maximum((usual * shares + 1e-6).astype(int), 2) * refinement
+        counts = np.maximum((usual * shares + _SPARE).astype(int), 2) * refinement
         self._spacing = spans / counts
         groups = np.arange(counts.size)
         self.first_cell: Indices = np.append(0, counts.cumsum())  # by group, and then the total
@@ -184,7 +186,7 @@ class Cells:
             place = np.interp(self.class_lengths, self.centres[own], np.arange(own.start, own.stop))
             cell = np.minimum(place.astype(int), own.stop - 2)
             weight = rebin(fish[:, own], self.faces_of(group), self.class_edges)
-            weight += 1e-200 * (group == self.population.l_inf.argmax())
+            weight += TRACE * (group == self.population.l_inf.argmax())
             total += weight * (
                 values[:, cell] + (place - cell) * (values[:, cell + 1] - values[:, cell])
             )

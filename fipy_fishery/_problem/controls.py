@@ -11,6 +11,7 @@ from .._errors import InputError
 from .._laws.bins import midway_edges
 from .._laws.management import Management, complete
 from .._laws.schedule import FunctionSchedule, Schedule, TableSchedule, share_of
+from .._numbers import ROUND_OFF
 from .._types import Array
 from .features import Place, refuse_unless_served
 from .problem import Problem
@@ -77,6 +78,6 @@ def _step_edges(middles: Array, horizon: float) -> Array:
     edges = np.append(0.0, 2 * signs * np.cumsum(signs * middles))
     if not (np.diff(edges) > 0).all():
         raise InputError("control lacks some of its steps. Give the whole of harvest_rate.")
-    if edges[-1] < horizon * (1 - 1e-9):
+    if edges[-1] < horizon * (1 - ROUND_OFF):
         raise InputError(f"control covers {edges[-1]:g} years, but the horizon is {horizon:g}.")
     return edges

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .._laws.bins import midway_edges, rebin
+from .._laws.bins import at_outer_edge, midway_edges, rebin
 from .._laws.catch import killed_under
 from .._laws.laws import Laws
 from .._laws.management import Management
 from .._mesh.cells import Cells
+from .._numbers import TRACE
 from .._steady.classes import Classes
 from .._types import Array
 
@@ -16,7 +17,7 @@ _FINE_CLASSES = 2000
 def fish_from_table(laws: Laws, cells: Cells, rows: Array, today: Management) -> Array:
     """Each class is spread evenly over the part of it that is modelled."""
     middles, numbers = rows.T
-    ends = 1.5 * middles[[0, -1]] - 0.5 * middles[[1, -2]]
+    ends = at_outer_edge(middles[[0, -1]], middles[[1, -2]])
     edges = midway_edges(middles, *ends).clip(laws.biology.entry, laws.biology.maximum)
     inside = np.diff(edges) > 0
     fish = np.zeros(cells.size)
@@ -41,7 +42,7 @@ def _among_groups(
     classes = Classes(population, np.append(population.biology.entry, fine), 0.0)
     years = classes.years(np.sum(killed_under(laws, today, classes.lengths), axis=0))
     shares = population.wild_share[:, None] * years[:, 1:]
-    shares[population.l_inf.argmax()] += 1e-200
+    shares[population.l_inf.argmax()] += TRACE
     for group, own in enumerate(rebin(numbers, edges, fine) * shares / shares.sum(0)):
         fish[cells.of(group)] = rebin(own, fine, np.append(cells.faces_of(group)[:-1], np.inf))
     return fish

@@ -18,6 +18,7 @@ from .._findings.cautions import case_warnings, plan_notes
 from .._findings.steady import season_findings, steady_findings
 from .._laws.management import Management, complete
 from .._laws.tally import OBJECTIVES
+from .._numbers import ROUND_OFF
 from .._problem.accuracy import Accuracy
 from .._problem.choice import choose_resolution
 from .._problem.problem import Problem, problem_for
@@ -66,7 +67,7 @@ def compare_rules(
     rules = {TODAY: problem.today} | _named(case, proposals)
     trials = {name: Trials(problem, rule) for name, rule in rules.items()}
     horizon = case.economics.horizon
-    years = np.append(np.arange(0.0, math.ceil(horizon - 1e-9)), horizon)
+    years = np.append(np.arange(0.0, math.ceil(horizon - ROUND_OFF)), horizon)
     resolutions = _on_like_meshes(problem, list(trials.values()), engine, cells)
     outcomes = []
     for (name, one), resolution in zip(trials.items(), resolutions, strict=True):
@@ -185,7 +186,7 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
 
 def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:
     gain = running - running[0]
-    gain[np.abs(gain) <= 1e-9 * np.abs(running[0]).max()] = 0.0  # round-off
+    gain[np.abs(gain) <= ROUND_OFF * np.abs(running[0]).max()] = 0.0  # round-off
     behind = gain < 0
     # The year after the last one that ends behind.
     caught_up = np.append(years, np.nan)[years.size - behind[:, ::-1].argmax(1)]

@@ -21,6 +21,8 @@ from .._solvers.resolution import MAX_CELLS, MIN_CELLS
 from .._solvers.schemes import scheme_named
 from .._types import Array
 
+_LEAST_ORDER = 0.01
+
 
 def convergence(
     case: CaseSource,
@@ -105,4 +107,4 @@ def _order(sizes: Array, values: Array) -> float:
         coarse, fine = np.diff((sizes / sizes[0]) ** order)
         return first * fine - second * coarse
 
-    return root(misfit, 0.01, 12) if misfit(0.01) * misfit(12) < 0 else math.nan
+    return root(misfit, _LEAST_ORDER, 12) if misfit(_LEAST_ORDER) * misfit(12) < 0 else math.nan

@@ -33,6 +33,7 @@ from .._solvers.samples import Samples
 
 _FINER = 1.15  # the mesh was chosen for a constant rule, which has a little less error
 TERMINALS = ("zero", "stationary")
+_LEAST_TOLERANCE = 1e-12
 
 
 def optimal_control(
@@ -57,7 +58,7 @@ def optimal_control(
     case = filled(load_case(case))
     terminal = TERMINALS[case.economics.infinite] if terminal is None else terminal
     check_choice("terminal", terminal, TERMINALS)
-    number("tolerance", tolerance, 1e-12, 1.0)
+    number("tolerance", tolerance, _LEAST_TOLERANCE, 1.0)
     # With a terminal value, the constant rule to beat is the one for all time.
     endless = terminal == "stationary" and case.economics.discount_rate > 0
     problem = problem_for(case, objective, endless)

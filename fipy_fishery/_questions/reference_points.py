@@ -19,6 +19,7 @@ from .._findings.cautions import (
 )
 from .._findings.levers import lever_findings
 from .._laws.management import complete, without_rate
+from .._numbers import ROUND_OFF
 from .._numerics import Function, climb, root
 from .._problem.problem import problem_for
 from .._results.dataset import Findings, along, finish, rule_setting
@@ -27,6 +28,10 @@ from .._steady.figures import RULE_FIGURES, steady_table
 from .._types import Array
 
 _NAMES = {"f_max": "Fmax", "f_01": "F0.1", "f_spr": "F at the target SPR", "f_msy": "Fmsy"}
+_LIGHTEST = 0.01  # share of the case's scale of rates
+_PEAK_PRECISION = 1e-7  # relative
+_ROOT_PRECISION = 1e-10
+_SLOPE_STEP = 1e-3  # share of the lightest rate
 
 
 def reference_points(
@@ -55,7 +60,7 @@ def reference_points(
         ].item()
 
     scale = max(problem.case.mortality.rate, problem.case.growth.k)
-    rates = np.append(0.0, np.geomspace(0.01 * scale, min(100 * scale, MAX_RATE), 80))
+    rates = np.append(0.0, np.geomspace(_LIGHTEST * scale, min(100 * scale, MAX_RATE), 80))
     curves = steady_table(
         problem.steady, [base._replace(rate=rate) for rate in rates], RULE_FIGURES
     )
@@ -123,19 +128,19 @@ def _peak(function: Function, rates: Array, values: Array) -> float:
     best = int(values.argmax())
     if best in (0, rates.size - 1):
         return math.nan
-    return climb(function, rates[best - 1], rates[best + 1], 1e-7 * rates[best]).place
+    return climb(function, rates[best - 1], rates[best + 1], _PEAK_PRECISION * rates[best]).place
 
 
 def _first_fall(function: Function, rates: Array) -> float:
     """The least rate at which a function that starts positive reaches zero."""
     for low, high in pairwise(rates):
         if function(high) < 0 <= function(low):
-            return root(function, low, high, 1e-10 * high)
+            return root(function, low, high, _ROOT_PRECISION * high)
     return math.nan
 
 
 def _tenth_of_slope(function: Function, rates: Array) -> float:
-    step = 1e-3 * rates[1]
+    step = _SLOPE_STEP * rates[1]
 
     def slope(rate: float) -> float:
         return (4 * function(rate + step) - 3 * function(rate) - function(rate + 2 * step)) / (
@@ -143,6 +148,6 @@ def _tenth_of_slope(function: Function, rates: Array) -> float:
         )
 
     tenth = 0.1 * slope(0.0)
-    if tenth * rates[-1] <= 1e-9 * function(rates[-1]):  # light fishing lands nothing
+    if tenth * rates[-1] <= ROUND_OFF * function(rates[-1]):  # light fishing lands nothing
         return math.nan
     return _first_fall(lambda rate: slope(rate) - tenth, rates[::4])

@@ -21,6 +21,7 @@ from .._steady.state import SteadyState
 from .._types import Array
 
 _PROFILE_POINTS = 801
+_BEYOND_CRITICAL = 1.3  # times that crowding, to which the curve is drawn
 
 
 def steady_state(
@@ -62,7 +63,11 @@ def _replacement_curve(problem: Problem) -> Findings:
         0.0,
     )
     critical = _first_crossing(closure, np.append(0.0, scale * np.geomspace(1e-3, 1e6, 60)))
-    top = 2 * scale if math.isnan(critical) else max(2 * scale, min(1.3 * critical, 20 * scale))
+    top = (
+        2 * scale
+        if math.isnan(critical)
+        else max(2 * scale, min(_BEYOND_CRITICAL * critical, 20 * scale))
+    )
     levels = np.linspace(0.0, top, 101)
     closure.prepare(levels)
     curve = [closure.replacement(level) for level in levels.tolist()]

@@ -24,6 +24,10 @@ from .phrases import NO_SPAWNING, gain, mesh_accuracy, per_recruit, risk, span_o
 Advice = list[tuple[str, str]]
 _INPUTS = "That is the arithmetic alone: doubt about growth and mortality usually matters far more."
 _NO_ADVICE = "No size can be advised, because every size earns the same. See the warnings."
+_NEARLY_ALL = 0.999  # share of the greatest length
+_MOSTLY = 0.9  # share of the time
+_NEXT_TO_NONE = 1e-3  # share of the greatest yield
+_NOTABLE_CHANCE = 0.1
 
 
 def advice(result: xr.Dataset, case: Case) -> Advice:
@@ -62,7 +66,7 @@ def _keep(rule: Management, case: Case) -> str:
         text = f"Keep fish from {least} to {number_text(rule.upper, 3)} {unit}"
     elif (rule.threshold or 0.0) <= laws.biology.entry:
         text = "Keep fish of any length"
-    if (rule.threshold or 0.0) >= min(rule.upper or math.inf, 0.999 * laws.biology.maximum):
+    if (rule.threshold or 0.0) >= min(rule.upper or math.inf, _NEARLY_ALL * laws.biology.maximum):
         text = "Release every fish"
     elif rule.protected:
         text += f", except those from {rule.protected[0]:g} to {rule.protected[1]:g} {unit}"
@@ -122,8 +126,8 @@ def _for_control(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
 def _course(result: xr.Dataset, unit: str) -> str:
     start = result["threshold"].values[0]
     settled = quantity(result, "long_run_threshold", 3)
-    if result["single_crossing_by_time"].mean() > 0.9 and np.isfinite(start):
-        if result["yield_rate"][0] < 1e-3 * result["yield_rate"].max():
+    if result["single_crossing_by_time"].mean() > _MOSTLY and np.isfinite(start):
+        if result["yield_rate"][0] < _NEXT_TO_NONE * result["yield_rate"].max():
             return f"Keep no fish at first, then move to a minimum size of {settled}."
         if settled.startswith(f"{number_text(start, 3)} "):
             return f"Use a minimum size of {settled}."
@@ -146,7 +150,7 @@ def _for_uncertainty(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     if "today_spr_low" in result:
         low, high = (quantity(result, f"today_spr_{end}") for end in ("low", "high"))
         danger += f" Under today's rule, SPR lies from {low} to {high} in 95% of the draws."
-    if chance > 0.1:
+    if chance > _NOTABLE_CHANCE:
         cautious = "no minimum size is enough"
         if result["cautious_threshold"].notnull():
             cautious = f"use {quantity(result, 'cautious_threshold', 3)} instead"

@@ -26,6 +26,7 @@ _ADVISED = {
     "uncertainty": "robust_threshold",
 }
 _MOST_POSITIONS = 70
+_HEADROOM = 1.05  # above the highest curve
 
 
 def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
@@ -40,7 +41,7 @@ def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
     unfished = density_at(problem.steady.unfished(rule), lengths)
     states = [problem.steady.under(one) for one in map(rule.at, thresholds)]
     profiles = np.array([unfished, *(density_at(state, lengths) for state in states)])
-    top = 1.05 * profiles[:, :-5].max() or 1.0  # density can be unbounded at l_inf
+    top = _HEADROOM * profiles[:, :-5].max() or 1.0  # density can be unbounded at l_inf
     heights = np.round(np.minimum(profiles / top, 1.0), 3).tolist()
     tag = " (best fixed size)" if result.attrs["kind"] == "control" else " (advised)"
     names = {case.harvest.threshold: " (today)", advised: tag}

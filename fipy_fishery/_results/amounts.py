@@ -9,6 +9,11 @@ _LARGER_WEIGHTS = {"g": (1e3, "kg"), "kg": (1e3, "tonnes"), "oz": (16.0, "lb")}
 _MULTIPLES = {1e12: "trillion", 1e9: "billion", 1e6: "million"}
 _NAMES = {"1": "", "as in the data": "", "year": "years", "day": "days", "t": "tonnes"}
 _PER = {"year": "a year", "fish": "each"}
+_ROUNDS_UP = 0.9995  # to 1, in three digits
+_TOO_LONG = 1e15  # to write in full
+_SPARE = 1e-6  # of a digit, so that a round bound stays
+_UNDER_ONE_PER_CENT = 0.0095  # once it is rounded
+_ROUNDS_TO_ALL = 0.995
 
 
 class Scale(NamedTuple):
@@ -41,13 +46,13 @@ def scale_of(size: float, unit: str, beside: float = 0.0) -> Scale:
     while unit in _LARGER_WEIGHTS and greatest >= 10 * divisor * _LARGER_WEIGHTS[unit][0]:
         step, unit = _LARGER_WEIGHTS[unit]
         divisor *= step
-    times = next((n for n in _MULTIPLES if 0.9995 * n <= size / divisor < 1e15), 1.0)
+    times = next((n for n in _MULTIPLES if _ROUNDS_UP * n <= size / divisor < _TOO_LONG), 1.0)
     return Scale(divisor * times, _MULTIPLES.get(times, ""), _NAMES.get(unit, unit), per)
 
 
 def number_text(value: float, digits: int = 3) -> str:
     rounded = float(f"{value:.{digits}g}") + 0.0  # which drops the sign of a zero
-    return f"{rounded:,.0f}" if 10**digits <= abs(rounded) < 1e15 else f"{rounded:,.{digits}g}"
+    return f"{rounded:,.0f}" if 10**digits <= abs(rounded) < _TOO_LONG else f"{rounded:,.{digits}g}"
 
 
 def amount(value: float, unit: str, digits: int = 3, beside: float = 0.0) -> str:
@@ -70,7 +75,7 @@ def greatest_size(values: Iterable[float]) -> float:
 def rounded_up(bound: float) -> float:
     """To one digit."""
     step = 10.0 ** math.floor(math.log10(bound)) if bound > 0 else 1.0
-    return math.ceil(bound / step - 1e-6) * step
+    return math.ceil(bound / step - _SPARE) * step
 
 
 def amount_with_error(
@@ -83,7 +88,7 @@ def amount_with_error(
     place = math.floor(math.log10(error)) - (not is_bound)
     place = max(place, math.floor(math.log10(abs(value) or error)) + 1 - most_digits)
     steps = error / 10.0**place
-    error = max(math.ceil(steps - 1e-6) if is_bound else round(steps), 1) * 10.0**place
+    error = max(math.ceil(steps - _SPARE) if is_bound else round(steps), 1) * 10.0**place
     if not -7 < place < 12:
         return scale.around(f"{value:.3g} +/- {error:.2g}")
     texts = (f"{round(number, -place):,.{max(-place, 0)}f}" for number in (value, error))
@@ -92,5 +97,5 @@ def amount_with_error(
 
 def percent(share: float) -> str:
     """A small share is not rounded to nothing, nor a great one to all."""
-    is_extreme = 0 < abs(share) < 0.0095 or 0.995 < share < 0.9995
+    is_extreme = 0 < abs(share) < _UNDER_ONE_PER_CENT or _ROUNDS_TO_ALL < share < _ROUNDS_UP
     return f"{share:.1%}" if is_extreme else f"{share + 0.0:.0%}"

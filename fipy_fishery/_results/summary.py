@@ -101,6 +101,7 @@ _YEARS = {
     "yearly_recruitment": "Recruits, over the mean",
 }
 Rows = list[tuple[str, str]]
+_SAME = 1e-7  # share
 
 
 def main_rows(result: xr.Dataset) -> Rows:
@@ -165,7 +166,7 @@ def _label(result: xr.Dataset, name: str) -> str:
 
 
 def _is_among(value: float, others: list[Any]) -> bool:
-    return any(other is not None and math.isclose(value, other, rel_tol=1e-7) for other in others)
+    return any(other is not None and math.isclose(value, other, rel_tol=_SAME) for other in others)
 
 
 def summary_tables(result: xr.Dataset) -> list[list[list[str]]]:

@@ -63,6 +63,7 @@ _LIFTED = {
     "season none": "open all year",
     "protected none": "no protected slot",
 }
+_NEAR_THE_END = 0.95  # share of the horizon
 
 
 def case_in(result: xr.Dataset) -> Case:
@@ -77,7 +78,7 @@ def cell_text(
     if isinstance(value, bool | str):
         return value if isinstance(value, str) else "yes" if value else "no"
     is_unsettled = (
-        name.endswith("settling_time") and value > 0.95 * case_in(result).economics.horizon
+        name.endswith("settling_time") and value > _NEAR_THE_END * case_in(result).economics.horizon
     )
     if not math.isfinite(value) or is_unsettled:
         text = _ABSENT.get(name, NO_VALUE)

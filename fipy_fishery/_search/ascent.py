@@ -21,6 +21,13 @@ from .._types import Array, Values
 
 MAX_ITERATIONS = 200
 _LONGEST_STEP = 1e3
+_DEADBANDS = (0.0, 1e-3, 1e-2)
+_FIRST_STEP = 20.0  # long enough to switch most shares at once
+_LONGER = 1.5
+_FLAT = 1e-12
+_STALLED = 0.8  # a gap over the one before
+_LEAST_DAMPING = 0.05
+_SHORTER = 3.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ class Ascent:
         self.values.append(self.best.value)
         self.gaps.append(gap)
         announce("Improving the rule", len(self.gaps), MAX_ITERATIONS)
-        self.converged = gap <= tolerance * abs(self.best.value) + 1e-150
+        self.converged = gap <= tolerance * abs(self.best.value) + TRACE
         return self.converged or len(self.gaps) >= MAX_ITERATIONS
 
 
@@ -147,7 +154,7 @@ def ascend(problem: ControlProblem, shares: Array, tolerance: float) -> Ascent:
     A long step is the bang-bang update; short ones settle shares that lie between the limits.
     """
     ascent = Ascent(problem.attempt(shares))
-    step = 20.0
+    step = _FIRST_STEP
     while True:
         slope, direction = problem.gradient(ascent.best, full=True)
         if ascent.ends(gap_of(slope, ascent.best.shares), tolerance):
@@ -156,16 +163,16 @@ def ascend(problem: ControlProblem, shares: Array, tolerance: float) -> Ascent:
         if better is None:
             return ascent
         ascent.best = better
-        step = min(1.5 * step, _LONGEST_STEP)
+        step = min(_LONGER * step, _LONGEST_STEP)
 
 
 def _line_search(
     problem: ControlProblem, trial: Trial, direction: Array, step: float
 ) -> tuple[Trial | None, float]:
     # Slopes near zero are mostly mesh error. If following them fails, they are left alone.
-    for deadband in (0.0, 1e-3, 1e-2):
+    for deadband in _DEADBANDS:
         heading = np.where(np.abs(direction) > deadband, direction, 0.0)
-        for length in step / 3.0 ** np.arange(6):
+        for length in step / _SHORTER ** np.arange(6):
             attempt = problem.attempt(np.clip(trial.shares + length * heading, 0.0, 1.0))
             if attempt.value > trial.value:
                 return attempt, length
@@ -182,13 +189,13 @@ def reduced_fixed_point(problem: ControlProblem, shares: Array, tolerance: float
     damping = 1.0
     while True:
         slope, direction = problem.gradient(ascent.best, full=False)
-        across = _rise_across(direction, problem.bands) + 1e-12
+        across = _rise_across(direction, problem.bands) + _FLAT
         change = np.clip(0.5 + direction / across, 0.0, 1.0) - ascent.best.shares
-        stake = np.abs(slope) * (1 + across / (np.abs(direction) + 1e-12))
+        stake = np.abs(slope) * (1 + across / (np.abs(direction) + _FLAT))
         if ascent.ends(float((stake * np.abs(change)).sum()), tolerance):
             return ascent
-        if len(ascent.gaps) > 1 and ascent.gaps[-1] > 0.8 * ascent.gaps[-2]:
-            damping = max(damping / 1.5, 0.05)
+        if len(ascent.gaps) > 1 and ascent.gaps[-1] > _STALLED * ascent.gaps[-2]:
+            damping = max(damping / _LONGER, _LEAST_DAMPING)
         ascent.best = problem.attempt(ascent.best.shares + damping * change)
 
 

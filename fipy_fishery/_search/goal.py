@@ -23,6 +23,7 @@ _LAST_DISCOUNT = 1e-3
 _LONGEST_RUN = 300.0
 _ASKED = {"min_spr": "an SPR of {:g}", "min_replacement": "a replacement index of {:g}"}
 _MOST = {"min_spr": 2.0, "min_replacement": math.inf}  # crowding can lift SPR a little over 1
+_AT_THE_LIMIT = 1e-12  # so that an SPR of 1 can be met
 
 
 class Goal:
@@ -92,7 +93,7 @@ class Constraints:
         if self.min_spr is not None:
             if math.isnan(spr := problem.steady.spr(steady)):
                 raise InputError("A least SPR cannot be set: no fish spawns, so SPR is undefined.")
-            margins.append(spr - self.min_spr + 1e-12)
+            margins.append(spr - self.min_spr + _AT_THE_LIMIT)
         if self.min_replacement is not None:
             margins.append(steady.replacement(fished=False) - self.min_replacement)
         return np.array(margins)

@@ -13,6 +13,7 @@ from .._steady.shadow import SteadyShadow, steady_shadow
 from .thresholds import threshold_range
 
 _STRIDE = 1 / 16  # of the range of thresholds
+_PRECISION = 1e-6  # likewise
 
 
 def shadow_under(problem: Problem, rule: Management, full: bool) -> SteadyShadow:
@@ -36,7 +37,7 @@ def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
     while here != (low if keep else high):
         there = max(here - stride, low) if keep else min(here + stride, high)
         if (gain(there) > 0) != keep:
-            return shadow_at(root(gain, here, there, 1e-6 * (high - low)))
+            return shadow_at(root(gain, here, there, _PRECISION * (high - low)))
         here = there
         stride = min(2 * stride, _STRIDE * (high - low))
     return shadow_at(here)

@@ -5,13 +5,18 @@ from itertools import pairwise
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
+from .._numbers import ALMOST_ZERO
 from .._numerics import Function, Point, climb
-from .._types import Array
+from .._types import Array, Flags
 
 Stretch = tuple[float, float]
 _SPLINE_POINTS = 8000
 _TIE = 1e-7  # values nearer than this share are equal, as far as the Picard tolerance can tell
 _PROMINENCE = 1e-3  # share of the curve's height that a dip needs to part two peaks
+_TILT = 1e-12  # share of the curve's height
+_NEAR_END = 1e-2  # likewise
+_SAME_PLACE = 1e-6  # share of the range
+_NEAR_BEST = 0.01  # share of the best value
 
 
 def peaks_of(values: Array) -> list[int]:
@@ -22,7 +27,7 @@ def peaks_of(values: Array) -> list[int]:
     from scipy.signal import find_peaks
 
     # The tilt lets the first of equal peaks count as the higher.
-    tilted = values - 1e-12 * np.ptp(values) * np.arange(values.size)
+    tilted = values - _TILT * np.ptp(values) * np.arange(values.size)
     found, _ = find_peaks(
         np.pad(tilted, 1, constant_values=-np.inf), prominence=_PROMINENCE * np.ptp(values)
     )
@@ -48,7 +53,7 @@ def _highest_in(function: Function, nodes: Array, values: Array, precision: floa
         high = nodes[min(i + 1, nodes.size - 1)]
         options += [climb(function, low, high, precision)] if high > low else []
     for end in (-1, 0):
-        if values[end] >= values.max() - 1e-2 * np.ptp(values):
+        if values[end] >= values.max() - _NEAR_END * np.ptp(values):
             options.append(Point(float(nodes[end]), function(nodes[end])))
     best = max(peak.value for peak in options)
     return [peak for peak in options if peak.value >= best - _TIE * abs(best)][-1]
@@ -59,19 +64,30 @@ def positive_stretches(places: Array, values: Array) -> list[Stretch]:
     above = values > 0
     i = np.flatnonzero(above[1:] != above[:-1])
     zeros = places[i] + (places[i + 1] - places[i]) * values[i] / (values[i] - values[i + 1])
-    edges = ([places[0]] if above[0] else []) + list(zeros) + ([places[-1]] if above[-1] else [])
+    return stretches_between(places, above, list(zeros))
+
+
+def stretches_between(places: Array, is_inside: Flags, changes: list[float]) -> list[Stretch]:
+    """The stretches that are inside, from where that changes between the places."""
+    edges = list(changes)
+    if is_inside[0]:
+        edges.insert(0, places[0])
+    if is_inside[-1]:
+        edges.append(places[-1])
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def near_best(places: Array, values: Array, best: Point) -> Stretch:
     """The stretch around the best in which the value is within 1% of its own."""
-    apart = np.abs(places - best.place) > 1e-6 * np.ptp(places)
+    apart = np.abs(places - best.place) > _SAME_PLACE * np.ptp(places)
     nodes = np.append(places[apart], best.place)
     heights = np.append(values[apart], best.value)
     order = nodes.argsort()
     fine = np.union1d(np.linspace(nodes.min(), nodes.max(), 2001), [best.place])
     curve = PchipInterpolator(nodes[order], heights[order])(fine)
-    found = positive_stretches(fine, curve - best.value + 0.01 * abs(best.value) + 1e-300)
+    found = positive_stretches(
+        fine, curve - best.value + _NEAR_BEST * abs(best.value) + ALMOST_ZERO
+    )
     return next(
         ((low, high) for low, high in found if low <= best.place <= high), (best.place, best.place)
     )

@@ -13,6 +13,7 @@ from .._case.rule import Rule
 from .._case.schema import l_inf_range, length_limits
 from .._errors import InfeasibleError, InputError, check_choice
 from .._laws.management import Management, complete, without_rate
+from .._numbers import ROUND_OFF
 from .._problem.accuracy import PROMISED
 from .._problem.choice import choose_resolution
 from .._problem.problem import Problem
@@ -26,6 +27,10 @@ DECISIONS = ("threshold", "upper", "rate", "stocking", "release_length")
 _STEP = 1e-3  # for gradients, as a share of each range: well above the Picard tolerance
 _SAFETY = 1e-7  # SLSQP meets a constraint only to its tolerance
 _STARTS = {"compiled": 4, "fipy": 1}
+_LATEST_RELEASE = 0.95  # share of the slowest fish's growth
+_TYPICAL_POINT = 0.4  # at which the objective's scale is taken
+_CONSTRAINT_STEP = 1e-6
+_TIE = 1e-7  # share, within the tolerance of the Picard sweeps
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,7 @@ def _longest_release(problem: Problem) -> float:
     slowest = laws.biology.lifespan.greatest_lengths(
         np.array(l_inf_range(problem.case.growth))
     ).min()
-    return laws.biology.entry + 0.95 * (slowest - laws.biology.entry)
+    return laws.biology.entry + _LATEST_RELEASE * (slowest - laws.biology.entry)
 
 
 def _priced_releases(problem: Problem, lengths: Bounds) -> Bounds:
@@ -144,7 +149,7 @@ def _climb(space: Space, goal: Goal, constraints: Constraints, start: Array) -> 
         rise = values[1 : 1 + point.size] - values[1 + point.size :]
         return values[0], rise / np.diag(ahead - behind)
 
-    samples = [space.rule(point) for point in (start, np.full(start.size, 0.4))]
+    samples = [space.rule(point) for point in (start, np.full(start.size, _TYPICAL_POINT))]
     scale = float(np.abs(goal.values(samples)).max()) or 1.0
     limits = {
         "type": "ineq",
@@ -157,7 +162,7 @@ def _climb(space: Space, goal: Goal, constraints: Constraints, start: Array) -> 
         method="SLSQP",
         bounds=[(0, 1)] * start.size,
         constraints=[limits] if constraints.given() else [],
-        options={"ftol": 1e-9, "maxiter": 60, "eps": 1e-6},
+        options={"ftol": ROUND_OFF, "maxiter": 60, "eps": _CONSTRAINT_STEP},
     ).x.clip(0, 1)
 
 
@@ -179,7 +184,7 @@ def _snap_to_ends(point: Array, space: Space, goal: Goal, constraints: Constrain
             moved = np.where(np.arange(point.size) == axis, end, point)
             here, there = goal.values([space.rule(point), space.rule(moved)])
             if (
-                there >= here - 1e-7 * abs(here)
+                there >= here - _TIE * abs(here)
                 and constraints.margin(goal.problem, space.rule(moved)) >= 0
             ):
                 point = moved

@@ -10,7 +10,7 @@ from .._laws.management import Management
 from .._laws.spread import MOST_NODES, USUAL_NODES
 from .._laws.tally import Tally
 from .._problem.problem import Problem
-from .._problem.richardson import extrapolate
+from .._problem.richardson import SAFETY, extrapolate
 from .._problem.sizes import first_cells, most_cells
 from .._problem.totals import totals_of
 from .._solvers.resolution import MIN_CELLS
@@ -22,6 +22,9 @@ _SETTLED = 6e-5  # a bound, which the true effect of stopping early falls far sh
 _LEAST_PROBES = 12
 _RUNS_A_CELL = 6
 _THREAD_WORK = 5e6  # cells x steps x rules below which a second thread costs more than it gives
+_MORE_NODES = 1.4  # each time
+_COARSEST = 0.59  # times a first try, found by trial to need the fewest runs
+_SMALL_REVENUE = 0.2  # share of the greatest
 
 
 class Scan(NamedTuple):
@@ -82,14 +85,19 @@ class Scanner:
         """Until they take up half the aim at most."""
         while self.problem.biology.has_spread and 2 * self._nodes < MOST_NODES:
             misses = Tally(*self._group_misses(rules, cells)).revenue
-            if (misses <= _AIM / 2.6 * yardstick(Tally(*self._totals(rules, cells)).revenue)).all():
+            if (
+                misses
+                <= _AIM / (2 * SAFETY) * yardstick(Tally(*self._totals(rules, cells)).revenue)
+            ).all():
                 return
-            self._nodes = math.ceil(1.4 * self._nodes)
+            self._nodes = math.ceil(_MORE_NODES * self._nodes)
 
     def extrapolated(self, rules: list[Management]) -> Scan:
         """Richardson's limit from two meshes, checked on a third at a spread of thresholds."""
         most = most_cells(self.problem, self.engine)
-        cells = max(math.ceil(min(0.59 * first_cells(self.problem, rules[0]), most / 4)), MIN_CELLS)
+        cells = max(
+            math.ceil(min(_COARSEST * first_cells(self.problem, rules[0]), most / 4)), MIN_CELLS
+        )
         self._choose_groups([rules[i] for i in _probes(rules)], 2 * cells)
         pending = np.arange(len(rules))
         parts = 2
@@ -147,9 +155,11 @@ def _probes(rules: list[Management]) -> list[int]:
 def _around(misses: Array, probes: list[int], size: int) -> Array:
     """For each rule, the greatest miss of the four nearest probes, with a margin."""
     after = np.searchsorted(probes, np.arange(size))
-    return 1.3 * misses[:, np.clip(after[:, None] + np.arange(-2, 2), 0, len(probes) - 1)].max(-1)
+    return SAFETY * misses[:, np.clip(after[:, None] + np.arange(-2, 2), 0, len(probes) - 1)].max(
+        -1
+    )
 
 
 def yardstick(revenue: Array) -> Array:
     """What an error is measured against: thresholds that earn almost nothing need few digits."""
-    return np.maximum(np.abs(revenue), 0.2 * np.abs(revenue).max())
+    return np.maximum(np.abs(revenue), _SMALL_REVENUE * np.abs(revenue).max())

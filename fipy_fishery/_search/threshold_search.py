@@ -16,7 +16,7 @@ from .._problem.trials import Trials
 from .._solvers.resolution import MIN_CELLS
 from .._types import Array
 from .goal import Constraints, Goal
-from .peaks import Stretch, highest, peaks_of
+from .peaks import Stretch, highest, peaks_of, stretches_between
 from .thresholds import corners, spaced, threshold_range
 
 _SCAN_POINTS = {"compiled": 45, "fipy": 12}
@@ -162,12 +162,11 @@ def _feasible_stretches(
         nodes = np.insert(nodes, place, nearest.place)
         margins = np.insert(margins, place, nearest.value)
     met = margins >= 0
-    edges = [
-        _boundary(margin, *((nodes[i], nodes[i + 1]) if met[i] else (nodes[i + 1], nodes[i])))
-        for i in np.flatnonzero(met[1:] != met[:-1])
-    ]
-    edges = ([nodes[0]] if met[0] else []) + edges + ([nodes[-1]] if met[-1] else [])
-    return list(zip(edges[::2], edges[1::2], strict=True))
+    changes = []
+    for i in np.flatnonzero(met[1:] != met[:-1]):
+        inside, outside = nodes[[i, i + 1] if met[i] else [i + 1, i]]
+        changes.append(_boundary(margin, inside, outside))
+    return stretches_between(nodes, met, changes)
 
 
 def _boundary(margin: Function, inside: float, outside: float) -> float:

@@ -11,6 +11,8 @@ from .._mesh.cells import Cells
 from .._types import Array, Values
 from .fipy_terms import exact_solver, fipy, line_mesh, unconstrained
 
+_AT_REST = 1e-30  # a Courant number, which the equation is divided by
+
 
 class StateEquation:
     """dn/dt + d(v n)/da + (mu + z) n = 0, where v is a Courant number."""
@@ -74,7 +76,7 @@ class AdjointEquation:
     def sweep(self, old: Array, across: Array, courant: Array, keep: Values, gain: Array) -> Array:
         """keep x (old + courant x the rise across each cell) + gain."""
         upwind = np.diff(np.append(old, 0.0) * self._inner)
-        courant = np.maximum(courant, 1e-30)
+        courant = np.maximum(courant, _AT_REST)
         self._shadow.value = 0.0
         self._shadow.old.value = old
         self._slowness.value = 1 / courant

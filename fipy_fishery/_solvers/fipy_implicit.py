@@ -13,6 +13,8 @@ from .fipy_sweeps import Conditions, FipyBackward, FipyForward, Swept, SweptBack
 from .fipy_terms import exact_solver, fipy, line_mesh, unconstrained
 from .picard import implicit_tolerance
 
+_AT_REST = 1e-9  # cells a year, which the adjoint is divided by
+
 
 def length_mesh(cells: Cells) -> "fipy.Grid1D":
     """It starts at the entry length. Each further group's cells follow on from the last's."""
@@ -112,7 +114,7 @@ class Backward(FipyBackward):
         counted = 1 - self.is_first / 2
         speed = cells.at_centres(cells.speed * now.pace)
         speed[cells.plus_cells] = 0.0
-        self.slowness.value = counted / (np.maximum(speed, 1e-9) * self.widths)
+        self.slowness.value = counted / (np.maximum(speed, _AT_REST) * self.widths)
         self.decay.value = self.on_mesh.rates.discount_rate + now.deaths + now.crowding_deaths
         self.source.value = worth + source
         self.shadow.old.value = later

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._laws.bins import middles, running_total
 from .._laws.population import Population
+from .._numbers import TRACE
 from .._types import Array
 
 
@@ -24,13 +25,13 @@ class Classes:
 
     def years(self, killed: Array) -> Array:
         """That a recruit of each group can expect to spend in each class."""
-        deaths = self.natural_deaths + killed + 1e-100
+        deaths = self.natural_deaths + killed + TRACE
         hazards = deaths * self._years_to_cross
         return np.exp(-running_total(hazards)[:, :-1]) * -np.expm1(-hazards) / deaths
 
     def ages(self, killed: Array, shares: Array) -> Array:
         """By share, group and class: the years since entry by which that share is spent there."""
-        deaths = self.natural_deaths + killed + 1e-100
+        deaths = self.natural_deaths + killed + TRACE
         dying = -np.expm1(-deaths * self._years_to_cross)
         on_reaching = running_total(self._years_to_cross)[:, :-1]
         return on_reaching - np.log1p(-shares[:, None, None] * dying) / deaths

@@ -7,6 +7,7 @@ from .._case.schema import Case
 from .._errors import InputError
 from .._laws.laws import Laws, stated_laws
 from .._laws.recruitment import RecruitmentLaw
+from .._numbers import TRACE
 from .states import SteadyStates
 
 
@@ -31,7 +32,7 @@ def laws_of(case: Case) -> Laws:
         release_length=laws.biology.entry,
     )
     per_recruit = SteadyStates(fed).unfished().replacement()
-    if per_recruit < 1e-250:
+    if per_recruit < TRACE:
         raise InputError(
             "No unfished fish grows long enough to spawn, so recruitment.steepness has no meaning. "
             "Check fertility.maturity, and recruitment.unfished if crowding stunts the fish."

@@ -21,6 +21,7 @@ _STATISTICS = {"mean", "average", "avg", "median", "count", "stdev", "stddev", "
 _STATISTICS |= {"geomean", "promedio", "moyenne", "mittelwert", "gjennomsnitt"}
 # These could also be codes for places, so they count only beside the ones above.
 _ABBREVIATIONS = {"sd", "se", "std", "n", "min", "max", "minimum", "maximum", "cv", "range"}
+_MOST_TOTALS = 0.7  # share of the rows
 
 
 def each(cells: pd.DataFrame, test: Callable[[Cell], bool]) -> Flags:
@@ -50,7 +51,11 @@ def asides(cells: pd.DataFrame) -> pd.Series:
     for place in cells:
         # A word that fills most of a column, as in a column of length types, marks nothing.
         seen = Counter(cell for cell in cells[place].tolist() if isinstance(cell, str))
-        totals = [c for c, n in seen.items() if _TOTAL.search(c) and n <= max(0.7 * len(cells), 1)]
+        totals = [
+            c
+            for c, n in seen.items()
+            if _TOTAL.search(c) and n <= max(_MOST_TOTALS * len(cells), 1)
+        ]
         if totals and not any(
             meaning("length_kinds", plain(c)) in ("fork", "standard") for c in seen
         ):

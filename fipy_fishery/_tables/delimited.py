@@ -19,6 +19,7 @@ from .units import short_name
 
 _DELIMITERS = "\t;|,"  # ties go to the first: commas also occur inside numbers
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: +[(\[][^)\]]*[)\]])?)')  # as in: Length (cm)
+_AS_MANY = 0.6  # share of the rows that agree best
 
 
 def delimited_sheet(content: bytes, path: Path, request: Request) -> Sheet:
@@ -73,7 +74,7 @@ def _delimiter(text: str) -> str:
     agreeing = {mark: alike(mark) for mark in _DELIMITERS}
     # A title or comment with a comma in it must not outvote the semicolons below it.
     most = max(map(len, agreeing.values()))
-    mark = next(mark for mark, rows in agreeing.items() if len(rows) >= 0.6 * most)
+    mark = next(mark for mark, rows in agreeing.items() if len(rows) >= _AS_MANY * most)
     spaced = alike(" ")
     if len(next(_rows(head, " "))) == 1 and all(short_name(row[-1]) for row in spaced):
         return mark  # one column, of cells such as 45 cm
@@ -82,6 +83,6 @@ def _delimiter(text: str) -> str:
     numbers = sum(bool(re.search(r"\d", "".join(row))) for row in spaced)
     return (
         " "
-        if numbers and (most < 0.6 * len(spaced) or (headless and len(spaced) >= most > 1))
+        if numbers and (most < _AS_MANY * len(spaced) or (headless and len(spaced) >= most > 1))
         else mark
     )

@@ -16,6 +16,7 @@ from .sheets import Sheet
 from .vocabulary import NAMES, plain
 
 _SEARCHED_ROWS = 60
+_WIDE = 0.6  # share of the usual cells in a row
 
 
 class Merit(NamedTuple):
@@ -44,7 +45,7 @@ def find_header(sheet: Sheet, request: Request) -> tuple[Merit, int]:
         sure = sum(match > Match.DOUBTFUL for match in matches)
         several = widths[line] > 1 or usual < 2
         return Merit(
-            several, sure, matches.count(Match.DOUBTFUL), widths[line] >= 0.6 * usual, words
+            several, sure, matches.count(Match.DOUBTFUL), widths[line] >= _WIDE * usual, words
         )
 
     lines = [*cells.index[:_SEARCHED_ROWS], *_rows_of_words(cells)[:1000]]

@@ -16,6 +16,8 @@ from .sheets import Sheet, tidy
 from .vocabulary import NAMES, WORDS, plain
 
 _PREFIX = re.compile(r"^([^\W\d_]+)[_ .]?(?=\d)")
+_MOSTLY = 0.7
+_SOME = 0.2
 
 
 def upright(sheet: Sheet, request: Request) -> Sheet:
@@ -24,7 +26,7 @@ def upright(sheet: Sheet, request: Request) -> Sheet:
     if not 1 < len(rows) < 60:
         return sheet
     rows = rows.loc[:, (rows != "").any()]
-    names = [] if each(rows.iloc[:, :1], is_datum).mean() > 0.7 else rows.iloc[:, 0].tolist()
+    names = [] if each(rows.iloc[:, :1], is_datum).mean() > _MOSTLY else rows.iloc[:, 0].tolist()
     wanted = list(request.columns.items())
     if request.may_be_wide and len(wanted) == 1:
         wanted.append(("number", request.optional.get("number")))
@@ -102,7 +104,7 @@ def stacked_years(body: Body) -> Body | None:
     if body.is_headless and len(rows) > 1:
         labels = list(rows.iloc[0])
         rows = rows.iloc[1:]
-    if not all(map(is_year, labels)) or each(rows.iloc[:200], is_year).mean() > 0.2:
+    if not all(map(is_year, labels)) or each(rows.iloc[:200], is_year).mean() > _SOME:
         return None
     frames = [
         pd.DataFrame({0: label, 1: rows[place]})[rows[place] != ""]
