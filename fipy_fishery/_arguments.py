@@ -9,7 +9,7 @@ from ._errors import InputError
 
 
 def _scalar(value: Any) -> Any:
-    """So that a result's own scalars can be passed on."""
+    """A plain number, so that a result's own scalars can be passed on."""
     return value.item() if getattr(value, "ndim", None) == 0 else value
 
 

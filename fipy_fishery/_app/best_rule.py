@@ -29,7 +29,7 @@ def controls() -> ui.TagList:
 
 
 def _bounds(case: Case, names: list[str]) -> dict[str, Bounds | None]:
-    """Those of the sliders."""
+    """The bounds of the sliders."""
     levers = levers_of(case)
     if "stocking" in names and "stocking" not in levers:
         raise InputError("Stocking cannot be chosen: the case gives no number of recruits.")

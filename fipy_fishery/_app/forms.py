@@ -51,14 +51,14 @@ def message_place(name: str) -> ui.Tag:
 
 
 def typed(value: float | None) -> str:
-    """As it stands in a box."""
+    """A value as it stands in a box."""
     if value is None:
         return ""
     return np.format_float_positional(value, 4, fractional=False, trim="-")
 
 
 def labels_of(fields: Iterable[Field], tab: str = "") -> dict[str, str]:
-    """By term. Where fields share one, the first speaks for them."""
+    """Each field's label, by term. Where fields share one, the first gives it."""
     where = f" (under {tab})" if tab else ""
     return {field.term: f"“{field.label}”{where}" for field in reversed(list(fields))}
 
@@ -79,7 +79,7 @@ def _pattern(term: str) -> re.Pattern[str]:
 
 
 class Messages:
-    """Those of one form. Each shows beside the control that it names, or else under the form.
+    """The messages of one form. Each shows beside the control that it names, or under the form.
 
     `elsewhere` labels the other controls that its messages may point to. A long form `repeats`
     under itself what may be out of sight.

@@ -25,7 +25,7 @@ class Question(NamedTuple):
 
 
 class LeverForm:
-    """It is drawn afresh for each case. Its stamp tells its answers from an older form's."""
+    """The sliders, drawn afresh for each case. A stamp tells its answers from an older form's."""
 
     def __init__(self, visit: Visit) -> None:
         self.asked = reactive.value[Question | None](None)  # None while it cannot be answered

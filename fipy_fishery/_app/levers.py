@@ -102,7 +102,7 @@ def control(name: str, lever: Lever, setting: str) -> ui.Tag:
 
 
 def rule_text(levers: Mapping[str, Lever], settings: Settings) -> str:
-    """It names what differs from today, or else the minimum size."""
+    """A rule in words: what differs from today, or else the minimum size."""
     moved = {FIELDS[n].term for n, lever in levers.items() if settings[n].strip() != lever.today}
     parts: dict[str, list[str]] = {}
     for name in levers:

@@ -60,7 +60,7 @@ def _explorer(stock: Stock, worker: Worker) -> App:
 
 
 def serve(stock: Stock, port: int, on_ready: Callable[[str], None]) -> None:
-    """Until interrupted. Port 0 is any free one. `on_ready` is given the page's address."""
+    """Serve until interrupted. Port 0 is any free one. `on_ready` gets the page's address."""
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:

@@ -46,7 +46,7 @@ def absences(case: Case, full: Case) -> Iterator[str]:
 
 
 def conflicts(case: Case, full: Case) -> Iterator[str]:
-    """Of the case as it is written. `full` is its filled form."""
+    """Keys of the written case that exclude each other. `full` is its filled form."""
     for names in _ONE_OF:
         if len(given := [name for name in names if value_of(case, name) is not None]) > 1:
             yield f"{' and '.join(given)} say the same thing. Keep one."

@@ -125,8 +125,8 @@ def _overlong_fish(case: Case) -> list[str]:
     fish = sum(number for length, number in case.initial.table or () if length > top)
     if fish:
         return [
-            f"initial.table has {fish:,.6g} fish longer than the model's {top:g} {case.units.length}. "
-            "They were put in the top class."
+            f"initial.table has {fish:,.6g} fish longer than the model's {top:g} "
+            f"{case.units.length}. They were put in the top class."
         ]
     return []
 

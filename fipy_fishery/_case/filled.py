@@ -40,7 +40,7 @@ def as_written(case: Case) -> Case:
 
 
 def has_money(case: Case) -> bool:
-    """Without it, revenue is only weight."""
+    """Whether the case has prices. Without them, revenue is only weight."""
     case = as_written(case)
     priced = case.price.per_weight is not None or case.price.table is not None
     return priced or any(vars(case.costs).values()) or case.units.currency != "$"
@@ -78,7 +78,7 @@ def _converted(case: Case) -> Keys:
 
 
 def _defaults(case: Case) -> Keys:
-    """For the keys that are left out, and that no result could do without."""
+    """Values for the keys that are left out, and that no result could do without."""
     recruitment = case.recruitment
     economics = case.economics
     keys = {

@@ -78,7 +78,7 @@ def is_in_force(case: Case, fit: Fit) -> bool:
 
 
 def changed_keys(case: Case, name: str) -> list[str]:
-    """Those that a fit rested on, and that have changed since."""
+    """The keys that a fit rested on, and that have changed since."""
     fit = case.uncertainty.fits[name]
     if fit.rested_on is None or not is_in_force(case, fit):
         return []

@@ -11,7 +11,7 @@ _SHORTEST = 1e-4  # share of a year; under an hour
 
 
 def season_shares(season: Any) -> Season:
-    """Both dates are open days. Raises ValueError with what is wrong."""
+    """A season as shares of the year; both dates are open. Raises ValueError if it is none."""
     if not isinstance(season, tuple | list) or len(season) != 2:
         raise ValueError("needs a start and an end")
     start, end = (_share(edge, is_end) for is_end, edge in enumerate(season))
@@ -36,7 +36,7 @@ def _share(edge: Any, is_end: int) -> float:
 
 
 def first_and_last_day(season: Season) -> tuple[date, date]:
-    """Its first and last day, in a year that is no leap year."""
+    """A season's first and last day, in a year that is no leap year."""
     first, last = (
         date.fromordinal(1 + (round(edge * _DAYS) - i) % _DAYS) for i, edge in enumerate(season)
     )

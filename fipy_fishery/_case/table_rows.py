@@ -96,8 +96,8 @@ def _currency_warning(table: Table, own: str) -> list[str]:
         return []
     if found != own:
         return [
-            f"{table.name} has prices in {found.upper()}, but the case's money is in {own}. Nothing "
-            "was converted: set units.currency, or convert the prices."
+            f"{table.name} has prices in {found.upper()}, but the case's money is in {own}. "
+            "Nothing was converted: set units.currency, or convert the prices."
         ]
     return []
 

@@ -28,7 +28,7 @@ _IN_CSV = ("sensitivity", "compare", "convergence", "trade_off", "isopleths")
 
 
 def check_folder(out: Path | None) -> None:
-    """Before the work, so that none is wasted."""
+    """Refuse a folder before the work, so that none is wasted."""
     if out is not None:
         existing = next(path for path in (out, *out.absolute().parents) if os.path.lexists(path))
         if not existing.is_dir() or not os.access(existing, os.W_OK | os.X_OK):

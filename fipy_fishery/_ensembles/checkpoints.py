@@ -16,7 +16,7 @@ from .._version import VERSION
 
 
 class Checkpoints:
-    """In a folder named after the work, so that other work is never taken for it."""
+    """Finished batches, in a folder named after the work, so that no other is taken for it."""
 
     def __init__(self, parent: str | os.PathLike[str] | None, work: bytes) -> None:
         name = f"unfinished-{hashlib.sha256(VERSION.encode() + work).hexdigest()[:16]}"

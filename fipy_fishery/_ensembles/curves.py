@@ -118,7 +118,7 @@ def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
 
 
 def _with_fewer_steady_states(recipe: Recipe, problem: Problem, best: float) -> Recipe:
-    """Only where each is slow to solve: under a bag limit or with stunting."""
+    """The recipe with SPR solved at a few thresholds, where a bag or stunting makes each slow."""
     if not (problem.case.harvest.bag or problem.biology.crowding_law.stunting):
         return recipe
     thresholds = recipe.thresholds

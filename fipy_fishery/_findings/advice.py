@@ -62,7 +62,7 @@ def _worth(goal: Goal, record: Record) -> Findings:
 
 
 def _agreement(goal: Goal, record: Record) -> Findings:
-    """Of the run of record with the kernel, on the mesh of the search."""
+    """How the run of record agrees with the kernel, on the mesh of the search."""
     problem = goal.problem
     revenue = OBJECTIVES["revenue"]
     kernel = Trials(problem, record.ledger.management).judge(goal.finite_resolution)

@@ -40,7 +40,7 @@ def _start_warnings(problem: Problem, management: Management) -> list[str]:
 
 
 def new_rule_doubts(problem: Problem, rule: Management) -> list[str]:
-    """Of what the rule changes. Those of today's rule go with the case."""
+    """Doubts about what the rule changes. Those of today's rule go with the case."""
     case = problem.case
     today = rule_doubts(case, case.harvest.max_rate, case.harvest.threshold)
     return [doubt for doubt in rule_doubts(case, rule.rate, rule.threshold) if doubt not in today]
@@ -210,8 +210,8 @@ def maximum_age_warning(problem: Problem) -> list[str]:
 def instability_warning(steady: SteadyState, where: str = "") -> list[str]:
     if not steady.is_stable:
         return [
-            f"The steady state{where} is unstable: the stock will not settle on it, but cycle around "
-            "it or move away. Long-run figures, and advice that rests on them, may mislead. "
+            f"The steady state{where} is unstable: the stock will not settle on it, but cycle "
+            "around it or move away. Long-run figures, and advice that rests on them, may mislead. "
             "Simulate to see what happens."
         ]
     return []

@@ -153,7 +153,7 @@ def _earnings(problem: Problem, record: Record) -> Findings:
 
 
 def _schedule(problem: Problem, on_mesh: Discretisation, management: Management) -> Findings:
-    """At every step, so that the run can be replayed exactly."""
+    """The harvest rate at every step, so that the run can be replayed exactly."""
     assert management.schedule is not None
     bands = management.schedule.bands(on_mesh.fleets.bands())
     steps = on_mesh.calendar.edges

@@ -141,7 +141,7 @@ def _fit(
 
 
 def _by_age(table: Table) -> tuple[Table, float]:
-    """And the years from one class of age to the next."""
+    """The catch at each age, and the years from one class of age to the next."""
     values = table.values
     if "number" not in table.columns and values["age"].is_unique:
         raise InputError(

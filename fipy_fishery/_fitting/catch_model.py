@@ -120,7 +120,7 @@ class CatchModel:
         )
 
     def in_classes(self, fine: Array) -> Array:
-        """From fine classes to shares of the whole in the sample's, along the last axis."""
+        """Amounts by fine class as shares of the whole in the sample's, along the last axis."""
         totals = running_total(fine)
         return np.diff(totals[..., self._last_in_class]) / (totals[..., -1:] + ALMOST_ZERO)
 

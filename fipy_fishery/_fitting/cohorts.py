@@ -22,7 +22,7 @@ _GROWTH_A_STEP = 0.05  # share of what is left
 
 
 class Inputs(NamedTuple):
-    """And in the same form, how a function of the catch rises with each."""
+    """What the catch depends on; and in the same form, how a function of it rises with each."""
 
     rates: Array  # by year
     recruits: Array  # by year, from `earlier` years before the first
@@ -65,7 +65,7 @@ class Cohorts:
         return (self.time_in @ by_class).reshape(self._shape) / self.steps
 
     def solve(self, inputs: Inputs) -> Run:
-        """Before the first year, fishing was as in that year."""
+        """The cohorts through all years. Before the first, fishing was as in that year."""
         years = inputs.rates.size
         killed = self._on_cells(inputs.selectivity * self._model.deadly)
         hazard = self._natural + inputs.rates[:, None, None] * killed + ROUND_OFF
@@ -87,7 +87,7 @@ class Cohorts:
         return Run(fish, hazard, present, lived.reshape(years, -1) @ self.time_in)
 
     def final_stock(self, run: Run) -> Array:
-        """By fine class, where `recruits` are fish a year."""
+        """The last year's fish by fine class, where `recruits` are fish a year."""
         return (
             (run.fish[-1] * -np.expm1(-run.hazard[-1]) / run.hazard[-1]).ravel()
             @ self.time_in

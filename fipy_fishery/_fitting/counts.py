@@ -102,7 +102,7 @@ def _proposed(
 
 
 def _is_no_label(table: Table, roles: list[str], place: int) -> bool:
-    """Of a column named like "No.", which may as well number the fish as count them."""
+    """Whether a column named like "No." counts the fish, and does not number them."""
     if are_classes(table, roles, place):
         return True
     values = _values(table, place)
@@ -137,7 +137,7 @@ def _bears_out_its_name(
 
 
 def _could_count(table: Table, whole: Body, roles: list[str], place: int, values: Array) -> bool:
-    """Of a column whose name says nothing."""
+    """Whether a column whose name says nothing could count the fish."""
     if "id" in re.split(r"[\W_]", whole.headers[place].lower()):
         return False
     if np.nanmin(values) > _EVEN_AS_A_CODE * np.nanmax(values) or evidence.comes_in_runs(values):
@@ -158,7 +158,7 @@ def _could_count(table: Table, whole: Body, roles: list[str], place: int, values
 
 
 def _peaks_among_the_rows(table: Table, roles: list[str], place: int) -> bool:
-    """As in a tally for each haul. A depth or a girth would only rise with size."""
+    """Whether a column peaks at some size, as a tally does. A depth or a girth would only rise."""
     sizes = table.values[roles]
     classes = len(sizes.drop_duplicates())
     if classes > _SELDOM_REPEATED * len(sizes):

@@ -150,7 +150,7 @@ def _check_rows(table: Table, is_count_named: bool) -> None:
 
 
 def _trips(table: Table) -> Array:
-    """By the number of fish kept."""
+    """The trips, by the number of fish kept."""
     kept = table.values["kept"]
     if (wrong := (kept < 0) | (kept % 1 > 0) | (kept > 10_000)).any():
         raise InputError(
@@ -238,7 +238,7 @@ def _estimate(trips: Array, bag: int | None) -> Estimate:
 
 
 def _cuts(trips: Array, bag: int | None, mean: float, dispersion: float) -> Findings:
-    """Of today's harvest, by each smaller bag, before the stock has had time to respond."""
+    """The cut in today's harvest by each smaller bag, before the stock has had time to respond."""
     kept = np.arange(trips.size)
     bags = kept[1:-1][:10] if trips.size > 2 else kept[1:]
     today = bag_share(bag or 0, mean, dispersion)

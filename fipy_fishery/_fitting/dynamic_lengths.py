@@ -114,7 +114,7 @@ class _Objective:
 
 
 def _minimum(objective: _Objective) -> tuple[Array, Array]:
-    """And the covariance there. Each round is scaled by the curvature where the last one ended."""
+    """The best point and its covariance. Each round is scaled by the last one's curvature."""
     point = objective.first_guess()
     for _ in range(8):
         sizes, axes = np.linalg.eigh(objective.curvature(point))

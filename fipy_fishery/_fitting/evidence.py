@@ -61,7 +61,7 @@ def is_calendar(table: Table, place: int) -> bool:
 
 
 def spare_numbers(table: Table) -> dict[int, Array]:
-    """By place, the unused columns of numbers that vary, and that have no other known meaning."""
+    """The unused columns of numbers that vary and have no other known meaning, by place."""
     found = {}
     for place, header in table.spare().items():
         values = numbers_in(table.cells(place))
@@ -73,7 +73,7 @@ def spare_numbers(table: Table) -> dict[int, Array]:
 
 
 def numbers_the_rows(values: Array) -> bool:
-    """As 1, 2, 3 does in any order, or a number that only rises or starts afresh at 1."""
+    """Whether the values run as 1, 2, 3 in any order, or only rise, or start afresh at 1."""
     values = values[np.isfinite(values)]
     if values.size < 4 or (values % 1).any():
         return False
@@ -83,7 +83,7 @@ def numbers_the_rows(values: Array) -> bool:
 
 
 def comes_in_runs(values: Array) -> bool:
-    """As a haul's depth or a station's code does, and no count but that of single fish."""
+    """Whether values repeat down the rows, as a haul's depth does, and no count but one of 1."""
     return bool(np.nanmin(values) > 1 and (np.diff(values) == 0).mean() > _RUNS)
 
 
@@ -100,7 +100,7 @@ def seldom_repeat(table: Table, roles: list[str], but: int | None = None) -> boo
     possible = np.prod([_possible_values(rows[role].to_numpy()) for role in roles])
 
     def repeats(within: list[str]) -> float:
-        """Over those that chance would give."""
+        """The repeats, over those that chance would give."""
         expected = max(_pairs(rows, within) / possible, _pairs_on_own_grids(rows, within, roles))
         if expected < _LEAST_EXPECTED_REPEATS:
             return np.inf
@@ -153,12 +153,12 @@ def rank_correlation(one: Array, other: Array) -> float:
 
 
 def rises_with(sizes: Array, values: Array, closely: float = 0.7) -> bool:
-    """As a weight or a running total does, and a count does not."""
+    """Whether values rise with size, as a weight or a running total does, and a count does not."""
     return rank_correlation(sizes, values) > closely
 
 
 def dependence(sizes: pd.DataFrame, values: Array) -> float:
-    """From 0 to 1, how closely the values follow the sizes, as the counts of classes do."""
+    """How closely the values follow the sizes, as the counts of classes do: from 0 to 1."""
     ranks = pd.Series(values).rank()
     by_size = ranks.groupby([sizes[role].to_numpy() for role in sizes])
     rows = int(ranks.count())
@@ -182,7 +182,7 @@ def are_flatter_than_fish(values: Array) -> bool:
 
 
 def shifting_labels(labels: pd.Series, values: Array, fish: Array) -> list[Cell]:
-    """Those of a column of few values, if its groups differ in the values beyond chance."""
+    """The labels in a column of few, if its groups differ in the values beyond chance."""
     rows = pd.DataFrame({"label": labels.to_numpy(), "value": values, "fish": fish})
     rows = rows[np.isfinite(values) & (fish > 0) & (labels != "").to_numpy()]
     totals = rows.groupby("label", sort=False)["fish"].sum()
@@ -201,7 +201,7 @@ def shifting_labels(labels: pd.Series, values: Array, fish: Array) -> list[Cell]
 
 
 def ends_in_a_heap(fish: Array, are_counts: bool) -> bool:
-    """By class in order: after falling, the last holds far more than the one before it."""
+    """Whether the last class, after a fall, holds far more fish than the one before it."""
     if fish.size < 4 or fish[-2] >= fish[:-2].max():
         return False
     chance = 3 * np.sqrt(fish[-1] + fish[-2]) if are_counts else 0.0

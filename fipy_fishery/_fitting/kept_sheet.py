@@ -15,7 +15,7 @@ _MOST_LENGTHS = 400  # beyond which they are kept to three digits
 
 
 class Options(NamedTuple):
-    """Those of `fit_lengths` that act once the table is read."""
+    """The options of `fit_lengths` that act once the table is read."""
 
     classes: str | None
     class_width: float | None

@@ -24,7 +24,7 @@ _PLUS_BY = 0.96
 
 
 class Classes(NamedTuple):
-    """By row of the sheet."""
+    """The ends of each row's class of length."""
 
     low: Array
     high: Array
@@ -33,7 +33,7 @@ class Classes(NamedTuple):
 
 
 def class_ends(table: Table, marks: str | None, fish: Array, year: Array) -> tuple[Array, Array]:
-    """In the sheet's unit. `marks` says whether a length is the middle or the lower bound."""
+    """The classes, in the sheet's unit. `marks` says if a length is a middle or a lower bound."""
     column = table.columns["length"]
     chosen = table.kept
     low = column.low.to_numpy()[chosen]
@@ -152,7 +152,7 @@ def edges_of(low: Array, high: Array, width: float) -> Array:
 
 
 def _even_edges(low: Array, high: Array, step: float, width: float) -> Array:
-    """They lie between the usual readings, wherever an odd fish lies, and at round lengths."""
+    """Edges between the usual readings, wherever an odd fish lies, and at round lengths."""
     joined = step * round(max(width / step, 1))
     start = low.min()
     offsets, times = np.unique((low % step).round(6), return_counts=True)

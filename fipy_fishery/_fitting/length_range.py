@@ -76,7 +76,7 @@ def _spr_under(refits: Refits, keys: dict[str, Any]) -> float:
 
 
 def range_findings(refits: Refits, model: CatchModel) -> Findings:
-    """Of sampling, of year classes and of the doubts that the case states, together."""
+    """The range of SPR from sampling, year classes and the case's doubts together."""
     draws = make_draws(_with_relevant_doubts(model.case), _DRAWS, 0, 0).values
     fits = []
     findings = Findings(notes=[_what_it_holds(refits, list(draws))])
@@ -98,7 +98,7 @@ def range_findings(refits: Refits, model: CatchModel) -> Findings:
 
 
 def _deadliest_direction(refits: Refits, model: CatchModel) -> Array:
-    """Among the scores of the fit's errors, that in which SPR falls fastest."""
+    """The direction, among the scores of the fit's errors, in which SPR falls fastest."""
     here = model.spr(refits.reported)
     slopes = np.nan_to_num(
         [

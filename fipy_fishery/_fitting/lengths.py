@@ -94,7 +94,7 @@ def fit_lengths(
 
 
 def fit_again(case: Case, fit: Fit) -> xr.Dataset:
-    """From the sheet that the case has kept."""
+    """The fit made again, from the sheet that the case has kept."""
     assert fit.sheet is not None
     result = _fit_table(table_from(fit, fit.sheet), case, options_of(fit.sheet))
     return result.assign_attrs({"length_kind": fit.length_kind} if fit.length_kind else {})
@@ -189,9 +189,9 @@ def _collapse_warning(model: CatchModel, fishing: Fishing) -> list[str]:
     problem = model.with_fishing(fishing)
     if not problem.steady.under(problem.today).state.spawning:
         return [
-            "At this fishing rate the case's stock dies out, so it cannot have been steady. Either it "
-            "is declining, or the case's steepness is too low. Advice that starts from today's stock "
-            "needs a higher steepness, or --dynamic."
+            "At this fishing rate the case's stock dies out, so it cannot have been steady. Either "
+            "it is declining, or the case's steepness is too low. Advice that starts from today's "
+            "stock needs a higher steepness, or --dynamic."
         ]
     return []
 

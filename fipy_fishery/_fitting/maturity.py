@@ -92,7 +92,7 @@ def _fit(table: Table, stages: Stages | None) -> xr.Dataset:
 
 
 def _misfit_warning(table: Table, half: float, most: float, unit: str) -> list[str]:
-    """By Hosmer and Lemeshow's test, on stretches of length that hold like numbers of fish."""
+    """A warning by Hosmer and Lemeshow's test, on stretches of length with like numbers of fish."""
     rows = table.values.assign(fish=table.values.get("number", 1.0)).sort_values("length")
     fitted = expit(math.log(19) * (rows["length"] - half) / (most - half))
     ending = rows["fish"].groupby(rows["length"]).sum().cumsum() / rows["fish"].sum()

@@ -27,7 +27,7 @@ _SAME_ERROR = 0.25
 
 
 class Doubt(NamedTuple):
-    """Of the reading at hand: why, the option that confirms it, and the others by their options."""
+    """A doubt of a reading: why, the option that confirms it, and its rivals by their options."""
 
     why: str
     confirmed_by: str
@@ -172,7 +172,7 @@ def _is_alike(role: str, own: np.ndarray, values: np.ndarray) -> bool:
 
 
 def _shifting_columns(table: Table, request: Request) -> Iterator[Doubt]:
-    """Such as a gear or the size of a party. Sexes and times of year are pooled as a rule."""
+    """Doubts about a column such as a gear. Sexes and times of year are pooled as a rule."""
     (role,) = request.columns
     values = table.values[role].to_numpy()
     fish = (

@@ -50,7 +50,7 @@ def _lengths(case: Case, fit: Fit) -> xr.Dataset:
 
 
 def _catch_curve(case: Case, fit: Fit) -> xr.Dataset:
-    """Its total mortality stands: only the share of it that is natural has changed."""
+    """The same catch curve. Only the share of its mortality that is natural has changed."""
     then = fit.rested_on or {}
     natural = then.get("mortality.rate") or -np.log1p(-then.get("mortality.annual", 0.0))
     findings = Findings(

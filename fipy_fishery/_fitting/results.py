@@ -89,7 +89,7 @@ def fit_result(
 
 
 def _described(items: Mapping[str, tuple[Any, str, str]]) -> Findings:
-    """From each variable's value, long name and unit."""
+    """Findings from each variable's value, long name and unit."""
     return Findings(
         {name: value for name, (value, _, _) in items.items()},
         labels={

@@ -22,7 +22,7 @@ def _number(cell: Cell) -> float | None:
 
 
 def _stage(cell: Cell) -> str:
-    """As text, however a number was saved."""
+    """A stage as text, however a number was saved."""
     number = _number(cell)
     return plain(text_of(cell)) if number is None else f"{number:g}"
 

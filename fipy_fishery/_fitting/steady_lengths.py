@@ -41,7 +41,7 @@ def with_strays(shares: Array) -> Array:
 
 
 class _Likelihood:
-    """Of F/M, the gear's 50% length and the distance to its 95%, both as shares of l_inf."""
+    """The likelihood of F/M, and of the gear's 50% length and rise as shares of l_inf."""
 
     def __init__(self, model: CatchModel, counts: Array, lengths: Array) -> None:
         self.model = model
@@ -96,7 +96,7 @@ class _Likelihood:
 def fit_year(
     model: CatchModel, counts: Array, lengths: Array, start: Fishing | None = None
 ) -> YearFit:
-    """By Fisher scoring. Raises InputError where the sample cannot fix the parameters."""
+    """One year's fit, by Fisher scoring. Raises InputError where the sample cannot fix it."""
     likelihood = _Likelihood(model, counts * 1000 / counts.sum(), lengths)
     point = (
         likelihood.first_guess() if start is None else np.linalg.solve(likelihood.to_fishing, start)
@@ -158,7 +158,7 @@ def _along(
 
 
 def error_of(function: Callable[[Fishing], float], fishing: Fishing, covariance: Array) -> float:
-    """Its standard error, by the delta method."""
+    """The standard error of a function of the fit, by the delta method."""
     here = function(fishing)
     steps = _STEP * (np.abs(fishing) + _LEAST_SCALE)
     slopes = [

@@ -78,6 +78,6 @@ def _years(table: Table) -> str:
 
 
 def check_the_reading(table: Table, length_unit: str | None = None) -> str:
-    """To follow the news of a fit that failed, or that ended on a bound."""
+    """A sentence to follow the news of a fit that failed, or that ended on a bound."""
     columns = listed(f"{role} from {column.header!r}" for role, column in table.columns.items())
     return f"First check how the sheet was read ({columns}): {understood(table, length_unit)}"

@@ -24,7 +24,7 @@ def correlations(of_neighbours: float, years: int) -> Array:
 
 
 def year_class_covariance(model: CatchModel, fit: YearFit) -> Array:
-    """Of the fitted fishing, to first order in the strength of each year class."""
+    """The covariance of the fitted fishing, to first order in the strength of each year class."""
     catch = _catch_by_year_class(model, fit.fishing)
     catch /= catch.sum()
     moved_shares = (catch - np.outer(catch.sum(1), catch.sum(0)))[:, :-1]
@@ -34,7 +34,7 @@ def year_class_covariance(model: CatchModel, fit: YearFit) -> Array:
 
 
 def _catch_by_year_class(model: CatchModel, fishing: Fishing) -> Array:
-    """By years since entry and by class of the sample, and last by the lengths outside them."""
+    """The catch by years since entry and by class; the last holds the lengths outside them."""
     met = model.selectivity(fishing)
     (classes, recruits) = model.stock(fishing)
     killed = fishing.rate * met * model.deadly

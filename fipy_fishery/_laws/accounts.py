@@ -27,7 +27,7 @@ class Inputs(NamedTuple):
 
 
 def take_of(catch: Tally, years: Array) -> Tally:
-    """By row, what a catch per fish and year comes to, over the years that fish live.
+    """What a catch per fish and year comes to in each row, over the years that fish live.
 
     `years` is by row and place. An item of `catch` is by place, in a row for each row of `years`
     or in one for all, or else it is a plain 0.

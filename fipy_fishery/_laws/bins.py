@@ -6,7 +6,7 @@ from .._types import Array
 
 
 def middles(edges: Array) -> Array:
-    """Along the first axis."""
+    """The middles between edges, along the first axis."""
     return (edges[1:] + edges[:-1]) / 2
 
 
@@ -16,7 +16,7 @@ def at_outer_edge(in_last: Array, in_next: Array) -> Array:
 
 
 def running_total(values: Array) -> Array:
-    """Along the last axis, starting from 0."""
+    """The sums so far along the last axis, starting from 0."""
     totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
     np.cumsum(values, -1, out=totals[..., 1:])
     return totals

@@ -59,7 +59,7 @@ class Biology:
         return self.spawning.at(length) * self.maturity.at(length / self._maturing(l_inf))
 
     def fertility_breaks(self, l_inf: Array) -> Array:
-        """By group, the lengths at which quadrature should cut fertility."""
+        """The lengths at which quadrature should cut fertility, by group."""
         column = np.ones((l_inf.size, 1))
         maturing = column * self.maturity.breaks * self._maturing(l_inf[:, None])
         return np.hstack((column * self.spawning.breaks, maturing))

@@ -62,7 +62,7 @@ def catch_under(biology: Biology, fleet: Fleet, rule: Management, length: Array)
 
 
 def killed_under(laws: Laws, rule: Management, length: Array) -> list[Array]:
-    """By fleet, the deaths of `catch_under` alone."""
+    """The deaths of `catch_under` alone, by fleet."""
     is_legal = rule.is_legal(length)
     return [
         rule.mean_fishing_rate * fleet.deadliness(is_legal) * fleet.gear.at(length)

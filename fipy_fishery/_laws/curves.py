@@ -68,7 +68,7 @@ def mortality(section: sections.Mortality) -> Law:
 
 
 def spawning(section: sections.Fertility, default_reference: float) -> Law:
-    """Of a mature fish, counting only those that are still female."""
+    """The output of a mature fish, counting only those that are still female."""
     scale = 1.0 if section.scale is None else section.scale
     output = power(scale, section.exponent, section.reference_length or default_reference)
     if section.sex_change is None:

@@ -40,7 +40,7 @@ class Fleet:
         return landed + self.release_mortality * (caught - landed)
 
     def deadliness(self, is_legal: Values) -> Values:
-        """Its deaths at a fishing rate of 1, on fish that its gear meets."""
+        """The fleet's deaths a year at a fishing rate of 1, on fish that its gear meets."""
         return self.share_of_rate * self.killed(1.0, self.keeping.kept(is_legal))
 
     @property

@@ -41,7 +41,7 @@ class Laws:
         return self.price.at(np.array([self.biology.maximum])).item()
 
     def breaks(self, l_inf: Array) -> Array:
-        """By group, every length at which quadrature should cut."""
+        """Every length at which quadrature should cut, by group."""
         shared = [*self._prized_lengths(), *self.biology.mortality.breaks]
         for fleet in self.fleets:
             shared.extend(fleet.breaks)

@@ -54,12 +54,12 @@ class Management(NamedTuple):
 
     @property
     def yearly_share(self) -> float:
-        """Of a whole year's effort, that which the season leaves."""
+        """The share of a whole year's effort that the season leaves."""
         return self.open_share + self.displaced * (1 - self.open_share)
 
     @property
     def mean_fishing_rate(self) -> float:
-        """Over a year, before any bag limit."""
+        """The fishing rate over a year, before any bag limit."""
         return self.fishing_rate * self.yearly_share
 
     @property
@@ -68,7 +68,7 @@ class Management(NamedTuple):
 
     @property
     def varies(self) -> bool:
-        """In which fish are legal."""
+        """Whether the lengths that are legal change in time."""
         return self.schedule is not None or self.phase_in > 0
 
     @property
@@ -191,6 +191,6 @@ def _slot(edges: tuple[float, ...]) -> tuple[float, ...]:
 
 
 def without_rate(rule: Rule | None) -> Rule:
-    """For a question that varies the fishing rate itself, and so needs none from the case."""
+    """The rule for a question that varies the fishing rate, and so needs none from the case."""
     rule = Rule() if rule is None else rule
     return replace(rule, rate=0.0) if isinstance(rule, Rule) and rule.rate is None else rule

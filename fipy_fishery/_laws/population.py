@@ -51,7 +51,7 @@ class Population:
         return self.biology.growth(self.entry[group], self.l_inf[group])
 
     def age(self, length: Values) -> Array:
-        """By group, the growth age at which fish pass each length, or their span if none does."""
+        """The growth age at which each group passes each length, or its span if it never does."""
         ages = np.minimum(self.age_on_reaching(length), self.span)
         return np.where(length < self.maximum[:, None], ages, self.span)
 
@@ -61,7 +61,7 @@ class Population:
         return self.growth().age(inside)
 
     def length(self, age: Array) -> Array:
-        """By group. Fish that stay are just short of the maximum, so a limit there spares them."""
+        """Lengths by group. Fish that stay are just under the maximum, so no limit takes them."""
         return np.minimum(self.growth().length(age), np.nextafter(self.maximum, 0)[:, None])
 
     @cached_property
@@ -98,7 +98,7 @@ class Population:
         )
 
     def stunted(self, crowding: float) -> "Population":
-        """At a steady crowding, stunting is no more than a lower l_inf."""
+        """The population at a steady crowding, where stunting is no more than a lower l_inf."""
         born = self.unstunted or self
         lowered = born.l_inf - self.biology.crowding_law.stunting * crowding
         l_inf = np.maximum(lowered, born.entry + _LEAST_ROOM * born.l_inf)

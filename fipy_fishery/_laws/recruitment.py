@@ -32,7 +32,7 @@ class RecruitmentLaw(NamedTuple):
 
 
 def wild_recruits(law: RecruitmentLaw, spawning: Values) -> Values:
-    """As many as there are when the stocked fish join them."""
+    """The wild recruits a year, as many as there are when the stocked fish join them."""
     recruits = law.slope * spawning / (1 + (1 - law.competition) * law.saturation * spawning)
     return recruits * np.exp(-law.cannibalism * spawning) if law.cannibalism else recruits
 
@@ -107,7 +107,7 @@ def season_length(season: tuple[float, float] | None) -> float:
 
 
 def season_dates(season: tuple[float, float] | None, horizon: float) -> Array:
-    """With each new year, so that all years have the same steps."""
+    """A season's ends and each new year, in years, so that all years have the same steps."""
     if season is None or season_length(season) == 1:
         return np.zeros(0)
     return np.add.outer(np.arange(math.ceil(horizon)), (0.0, *season)).ravel()

@@ -27,7 +27,7 @@ class Schedule(Hashable, Protocol):
         """The edges of its own bands, or those that the mesh offers."""
 
     def shares(self, times: Array, bands: Array) -> Array:
-        """By step and band, given the edges of both."""
+        """The share that is legal by step and band, given the edges of both."""
 
 
 def share_of(laws: Laws, rate: float, landed: Array, length: Array) -> Array:
@@ -88,7 +88,7 @@ class FunctionSchedule:
         return np.reshape(samples, shape).mean((1, 3))
 
     def _means(self, time: float, lengths: Array, widths: Array) -> Array:
-        """Over the stretch around each length. Those beside a jump are sampled more closely."""
+        """The mean share around each length. Stretches beside a jump are sampled more closely."""
         shares = self._at(time, lengths)
         if (jumps := np.flatnonzero(np.abs(np.diff(shares)) > _JUMP)).size:
             beside = np.append(jumps, jumps + 1)

@@ -43,7 +43,7 @@ def gauss_groups(growth: Growth, cuts: tuple[float, ...], nodes: int) -> tuple[A
 
 
 def even_groups(growth: Growth, count: int) -> tuple[Array, Array]:
-    """For showing the stock by length, where a few groups would show as steps."""
+    """Many even groups, for showing the stock by length, where a few would show as steps."""
     if not growth.cv:
         return gauss_groups(growth, (), 1)
     l_inf = middles(np.linspace(*l_inf_range(growth), count + 1))
@@ -55,7 +55,7 @@ def _normal(growth: Growth, l_inf: Array) -> Array:
 
 
 def _piece(growth: Growth, start: float, end: float, nodes: int) -> Array:
-    """By Golub and Welsch's method, for the normal curve itself as the weight."""
+    """A Gauss rule with the normal curve itself as the weight, by Golub and Welsch's method."""
     root = (1 + _POINTS) / 2
     weights = _WEIGHTS * root * (end - start) * _normal(growth, start + (end - start) * root**2)
     basis, _ = np.linalg.qr(np.sqrt(weights)[:, None] * legendre.legvander(_POINTS, nodes - 1))

@@ -14,7 +14,7 @@ FIRST_LEGAL = 2  # then one for each further fleet; these are there only under a
 
 
 def weights_at(laws: Laws, rule: Management, length: Array, l_inf: Values) -> list[Array]:
-    """By sum, what one fish of each length adds to it."""
+    """What one fish of each length adds to each sum."""
     weights = [laws.biology.crowding.at(length), laws.biology.fertility(length, l_inf)]
     if rule.bag:
         weights += [fleet.gear.at(length) * rule.is_legal(length) for fleet in laws.fleets]

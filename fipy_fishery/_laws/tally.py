@@ -11,7 +11,7 @@ from .market import Market, price_factor
 
 
 class Tally(NamedTuple):
-    """Per fish and year at each length, or summed over a steady year or a discounted run.
+    """Amounts per fish and year at each length, or summed over a steady year or a run.
 
     An objective is a Tally too, of what each item is worth.
     """

@@ -40,7 +40,7 @@ class Calendar(NamedTuple):
 
     @property
     def first_calm_step(self) -> int:
-        """From which all steps are alike."""
+        """The step from which all steps are alike."""
         settings = np.array(
             [
                 self.dt,

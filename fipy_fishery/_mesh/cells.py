@@ -88,7 +88,7 @@ class Cells:
 
     @cached_property
     def is_open(self) -> Flags:
-        """By face. The last face of a group whose fish stay lets none through."""
+        """Whether each face lets fish through. The last of a group whose fish stay does not."""
         is_open = np.ones(self.faces.size, bool)
         is_open[self.exit_face[self.population.stays]] = False
         return is_open
@@ -108,11 +108,11 @@ class Cells:
         return self._axis.length(self.population.growth(group), self._coordinate(position, group))
 
     def position(self, lengths: Array) -> Array:
-        """By length and group. Lengths outside a group's range count as its ends."""
+        """Positions by length and group. Lengths outside a group's range count as its ends."""
         return self.own_position(lengths[..., None])
 
     def own_position(self, lengths: Array) -> Array:
-        """Of lengths that have the groups along their last axis."""
+        """The positions of lengths that have the groups along their last axis."""
         population = self.population
         inside = np.minimum(np.maximum(lengths, population.entry), population.maximum)
         along = self._axis.coordinate(self._growth, inside) / self._spacing
@@ -127,20 +127,20 @@ class Cells:
 
     @property
     def faces_by_group(self) -> Array:
-        """As rows, each filled up with its last."""
+        """Each group's faces as a row, filled up with its last."""
         along = np.arange(np.diff(self.first_cell).max() + 1)
         return self.faces[np.minimum(self.entry_face[:, None] + along, self.exit_face[:, None])]
 
     @property
     def place(self) -> Indices:
-        """Of each cell in its group."""
+        """The place of each cell in its group."""
         return np.arange(self.size) - self.first_cell[self.group]
 
     def at_centres(self, at_faces: Array) -> Array:
         return (at_faces[self.left_face] + at_faces[self.left_face + 1]) / 2
 
     def rise_across(self, at_left_faces: Array) -> Array:
-        """Of a value that is zero where fish leave the model, and level where they stay."""
+        """Each cell's rise in a value that is 0 where fish leave, and level where they stay."""
         at_right_faces = np.append(at_left_faces[1:], 0.0)
         at_right_faces[self.last_cell] = 0.0
         at_right_faces[self.plus_cells] = at_left_faces[self.plus_cells]
@@ -152,7 +152,7 @@ class Cells:
 
     @cached_property
     def class_edges(self) -> Array:
-        """Of the length classes in which all groups together are reported."""
+        """The edges of the length classes in which all groups together are reported."""
         biology = self.population.biology
         if not biology.has_spread:
             return self.faces_of(0)
@@ -167,7 +167,7 @@ class Cells:
         )
 
     def density(self, fish: Array) -> Array:
-        """From cells to length classes, along the last axis."""
+        """Fish by cell as fish per unit of length in each class, along the last axis."""
         edges = self.class_edges
         groups = range(self.population.size)
         if len(groups) == 1 and not self.population.biology.has_spread:
@@ -177,7 +177,7 @@ class Cells:
         )
 
     def mean_by_class(self, values: Array, fish: Array) -> Array:
-        """Over the fish of each length, by row. Where there are none, that of the fastest group."""
+        """Each row's mean over the fish of a class. Where there are none, the fastest group's."""
         if not self.population.biology.has_spread:
             return values[:, self.of(0)]
         total, weights = np.zeros((2, len(values), self.class_lengths.size))

@@ -26,7 +26,7 @@ class Projection(Protocol):
         """`breaks` are the lengths at which the functions jump or bend, by group or for all."""
 
     def above(self, lengths: Array) -> Array:
-        """With the functions zero below each length. By function, length and cell."""
+        """The values by function, length and cell, with the functions 0 below each length."""
 
     def by_band(self, bands: Array) -> list[Any]:
         """For each function, a sparse matrix of what each band of lengths gives each cell."""

@@ -86,7 +86,7 @@ class Discretiser:
         return population.stocked_groups
 
     def _needs_wild_groups(self, population: Population) -> bool:
-        """They hold wild recruits, the fish of other starts, and without spread the classes."""
+        """Whether they hold wild recruits, the fish of another start, or the length classes."""
         laws = self._laws
         has_other_start = (
             laws.case.initial.table or population.release_length != laws.release_length
@@ -159,7 +159,7 @@ class Discretiser:
 
 
 def _greatest_speed(cells: Cells, most_crowding: float) -> float:
-    """In cells a year. The built-in laws only slow growth."""
+    """The most cells that a fish crosses in a year. The built-in laws only slow growth."""
     biology = cells.population.biology
     if biology.is_built_in:
         return float(cells.speed.max())

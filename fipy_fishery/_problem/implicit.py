@@ -50,7 +50,7 @@ def first_resolution(problem: Problem, management: Management) -> Resolution:
 def implicit_run(
     problem: Problem, management: Management, resolution: Resolution, times: Array, most_steps: int
 ) -> tuple[Ledger, Accuracy]:
-    """On this mesh, doubled until it is as accurate as promised or would pass `most_steps`."""
+    """A run on this mesh, doubled until it is as promised or would pass `most_steps`."""
     half = resolution.coarsened(2)._replace(nodes=resolution.nodes - 1)
     coarse = problem.run(half, management, "fipy", times)
     while True:

@@ -137,7 +137,7 @@ def _accurate_record(
 def _implicit_if_it_serves(
     problem: Problem, management: Management, solving: Solving, searched: Resolution | None
 ) -> Record | str:
-    """Its record, or else the reason against it."""
+    """The implicit scheme's record, or else the reason against that scheme."""
     if solving.cells or solving.courant:
         return "its mesh was given"
     if reason := obstacle(Place.IMPLICIT, problem.laws, management):

@@ -21,7 +21,7 @@ def extrapolate(coarse: Values, fine: Values, ratio: float = 2, order: int = 2) 
 
 
 def limit_of(values: Sequence[Array], cells: Sequence[int], order: int) -> Limit:
-    """From three meshes. The margin grows as they depart from the scheme's order."""
+    """The limit from three meshes. Its margin grows as they depart from the scheme's order."""
     coarse, middle, fine = values
     ratio = cells[2] / cells[1]
     rough = extrapolate(coarse, middle, cells[1] / cells[0], order)

@@ -150,7 +150,7 @@ def _text(value: object) -> str:
 def _on_like_meshes(
     problem: Problem, trials: list[Trials], engine: str, cells: int | None
 ) -> list[Resolution]:
-    """With the same cells, the errors of the rules largely cancel in their differences."""
+    """A mesh for each rule. With the same cells, their errors largely cancel in differences."""
     if cells is not None:
         return [problem.resolution(cells) for _ in trials]
     own = [choose_resolution(one, engine) for one in trials]

@@ -79,7 +79,7 @@ def _positions(low: float, high: float, special: list[float | None]) -> list[flo
 
 
 def _revenue(case: Case, rule: Management, thresholds: list[float], cells: int) -> Array:
-    """On the result's own mesh, so that the advised position repeats its revenue."""
+    """Revenue on the result's own mesh, so that the advised position repeats it."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FisheryWarning)  # the page shows only three digits
         return scan_thresholds(case, thresholds, rule=rule.as_rule(), cells=cells)["revenue"].values
@@ -88,7 +88,7 @@ def _revenue(case: Case, rule: Management, thresholds: list[float], cells: int) 
 def _texts(
     case: Case, thresholds: list[float], revenue: Array, figures: list[dict[str, float]]
 ) -> list[dict[str, str]]:
-    """By position. Each reading keeps its unit as the slider moves."""
+    """The texts at each position. Each reading keeps its unit as the slider moves."""
     units = unit_labels(case)
     columns = {
         "threshold": amounts(thresholds, units["length"]),

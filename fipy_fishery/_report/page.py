@@ -25,7 +25,7 @@ _EXTRA_PANELS = {"optimize": ["spr_curve", "yield_rate"], "control": ["yield_rat
 
 
 def templates(*folders: Path) -> jinja2.Environment:
-    """In which users' text stays text."""
+    """Templates in which users' text stays text."""
     return jinja2.Environment(
         loader=jinja2.FileSystemLoader([*folders, Path(__file__).parent]),
         autoescape=True,

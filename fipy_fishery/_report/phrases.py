@@ -14,7 +14,7 @@ NO_SPAWNING = "No fish spawns within the modelled lengths, so the risk cannot be
 
 
 def spawning(spr: float) -> str:
-    """To follow another sentence."""
+    """A sentence on SPR, to follow another."""
     if math.isnan(spr):
         return ""
     return f" Each recruit spawns {percent(spr)} of what it would unfished."
@@ -71,7 +71,7 @@ def gain(result: xr.Dataset, case: Case) -> str:
 
 
 def _today(result: xr.Dataset, case: Case) -> str:
-    """With whatever else the new rule changes."""
+    """Today's rule in words, with whatever else the new rule changes."""
     has_limit = result["today_threshold"] > 0
     size = f"minimum size of {quantity(result, 'today_threshold', 4)}"
     parts = [f"today's {size if has_limit else 'rule, with no minimum size'}"]

@@ -60,7 +60,7 @@ def _text(value: Any, unit: str) -> str:
 
 
 def _entries(table: dict[str, Any]) -> Iterator[str]:
-    """Of weights on objectives, of fits, or of distributions by section."""
+    """The entries of a table of weights on objectives, of fits, or of distributions."""
     for name, item in table.items():
         if isinstance(item, dict):
             for key, spread in item.items():

@@ -73,7 +73,7 @@ def greatest_size(values: Iterable[float]) -> float:
 
 
 def rounded_up(bound: float) -> float:
-    """To one digit."""
+    """A bound, rounded up to one digit."""
     step = 10.0 ** math.floor(math.log10(bound)) if bound > 0 else 1.0
     return math.ceil(bound / step - _SPARE) * step
 

@@ -96,7 +96,7 @@ def _said_of(case: Case, kind: str) -> Remarks:
 
 
 def _defaults(case: Case, kind: str) -> Findings:
-    """Those that this kind of result relied on."""
+    """Notes of the defaults that this kind of result relied on."""
     is_timeless = kind in ("steady", "reference", "isopleths")
     is_search = kind in ("optimize", "control", "sensitivity", "uncertainty")
     if kind == "fit_lengths":  # it needs no weights, numbers or money

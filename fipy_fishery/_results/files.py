@@ -78,7 +78,7 @@ def as_result(source: ResultSource) -> xr.Dataset:
 
 
 def stored_case(result: xr.Dataset) -> Case:
-    """Without the Python functions that it may have used."""
+    """A result's case, without the Python functions that it may have used."""
     try:
         return load_case(dict(json.loads(result.attrs["case"])))
     except (KeyError, TypeError, json.JSONDecodeError):

@@ -12,7 +12,7 @@ _SAME_SPR = 5e-4
 
 
 class Fortune(NamedTuple):
-    """Of the catch, beside that under today's rule."""
+    """The course of the catch, beside that under today's rule."""
 
     kind: Literal["dies out", "ends", "stays lower", "lower later", "recovers later", "recovers"]
     from_year: float = math.nan  # the first of the lower years that last to the horizon
@@ -23,7 +23,7 @@ def dies_out(result: xr.Dataset) -> bool:
 
 
 def meets_target(result: xr.Dataset, target: float) -> bool:
-    """Of a steady state, or of one rule of a comparison."""
+    """Whether a steady state, or one rule of a comparison, meets the target SPR."""
     return not dies_out(result) and bool(result["spr"] >= target - _SAME_SPR)
 
 
@@ -43,7 +43,7 @@ def fortune_of(comparison: xr.Dataset, place: int) -> Fortune:
 
 
 def lower_catch_text(comparison: xr.Dataset, place: int) -> str:
-    """In a few words, under the heading "Lower catch"."""
+    """A few words for the heading "Lower catch"."""
     fortune = fortune_of(comparison, place)
     years = comparison["years_of_lower_catch"].values[place]
     horizon = comparison["year"].values[-1]

@@ -145,7 +145,7 @@ def _greatest_alike(result: xr.Dataset, name: str, names: list[str]) -> str:
 
 
 def _suited(case: Case, names: list[str]) -> list[str]:
-    """Without the figures that the case gives no scale for."""
+    """The figures, without those that the case gives no scale for."""
     if "economics.objective" in case._defaults:  # nothing was priced
         names = ["discounted_yield" if n == "revenue" else n for n in names if n not in _ONLY_MONEY]
     if "recruitment.stocking" in case._defaults:

@@ -119,7 +119,7 @@ def quantity_with_error(result: xr.Dataset, name: str, beside: str) -> str:
 
 
 def error_text(result: xr.Dataset, name: str) -> str:
-    """Of a bound, as it stands beside its figure."""
+    """The text of a bound, as it stands beside its figure."""
     figure = float(result.get(name.removesuffix("_error"), 0.0))
     size = figure if name.endswith("threshold_error") else 0.0
     least = 10.0 ** (math.floor(math.log10(size)) - 3) if size > 0 else 0.0
@@ -146,7 +146,7 @@ def has_no_upper_limit(result: xr.Dataset) -> bool:
 
 
 def parameter_name(name: str) -> str:
-    """Of a key of the case, or of a fit whose keys are drawn together."""
+    """The name of a key of the case, or of a fit whose keys are drawn together."""
     return meaning_of(name) or f"The {name.replace('_', ' ')}"
 
 

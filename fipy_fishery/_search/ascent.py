@@ -83,7 +83,7 @@ class ControlProblem:
         return self.value_left(legs[-1].fish[-1], middles(legs[-1].history.spawning))
 
     def value_left(self, fish: Array, spawning: Values) -> float:
-        """Of the fish at the horizon, and of spawning by step whose recruits have yet to enter."""
+        """The value of the fish at the horizon, and of spawning whose recruits are yet to enter."""
         calendar = self.on_mesh.calendar
         delay = self.problem.laws.recruitment.delay
         waiting = np.clip(calendar.edges[1:] + delay - calendar.edges[-1], 0.0, calendar.dt)
@@ -126,7 +126,7 @@ class ControlProblem:
         return slope, direction
 
     def _stakes(self, back: AdjointLeg) -> tuple[Array, Array]:
-        """By step and band, what making all its fish legal earns, and the value that it kills."""
+        """What making a band legal earns in each step, and the value that it kills."""
         steps = back.leg.steps
         fish = back.leg.fish * self._discounts[steps.start : steps.stop + 1, None] + TRACE
         earned = np.zeros((len(fish) - 1, self.bands.size - 1))
@@ -200,7 +200,7 @@ def reduced_fixed_point(problem: ControlProblem, shares: Array, tolerance: float
 
 
 def _rise_across(values: Array, bands: Array) -> Array:
-    """By the gentler of the two one-sided slopes, since a price grade is a jump."""
+    """The rise across each band by its gentler one-sided slope, since a price grade is a jump."""
     slopes = np.abs(np.diff(values, axis=1)) / np.diff(middles(bands))
     slopes = np.pad(slopes, ((0, 0), (1, 1)), "edge")
     return np.minimum(slopes[:, 1:], slopes[:, :-1]) * np.diff(bands)

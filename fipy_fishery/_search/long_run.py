@@ -21,7 +21,7 @@ def shadow_under(problem: Problem, rule: Management, full: bool) -> SteadyShadow
 
 
 def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
-    """At the threshold where the switching function of its own steady state is zero.
+    """The shadow value at the threshold where its own steady switching function is zero.
 
     Of several, the first one uphill from `near`. An end counts if the function points out there.
     """

@@ -37,7 +37,7 @@ def peaks_of(values: Array) -> list[int]:
 def highest(
     function: Function, nodes: Array, values: Array, stretches: list[Stretch], precision: float
 ) -> Point:
-    """Within the stretches, given rough values at the nodes."""
+    """The highest point within the stretches, given rough values at the nodes."""
     options = []
     for low, high in stretches:
         points = np.unique([low, *nodes[(nodes > low) & (nodes < high)], high])
@@ -60,7 +60,7 @@ def _highest_in(function: Function, nodes: Array, values: Array, precision: floa
 
 
 def positive_stretches(places: Array, values: Array) -> list[Stretch]:
-    """With zeros found between the points."""
+    """The stretches where values are positive, with zeros found between the points."""
     above = values > 0
     i = np.flatnonzero(above[1:] != above[:-1])
     zeros = places[i] + (places[i + 1] - places[i]) * values[i] / (values[i] - values[i + 1])

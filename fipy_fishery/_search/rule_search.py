@@ -105,7 +105,7 @@ def _longest_release(problem: Problem) -> float:
 
 
 def _priced_releases(problem: Problem, lengths: Bounds) -> Bounds:
-    """Those that the table of costs spans."""
+    """The release lengths that the table of costs spans."""
     priced = problem.laws.stocking_cost.breaks or lengths
     return max(lengths[0], priced[0]), min(lengths[1], priced[-1])
 

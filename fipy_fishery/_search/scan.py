@@ -34,7 +34,7 @@ class Scan(NamedTuple):
 
 
 class Scanner:
-    """For rules in order of threshold."""
+    """Finds the totals of rules that are in order of threshold."""
 
     def __init__(self, problem: Problem, engine: str, scheme: Scheme, workers: int | None) -> None:
         self.problem = problem
@@ -82,7 +82,7 @@ class Scanner:
         return np.abs(self._totals(rules, cells, groups=2) - self._totals(rules, cells))
 
     def _choose_groups(self, rules: list[Management], cells: int) -> None:
-        """Until they take up half the aim at most."""
+        """Add groups until their error takes up half the aim at most."""
         while self.problem.biology.has_spread and 2 * self._nodes < MOST_NODES:
             misses = Tally(*self._group_misses(rules, cells)).revenue
             if (
@@ -122,7 +122,7 @@ class Scanner:
             fine = self._totals([rules[i] for i in pending], cells, parts, _SETTLED)
 
     def _coarse_totals(self, rules: list[Management], cells: int, fine: Array) -> Array:
-        """Their small distance from the fine ones is interpolated where a cell holds many rules."""
+        """Coarse totals. Where a cell holds many rules, their gap to the fine is interpolated."""
         laws = self.problem.laws
         if laws.biology.has_spread or laws.biology.crowding_law.stunting:
             return self._totals(rules, cells, 1, _SETTLED)
@@ -142,7 +142,7 @@ class Scanner:
 
 
 def _probes(rules: list[Management]) -> list[int]:
-    """Of rules in order of threshold: all of a few, or some spread evenly over many."""
+    """The places of the rules to check: all of a few, or some spread evenly over many."""
     thresholds = np.array([rule.threshold for rule in rules])
     if thresholds.size <= _LEAST_PROBES:
         return list(range(thresholds.size))
@@ -153,7 +153,7 @@ def _probes(rules: list[Management]) -> list[int]:
 
 
 def _around(misses: Array, probes: list[int], size: int) -> Array:
-    """For each rule, the greatest miss of the four nearest probes, with a margin."""
+    """Each rule's error: the greatest miss of the four nearest probes, with a margin."""
     after = np.searchsorted(probes, np.arange(size))
     return SAFETY * misses[:, np.clip(after[:, None] + np.arange(-2, 2), 0, len(probes) - 1)].max(
         -1

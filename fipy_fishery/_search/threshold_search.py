@@ -184,7 +184,7 @@ def _likely(nodes: Array, values: Array, stretches: list[Stretch]) -> float:
 def _peak_near(
     function: Function, place: float, scale: float, allowed: Stretch, bends: list[float]
 ) -> float:
-    """By a parabola where the peak is smooth and close, else by a climb."""
+    """The nearest peak: by a parabola where it is smooth and close, else by a climb."""
     (low, high) = allowed
     step = _PARABOLA_STEP * scale
     if all(abs(place - length) > 2 * step for length in (low, high, *bends)):

@@ -30,7 +30,7 @@ def check_history(on_mesh: Discretisation, bands: int = 0) -> None:
 def whole_run(
     on_mesh: Discretisation, management: Management, engine: str, objective: Tally
 ) -> list[Leg]:
-    """With the items that the objective and the market need."""
+    """All legs of a run, with the items that the objective and the market need."""
     check_history(on_mesh)
     return list(march(on_mesh, management, engine, objective._replace(weight=1.0, revenue=1.0)))
 

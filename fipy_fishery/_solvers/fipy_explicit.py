@@ -31,7 +31,7 @@ class StateEquation:
         )
 
     def sweep(self, fish: Array, flux: Array, arrivals: Array, survival: Values) -> Array:
-        """After `flux` has left each cell, recruits have arrived and `survival` has acted."""
+        """The fish after `flux` has left each cell, recruits have come and `survival` has acted."""
         first = self._cells.first_cell[:-1]
         last = self._cells.last_cell
         fish = fish.copy()

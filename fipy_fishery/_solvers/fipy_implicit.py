@@ -17,12 +17,12 @@ _AT_REST = 1e-9  # cells a year, which the adjoint is divided by
 
 
 def length_mesh(cells: Cells) -> "fipy.Grid1D":
-    """It starts at the entry length. Each further group's cells follow on from the last's."""
+    """A mesh from the entry length. Each further group's cells follow on from the last's."""
     return line_mesh(dx=cells.widths) + np.array([[cells.faces[0]]])
 
 
 def _inside_groups(cells: Cells, at_faces: Array) -> Array:
-    """As a FiPy vector on faces. It is zero at the ends of groups, where no term carries fish."""
+    """A FiPy vector on faces. It is zero at the ends of groups, where no term carries fish."""
     values = np.append(at_faces[cells.left_face], 0.0)
     values[cells.first_cell] = 0.0
     return values[None]

@@ -44,7 +44,7 @@ def _shielded() -> Iterator[None]:
 
 
 def _import_fipy() -> Any:
-    """With the caller's solver suite where it loads, since their own FiPy code may want it."""
+    """FiPy, with the caller's solver suite where it loads, since their own code may want it."""
     with suppress(ImportError, RuntimeError):  # mpi4py raises the second where there is no MPI
         return import_module("fipy")
     try:

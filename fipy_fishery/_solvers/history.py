@@ -11,7 +11,7 @@ SPARE_STEPS = 3  # after the horizon, from which the adjoint's first guesses are
 
 
 class History(NamedTuple):
-    """It is filled in as a run goes. Arrays are by step unless stated."""
+    """The whole stock's course, filled in as a run goes. Arrays are by step unless stated."""
 
     sums: Array  # by step edge and sum
     effort: Array  # by step and fleet, as a multiple of the fishing rate

@@ -23,7 +23,7 @@ _SWEEPS_SHARE = 1 / 3  # of the allowed error, that the Picard sweeps may leave
 
 
 class Outlook(NamedTuple):
-    """By step, what a run that settled there would still have before it."""
+    """What a run that settled in each step would still have before it."""
 
     early_discount: Array  # summed over the later steps
     late_discount: Array
@@ -73,7 +73,7 @@ def _add_years(step: Step, early: float, late: float, fished_years: Array) -> No
 
 @part
 def _is_settled(step: Step, landed: Array, allowed: float) -> bool:
-    """In number, and among the fish that are landed, which may be few."""
+    """Whether the step changed little, in number and among the landed fish, which may be few."""
     change = total = landed_change = landed_total = 0.0
     for i in range(landed.size):
         own_change = abs(step.new[i] - step.old[i])
@@ -122,7 +122,7 @@ def _expose(
 
 
 def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: float) -> Tally:
-    """Discounted, by rule. A run stops once the rest of it is known `within` this share."""
+    """Each rule's discounted totals. A run stops once the rest is known `within` this share."""
     calendar = on_mesh.calendar
     catches = on_mesh.fleets.under_limits(rules)
     fishing = on_mesh.fishing(catches)

@@ -21,7 +21,7 @@ _SETTLED = 0.01  # share of the final value
 
 
 def _joined(by_leg: Sequence[list[Tally]]) -> list[Tally]:
-    """From each leg's tallies by fleet, each fleet's over all steps."""
+    """Each fleet's tally over all steps, from each leg's tallies by fleet."""
     return [Tally(*np.concatenate(own, axis=1)) for own in zip(*by_leg, strict=True)]
 
 
@@ -33,7 +33,7 @@ def _accounts(
     taken: list[Tally],
     discount: Values,
 ) -> Accounts:
-    """By step. `takes` have been discounted so, and `taken` are the same without that."""
+    """The accounts by step. `takes` have been discounted so, and `taken` have not."""
     calendar = on_mesh.calendar
     inputs = Inputs(
         fishing=management.fishing_rate * calendar.effort * calendar.dt * discount,
@@ -47,7 +47,7 @@ def _accounts(
 def discounted_totals(
     on_mesh: Discretisation, management: Management, legs: Iterable[Leg]
 ) -> Tally:
-    """Those of a `Ledger`, without the rest of it."""
+    """The totals of a `Ledger`, without the rest of it."""
     taken = []
     earned = []
     for leg in legs:
@@ -103,17 +103,17 @@ class Ledger:
 
     @property
     def taken(self) -> Tally:
-        """By step."""
+        """All fleets' tally, by step."""
         return self.accounts.total
 
     @property
     def earned(self) -> Tally:
-        """By step, discounted."""
+        """All fleets' discounted tally, by step."""
         return self.discounted_accounts.total
 
     @cached_property
     def totals(self) -> Tally:
-        """Over the run, discounted."""
+        """All fleets' discounted tally, over the run."""
         return Tally(*np.sum(self.earned, axis=1).tolist())
 
     def so_far(self, by_step: Array) -> Array:
@@ -126,7 +126,7 @@ class Ledger:
 
     @property
     def rates(self) -> Tally:
-        """At the stored times. They follow the fish, scaled so that each step's mean is its take.
+        """The rates at the stored times. They follow the fish, but each step's mean is its take.
 
         Under heavy fishing, the fish left at the end of a step would understate it.
         """

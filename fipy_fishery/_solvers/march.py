@@ -26,7 +26,7 @@ _SIGNLESS = 1e-290  # arithmetic on smaller numbers has too few digits to keep t
 def march(
     on_mesh: Discretisation, management: Management, engine: str, counted: Tally = EVERYTHING
 ) -> Iterator[Leg]:
-    """Of the catch, only the items that are not 0 in `counted` are added up."""
+    """The legs of a run. Only the items that are not 0 in `counted` are added up."""
     solver = forward_solver(on_mesh, engine)
     harvest = on_mesh.fleets.harvest(management)
     history = on_mesh.new_history()
@@ -61,7 +61,7 @@ def _leg_steps(on_mesh: Discretisation, engine: str) -> int:
 
 
 def _takes(catches: list[Catch], counted: Tally, years: Array, effort: Array) -> list[Tally]:
-    """By fleet. `effort` is by step and fleet."""
+    """Each fleet's take, by step. `effort` is by step and fleet."""
     return [
         take_of(catch.tally.only(counted), years).times(own_effort)
         for catch, own_effort in zip(catches, effort.T, strict=True)

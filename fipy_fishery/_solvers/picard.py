@@ -84,7 +84,7 @@ def picard_loop(sweep: Callable[[Any, Picard], None]) -> Callable[[Any, Picard, 
 
 
 def implicit_tolerance(cells: int, steps: int) -> float:
-    """That of the implicit scheme. It falls with the scheme's own error, to keep the order."""
+    """The implicit scheme's tolerance. It falls with the scheme's own error, to keep the order."""
     finest = max(steps, _CELLS_A_STEP * steps**2 / cells)
     return float(np.clip(_SHARE_OF_ERROR / finest**2, *_IMPLICIT_TOLERANCES))
 

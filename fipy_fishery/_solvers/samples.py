@@ -19,7 +19,7 @@ class Samples:
         return slice(*np.searchsorted(self.step, (steps.start, steps.stop)))
 
     def of(self, values: Array, steps: slice) -> Array:
-        """From a leg's values by edge and cell, those of its own stored times."""
+        """A leg's values at its own stored times, from those by edge and cell."""
         chosen = self.within(steps)
         step = self.step[chosen] - steps.start
         before = values[step]

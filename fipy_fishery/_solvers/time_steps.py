@@ -43,7 +43,7 @@ def upwind_steps(pacing: Pacing) -> Steps:
 
 
 def implicit_steps(pacing: Pacing) -> Steps:
-    """Its Courant number is the run's mean. Steps are shortest when things change fastest."""
+    """Steps that are shortest when things change fastest. The Courant number is their mean."""
     steps_a_year = pacing.cells / (pacing.span * pacing.courant)
     dates = np.append(pacing.stocking_dates, pacing.season_dates)
     if pacing.busiest == "always" or stretches(dates, pacing.horizon).size > 2:
@@ -95,7 +95,7 @@ def trapezoid_discounts(steps: Steps, rate: float) -> tuple[Array, Array]:
 
 
 def linear_discounts(steps: Steps, rate: float) -> tuple[Array, Array]:
-    """For the fish at each end of a step, if they change along a line while the discount falls."""
+    """The discounts on the fish at each end of a step, if they change along a line."""
     early, late = half_step_discounts(steps, rate)
     mean = (early + late) / 2
     return mean + (early - late) / 3, mean - (early - late) / 3

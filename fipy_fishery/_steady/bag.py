@@ -26,7 +26,7 @@ _SAME_SHARE = 0.02
 
 
 def _excess(steady: SteadyState, fleet: int) -> float:
-    """By how much the fleet's share is above what that state's legal fish allow."""
+    """The fleet's share, less that which the state's legal fish allow."""
     lives = steady.lives
     return lives.bag_shares[fleet] - allowed_share(lives.trips, fleet, steady.legal_fish[fleet])
 
@@ -73,7 +73,7 @@ def _settled_for(fleet: int, solve: Solve, start: SteadyState) -> SteadyState:
 
 
 def has_other_states(steady: SteadyState, solve: Solve) -> bool:
-    """With one state, the excess has the sign of the distance from it."""
+    """Whether the excess anywhere lacks the sign of the distance from this state."""
     shares = steady.lives.bag_shares
     for fleet, own in enumerate(shares):
         for share in np.geomspace(own * _LEAST_PART, 1, _TRIED_SHARES).tolist():

@@ -24,13 +24,13 @@ class Classes:
         self.natural_deaths = biology.natural_deaths(crowding, self.lengths)
 
     def years(self, killed: Array) -> Array:
-        """That a recruit of each group can expect to spend in each class."""
+        """The years that a recruit of each group can expect to spend in each class."""
         deaths = self.natural_deaths + killed + TRACE
         hazards = deaths * self._years_to_cross
         return np.exp(-running_total(hazards)[:, :-1]) * -np.expm1(-hazards) / deaths
 
     def ages(self, killed: Array, shares: Array) -> Array:
-        """By share, group and class: the years since entry by which that share is spent there."""
+        """The years since entry by which each share of a group's time in each class is spent."""
         deaths = self.natural_deaths + killed + TRACE
         dying = -np.expm1(-deaths * self._years_to_cross)
         on_reaching = running_total(self._years_to_cross)[:, :-1]

@@ -23,7 +23,7 @@ class Feedback(NamedTuple):
 
 
 def feedbacks_of(lives: Lives, state: Balance) -> list[Feedback]:
-    """In the order of the vector of sums."""
+    """The feedbacks, in the order of the vector of sums."""
     crowding = Feedback(
         lives.panels.crowding,
         faster=lives.pace_slope(state.crowding),

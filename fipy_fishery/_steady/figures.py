@@ -17,7 +17,7 @@ RULE_FIGURES = ("yield_rate", "yield_per_recruit", "revenue_rate", "profit_rate"
 
 
 def _yield_per_recruit(steady: SteadyState) -> float:
-    """With no recruits left, that of one in empty water."""
+    """The yield of a recruit; with none left, that of one in empty water."""
     lives = steady.lives
     recruits = steady.state.wild + steady.state.stocked
     if recruits:
@@ -35,7 +35,7 @@ def _psd(steady: SteadyState) -> float:
 
 
 def in_use(laws: Laws, names: Iterable[str]) -> list[str]:
-    """Without the figures for which the case gives no length."""
+    """The names, without the figures for which the case gives no length."""
     needs = {"trophy_rate": laws.case.anglers.trophy, "psd": laws.case.anglers.stock_length}
     return [name for name in names if needs.get(name, True)]
 
@@ -77,7 +77,7 @@ def steady_figures(
 
 
 def steepness(states: SteadyStates) -> dict[str, float]:
-    """Of the stock with no fishing and no stocking. One that cannot persist is under 0.2."""
+    """The steepness with no fishing and no stocking. A stock that cannot persist is under 0.2."""
     law = states.laws.recruitment
     if not law.slope:
         return {}

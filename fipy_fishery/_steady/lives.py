@@ -56,7 +56,7 @@ class Lives:
 
     @cached_property
     def catches(self) -> list[Tally]:
-        """By fleet."""
+        """Each fleet's catch per fish and year."""
         pairs = zip(self.panels.catches, self.bag_shares, strict=True)
         return [catch if share == 1 else catch.times(share) for catch, share in pairs]
 

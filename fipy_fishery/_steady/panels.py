@@ -60,7 +60,7 @@ class Panels:
 
     @cached_property
     def catches(self) -> list[Tally]:
-        """By fleet, before any bag limit."""
+        """Each fleet's catch per fish and year, before any bag limit."""
         return [
             catch_under(self.laws.biology, fleet, self.management, self.lengths)
             for fleet in self.laws.fleets
@@ -68,12 +68,12 @@ class Panels:
 
     @cached_property
     def killed(self) -> list[Array]:
-        """By fleet, before any bag limit."""
+        """Each fleet's deaths a year, before any bag limit."""
         return killed_under(self.laws, self.management, self.lengths)
 
     @cached_property
     def legal(self) -> list[Array]:
-        """By fleet, the share of the fish that its gear meets and that are legal."""
+        """The share of the fish that each fleet's gear meets and that are legal."""
         is_legal = self.management.is_legal(self.lengths)
         return [fleet.gear.at(self.lengths) * is_legal for fleet in self.laws.fleets]
 

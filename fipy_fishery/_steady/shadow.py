@@ -87,7 +87,7 @@ class SteadyShadow:
         return float(self.lives.population.wild_share @ self.by_group(np.array([length]))[:, 0])
 
     def of_a_stocked_fish(self, length: float) -> float:
-        """Less than that of a recruit, if it may die at stocking or displace wild juveniles."""
+        """The value of one more fish stocked, which may die at once or displace wild juveniles."""
         law = self.lives.laws.recruitment
         state = self.steady.state
         more = _A_FEW_MORE * (state.stocking + state.wild or 1.0)

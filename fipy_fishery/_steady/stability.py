@@ -119,5 +119,5 @@ class _Response:
 
 
 def _summed(values: Array, weights: Array) -> Array:
-    """By frequency and sum, over all groups and nodes."""
+    """The total over all groups and nodes, by frequency and sum."""
     return values.reshape(len(values), -1) @ weights.reshape(len(weights), -1).T

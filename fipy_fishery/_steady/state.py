@@ -44,7 +44,7 @@ class SteadyState:
 
     @cached_property
     def state(self) -> Balance:
-        """Of several, that reached from the start; with no start, the largest stable one."""
+        """The state that is reached from the start; with no start, the largest stable one."""
         if sum(state.crowding > 0 for state in self.states) < 2:
             return self.states[-1]
         if (start := self.start()) is not None:
@@ -69,7 +69,7 @@ class SteadyState:
 
     @cached_property
     def takes(self) -> list[Tally]:
-        """By fleet, a year's catch at the case's own prices."""
+        """Each fleet's catch in a year, at the case's own prices."""
         fish = self.fish.reshape(1, -1)
         takes = []
         for catch in self.lives.catches:
@@ -89,7 +89,7 @@ class SteadyState:
         return self.accounts.total
 
     def at_the_margin(self, objective: Tally) -> list[Tally]:
-        """By fleet."""
+        """What each fleet's further landings are worth."""
         objectives = []
         for fleet, take in zip(self.lives.laws.fleets, self.takes, strict=True):
             while_open = take.times(1 / self.management.open_share)
@@ -100,7 +100,7 @@ class SteadyState:
 
     @cached_property
     def legal_fish(self) -> list[float]:
-        """By fleet, those that its gear meets."""
+        """The legal fish that each fleet's gear meets."""
         return [float(np.vdot(legal, self.fish)) for legal in self.lives.panels.legal]
 
     @property
@@ -114,7 +114,7 @@ class SteadyState:
         return float(self.fish[self.lives.lengths >= length].sum())
 
     def lives_of(self, population: Population) -> Lives:
-        """Of other groups than its own, in this steady state."""
+        """The lives of other groups than its own, in this steady state."""
         return self.lives.of(population).at(self.state.crowding)
 
     def fish_in(self, cells: Cells) -> Array:
@@ -125,7 +125,7 @@ class SteadyState:
         return self._between(population, cells.faces_by_group)[cells.group, cells.place]
 
     def _between(self, population: Population, lengths: Array) -> Array:
-        """By group, the fish between each two lengths."""
+        """The fish between each two lengths, by group."""
         if population.biology.crowding_law.stunting:
             population = population.stunted(self.state.crowding)
         ages = population.age(lengths)

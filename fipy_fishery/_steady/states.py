@@ -192,7 +192,7 @@ class SteadyStates:
         return Trips(bag, self._catch_per_legal_fish, dispersion)
 
     def _todays_shares(self, bag: int | None) -> Array:
-        """By fleet, what a bag would let through if trips brought what they do today."""
+        """What a bag would let through of each fleet, if trips brought what they do today."""
         fleets = self.laws.fleets
         return np.array([bag_share(bag or 0, f.catch_per_trip, f.dispersion) for f in fleets])
 

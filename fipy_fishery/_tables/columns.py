@@ -110,7 +110,7 @@ def _check_cells(body: Body, role: str, place: int, unread: list[Cell]) -> None:
 
 
 def _declared(body: Body, header: str, role: str, request: Request) -> Heading:
-    """By the option if it is given, else by the header."""
+    """A column's unit: by the option if it is given, else by the header."""
     said = heading(header, role)
     given = request.units.get(role)
     option = request.option("length_unit" if UNIT_KINDS.get(role) == "length" else f"{role}_unit")
@@ -178,7 +178,7 @@ def _with_cells(body: Body, header: str, role: str, said: Heading, parts: Parts)
 
 
 def _decimal_mark(body: Body, role: str, header: str, parts: Parts, request: Request) -> str:
-    """From the column itself, else from the table's other numbers. Never a guess."""
+    """The decimal mark of the column, else of the table's other numbers. Never a guess."""
     cells: list[Cell] = []
     for text, _ in parts.values():
         cells += bounds_in(text) or [text]

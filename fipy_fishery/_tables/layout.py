@@ -20,7 +20,7 @@ _WIDE = 0.6  # share of the usual cells in a row
 
 
 class Merit(NamedTuple):
-    """Of a row as the header."""
+    """How well a row would serve as the header."""
 
     several: bool  # cells, unlike a title
     sure: int  # wanted columns that it names
@@ -190,7 +190,7 @@ def _lined_up(body: Body, sheet: Sheet) -> Body:
 
 
 def _has_row_names(body: Body, sheet: Sheet) -> bool:
-    """As R and pandas write them: quoted, or else counting the rows."""
+    """Whether rows are named as R and pandas do it: quoted, or else counting the rows."""
     first = body.cells[0].tolist()
     # Or a delimiter has split a number: a decimal comma, or a space between thousands.
     split = sheet.delimiter == "," or body.cells.iloc[:, -1].str.fullmatch(r"\d{3}").all()

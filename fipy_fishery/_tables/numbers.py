@@ -92,7 +92,7 @@ def to_number(cell: Cell, decimal: str) -> float | None:
 
 
 def is_number(cell: Cell) -> bool:
-    """Under either decimal mark, with or without a unit."""
+    """Whether a cell is a number under either decimal mark, with or without a unit."""
     return any(to_number(split_unit(cell)[0], mark) is not None for mark in ".,")
 
 

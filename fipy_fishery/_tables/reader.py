@@ -111,7 +111,7 @@ def read_table(source: Source, request: Request) -> Table:
 
 
 def whole_body(source: Source, request: Request) -> Body:
-    """With one row for each value, and before any rows are chosen."""
+    """The table with one row for each value, before any rows are chosen."""
     sheet, label = _sheet(source, request)
     body = table_in(upright(sheet, request), label, request)
     body = replace(body, hidden_lines=sheet.hidden_lines)

@@ -35,7 +35,7 @@ def group_of(body: Body, place: int) -> str | None:
 
 
 def _mixed_units(body: Body, place: int, roles: Collection[str]) -> list[str]:
-    """By the column's name, or else because all its values are units or kinds of length."""
+    """The units in a column that is named for them, or holds only units or kinds of length."""
     served = set(roles_served(body.headers[place]))
     if served:
         return units_in(body, place) if served & set(roles) else []

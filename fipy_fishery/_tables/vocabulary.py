@@ -16,7 +16,7 @@ NAMES = WORDS["columns"]
 
 
 def folded(text: object) -> str:
-    """In lower case and without accents."""
+    """The text in lower case and without accents."""
     letters = unicodedata.normalize("NFKD", str(text).casefold().translate(_LETTERS))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

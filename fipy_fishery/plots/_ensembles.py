@@ -20,7 +20,7 @@ def varied_keys(result: xr.Dataset) -> list[str]:
 
 
 def against_key(key: str, name: str = "threshold") -> Panel:
-    """On a grid, one line for each combination of the other keys."""
+    """Draw a grid's results, with one line for each combination of the other keys."""
 
     def panel(result: xr.Dataset, ax: Axes) -> None:
         if "key" in result.coords:

@@ -42,7 +42,7 @@ def _missing(path: str, letters: frozenset[str]) -> frozenset[str]:
 
 @cache
 def _fonts_for(letters: frozenset[str]) -> tuple[list[str], frozenset[str]]:
-    """And the letters left over. Matplotlib's own list misses fonts installed since it was made."""
+    """Fonts for the letters, and those left over. Matplotlib's own list misses newer fonts."""
     families = []
     for path in sorted(font_manager.findSystemFonts() if letters else (), key=_fanciness):
         with suppress(OSError, RuntimeError, NotImplementedError):  # a font that cannot be drawn
