@@ -11,6 +11,7 @@ import psutil
 from cases.sensitivity import VARY
 
 from .baselines import PlainCod
+from .lakes import CASES
 from .measure import rounded, show, timed
 
 _VARIED = " ".join(f"--vary {key}={','.join(map(str, values))}" for key, values in VARY.items())
@@ -19,6 +20,8 @@ COMMANDS = {
     "optimize cod": 3,
     "optimize cod --engine compiled": 3,
     "optimize cod --set growth.cv=0.1": 2,
+    "simulate stocked.toml": 1,
+    "optimize walleye.toml": 1,
     "control cod": 1,
     "control cod --engine compiled": 3,
     f"sensitivity cod {_VARIED}": 3,
@@ -30,7 +33,9 @@ COMMANDS = {
 def measure(command: str) -> tuple[float, float]:
     start, peak = time.perf_counter(), 0
     arguments = [sys.executable, "-m", "fipy_fishery", *command.split()]
-    process = psutil.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = psutil.Popen(
+        arguments, cwd=CASES, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     while process.poll() is None:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]

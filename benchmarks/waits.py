@@ -1,7 +1,6 @@
 """What a user of the library waits for, in one warm process on one core."""
 
 from functools import partial
-from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -33,17 +32,16 @@ def _ratio(share: float) -> str:
 
 
 def main(folder: Path) -> None:
-    rows, others = [], cycle([ff.load_case(COD, {"name": name}) for name in "abc"])
+    rows = []
     for name, (call, runs) in CALLS.items():
         call(COD)  # loads the kernel or FiPy
-        again, new = timed(partial(call, COD))[0], timed(lambda call=call: call(next(others)))[0]
+        seconds = timed(partial(call, COD))[0] / runs
         baseline = timed(PlainCod(400, 66.45).euler)[0]
         rows.append(
             {
                 "Call": name,
-                "ms": rounded(1e3 * again / runs, 2),
-                "In baseline runs": _ratio(again / runs / baseline),
-                "The same, on a new case": _ratio(new / runs / baseline),
+                "ms": rounded(1e3 * seconds, 2),
+                "In baseline runs": _ratio(seconds / baseline),
             }
         )
     show(folder, "waits", rows)

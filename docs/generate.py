@@ -13,11 +13,21 @@ import fipy_fishery as ff
 from fipy_fishery._case.schema import section_classes, unit_of
 from fipy_fishery._case.sections import Distribution
 from fipy_fishery._cli.main import application
+from fipy_fishery._problem.features import FEATURES, Place
 from fipy_fishery._results.variables import VARIABLES
 from fipy_fishery._tables.vocabulary import NAMES
 from fipy_fishery.plots._figures import _KINDS
 
 DOCS = Path(__file__).parent
+_PLACES = {
+    Place.IMPLICIT: "The `implicit` scheme",
+    Place.COMPILED: "The compiled engine",
+    Place.ADJOINT: "`solve_adjoint`",
+    Place.CONTROL: "`control`",
+    Place.REPLAY: "`simulate` with a control",
+    Place.CHECKPOINT: "`uncertainty` with a checkpoint",
+    Place.DYNAMIC_FIT: "`fit lengths --dynamic`",
+}
 
 
 def _table(header: str, rows: Iterable[Iterable[str]]) -> str:
@@ -92,7 +102,20 @@ def functions() -> str:
     return "\n".join(_signature(*item) for item in items.items())
 
 
+def features() -> str:
+    def entry(place: Place, obstacles: dict[Place, str]) -> str:
+        if place not in obstacles:
+            return "yes"
+        return "`limited` takes over" if place is Place.IMPLICIT else "refused"
+
+    rows = (
+        [f.name[0].upper() + f.name[1:], *(entry(p, f.obstacles) for p in Place)] for f in FEATURES
+    )
+    return _table(", ".join(["Feature", *map(_PLACES.__getitem__, Place)]), rows)
+
+
 PARTS = {
+    "features": features,
     "keys": keys,
     "distribution": lambda: _fields(Distribution.model_fields),
     "columns": lambda: _table(

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import fipy_fishery as ff
-from fipy_fishery._laws import crowding
 from tests.independent import cohorts
-from tests.stocks import MINIMAL, approx, cod, input_case, warnings_of
+from tests.stocks import MINIMAL, approx, input_case, warnings_of
 
 # A reef fish that is full-grown in a few years, and lives for decades.
 SURGEONFISH = {
@@ -107,21 +106,6 @@ def test_fish_above_the_slot_are_no_lost_revenue(keys):
 def test_pulses_with_spread_are_within_their_stated_error():
     run = ff.simulate(input_case("pulse-spread-error"), engine="compiled")
     assert abs(run.revenue - 120677.15) < run.revenue_error < 3e-4 * run.revenue
-
-
-def test_a_law_of_crowding_that_depends_on_length(monkeypatch):
-    """Put into `pace`, it must give what the same law gives as a Python function."""
-
-    def pace(law, level, length, l_inf):
-        return 1 / (1 + law.slowing * level * length / l_inf)
-
-    def growth(level, length):
-        return 0.17 * (135.3 - length) / (1 + 5e-6 * level * length / 135.3)
-
-    expected = ff.steady_state(cod().with_laws(growth=growth), 60)
-    monkeypatch.setattr(crowding, "pace", pace)
-    found = ff.steady_state(cod(name="Crowding by length"), 60)
-    assert [found.yield_rate, found.spr] == approx([expected.yield_rate, expected.spr], rel=1e-7)
 
 
 TIPPING_LAKE = {

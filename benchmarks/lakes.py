@@ -1,0 +1,38 @@
+"""What a user waits for on two ordinary lakes, in one warm process on one core."""
+
+from functools import partial
+from pathlib import Path
+
+import fipy_fishery as ff
+
+from .baselines import PlainCod
+from .measure import rounded, show, timed
+
+CASES = Path(__file__).parents[1] / "tests" / "inputs" / "cases"
+# Each lake's two proposals are its best minimum size, rounded, and one between that and today's.
+LAKES = {"Walleye": ("walleye.toml", [41, 44]), "Stocked": ("stocked.toml", [28, 25])}
+# Each call of a case and its proposals, and the baseline runs that it should stay within.
+CALLS = {
+    "compiled `simulate`, with its error": (
+        lambda case, _: ff.simulate(case, engine="compiled"),
+        2,
+    ),
+    "`compare`, two proposals": (ff.compare_rules, 8),
+    "compiled `optimize`": (lambda case, _: ff.optimize_threshold(case, engine="compiled"), 15),
+    "`simulate` as it is by default": (lambda case, _: ff.simulate(case), 100),
+    "`uncertainty`, 64 draws": (lambda case, _: ff.uncertainty(case, draws=64, workers=1), 110),
+}
+
+
+def main(folder: Path) -> None:
+    ff.optimize_threshold("cod")  # loads the kernels and FiPy
+    rows = []
+    for name, (call, target) in CALLS.items():
+        row: dict[str, object] = {"Call": name}
+        for lake, (file, proposals) in LAKES.items():
+            seconds, _ = timed(partial(call, ff.load_case(CASES / file), proposals), 3.0)
+            baseline, _ = timed(PlainCod(400, 66.45).euler, 0.5)
+            row[f"{lake}, seconds"] = rounded(seconds, 2)
+            row[f"{lake}, in baseline runs"] = rounded(seconds / baseline, 2)
+        rows.append(row | {"Target": target})
+    show(folder, "lakes", rows)
