@@ -127,7 +127,9 @@ def _with_fewer_steady_states(recipe: Recipe, problem: Problem, best: float) -> 
     if not (is_rising and 0 < case_spr[0] < _HIGH_SPR):
         return recipe
     at_lengths = (thresholds[0], problem.case.harvest.threshold or 0.0, best)
-    at_levels = (problem.case.uncertainty.spr_target, _HIGH_SPR)
+    target = problem.case.uncertainty.spr_target
+    high = min(case_spr.max(), _HIGH_SPR)
+    at_levels = (target, (target + high) / 2, high)
     places = np.array(
         [np.abs(thresholds - length).argmin() for length in at_lengths]
         + [np.abs(case_spr - level).argmin() for level in at_levels]

@@ -53,7 +53,8 @@ def _label(header: str, role: str) -> str:
 def lengthened(body: Body, request: Request) -> Body:
     """Headers that are classes, years or months become a column, and their cells another."""
     sizes = dict(request.columns)
-    (amount, amount_name) = ("number", request.optional.get("number"))
+    amount = "number"
+    amount_name = request.optional.get("number")
     if request.key is not None:  # a case's table has a size and an amount
         amount, amount_name = sizes.popitem()
     lacking = [

@@ -31,7 +31,8 @@ for scheme, engine, cells in json.loads(sys.argv[2]):
     run = ff.simulate(case, scheme=scheme, engine=engine, cells=cells)
     value = ff.solve_adjoint(run, engine=engine).entry_value
     worth = (value * np.exp(-0.05 * value.time)).integrate("time")
-    found[f"{scheme} {engine}"] = run.discounted_yield.item(), run.discounted_yield_error.item(), worth.item()
+    figures = run.discounted_yield, run.discounted_yield_error, worth
+    found[f"{scheme} {engine}"] = [figure.item() for figure in figures]
 print(json.dumps(found))
 """
 # With the share within which each adjoint is known.
