@@ -68,7 +68,9 @@ def takes(kind: str, option: str) -> bool:
 
 def fit(kind: str, upload: Upload, stock: Stock, options: dict[str, Any]) -> Fit:
     with named(upload) as path:
-        result = getattr(ff, kind)(path, *([stock.case] if takes(kind, "case") else []), **options)
+        if takes(kind, "case"):
+            options = options | {"case": stock.case}
+        result = getattr(ff, kind)(path, **options)
     return Fit(result, figures_of(result))
 
 

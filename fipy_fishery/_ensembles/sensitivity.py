@@ -70,9 +70,8 @@ def sensitivity(
         announce("Optimising each case", len(solved), len(tasks))
     rows = [solved[number] for number in tasks]
     findings = _on_grid(base, values) if grid else _in_a_row(changes)
-    dims, shape = (
-        (tuple(values), [len(v) for v in values.values()]) if grid else ("variation", [-1])
-    )
+    dims = tuple(values) if grid else "variation"
+    shape = [len(tried) for tried in values.values()] if grid else [-1]
     for name in (*COLUMNS, "feasible", *(["steepness"] if base.recruitment.wild else [])):
         findings.values[name] = (
             dims,

@@ -75,11 +75,9 @@ def loss_findings(best: Ascent, reduced: Ascent) -> Findings:
     value = abs(best.values[-1])
     findings = Findings({"loss_to_full": loss})
     if loss > _NOTABLE_LOSS * value:
-        worse = (
-            ", and is worse than the best constant threshold"
-            if reduced.values[-1] < reduced.values[0]
-            else ""
-        )
+        worse = ""
+        if reduced.values[-1] < reduced.values[0]:
+            worse = ", and is worse than the best constant threshold"
         findings.warnings.append(
             f"The reduced adjoint ignores crowding. Its rule loses {loss / value:.2%} against "
             f"that of the full adjoint{worse}."

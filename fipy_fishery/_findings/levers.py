@@ -10,14 +10,11 @@ from .._search.levers import levers_of, mildest_setting
 
 def lever_findings(problem: Problem, today: Management, target: float) -> Findings:
     now = problem.steady.under(today)
-    if not problem.steady.spr(now) < target:
-        return Findings(
-            notes=(
-                ["The rule already meets the target SPR, so no lever is needed."]
-                if problem.steady.spr(now) >= target
-                else []
-            )
-        )
+    spr = problem.steady.spr(now)
+    if math.isnan(spr):
+        return Findings()
+    if spr >= target:
+        return Findings(notes=["The rule already meets the target SPR, so no lever is needed."])
     levers = list(levers_of(problem, today))
     settings = [mildest_setting(problem, lever, target) for lever in levers]
     states = [

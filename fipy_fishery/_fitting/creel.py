@@ -166,11 +166,11 @@ def _trips(table: Table) -> Array:
 
 
 def _doubts(trips: Array, bag: int | None) -> list[str]:
-    warnings = (
-        ["No trip kept nothing. If such trips were left out, the fit is wrong: add them."]
-        if not trips[0]
-        else []
-    )
+    warnings = []
+    if not trips[0]:
+        warnings.append(
+            "No trip kept nothing. If such trips were left out, the fit is wrong: add them."
+        )
     if bag is not None and trips[bag + 1 :].any():
         warnings.append(
             f"{trips[bag + 1 :].sum():,.0f} trips kept more than the bag, and were counted as "

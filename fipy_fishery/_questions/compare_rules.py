@@ -92,11 +92,9 @@ def _from_today(case: Case) -> tuple[Case, list[str]]:
             "Comparing rules needs today's minimum size. Set harvest.threshold in the case, or "
             "with --set. If every fish is kept today, it is 0."
         )
-    notes = (
-        ["The comparison covers the horizon, not the years after it."]
-        if case.economics.infinite
-        else []
-    )
+    notes = []
+    if case.economics.infinite:
+        notes.append("The comparison covers the horizon, not the years after it.")
     if case.initial.state in ("unharvested", "empty"):
         notes.append(
             "Every rule starts from the stock under today's rule, not the "

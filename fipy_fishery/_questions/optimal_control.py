@@ -27,9 +27,10 @@ from .._results.dataset import Findings, finish
 from .._search.ascent import Ascent, ControlProblem, ascend, reduced_fixed_point
 from .._search.goal import Constraints, Goal
 from .._search.long_run import long_run, terminal_of
-from .._search.threshold_search import search_threshold
+from .._search.threshold_search import Search, search_threshold
 from .._solvers.adjoint import check_history, march_back
 from .._solvers.samples import Samples
+from .._steady.shadow import SteadyShadow
 
 _FINER = 1.15  # the mesh was chosen for a constant rule, which has a little less error
 TERMINALS = ("zero", "stationary")
@@ -71,17 +72,10 @@ def optimal_control(
     constant = search_threshold(problem, free, Constraints(), engine, cells)
     shadow = long_run(problem, constant.rule, full)
     settled = shadow.lives.management
-    resolution = constant.goal.on(
-        cells or math.ceil(_FINER * constant.goal.resolution.cells)
-    ).finite_resolution
-    resolution = resolution._replace(keeps_empty_groups=True)
-    free = constant.rule if problem.biology.has_spread else free  # its threshold sets the groups
-    on_mesh = problem.discretise(resolution, constant.rule)
-    # A band starts at the best constant threshold, so that the first trial is that very rule.
-    bands = on_mesh.fleets.bands([constant.best.place])
-    final = terminal_of(shadow if terminal == "stationary" else None, on_mesh.cells)
-    control = ControlProblem(problem, resolution, free, bands, final)
-    start = np.tile((middles(bands) > constant.best.place).astype(float), (on_mesh.steps, 1))
+    control = _control_problem(constant, free, cells, shadow if terminal == "stationary" else None)
+    on_mesh = control.on_mesh
+    is_kept = middles(control.bands) > constant.best.place
+    start = np.tile(is_kept.astype(float), (on_mesh.steps, 1))
     ascent = (ascend if full else reduced_fixed_point)(control, start, tolerance)
 
     findings = _solution(control, ascent, full, engine) | long_run_findings(shadow)
@@ -98,6 +92,20 @@ def optimal_control(
         )
     findings.settings |= {"terminal": terminal, "tolerance": tolerance}
     return finish("control", problem.case, findings)
+
+
+def _control_problem(
+    constant: Search, free: Management, cells: int | None, at_horizon: SteadyShadow | None
+) -> ControlProblem:
+    """The problem on a mesh and bands that suit the best constant rule."""
+    problem = constant.goal.problem
+    cells = cells or math.ceil(_FINER * constant.goal.resolution.cells)
+    resolution = constant.goal.on(cells).finite_resolution._replace(keeps_empty_groups=True)
+    rule = constant.rule if problem.biology.has_spread else free  # its threshold sets the groups
+    on_mesh = problem.discretise(resolution, constant.rule)
+    # A band starts at the best constant threshold, so that the first trial is that very rule.
+    bands = on_mesh.fleets.bands([constant.best.place])
+    return ControlProblem(problem, resolution, rule, bands, terminal_of(at_horizon, on_mesh.cells))
 
 
 def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) -> Findings:

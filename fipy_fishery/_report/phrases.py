@@ -56,11 +56,9 @@ def gain(result: xr.Dataset, case: Case) -> str:
         f"{span_of(case)}{discounted}{per_recruit(case)}."
     )
     if "gain_over_today" not in result:
-        return text + (
-            " The case has no rule in force to compare with."
-            if case.harvest.threshold is None
-            else ""
-        )
+        if case.harvest.threshold is None:
+            text += " The case has no rule in force to compare with."
+        return text
     change = result["gain_over_today"].item()
     today = result["objective_today"].item()
     share = f" ({percent(abs(change) / today)})" if today > 0 else ""

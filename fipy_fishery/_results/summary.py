@@ -171,9 +171,9 @@ def _is_among(value: float, others: list[Any]) -> bool:
 
 def summary_tables(result: xr.Dataset) -> list[list[list[str]]]:
     """Each is a header row, and then its rows."""
-    wanted = ([_YEARS] if result.sizes.get("year", 0) > 1 else []) + [
-        _TABLES.get(result.attrs["kind"], {})
-    ]
+    wanted = [_TABLES.get(result.attrs["kind"], {})]
+    if result.sizes.get("year", 0) > 1:
+        wanted.insert(0, _YEARS)
     return [table for columns in wanted if (table := _table(result, columns))]
 
 

@@ -144,3 +144,17 @@ def test_nothing_typed_for_one_stock_reaches_the_next(page):
     wait_for_rule(page, "threshold=20")
     expect(page.locator("#readings")).to_contain_text("Move a slider")
     assert (page.input_value("#target"), page.input_value("#rate")) == ("0.3", "0.5")
+
+
+def test_a_stale_fit_is_flagged_and_can_be_redone(page, tmp_path):
+    path = tmp_path / "stale.toml"
+    path.write_text(
+        "[growth]\nl_inf = 60\nk = 0.2\n[mortality]\nrate = 0.3\n[fertility]\nmaturity = 40\n"
+    )
+    ff.update_case(path, ff.fit_lengths(EXAMPLES / "snapper.csv", path))
+    path.write_text(path.read_text("utf-8").replace("\nl_inf = 60", "\nl_inf = 63", 1), "utf-8")
+    tab(page, "Stock")
+    page.set_input_files("#case_file", path)
+    expect(page.locator("#stale")).to_contain_text("The fit to snapper.csv is stale")
+    page.click("#redo")
+    expect(page.locator("#stale")).to_be_empty()
