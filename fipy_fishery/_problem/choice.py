@@ -36,8 +36,19 @@ def choose_resolution(trials: Trials, engine: str, courant: float | None = None)
             finer = with_enough_groups(trials, resolution)
             finer = _grown(finer, _growth(trials, finer, _groups_excess(trials, finer)), most)
         if finer == resolution:
-            return resolution
+            return _verified(trials, resolution, engine)
         resolution = finer
+
+
+def _verified(trials: Trials, resolution: Resolution, engine: str) -> Resolution:
+    """Where a finer mesh will judge this one anyway, it does so before the caller's work."""
+    while not trials.is_judged_from_below(resolution):
+        accuracy = trials.judge(resolution)
+        finer = finer_than(trials, accuracy, engine) if accuracy.excess > 1 else resolution
+        if finer == resolution:
+            break
+        resolution = finer
+    return resolution
 
 
 def finer_than(trials: Trials, accuracy: Accuracy, engine: str) -> Resolution:

@@ -34,7 +34,7 @@ def _starts_unsteady(laws: Laws, rule: Management) -> bool:
     return laws.case.initial.state not in ("current", "unharvested")
 
 
-def _changes_stocking(laws: Laws, rule: Management) -> bool:
+def changes_stocking(laws: Laws, rule: Management) -> bool:
     is_as_many = rule.stocking in (None, laws.plan.usual)
     return not is_as_many or rule.stocked_at(laws) != laws.release_length
 
@@ -79,7 +79,7 @@ FEATURES = (
     ),
     Feature(
         "a change in stocking",
-        _changes_stocking,
+        changes_stocking,
         {Place.IMPLICIT: "the density has a jump from a change in stocking"},
     ),
     Feature(

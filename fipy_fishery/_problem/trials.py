@@ -9,6 +9,7 @@ from .._solvers.resolution import MAX_CELLS, MIN_CELLS, Resolution
 from .._solvers.schemes import LIMITED, LIMITED_COURANT
 from .._types import Array
 from .accuracy import Accuracy, aims_of, shares_of
+from .features import changes_stocking
 from .problem import Problem
 from .richardson import Limit, limit_of
 from .sizes import cells_for, first_cells
@@ -19,6 +20,10 @@ _SETTLED = 3e-6  # share within which a run is known when it stops early
 # With pulses of stocking, totals wander by about this share as groups are added, as measured
 # against following cohorts.
 _PULSE_NOISE = 5e-5
+# Coarser meshes may agree by luck. These cover the worst such errors in some hundred random stocks.
+_LEAST_ERROR = 5e-5
+_LEAST_ERROR_IF_STUNTED = 1.6e-4
+_CHEAP_WORK = 5e5  # cells x steps
 _MOST_REFERENCE_WORK = 1.5e9  # cells x steps
 _VARYING_COST = 20  # times the work of a constant rule
 _MOST_VARYING_REFINEMENT = 8
@@ -50,11 +55,32 @@ class Trials:
         """The accuracy of a run. `totals` spares making it, where the caller has."""
         if totals is not None:
             self._totals[resolution] = np.array(totals)
-        is_ladder = resolution.refinement % LADDER == 0
-        reference = resolution if is_ladder else self._reference(resolution)
-        return Accuracy(
-            self.aims, resolution, Tally(*self.totals(resolution)), self._limit(reference)
-        )
+        own = self.totals(resolution)
+        if resolution.refinement % LADDER:
+            limit = self._limit(self._reference(resolution))
+        elif self.is_judged_from_below(resolution):
+            limit = self._with_least_error(self._limit(resolution), own)
+        else:
+            limit = self._limit(resolution.refined(2), groups_on=resolution)
+        return Accuracy(self.aims, resolution, Tally(*own), limit)
+
+    def is_judged_from_below(self, resolution: Resolution) -> bool:
+        """Whether coarser meshes alone must, and can, show this one's error.
+
+        A finer one is surer, but takes four times as long. It is needed where the stock starts far
+        from today's, or stocking changes, as a front in the density makes errors fall unevenly.
+        """
+        problem = self.problem
+        if not problem.has_kernel or self.management.varies:
+            return True
+        is_calm = problem.case.initial.state == "current"
+        is_calm &= not changes_stocking(problem.laws, self.management)
+        return is_calm and problem.discretise(resolution, self.management).work > _CHEAP_WORK
+
+    def _with_least_error(self, limit: Limit, totals: Array) -> Limit:
+        is_stunting = self.problem.biology.crowding_law.stunting
+        least = (_LEAST_ERROR_IF_STUNTED if is_stunting else _LEAST_ERROR) * np.abs(totals)
+        return limit._replace(margin=np.maximum(limit.margin, least - np.abs(totals - limit.value)))
 
     def group_error(self, resolution: Resolution) -> Limit:
         """What twice the groups add to the totals, as seen on a mesh of half the cells."""
@@ -75,11 +101,11 @@ class Trials:
         has_pulses = self.problem.laws.plan.replaced_by(self.management.stocking).varies
         return _PULSE_NOISE if has_pulses and self.problem.biology.has_spread else 0.0
 
-    def _limit(self, finest: Resolution) -> Limit:
+    def _limit(self, finest: Resolution, groups_on: Resolution | None = None) -> Limit:
         ladder = [finest.coarsened(LADDER), finest.coarsened(2), finest]
         values = [self.totals(rung) for rung in ladder]
         cells = limit_of(values, [rung.cells for rung in ladder], finest.scheme.order)
-        groups = self.group_error(finest)
+        groups = self.group_error(groups_on or finest)
         return Limit(cells.value + groups.value, cells.margin + groups.margin)
 
     def _reference(self, resolution: Resolution) -> Resolution:

@@ -25,12 +25,13 @@ _ROUGHLY = 1e-3
 _SETTLED = 1e-5
 # Shares of the range of thresholds.
 _PRECISION = 2e-5
+_STEADY_PEAK = 2e-4  # a peak that moves less needs no finer mesh
 _NODE_ROOM = 1e-3
 _PARABOLA_STEP = 1 / 400
 _NEARBY = 1 / 30
 _PRECISIONS_OF_ERROR = 5
 _EDGE_PRECISION = 1e-10  # share of the distance between two nodes
-_NUDGES = (0.0, 1e-9, 1e-7, 1e-5, 1e-3)  # shares of the way back inside a constraint
+_NUDGES = (1e-8, 1e-6, 1e-4, 1e-2)  # shares of the way back inside a constraint
 
 
 @dataclass(frozen=True)
@@ -115,20 +116,23 @@ class _Climb:
     def best_in(self, stretches: list[Stretch]) -> tuple[Point, float]:
         problem = self.goal.problem
         scale = float(np.ptp(self.nodes))
-        first, second = (goal.over_threshold(self.base) for goal in self._goals)
+        first, *others = (goal.over_threshold(self.base) for goal in self._goals)
         precision = _PRECISION * scale
         threshold = highest(first, self.nodes, self.values, stretches, precision).place
         allowed = next((start, end) for start, end in stretches if start <= threshold <= end)
-        error = 0.0  # a constraint or an end does not move with the mesh
-        if threshold not in allowed:
-            moved = _peak_near(second, threshold, scale, allowed, corners(problem, self.base))
+        if threshold in allowed:  # a constraint or an end does not move with the mesh
+            return Point(threshold, self.goal.value(self.base.at(threshold))), 0.0
+        for other in others:
+            moved = _peak_near(other, threshold, scale, allowed, corners(problem, self.base))
             error = abs(moved - threshold) + _PRECISIONS_OF_ERROR * precision
-            if problem.has_kernel and not self.is_given:  # the second mesh is then the finer
+            if problem.has_kernel and not self.is_given:  # each mesh is then finer than the last
                 threshold = moved
+            if error < _STEADY_PEAK * scale:
+                break
         return Point(threshold, self.goal.value(self.base.at(threshold))), error
 
     @cached_property
-    def _goals(self) -> tuple[Goal, Goal]:
+    def _goals(self) -> tuple[Goal, ...]:
         goal = self.goal
         problem = goal.problem
         resolution = goal.finite_resolution
@@ -138,7 +142,7 @@ class _Climb:
             return goal, goal.on(4 * resolution.cells)
         if self.is_given:
             return goal, goal.on(2 * resolution.cells)
-        return Goal(problem, resolution.coarsened(2)), goal
+        return Goal(problem, resolution.coarsened(2)), goal, goal.on(2 * resolution.cells)
 
 
 def _feasible_stretches(

@@ -38,7 +38,7 @@ def test_the_trade_off_is_efficient_from_the_best_threshold_up():
     assert curve.spr[0] == approx(0.4, abs=1e-4)
 
 
-@pytest.mark.parametrize("thresholds", [[], [10], 60, "60"])
+@pytest.mark.parametrize("thresholds", [[], [-1], 60, "60"])
 def test_bad_thresholds(thresholds):
     with pytest.raises(ff.InputError, match="threshold"):
         ff.scan_thresholds("cod", thresholds)

@@ -60,5 +60,5 @@ def test_python_laws_are_held_to_the_standing_assumptions():
 
 
 def test_the_compiled_engine_refuses_python_laws():
-    with pytest.raises(ff.InputError, match="compiled engine cannot run a Python function"):
+    with pytest.raises(ff.InputError, match="compiled engine cannot take a Python function"):
         ff.simulate(uneven_laws(cod()), 60, engine="compiled")

@@ -13,7 +13,17 @@ RELEASES = {
     for path in sorted(Path(__file__).parent.glob("*.json"))
 }
 # Figures that describe the solving, not the fishery.
-_WORKINGS = ("_error", "cells", "steps", "sweeps", "gap", "_time", "observed_order", "sobol")
+_WORKINGS = (
+    "_error",
+    "cells",
+    "steps",
+    "sweeps",
+    "gap",
+    "_time",
+    "time_step",
+    "observed_order",
+    "sobol",
+)
 # Differences between large numbers, and counts of years.
 _ROUGH = ("gain_", "constraint_cost", "outgrown", "grew_out", "time_near", "_loss")
 _CORRECTED = {
@@ -55,7 +65,10 @@ def test_flags(release):
 
 
 def _stated_error(printed):
-    """As a share. So many cells need not be laid out in the same way by every release."""
+    """As a share of revenue; numbers of small fish may be off by twice that.
+
+    So many cells need not be laid out in the same way by every release.
+    """
     return np.max(np.divide(printed["revenue_error"], printed["revenue"]))
 
 
@@ -82,7 +95,7 @@ def test_names_and_answers(release, line):
             continue
         old, new = np.array(value, float), np.array(now[name], float)
         share = 0.1 if any(part in name for part in _ROUGH) else 2e-3
-        share += _stated_error(then) if "--cells" in line else 0.0
+        share += 2 * _stated_error(then) if "--cells" in line else 0.0
         scale = np.nan_to_num(np.abs(old)).max(initial=0)
         np.testing.assert_allclose(new, old, share, share * scale / 2 + 1e-6, err_msg=name)
     if "revenue_error" in then and "revenue" in then:
