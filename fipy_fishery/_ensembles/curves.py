@@ -6,6 +6,7 @@ corrected by what that mesh does to the case itself.
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,14 +21,16 @@ from .._search.peaks import highest, spline_peaks
 from .._search.threshold_search import Search
 from .._search.thresholds import corners, open_rule, threshold_range
 from .._solvers.resolution import MIN_CELLS, Resolution
-from .._types import Array, Indices
+from .._types import Array
 
 _PRECISION = 5e-4  # share of the range: about the mesh error of the best threshold
 # A coarse mesh serves if the case needs less correction than these shares.
 _MOST_CORRECTION = 0.015  # of the best value
 _MOST_SHIFT = 0.005  # of the range of thresholds
 _ROUGHLY = 3e-4  # share within which a coarse run is known
-_HIGH_SPR = 0.75
+_SPR_TOLERANCE = 0.005
+_FIRST_STRETCHES = 3
+_LEAST_RISE = 1e-3  # in the logarithm of SPR; a flatter guide shows no shape
 
 
 class Curves(NamedTuple):
@@ -52,9 +55,7 @@ class Recipe:
     is_coarse: bool = False
     follows_limits: bool = True
     correction: Correction | None = None
-    # The thresholds at which a draw's SPR is solved, if not all. Between, it follows the case's.
-    spr_places: Indices | None = None
-    case_spr: Array | None = None
+    case_spr: Array | None = None  # if given, it guides a draw's SPR between those that are solved
 
     def resolution(self, problem: Problem) -> Resolution:
         cells = math.ceil(round(self.fineness * first_cells(problem, open_rule(problem)), 6))
@@ -72,14 +73,9 @@ class Recipe:
         return Curves(objective, float(best))
 
     def spr(self, problem: Problem) -> Array:
-        if self.spr_places is None or self.case_spr is None:
+        if self.case_spr is None:
             return _spr(problem, self.thresholds)
-        # In logarithms, a draw's SPR is nearly in proportion to the case's, and both end at 1.
-        of_case = np.log(self.case_spr)
-        solved = np.log(np.maximum(_spr(problem, self.thresholds[self.spr_places]), TRACE))
-        known = of_case[self.spr_places]
-        more = np.interp(of_case, [*known, 0.0], [*(solved - known), 0.0])
-        return np.exp(of_case + more)
+        return _guided_spr(problem, self.thresholds, self.case_spr)
 
     def error(self, problem: Problem, curves: Curves) -> float:
         """How far the highest value of these curves moves on a finer mesh with more groups."""
@@ -99,7 +95,7 @@ def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
     accurate = Recipe(thresholds, fineness, resolution.nodes)
     if search.goal.is_light(search.rule) or not problem.has_kernel:
         return accurate
-    accurate = _with_fewer_steady_states(accurate, problem, search.best.place)
+    accurate = _with_fewer_steady_states(accurate, problem)
     objective = search.goal.values(_rules(problem, thresholds))
     low, high = threshold_range(problem, search.rule)
     for follows_limits, coarser in ((False, LADDER), (True, LADDER), (True, 2)):
@@ -117,26 +113,52 @@ def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
     return accurate
 
 
-def _with_fewer_steady_states(recipe: Recipe, problem: Problem, best: float) -> Recipe:
-    """The recipe with SPR solved at a few thresholds, where a bag or stunting makes each slow."""
-    if not (problem.case.harvest.bag or problem.biology.crowding_law.stunting):
+def _with_fewer_steady_states(recipe: Recipe, problem: Problem) -> Recipe:
+    """The recipe with the case's SPR as a guide, where a bag makes each steady state slow.
+
+    Stunting does too, but there a draw's SPR turns sharply at other sizes than the case's does.
+    """
+    if not problem.case.harvest.bag or problem.biology.crowding_law.stunting:
         return recipe
-    thresholds = recipe.thresholds
-    case_spr = _spr(problem, thresholds)
-    is_rising = (np.diff(np.minimum(case_spr, _HIGH_SPR)) >= 0).all()
-    if not (is_rising and 0 < case_spr[0] < _HIGH_SPR):
-        return recipe
-    at_lengths = (thresholds[0], problem.case.harvest.threshold or 0.0, best)
-    target = problem.case.uncertainty.spr_target
-    high = min(case_spr.max(), _HIGH_SPR)
-    at_levels = (target, (target + high) / 2, high)
-    places = np.array(
-        [np.abs(thresholds - length).argmin() for length in at_lengths]
-        + [np.abs(case_spr - level).argmin() for level in at_levels]
-    )
-    places = places[case_spr[places] < 1]
-    places = places[np.unique(case_spr[places], return_index=True)[1]]
-    return replace(recipe, spr_places=places, case_spr=case_spr)
+    case_spr = _spr(problem, recipe.thresholds)
+    return replace(recipe, case_spr=case_spr) if (case_spr > 0).all() else recipe
+
+
+def _guided_spr(problem: Problem, thresholds: Array, guide: Array) -> Array:
+    """A draw's SPR. Stretches are halved until the guide foretells it in their middles."""
+    spr = np.full(thresholds.size, np.nan)
+
+    def solve(places: list[int]) -> None:
+        spr[places] = _spr(problem, thresholds[places])
+
+    def fill(first: int, last: int) -> None:
+        if last - first < 2:
+            return
+        middle = (first + last) // 2
+        foretold = _between(spr, guide, first, last)[middle - first]
+        solve([middle])
+        for start, end in ((first, middle), (middle, last)):
+            if abs(foretold - spr[middle]) < _SPR_TOLERANCE:
+                spr[start : end + 1] = _between(spr, guide, start, end)
+            else:
+                fill(start, end)
+
+    today = np.abs(thresholds - (problem.case.harvest.threshold or 0.0)).argmin()
+    ends = np.linspace(0, thresholds.size - 1, _FIRST_STRETCHES + 1).round().astype(int)
+    ends = np.union1d(ends, [today]).tolist()
+    solve(ends)
+    for first, last in pairwise(ends):
+        fill(first, last)
+    return spr
+
+
+def _between(spr: Array, guide: Array, first: int, last: int) -> Array:
+    """SPR from one solved place to another, rising in logarithms as the guide does."""
+    own = np.log(np.maximum(spr[[first, last]], TRACE))
+    rise = np.log(guide[first : last + 1] / guide[first])
+    is_rising = rise[-1] > _LEAST_RISE and (np.diff(rise) >= 0).all()
+    shares = rise / rise[-1] if is_rising else np.linspace(0.0, 1.0, rise.size)
+    return np.exp(own[0] + shares * (own[1] - own[0]))
 
 
 def _rules(problem: Problem, thresholds: Array) -> list[Management]:

@@ -1,6 +1,7 @@
 """Revenue after the horizon."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .._laws.recruitment import most_wild_recruits
 from .._problem.problem import Problem
 from .._results.dataset import Findings
 from .._solvers.ledger import Ledger
+from .._steady.state import SteadyState
 
 _UNSETTLED = 0.01  # share of all revenue
 
@@ -19,6 +21,13 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
     economics = problem.case.economics
     revenue = ledger.totals.revenue
     findings = Findings({"revenue_tail_corrected": math.nan, "truncation_bound": math.nan})
+    heading = _other_end(problem, ledger)
+    if heading is not None:
+        findings.warnings.append(
+            "This run starts from the unharvested stock, and heads for another steady state than "
+            "today's stock would, which is the one that long-run figures describe. To start from "
+            'the stock that the rule in force leaves, set initial.state = "current".'
+        )
     if economics.discount_rate == 0:
         if "economics.discount_rate" not in problem.case._defaults:
             findings.notes.append(
@@ -29,7 +38,7 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
         findings.notes.append("A rule that varies ends at the horizon, so no tail is added to it.")
         return findings
     try:
-        steady_rate = problem.end_state(ledger.management).yearly.revenue
+        steady_rate = (heading or problem.end_state(ledger.management)).yearly.revenue
     except ConvergenceError:
         findings.notes.append("There is no steady state, so revenue after the horizon is unknown.")
         return findings
@@ -42,11 +51,25 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
     year = np.array([max(economics.horizon - 1, 0.0), economics.horizon])
     last_year = (rebin(ledger.taken.revenue, edges, year) / np.diff(year)).item()
     if weight * abs(last_year - steady_rate) > _UNSETTLED * (revenue + weight * steady_rate):
+        why = "which this run has not reached. A longer horizon makes it sound."
+        if ledger.management.season:
+            why = "at the season's mean fishing rate. This run's last year earns another amount."
         findings.notes.append(
-            "The revenue of the years after the horizon is that of the steady state, which this "
-            "run has not reached. A longer horizon makes it sound."
+            f"The revenue of the years after the horizon is that of the steady state, {why}"
         )
     return findings
+
+
+def _other_end(problem: Problem, ledger: Ledger) -> SteadyState | None:
+    """The state that a stunted run heads for, if that is not the one reached from today's stock."""
+    is_from_elsewhere = problem.case.initial.state == "unharvested" and problem.has_rule_today
+    if not (is_from_elsewhere and problem.biology.crowding_law.stunting):
+        return None
+    if ledger.management.schedule is not None:
+        return None
+    steady = problem.steady.under(ledger.management, thorough=True)
+    from_unfished = replace(steady, start=lambda: problem.start.crowding_scale)
+    return None if from_unfished.state == steady.state else from_unfished
 
 
 def _greatest_revenue_rate(problem: Problem, ledger: Ledger) -> float:

@@ -53,3 +53,45 @@ def test_coarse_draws_are_near_the_same_cases_solved_in_full(lake):
     size = drawn.threshold.values[drawn.expected_objective.values.argmax()]
     earned = np.mean([ff.simulate(one, size, engine="compiled").objective for one in cases])
     assert drawn.expected_objective.max() == approx(earned, rel=1e-3)
+
+
+def stunted_lake(keys):
+    lake = {
+        "growth": {"l_inf": 60, "k": 0.35},
+        "mortality": {"rate": 0.3},
+        "crowding": {"index": "biomass"},
+        "fertility": {"maturity": 32},
+        "recruitment": {"stocking": 1000},
+        "harvest": {"max_rate": 0.8, "threshold": 30},
+        "economics": {"discount_rate": 0.03, "horizon": 14},
+    }
+    return ff.load_case(lake, keys)
+
+
+def test_the_spr_of_a_draw_that_stunts_far_less_than_the_case():
+    spread = {"recruitment.stocking": {"distribution": "lognormal", "cv": 1.0}}
+    keys = {"growth.cv": 0.05, "growth.stunting": 0.015, "initial.state": "current"}
+    case = stunted_lake(keys | {"uncertainty.parameters": spread})
+    drawn = ff.uncertainty(case, draws=4, workers=1)
+    cases = [
+        ff.load_case(case, {"recruitment.stocking": n}) for n in drawn.drawn_value.values[:, 0]
+    ]
+    sizes = drawn.threshold.values[1::2]
+    spr = [[ff.steady_state(one, size).spr.item() for size in sizes] for one in cases]
+    least = drawn.spr_quantile.sel(quantile=0.05).values[1::2]
+    assert least == approx(np.quantile(spr, 0.05, axis=0), abs=0.01)
+
+
+def test_coarse_meshes_that_agree_by_luck_do_not_hide_an_error():
+    keys = {"growth.k": 0.39, "growth.stunting": 0.0062, "mortality.rate": 0.28}
+    run = ff.simulate(stunted_lake(keys | {"harvest.max_rate": 0.36}), 28, engine="compiled")
+    assert abs(run.revenue - 2995.826) < run.revenue_error  # on 2,400 cells
+
+
+def test_a_run_that_heads_for_another_state_than_todays_stock_says_so():
+    keys = {"growth.k": 0.4, "growth.stunting": 0.02, "mortality.rate": 0.15}
+    case = stunted_lake(keys | {"harvest.max_rate": 2, "harvest.threshold": 15})
+    run = ff.simulate(case, 35, engine="compiled", cells=100)
+    assert ff.steady_state(case, 35).yield_rate > 300
+    assert run.revenue_tail_corrected < 1
+    assert "heads for another steady state" in warnings_of(run)
