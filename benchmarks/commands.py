@@ -47,9 +47,10 @@ def measure(command: str) -> tuple[float, float]:
 
 
 def main(folder: Path) -> None:
-    baseline, rows = timed(PlainCod(400, 66.45).euler)[0], []
+    rows = []
     for command, repeats in COMMANDS.items():
         seconds, memory = min(measure(command) for _ in range(repeats))
+        baseline, _ = timed(PlainCod(400, 66.45).euler)  # beside each, as a machine's pace drifts
         rows.append(
             {
                 "Command": f"`{command.replace(_VARIED, '(31 rows)')}`",
