@@ -160,7 +160,7 @@ def test_typing_errors_are_named_and_do_no_harm(fish):
 def test_raised_numbers_and_percentages_have_no_errors_without_a_sample_size(total):
     fit = ff.fit_lengths(exact(fish=total), STOCK)
     assert fit.spr == approx(STEADY_SPR, abs=0.002)
-    assert fit[["spr_se", "fishing_rate_se", "spr_low"]].to_array().isnull().all()
+    assert fit[["spr_se", "fishing_rate_se", "spr_low"]].to_dataarray().isnull().all()
     assert "--sample-size" in warnings_of(fit)
     few, many = (ff.fit_lengths(exact(fish=total), STOCK, sample_size=n) for n in (250, 1000))
     assert few.spr_se == approx(2 * many.spr_se, rel=1e-3)
