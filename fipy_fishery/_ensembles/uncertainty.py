@@ -87,10 +87,9 @@ def uncertainty(
     findings.settings |= {"seed": seed, "engine": problem.fastest_engine, "scheme": "limited"}
     findings.settings |= {"cells": search.goal.resolution.cells} | rule_setting(open_rule(problem))
     findings.notes += drawn.notes + _refitting_notes(plan, drawn) + plan_notes(problem)
-    findings.warnings += case_warnings(problem, search.rule) + cost_warnings(
-        problem,
-        findings.values["robust_objective"] * (problem.case.economics.objective == "profit"),
-    )
+    findings.warnings += case_warnings(problem, search.rule)
+    if problem.case.economics.objective == "profit":
+        findings.warnings += cost_warnings(problem, findings.values["robust_objective"])
     advised = problem.steady.under(search.rule.at(findings.values["robust_threshold"]))
     findings.warnings += instability_warning(advised, " at the advised size")
     checkpoints.clear()

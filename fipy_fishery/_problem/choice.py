@@ -44,7 +44,7 @@ def _verified(trials: Trials, resolution: Resolution, engine: str) -> Resolution
     """Where a finer mesh will judge this one anyway, it does so before the caller's work."""
     while not trials.is_judged_from_below(resolution):
         accuracy = trials.judge(resolution)
-        finer = finer_than(trials, accuracy, engine) if accuracy.excess > 1 else resolution
+        finer = finer_than(trials, accuracy, engine)
         if finer == resolution:
             break
         resolution = finer
@@ -52,8 +52,10 @@ def _verified(trials: Trials, resolution: Resolution, engine: str) -> Resolution
 
 
 def finer_than(trials: Trials, accuracy: Accuracy, engine: str) -> Resolution:
-    """The mesh to try after one that missed the aim: the same, if no other would help."""
+    """The mesh to try next: the same, if it met the aim or no other would help."""
     resolution = accuracy.resolution
+    if not accuracy.excess > 1:
+        return resolution
     finer = with_enough_groups(trials, resolution)
     if finer != resolution or _groups_excess(trials, resolution) > 1 - _LEAST_ROOM:
         return finer

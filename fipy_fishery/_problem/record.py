@@ -128,7 +128,7 @@ def _accurate_record(
         # The engines agree, so a slower one waits until the mesh is known to do.
         record = None if is_slower else record_on(trials, resolution, engine, stored_times)
         accuracy = trials.judge(resolution)
-        finer = finer_than(trials, accuracy, engine) if accuracy.excess > 1 else resolution
+        finer = finer_than(trials, accuracy, engine)
         if finer == resolution:
             return record or record_on(trials, resolution, engine, stored_times)
         resolution = finer
