@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 
 import fipy_fishery as ff
 from fipy_fishery._case.schema import section_classes, unit_of
-from fipy_fishery._case.sections import Distribution
+from fipy_fishery._case.uncertain import Distribution
 from fipy_fishery._cli.main import application
 from fipy_fishery._problem.features import FEATURES, Place
 from fipy_fishery._results.variables import VARIABLES

@@ -17,7 +17,7 @@ from .fields import MAX_HORIZON
 from .filled import filled, length_at_age
 from .paths import leaves, parent_of
 from .schema import NUMERIC_KEYS, Case, l_inf_range, length_limits, value_of
-from .sections import Distribution, Fit
+from .uncertain import Distribution, Fit
 
 # The keys that each choice needs. A key listed under another choice only is refused, since it
 # would be silently ignored.

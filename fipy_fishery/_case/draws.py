@@ -12,7 +12,7 @@ from .._types import Array
 from .fitted import is_in_force
 from .paths import leaves
 from .schema import Case, is_replaced, value_of
-from .sections import Distribution, Fit
+from .uncertain import Distribution, Fit
 
 _MAX_NUMBERS = 5e7
 _TAIL = 1e-12  # chance that is left out at each end

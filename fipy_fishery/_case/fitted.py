@@ -9,7 +9,7 @@ from .._tables.request import Remarks
 from .filled import as_written
 from .paths import value_at
 from .schema import Case, all_keys, meaning_of, value_of
-from .sections import Fit
+from .uncertain import Fit
 
 # With these, fishing kills less than harvest.max_rate.
 LESS_THAN_THE_RATE = (

@@ -12,7 +12,8 @@ from .._errors import InputError
 from .._tables.units import factor, short_name
 from .paths import value_at
 from .schema import NUMERIC_KEYS, all_keys, unit_of
-from .sections import Fit, Uncertainty, Units
+from .sections import Units
+from .uncertain import Fit, Uncertainty
 
 
 def in_present_units(content: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:

@@ -12,6 +12,7 @@ from .._tables.request import Remarks
 from . import sections
 from .fields import Section, key
 from .paths import section_of, value_at
+from .uncertain import Uncertainty
 
 FORMAT_VERSION = 1
 PythonLaw = Callable[[float, Any], Any]
@@ -37,7 +38,7 @@ class Case(Section):
     anglers: sections.Anglers = sections.Anglers()
     economics: sections.Economics = sections.Economics()
     initial: sections.Initial = sections.Initial()
-    uncertainty: sections.Uncertainty = sections.Uncertainty()
+    uncertainty: Uncertainty = Uncertainty()
 
     _laws: dict[str, PythonLaw] = PrivateAttr(default_factory=dict)
     _remarks: dict[str, Remarks] = PrivateAttr(default_factory=dict)  # on each key's file

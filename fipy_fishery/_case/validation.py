@@ -10,7 +10,7 @@ from .._errors import InputError, suggestion
 from .checks import problems
 from .faults import CaseError, Fault
 from .schema import FORMAT_VERSION, Case, all_keys, section_classes
-from .sections import Distribution, Fit
+from .uncertain import Distribution, Fit
 
 _SYMBOLS = {"m": "mortality.rate", "f": "harvest.max_rate", "linf": "growth.l_inf"}
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._case.doubts import rule_doubts
 from .._case.schema import Case
-from .._case.sections import Uncertainty
+from .._case.uncertain import Uncertainty
 from .._laws.jumps import jumps_of
 from .._laws.management import Management
 from .._problem.problem import Problem

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._case.sections import Fit, Sheet
+from .._case.uncertain import Fit, Sheet
 from .._tables.places import NO_COLUMN
 from .._tables.reader import Table, table_of, whole_body
 from .._tables.request import Request

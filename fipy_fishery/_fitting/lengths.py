@@ -11,7 +11,7 @@ from .. import _arguments
 from .._case.fitted import changed_keys, is_in_force
 from .._case.load import CaseSource, load_case
 from .._case.schema import Case
-from .._case.sections import Fit
+from .._case.uncertain import Fit
 from .._errors import InputError, check_choice
 from .._numbers import ROUND_OFF
 from .._problem.features import Place, refuse_unless_served

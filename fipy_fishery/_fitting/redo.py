@@ -10,7 +10,7 @@ from .._case.filled import filled
 from .._case.fitted import can_be_redone, changed_keys
 from .._case.load import load_case
 from .._case.schema import Case
-from .._case.sections import Fit
+from .._case.uncertain import Fit
 from .._errors import InputError
 from .._results.dataset import Findings, finish
 from .into import update_case
