@@ -3,20 +3,38 @@
 from collections.abc import Iterator
 
 from .filled import is_per_recruit
-from .schema import Case, value_of
+from .schema import KEYS, Case, value_of
 
+_MATURITY_CURVES = ("fertility.maturity_table", "fertility.maturity_formula", "fertility.formula")
+_EGG_CURVES = ("fertility.table", "fertility.eggs_formula", "fertility.formula")
 _ONE_OF = (
     ("sizes.entry", "sizes.entry_age"),
     ("sizes.maximum", "sizes.maximum_age"),
-    ("mortality.rate", "mortality.annual"),
+    ("mortality.rate", "mortality.annual", "mortality.table", "mortality.formula"),
+    ("mortality.law", "mortality.table", "mortality.formula"),
+    ("weight.coefficient", "weight.table", "weight.formula"),
+    ("weight.exponent", "weight.table", "weight.formula"),
+    ("gear.l50", "gear.table", "gear.formula"),
+    ("price.table", "price.formula"),
+    ("price.per_weight", "price.formula"),
+    ("fertility.maturity", *_MATURITY_CURVES),
+    ("fertility.maturity_95", "fertility.maturity_power", *_MATURITY_CURVES),
+    ("fertility.maturity_by", "fertility.maturity_formula", "fertility.formula"),
+    ("fertility.exponent", *_EGG_CURVES),
+    ("fertility.reference_length", *_EGG_CURVES),
+    ("fertility.sex_change", "fertility.formula"),
     ("harvest.max_rate", "harvest.annual"),
     ("recruitment.slope", "recruitment.steepness", "recruitment.compensation"),
     ("recruitment.capacity", "recruitment.unfished", "recruitment.maximum"),
-    ("fertility.maturity_95", "fertility.maturity_power"),
 )
 # Each key means nothing without one of the others.
 _NEEDS_ONE = {
-    "weight.exponent": ("weight.coefficient",),
+    "weight.exponent": ("weight.coefficient", "weight.table", "weight.formula"),
+    "fertility.by": ("fertility.table", "fertility.maturity_table"),
+    **{
+        f"{section}.by": (f"{section}.table",)
+        for section in ("mortality", "weight", "gear", "initial")
+    },
     "recruitment.unfished": ("recruitment.steepness", "recruitment.compensation"),
     "recruitment.maximum": ("recruitment.steepness", "recruitment.compensation"),
     "harvest.bag": ("anglers.catch_per_trip",),
@@ -38,17 +56,24 @@ _NEED_NUMBERS = (
 )
 
 
+def _given(case: Case, *names: str) -> list[str]:
+    """Those of the keys that are not left at their defaults."""
+    return [name for name in names if value_of(case, name) not in (None, KEYS[name].default)]
+
+
 def absences(case: Case, full: Case) -> Iterator[str]:
-    if case.mortality.rate is None and case.mortality.annual is None:
-        yield "mortality.rate is missing. Add it, or mortality.annual."
-    elif full.weight.coefficient is None:
+    if not _given(full, "mortality.rate", "mortality.table", "mortality.formula"):
+        yield "mortality.rate is missing. Add it, or mortality.annual, a table or a formula."
+    elif not _given(full, "weight.coefficient", "weight.table", "weight.formula"):
         yield "weight.coefficient is missing, and has no default in these units. Add it."
+    if not _given(case, "fertility.maturity", *_MATURITY_CURVES):
+        yield "fertility.maturity is missing. Add it, or a table or a formula for maturity."
 
 
 def conflicts(case: Case, full: Case) -> Iterator[str]:
     """Keys of the written case that exclude each other. `full` is its filled form."""
-    for names in _ONE_OF:
-        if len(given := [name for name in names if value_of(case, name) is not None]) > 1:
+    for given in dict.fromkeys(tuple(_given(case, *names)) for names in _ONE_OF):
+        if len(given) > 1:
             yield f"{' and '.join(given)} say the same thing. Keep one."
     if case.crowding.index and (case.crowding.coefficient, case.crowding.exponent) != (1, 0):
         yield (
@@ -56,7 +81,11 @@ def conflicts(case: Case, full: Case) -> Iterator[str]:
             "one."
         )
     for name, others in _NEEDS_ONE.items():
-        if value_of(case, name) and all(value_of(case, other) is None for other in others):
+        if (
+            _given(case, name)
+            and value_of(case, name)
+            and all(value_of(case, other) is None for other in others)
+        ):
             yield f"{name} needs {' or '.join(others)}. Add it."
     if is_per_recruit(full) and not any(absences(case, full)):
         yield from _per_recruit(case)

@@ -17,17 +17,22 @@ from .fields import MAX_HORIZON
 from .filled import filled, length_at_age
 from .paths import leaves, parent_of
 from .schema import NUMERIC_KEYS, Case, l_inf_range, length_limits, value_of
+from .table_checks import table_faults
 from .uncertain import Distribution, Fit
 
 # The keys that each choice needs. A key listed under another choice only is refused, since it
 # would be silently ignored.
 _NEEDS: dict[str, dict[str, tuple[str, ...]]] = {
-    "mortality.law": {"inverse-length": ("reference_length",)},
+    "mortality.law": {
+        "inverse-length": ("reference_length",),
+        "power": ("reference_length", "exponent"),
+    },
     "gear.law": {
         "logistic": ("l50", "l95"),
         "log-logistic": ("l50", "power"),
         "dome": ("l50", "l95", "falling_l95", "falling_l50"),
         "table": ("table",),
+        "formula": ("formula",),
     },
     "initial.state": {"table": ("table",)},
 }
@@ -43,8 +48,6 @@ _RISING = (
     ("anglers.stock_length", "anglers.quality_length"),
 )
 _LEAST_MORTALITY_IF_STUNTED = 0.01  # a year
-_FEW_FISH = 0.1  # share of a table, that may be overlong
-_OVERLONG = 1.5  # times the model's greatest length
 
 
 def problems(case: Case) -> list[Fault]:
@@ -53,7 +56,7 @@ def problems(case: Case) -> list[Fault]:
     faults += [Fault("missing", text) for text in absences(case, full)]
     if faults:  # the other checks need a whole case
         return faults
-    checks = (_choices, _order, _growth, _lengths, _plans, _anglers, _tables, _uncertainty)
+    checks = (_choices, _order, _growth, _lengths, _plans, _anglers, table_faults, _uncertainty)
     return [Fault("wrong", text) for check in checks for text in check(full)]
 
 
@@ -101,7 +104,8 @@ def _growth(case: Case) -> Iterator[str]:
             break
     if growth.stunting and growth.law != "von-bertalanffy":
         yield 'growth.stunting is Lorenzen\'s law, and needs growth.law = "von-bertalanffy".'
-    if growth.stunting and case.mortality.rate < _LEAST_MORTALITY_IF_STUNTED:
+    rate = case.mortality.rate
+    if growth.stunting and rate is not None and rate < _LEAST_MORTALITY_IF_STUNTED:
         yield (
             "growth.stunting needs a mortality.rate of 0.01 or more, as stunted fish leave in "
             "no other way."
@@ -126,8 +130,12 @@ def _lengths(case: Case) -> Iterator[str]:
         yield "sizes.maximum_age must be above the age at which fish enter."
     if (change := case.fertility.sex_change) and change[0] >= change[1]:
         yield f"fertility.sex_change is {list(change)}; give the shorter length first."
-    if entry == 0 and (case.growth.law == "gompertz" or case.mortality.law == "inverse-length"):
-        yield "sizes.entry must be above 0 with Gompertz growth or inverse-length mortality."
+    is_endless_at_0 = case.mortality.law == "inverse-length" or (case.mortality.exponent or 0) < 0
+    if entry == 0 and (case.growth.law == "gompertz" or is_endless_at_0):
+        yield (
+            "sizes.entry must be above 0 with Gompertz growth, or with inverse-length mortality "
+            "or any that falls as a power of length."
+        )
 
 
 def _plans(case: Case) -> Iterator[str]:
@@ -163,30 +171,6 @@ def _anglers(case: Case) -> Iterator[str]:
         yield "economics.objective needs a weight that is not 0."
     if weights.get("trophy") and case.anglers.trophy is None:
         yield "economics.objective counts trophies, which needs anglers.trophy. Add it."
-
-
-def _tables(case: Case) -> Iterator[str]:
-    entry, top = length_limits(case)
-    for length, share in case.gear.table or ():
-        if share > 1:
-            yield f"gear.table has {share:g} at length {length:g}; give shares from 0 to 1."
-    start = case.initial.table or ()
-    # Real samples hold a few fish beyond l_inf. Many would be a slip of units.
-    few = sum(n for length, n in start if length > top) <= _FEW_FISH * sum(n for _, n in start)
-    for length, fish in start:
-        if fish > 0 and not entry <= length <= top * (_OVERLONG if few else 1):
-            yield f"initial.table has fish at length {length:g}, outside {entry:g} to {top:g}."
-    if case.initial.table and len(case.initial.table) < 2:
-        yield "initial.table needs two rows or more, to show the width of its classes."
-    price = case.price
-    weight = case.weight
-    least = entry if price.by == "length" else weight.coefficient * entry**weight.exponent
-    graded = price.table if price.marks == "lower" and price.per_weight is None else None
-    if graded and graded[0][0] > least:
-        yield (
-            f"price.table starts at {price.by} {graded[0][0]:g}, but fish enter at {least:g}. "
-            "Add a row for them, or give their price as price.per_weight."
-        )
 
 
 def _uncertainty(case: Case) -> Iterator[str]:

@@ -3,10 +3,15 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from .._tables.request import Remarks
 from .._tables.units import SIZES, factor, short_name
-from .filled import filled, has_money, is_per_recruit
+from .curve_keys import WEIGHT
+from .filled import filled, has_money, has_price, is_per_recruit
+from .formula import Formula
 from .schema import Case, l_inf_range, length_limits, value_of
+from .table_checks import table_remarks
 
 _CONDITION = (0.02, 12.0)  # 100 g / cm^3: from a thin eel to a puffer
 _L_INF_CM = (0.7, 600.0)  # from a dwarf goby to all but the greatest sharks
@@ -42,7 +47,7 @@ def case_remarks(case: Case) -> Remarks:
     doubts += _natural_rate_doubts(case) + rule_doubts(
         case, case.harvest.max_rate, case.harvest.threshold
     )
-    own = Remarks(_overlong_fish(case), doubts + mixed_kinds(kinds))
+    own = Remarks(_overlong_fish(case), doubts + mixed_kinds(kinds)) | table_remarks(case)
     for said in case._remarks.values():
         own = said | own
     return own
@@ -66,20 +71,24 @@ def growth_doubts(l_inf: float, unit: str, k: float) -> list[str]:
 def _natural_rate_doubts(case: Case) -> list[str]:
     mortality = case.mortality
     rate = mortality.rate
+    if rate is None:  # a table is judged by its least value
+        rate = min((value for _, value in mortality.table or ()), default=0.0)
+    stated = rate
     if mortality.reference_length:  # it is judged in half-grown fish
-        rate *= 2 * mortality.reference_length / case.growth.l_inf
+        exponent = -1.0 if mortality.exponent is None else mortality.exponent
+        rate *= (case.growth.l_inf / 2 / mortality.reference_length) ** exponent
     is_high = rate > _MOST_NATURAL_RATE or rate > max(_MOST_M_OVER_K * case.growth.k, 1.0)
     if not is_high or "mortality" in case._laws:
         return []
     return [
-        f"Natural mortality is {mortality.rate:.3g} a year, so hardly a fish would live to grow up."
-        + _instantaneous(mortality.rate, "die", "mortality.annual")
+        f"Natural mortality is {stated:.3g} a year, so hardly a fish would live to grow up."
+        + _instantaneous(stated, "die", "mortality.annual")
     ]
 
 
 def rule_doubts(case: Case, rate: float | None, threshold: float | None) -> list[str]:
     found = []
-    if rate and rate > max(_MOST_FISHING_RATE, 3 * case.mortality.rate):
+    if rate and rate > max(_MOST_FISHING_RATE, 3 * (case.mortality.rate or 0.0)):
         found.append(
             f"The fishing rate is {rate:.3g} a year, which would catch half the fish in "
             f"{365 * math.log(2) / rate:.2g} days."
@@ -121,7 +130,7 @@ def mixed_kinds(kinds: Mapping[str, str | None]) -> list[str]:
 
 
 def _overlong_fish(case: Case) -> list[str]:
-    top = length_limits(case)[1]
+    top = length_limits(case)[1] if case.initial.by == "length" else math.inf
     fish = sum(number for length, number in case.initial.table or () if length > top)
     if fish:
         return [
@@ -141,7 +150,7 @@ def _unit_slips(case: Case) -> list[str]:
     }
     lengths["harvest.protected"] = case.harvest.protected and case.harvest.protected[0]
     for name, rows in (
-        ("gear.table", case.gear.table),
+        ("gear.table", case.gear.by == "length" and case.gear.table),
         ("price.table", price.by == "length" and price.table),
     ):
         lengths[name] = rows and rows[min(1, len(rows) - 1)][0]
@@ -153,18 +162,40 @@ def _unit_slips(case: Case) -> list[str]:
     ]
     found += _too_short("The length at maturity", case.fertility.maturity, case)
     found += _too_short("The length at which the gear takes half the fish", case.gear.l50, case)
-    weight = case.weight.coefficient * (l_inf / 2) ** case.weight.exponent
-    if impossible_fish(l_inf / 2, weight, units.length, units.weight):
+    weight = _half_grown_weight(case)
+    if weight is not None and impossible_fish(l_inf / 2, weight, units.length, units.weight):
+        given = (
+            "coefficient"
+            if case.weight.coefficient
+            else "table"
+            if case.weight.table
+            else "formula"
+        )
         found.append(
             f"By [weight], a fish of {l_inf / 2:.3g} {units.length} weighs {weight:.3g} "
-            f"{units.weight}, which no fish does. Check weight.coefficient and [units]."
+            f"{units.weight}, which no fish does. Check weight.{given} and [units]."
         )
     return found
 
 
+def _half_grown_weight(case: Case) -> float | None:
+    """None where weight goes by age, and so may be of a growth curve that is only nominal."""
+    weight = case.weight
+    growth = case.growth
+    length = growth.l_inf / 2
+    if WEIGHT.goes_by_age(case):
+        return None
+    if weight.table:
+        return float(np.interp(length, *np.transpose(weight.table)))
+    if weight.formula:
+        fish = {"length": length, "l_inf": growth.l_inf, "k": growth.k}
+        return float(Formula(weight.formula)(fish))
+    return weight.coefficient * length**weight.exponent
+
+
 def default_notes(case: Case, used: list[str]) -> list[str]:
     units = case.units
-    half_grown = case.weight.coefficient * (case.growth.l_inf / 2) ** case.weight.exponent
+    half_grown = _half_grown_weight(case) or 0.0
     texts = {
         "sizes.entry": "recruits enter at length 0",
         "weight.coefficient": (
@@ -183,6 +214,6 @@ def default_notes(case: Case, used: list[str]) -> list[str]:
         notes.append(f"The case gives no number of recruits, so all amounts are per {recruit}.")
     if not has_money(case):
         notes.append("The case gives no price, so weight is counted and not money.")
-    elif case.price.per_weight is None and case.price.table is None:
+    elif not has_price(case):
         notes.append(f"The case gives no price, so 1 {units.currency} per {units.weight} was used.")
     return notes

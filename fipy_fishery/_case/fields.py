@@ -1,9 +1,10 @@
 """The kinds of value that a case file holds."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag
 
+from .formula import Formula
 from .seasons import season_shares
 
 # Far above any real value, and low enough that products of a few do not overflow.
@@ -29,6 +30,15 @@ def _ordered(rows: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float]
 
 
 Rows = Annotated[tuple[tuple[Amount, Amount], ...], AfterValidator(_ordered)]
+
+
+def _arithmetic(text: str) -> str:
+    Formula(text)
+    return text
+
+
+Arithmetic = Annotated[str, Field(strict=True), AfterValidator(_arithmetic)]
+By = Literal["length", "age"]
 
 
 def _a_season(season: tuple[Any, Any]) -> tuple[Any, Any]:

@@ -25,11 +25,6 @@ def filled(case: Case) -> Case:
     converted = _converted(case)
     defaults = {name: value for name, value in _defaults(case).items() if name not in converted}
     full = with_values(case, converted | defaults)
-    if case.crowding.index:
-        weight = full.weight if case.crowding.index == "biomass" else case.crowding
-        full = with_values(
-            full, {f"crowding.{n}": getattr(weight, n) for n in ("coefficient", "exponent")}
-        )
     full._written = case
     full._defaults = defaults
     return full
@@ -39,11 +34,15 @@ def as_written(case: Case) -> Case:
     return case._written or case
 
 
+def has_price(case: Case) -> bool:
+    price = case.price
+    return any(given is not None for given in (price.per_weight, price.table, price.formula))
+
+
 def has_money(case: Case) -> bool:
     """Whether the case has prices. Without them, revenue is only weight."""
     case = as_written(case)
-    priced = case.price.per_weight is not None or case.price.table is not None
-    return priced or any(vars(case.costs).values()) or case.units.currency != "$"
+    return has_price(case) or any(vars(case.costs).values()) or case.units.currency != "$"
 
 
 def is_per_recruit(case: Case) -> bool:
@@ -54,6 +53,16 @@ def length_at_age(case: Case, age: float) -> float:
     growth = case.growth
     rest = math.exp(min(-growth.k * (age - (growth.t0 or 0.0)), 700))
     return growth.l_inf * (math.exp(-rest) if growth.law == "gompertz" else 1 - rest)
+
+
+def age_at_entry(case: Case) -> float:
+    """The age of a recruit of a filled case."""
+    growth = case.growth
+    if case.sizes.entry_age is not None:
+        return case.sizes.entry_age
+    share = case.sizes.entry / growth.l_inf
+    rest = -math.log(share) if growth.law == "gompertz" else 1 - share
+    return (growth.t0 or 0.0) - math.log(rest) / growth.k
 
 
 def _converted(case: Case) -> Keys:
@@ -74,6 +83,8 @@ def _converted(case: Case) -> Keys:
         keys["sizes.entry"] = length_at_age(case, case.sizes.entry_age)
     if case.recruitment.wild is None and case.recruitment.has_steepness:
         keys["recruitment.wild"] = "beverton-holt"
+    if case.gear.law == "all" and (case.gear.table or case.gear.formula):
+        keys["gear.law"] = "table" if case.gear.table else "formula"
     return keys
 
 
@@ -81,10 +92,11 @@ def _defaults(case: Case) -> Keys:
     """Values for the keys that are left out, and that no result could do without."""
     recruitment = case.recruitment
     economics = case.economics
+    other_weight = case.weight.table or case.weight.formula
     keys = {
         "sizes.entry": (case.sizes.entry, 0.0),
-        "weight.coefficient": (case.weight.coefficient, _usual_weight(case)),
-        "weight.exponent": (case.weight.exponent, 3.0),
+        "weight.coefficient": (case.weight.coefficient or other_weight, _usual_weight(case)),
+        "weight.exponent": (case.weight.exponent or other_weight, 3.0),
         "economics.discount_rate": (economics.discount_rate, 0.0),
         "economics.horizon": (economics.horizon, HORIZON),
     }

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from .._errors import InputError
 from .._tables.units import factor, short_name
 from .paths import value_at
-from .schema import NUMERIC_KEYS, all_keys, unit_of
+from .schema import KEYS, NUMERIC_KEYS, unit_of
 from .sections import Units
 from .uncertain import Fit, Uncertainty
 
@@ -72,7 +72,7 @@ def _record_keys(
 
 
 def _is_length(key: str) -> bool:
-    field = dict(all_keys()).get(key)
+    field = KEYS.get(key)
     return field is not None and unit_of(field) == "{length}"
 
 

@@ -100,7 +100,7 @@ def unit_of(field: FieldInfo) -> str:
 
 def meaning_of(name: str) -> str:
     """A key in words: its description, up to the details. Empty for what is no key."""
-    field = dict(all_keys()).get(name)
+    field = KEYS.get(name)
     return str(field.description).split(";")[0] if field else ""
 
 
@@ -111,7 +111,8 @@ def _holds_number(annotation: Any) -> bool:
     return get_origin(annotation) in (Union, UnionType) and get_args(options[0])[:1] == (float,)
 
 
-NUMERIC_KEYS = {name: field for name, field in all_keys() if _holds_number(field.annotation)}
+KEYS = dict(all_keys())
+NUMERIC_KEYS = {name: field for name, field in KEYS.items() if _holds_number(field.annotation)}
 
 
 def check_numeric_key(name: str) -> None:

@@ -8,7 +8,9 @@ from .fields import (
     BY_SHAPE,
     MAX_BAG,
     Amount,
+    Arithmetic,
     Brody,
+    By,
     ByLength,
     Dates,
     Modest,
@@ -70,18 +72,27 @@ class Growth(Section):
 class Mortality(Section):
     """How fast fish die of natural causes. The crowding index E can add to that."""
 
-    law: Literal["constant", "inverse-length"] = key(
-        "Mortality law; rate, or rate x reference_length / l", "constant"
+    law: Literal["constant", "inverse-length", "power"] = key(
+        "Mortality law; rate, rate x reference_length / l, or rate x (l / "
+        "reference_length)^exponent",
+        "constant",
     )
     rate: Rate = key(
-        "Natural mortality; an instantaneous rate. This or annual is required", None, "1/year"
+        "Natural mortality; an instantaneous rate. This, annual, a table or a formula is required",
+        None,
+        "1/year",
     )
     annual: Part | None = key(
         "Share that would die in a year without fishing; in place of rate", None
     )
     reference_length: Positive | None = key(
-        "Length at which an inverse-length rate holds", None, "{length}"
+        "Length at which a rate that varies with length holds", None, "{length}"
     )
+    exponent: Number | None = key("Exponent of the power law of mortality", None, ge=-10, le=10)
+    table: Rows | None = key("Natural mortality by size or age; rows, or a file", None, "1/year")
+    by: By = key("What the rows of mortality go by", "length")
+    formula: Arithmetic | None = key("Formula for natural mortality", None, "1/year")
+    factor: Modest = key("Factor on natural mortality; a way to vary a table or a formula", 1.0)
     crowding: Amount = key("Added mortality per unit of crowding (mu1)", 0.0, "1/year")
 
 
@@ -96,12 +107,15 @@ class Crowding(Section):
 
 
 class Weight(Section):
-    """A fish weighs coefficient x l^exponent."""
+    """A fish weighs coefficient x l^exponent, or what a table or a formula gives."""
 
     coefficient: Positive = key(
         "Weight at unit length; by default that of 0.01 g per cubic cm", None, "{weight}"
     )
     exponent: Modest = key("Weight exponent; by default 3", None, gt=0)
+    table: Rows | None = key("Weight by length or age; rows, or a file", None, "{weight}")
+    by: By = key("What the rows of weight go by", "length")
+    formula: Arithmetic | None = key("Formula for weight", None, "{weight}")
 
 
 class Price(Section):
@@ -114,7 +128,8 @@ class Price(Section):
         "{currency}/{weight}",
     )
     table: Rows | None = key("Price by size; rows of [size, price], or a file", None)
-    by: Literal["length", "weight"] = key("What the price table's sizes are", "length")
+    by: Literal["length", "weight", "age"] = key("What the price table's sizes are", "length")
+    formula: Arithmetic | None = key("Formula for the price", None, "{currency}/{weight}")
     marks: Literal["lower", "middle", "points"] = key(
         "What a row of prices marks; the lower bound of a grade, its middle, or a point on a line",
         "lower",
@@ -135,18 +150,23 @@ class Costs(Section):
     """Taken from revenue to give profit."""
 
     per_fish: ByLength = key(
-        "Cost of each fish landed; a number, or rows of [length, cost] joined by lines",
+        "Cost of each fish landed; a number, rows of [length, cost] joined by lines, or a file",
         0.0,
         "{currency}",
     )
     effort: Amount = key("Yearly cost of fishing at a rate of 1 a year", 0.0, "{currency}")
     per_stocked: ByLength = key(
-        "Cost of each fish stocked; a number, or such rows by release length", 0.0, "{currency}"
+        "Cost of each fish stocked; a number, or such rows or a file by release length",
+        0.0,
+        "{currency}",
     )
 
 
 class Fertility(Section):
-    """A mature fish spawns scale x (l / reference_length)^exponent a year."""
+    """A mature fish spawns scale x (l / reference_length)^exponent a year.
+
+    A table or a formula may take the place of that power, and scale then multiplies it.
+    """
 
     scale: Amount | None = key(
         "Spawning output at the reference length; if not given it is 1, and replacement is "
@@ -160,7 +180,14 @@ class Fertility(Section):
         None,
         "{length}",
     )
-    maturity: Amount = key("Length at maturity; with maturity_95, at half mature", unit="{length}")
+    table: Rows | None = key("Eggs of a mature fish a year; rows, or a file", None)
+    eggs_formula: Arithmetic | None = key("Formula for the eggs of a mature fish", None)
+    maturity: Amount | None = key(
+        "Length at maturity; with maturity_95, at half mature. This, a table or a formula is "
+        "required",
+        None,
+        "{length}",
+    )
     maturity_95: Positive | None = key("Length at which 95% are mature", None, "{length}")
     maturity_power: Positive | None = key(
         "Steepness of maturing; in place of maturity_95, the share mature is 1 / (1 + (maturity "
@@ -171,6 +198,12 @@ class Fertility(Section):
         "What maturity goes by; with growth.cv, all mature at one length, or each at the same "
         "share of its own l_inf",
         "length",
+    )
+    maturity_table: Rows | None = key("Share that is mature; rows, or a file", None)
+    maturity_formula: Arithmetic | None = key("Formula for the share that is mature", None)
+    by: By = key("What the rows of eggs and of maturity go by", "length")
+    formula: Arithmetic | None = key(
+        "Formula for all of a fish's spawning; in place of both eggs and maturity", None
     )
     sex_change: tuple[Positive, Positive] | None = key(
         "Lengths at which 50% and 95% of females have become males", None, "{length}"
@@ -239,9 +272,9 @@ class Recruitment(Section):
 class Gear(Section):
     """The share of the fishing rate that meets each length."""
 
-    law: Literal["all", "logistic", "log-logistic", "dome", "table"] = key(
-        "Shape of selectivity; flat, rising, 1 / (1 + (l50 / l)^power), rising then falling, or "
-        "lines through a table",
+    law: Literal["all", "logistic", "log-logistic", "dome", "table", "formula"] = key(
+        "Shape of selectivity; flat, rising, 1 / (1 + (l50 / l)^power), or rising then falling. A "
+        "table or a formula needs none",
         "all",
     )
     l50: Amount | None = key("Length at which the gear takes 50%", None, "{length}")
@@ -250,8 +283,10 @@ class Gear(Section):
     falling_l95: Positive | None = key("Dome: length where it is back at 95%", None, "{length}")
     falling_l50: Positive | None = key("Dome: length where it is back at 50%", None, "{length}")
     table: Rows | None = key(
-        "Selectivity by length; rows of [length, share from 0 to 1], or a file", None
+        "Selectivity by length or age; rows with shares from 0 to 1, or a file", None
     )
+    by: By = key("What the rows of selectivity go by", "length")
+    formula: Arithmetic | None = key("Formula for selectivity", None)
 
 
 class Harvest(Section):
@@ -342,5 +377,6 @@ class Initial(Section):
         "unharvested",
     )
     table: Rows | None = key(
-        "Fish by length; rows of [middle of length class, fish], or a file", None
+        "Fish by length or age; rows of [middle of length class, or age, fish], or a file", None
     )
+    by: By = key("What the rows of the starting stock go by", "length")
