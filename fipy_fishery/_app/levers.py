@@ -66,7 +66,10 @@ def levers_of(written: Case) -> dict[str, Lever]:
         "closes": Lever(f"{closes:%m-%d}", "month-day", 1, 365),
         "bag": Lever(typed(today.bag), "fish a trip", 1, _LARGEST_BAG + 1, "high"),
         "rate": Lever(
-            typed(rate), "a year", 0, 3 * max(rate or 0, case.mortality.rate, _LEAST_RATE_SCALE)
+            typed(rate),
+            "a year",
+            0,
+            3 * max(rate or 0, case.mortality.rate or 0, _LEAST_RATE_SCALE),
         ),
     }
     if not is_per_recruit(case):  # there would be no number to add to

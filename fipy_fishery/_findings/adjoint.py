@@ -56,7 +56,9 @@ def adjoint_findings(
             ),
             "landed_value": (
                 "length",
-                gain_from_keeping(problem.laws, lengths).worth(Tally(*np.median(prices, 1))),
+                gain_from_keeping(
+                    problem.biology, problem.laws.fleet, lengths, problem.biology.usual
+                ).worth(Tally(*np.median(prices, 1))),
             ),
             "coupling": (
                 "time",

@@ -161,7 +161,9 @@ def outgrown_warning(problem: Problem, rule: Management, fish: float, revenue: f
     """Only fish that the gear would meet and the rule would keep are a loss to the revenue."""
     laws = problem.laws
     top = np.nextafter([laws.biology.maximum], 0)
-    wanted = (laws.fleet.gear.at(top) * laws.fleet.keeping.kept(rule.is_legal(top))).item()
+    wanted = (
+        laws.fleet.gear.at(top, laws.biology.usual) * laws.fleet.keeping.kept(rule.is_legal(top))
+    ).item()
     value = fish * wanted * laws.top_price
     if problem.case.sizes.maximum_age or not value > _OUTGROWN_VALUE * revenue > 0:
         return []
@@ -177,10 +179,10 @@ def outgrown_spawning_warning(problem: Problem) -> list[str]:
     unfished = problem.steady.unfished()
     if problem.case.sizes.maximum_age:  # the fish are then meant to end there
         return []
-    top = np.array([laws.biology.maximum])
-    crowding = unfished.state.crowding
-    deaths = float((laws.biology.mortality.at(top) + laws.biology.added_deaths(crowding, top))[0])
-    lost = unfished.leaving.sum() * float(laws.biology.fertility(top, problem.case.growth.l_inf)[0])
+    biology = laws.biology
+    top = np.array([biology.maximum])
+    deaths = biology.natural_deaths(unfished.state.crowding, top, biology.usual).item()
+    lost = unfished.leaving.sum() * biology.of_usual(biology.fertility, biology.maximum)
     if lost <= _OUTGROWN_SPAWNING * unfished.state.spawning * deaths:
         return []
     return [
@@ -192,12 +194,11 @@ def outgrown_spawning_warning(problem: Problem) -> list[str]:
 
 def maximum_age_warning(problem: Problem) -> list[str]:
     """Age is read from length, so it is lost once fish have stopped growing."""
-    laws = problem.laws
+    biology = problem.biology
     age = problem.case.sizes.maximum_age
-    top = np.array([laws.biology.maximum])
-    if age is None or not laws.biology.lifespan.stay_at(top).all():
+    if age is None or not biology.usual_stays:
         return []
-    survivors = math.exp(-age * laws.biology.mortality.at(top).item())
+    survivors = math.exp(-age * biology.of_usual(biology.mortality, biology.maximum))
     if survivors < _FEW_SURVIVORS:
         return []
     return [
@@ -220,7 +221,7 @@ def instability_warning(steady: SteadyState, where: str = "") -> list[str]:
 def several_states_warning(steady: SteadyState) -> list[str]:
     def biomass(state: Balance) -> float:
         lives = steady.closure.lives.at(state.crowding)
-        return float((lives.fish(state) * lives.biology.weight.at(lives.lengths)).sum())
+        return float((lives.fish(state) * lives.panels.weight).sum())
 
     living = [state for state in steady.states if state.crowding > 0]
     if len(living) < 2:

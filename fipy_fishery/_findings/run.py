@@ -3,10 +3,9 @@
 import numpy as np
 
 from .._laws.bins import middles
-from .._laws.curves import from_length
+from .._laws.law import from_length
 from .._laws.management import Management
 from .._laws.tally import OBJECTIVES
-from .._mesh.rates import on_cells
 from .._problem.problem import Problem
 from .._problem.record import Record
 from .._results.dataset import Findings, along
@@ -87,7 +86,7 @@ def _series(ledger: Ledger) -> dict[str, object]:
     series: dict[str, Values] = {
         "crowding": fish @ on_mesh.rates.crowding,
         "population": fish.sum(1),
-        "biomass": fish @ on_mesh.laws.biology.weight.at(on_mesh.cells.centres),
+        "biomass": fish @ on_mesh.on_cells(on_mesh.laws.biology.weight),
         "spawning_output": fish @ on_mesh.rates.fertility,
         "wild_recruits": ledger.per_year(ledger.history.wild),
         "stocked_recruits": ledger.per_year(ledger.history.stocked),
@@ -96,6 +95,7 @@ def _series(ledger: Ledger) -> dict[str, object]:
         "profit_rate": rates.worth(profit),
         "landing_rate": rates.landed,
         "dead_release_rate": rates.dead_releases,
+        "dead_release_weight": rates.dead_release_weight,
         "caught_rate": rates.caught,
         "trophy_rate": rates.trophy,
         "illegal_landing_rate": rates.illegal,
@@ -123,8 +123,7 @@ def _psd(ledger: Ledger) -> Array | None:
     if not (anglers.stock_length and anglers.quality_length):
         return None
     quality, stock = (
-        ledger.fish
-        @ on_cells(from_length(length), on_mesh.cells, on_mesh.resolution.scheme.projection)
+        ledger.fish @ on_mesh.on_cells(from_length(length))
         for length in (anglers.quality_length, anglers.stock_length)
     )
     return 100 * quality / np.where(stock > 0, stock, np.nan)
@@ -158,7 +157,7 @@ def _schedule(problem: Problem, on_mesh: Discretisation, management: Management)
     bands = management.schedule.bands(on_mesh.fleets.bands())
     steps = on_mesh.calendar.edges
     check_history(on_mesh, bands.size)
-    met = management.rate * problem.laws.fleet.gear.at(middles(bands))
+    met = management.rate * problem.laws.fleet.gear.at(middles(bands), problem.biology.usual)
     shares = management.schedule.shares(steps, bands)
     landed = problem.laws.fleet.keeping.kept(shares) * met
     paused = (

@@ -124,7 +124,7 @@ def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
     barriers = []
     if threshold is not None and reached <= threshold < growth.l_inf:
         barriers.append(f"the minimum size of {threshold:.4g} {unit}, so {few} can be kept")
-    if reached <= fertility.maturity < growth.l_inf:
+    if fertility.maturity and reached <= fertility.maturity < growth.l_inf:
         barriers.append(f"maturity at {fertility.maturity:.4g} {unit}")
     said = (
         f"The stock is stunted. {who} growing at {reached:.3g} {unit}, below "

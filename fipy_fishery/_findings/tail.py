@@ -75,15 +75,16 @@ def _other_end(problem: Problem, ledger: Ledger) -> SteadyState | None:
 def _greatest_revenue_rate(problem: Problem, ledger: Ledger) -> float:
     """The dearest price on every fish there can be: p / mu, or the fish now here if more."""
     plan = problem.laws.plan.replaced_by(ledger.management.stocking)
-    faces = ledger.on_mesh.cells.faces
+    cells = ledger.on_mesh.cells
+    kinds = cells.population.kind(cells.face_group)
     rule = ledger.management
     dearest = (
-        float(problem.laws.price.at(faces).max())
+        float(problem.laws.price.at(cells.faces, kinds).max())
         * rule.fishing_rate
         * rule.yearly_share
         / rule.open_share
     )
-    least_deaths = float(problem.biology.mortality.at(faces).min())
+    least_deaths = float(problem.biology.mortality.at(cells.faces, kinds).min())
     if dearest == 0 or least_deaths == 0 or problem.laws.fleet.market.flexibility:
         return 0.0 if dearest == 0 else math.nan
     yearly = float(np.max(plan.series, initial=plan.usual))

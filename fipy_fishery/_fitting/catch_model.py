@@ -8,9 +8,9 @@ import numpy as np
 
 from .._case.load import load_case
 from .._case.schema import Case
-from .._laws import curves
 from .._laws.bag import bag_share
 from .._laws.bins import middles, running_total
+from .._laws.law import logistic
 from .._laws.management import Management, complete, without_rate
 from .._laws.population import population_of
 from .._laws.spread import even_groups
@@ -50,7 +50,7 @@ class CatchModel:
         self.rule = complete(
             self.case, without_rate(None), max(harvest.threshold or 0.0, laws.biology.entry)
         )
-        cuts = *self.rule.limits(), self.case.fertility.maturity, laws.release_length
+        cuts = *self.rule.limits(), self.case.fertility.maturity or 0.0, laws.release_length
         even = np.linspace(laws.biology.entry, laws.biology.maximum, _FINE_CLASSES + 1)
         self.fine = np.unique(
             np.clip([*edges, *even, *cuts], laws.biology.entry, laws.biology.maximum).round(9)
@@ -66,13 +66,13 @@ class CatchModel:
         effort = self.rule.yearly_share * let_through
         self.deadly = effort * fleet.deadliness(self.rule.is_legal(self.lengths))
         groups = even_groups(self.case.growth, _GROUPS)
-        self.population = population_of(laws.biology, *groups, laws.release_length)
+        self.population = population_of(laws.biology, groups, laws.release_length)
         self.is_crowded = laws.biology.feels_crowding
 
     def selectivity(self, fishing: Fishing) -> Array:
         """The mean over each fine class, so that it stays smooth however steep the gear is."""
         if self.holds_gear:
-            return self.laws.fleet.gear.at(self.lengths)
+            return self.laws.fleet.gear.at(self.lengths, self.laws.biology.usual)
         scale = (fishing.l95 - fishing.l50) / math.log(19)
         rising = (
             np.diff(np.logaddexp(0.0, (self.fine - fishing.l50) / scale))
@@ -86,7 +86,9 @@ class CatchModel:
         gear = self.case.gear
         if gear.falling_l50 is None or gear.falling_l95 is None:
             return 1.0
-        return curves.logistic(gear.falling_l50, gear.falling_l95).at(self.lengths)
+        return logistic(gear.falling_l50, gear.falling_l95).at(
+            self.lengths, self.laws.biology.usual
+        )
 
     @cached_property
     def _uncrowded(self) -> Classes:
@@ -145,8 +147,8 @@ class CatchModel:
 
     @cached_property
     def _fertility(self) -> Array:
-        return self.population.wild_share[:, None] * self.laws.biology.fertility(
-            self.lengths, self.population.l_inf[:, None]
+        return self.population.wild_share[:, None] * self.laws.biology.fertility.at(
+            self.lengths, self.population.kinds
         )
 
     @cached_property
@@ -158,4 +160,4 @@ class CatchModel:
         return float((classes.years(np.zeros(1)) * self._fertility).sum())
 
     def natural_mortality(self, length: float) -> float:
-        return max(self.laws.biology.mortality.at(np.array([length])).item(), LEAST_MORTALITY)
+        return max(self.laws.biology.of_usual(self.laws.biology.mortality, length), LEAST_MORTALITY)

@@ -41,7 +41,7 @@ class Cohorts:
         self._model = model
         self._shares = shares
         laws = model.laws
-        deaths = laws.biology.mortality.at(model.lengths)
+        deaths = laws.biology.mortality.at(model.lengths, laws.biology.usual)
         lifespan = min(
             float(model.population.span.max()), _LAST_HAZARD / max(deaths.min(), _LEAST_DEATHS)
         )

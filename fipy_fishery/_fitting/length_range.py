@@ -11,8 +11,8 @@ from .._case.draws import make_draws
 from .._case.paths import section_of
 from .._case.schema import Case
 from .._errors import FisheryError, listed
-from .._laws import curves
 from .._laws.bins import middles
+from .._laws.law import logistic
 from .._results.dataset import Findings, along
 from .._types import Array
 from .catch_model import CatchModel, Fishing
@@ -34,13 +34,13 @@ def assumption_findings(refits: Refits, model: CatchModel) -> Findings:
     changes: dict[str, dict[str, Any]] = {
         "Asymptotic length 10% lower": {"growth.l_inf": 0.9 * case.growth.l_inf},
         "Asymptotic length 10% higher": {"growth.l_inf": 1.1 * case.growth.l_inf},
-        "M/K 20% lower": {"mortality.rate": 0.8 * case.mortality.rate, "mortality.annual": None},
-        "M/K 20% higher": {"mortality.rate": 1.2 * case.mortality.rate, "mortality.annual": None},
+        "M/K 20% lower": {"mortality.factor": 0.8 * case.mortality.factor},
+        "M/K 20% higher": {"mortality.factor": 1.2 * case.mortality.factor},
     }
     for keys in changes.values():
         if "growth.l_inf" in keys and case.sizes.maximum:
             keys["sizes.maximum"] = case.sizes.maximum * keys["growth.l_inf"] / case.growth.l_inf
-    if case.gear.law not in ("dome", "table"):
+    if case.gear.law not in ("dome", "table", "formula"):
         changes["The gear misses half the fish of the asymptotic length"] = _dome(refits, model)
     usable = {
         name: keys
@@ -57,7 +57,9 @@ def _dome(refits: Refits, model: CatchModel) -> dict[str, Any]:
     unused = dict.fromkeys(("gear.l50", "gear.l95", "gear.power"))
     if refits.holds_gear:
         lengths = np.linspace(model.laws.biology.entry, model.laws.biology.maximum, 200)
-        met = (model.laws.fleet.gear * curves.logistic(l_inf, _DOME_FROM * l_inf)).at(lengths)
+        met = (model.laws.fleet.gear * logistic(l_inf, _DOME_FROM * l_inf)).at(
+            lengths, model.laws.biology.usual
+        )
         return unused | {"gear.law": "table", "gear.table": np.transpose([lengths, met])}
     # The rising side is fitted afresh.
     rising = {

@@ -57,6 +57,6 @@ def close_accounts(
         cost = take.cost + fleet.effort_cost * fleet.share_of_rate * inputs.fishing
         by_fleet.append(take._replace(revenue=revenue, cost=cost))
     total = reduce(Tally.plus, by_fleet)
-    per_stocked = laws.stocking_cost.at(np.array([management.stocked_at(laws)])).item()
+    per_stocked = laws.biology.of_usual(laws.stocking_cost, management.stocked_at(laws))
     total = total._replace(cost=total.cost + per_stocked * inputs.stocked, crowding=inputs.crowding)
     return Accounts(tuple(by_fleet), total)

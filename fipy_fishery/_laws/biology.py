@@ -5,34 +5,40 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._case import sections
+from .._case.curve_keys import keys_by_age
 from .._case.schema import Case, l_inf_range
+from .._errors import InputError
 from .._types import Array, Values
 from . import crowding as built_in
 from . import curves
 from .crowding import CrowdingLaw
-from .curves import Law
-from .growth import GROWTH_LAWS, Entering, GrowthLaw, IntegratedGrowth
+from .growth import Entering, GrowthLaw, IntegratedGrowth
 from .jumps import jumps_of
+from .kinds import FEMALE, Ages, Kind
+from .law import Law, power
 from .lifespan import Lifespan
 from .python_laws import CheckedLaw
+
+_MOST_MORTALITY_JUMPS = 20  # of a Python law, that get panels of their own
 
 
 @dataclass(frozen=True, eq=False)
 class Biology:
     entry: float  # the length at which wild recruits enter
     maximum: float  # the greatest length of the fastest fish
-    usual_maximum: float  # and of those that grow as the case says
+    usual: Kind  # the fish that grow as the case says
+    usual_maximum: float
     growth_keys: sections.Growth
-    usual_growth: GrowthLaw  # of those, without crowding
+    usual_growth: GrowthLaw  # without crowding
     span: float  # the years that it takes from entry to the usual maximum
+    ages: Ages
+    goes_by_age: bool  # whether any table or formula of the case does
     lifespan: Lifespan
     mortality: Law  # natural, without crowding
     weight: Law
     crowding: Law  # what one fish adds to crowding
     crowding_law: CrowdingLaw
-    spawning: Law  # the output of a mature fish
-    maturity: Law
-    matures_by_age: bool
+    fertility: Law
     python_growth: CheckedLaw | None
     python_mortality: CheckedLaw | None
 
@@ -49,24 +55,26 @@ class Biology:
     def feels_crowding(self) -> bool:
         return any(self.crowding_law) or not self.is_built_in
 
-    def growth(self, entry: Values, l_inf: Values) -> GrowthLaw:
+    def growth(self, entry: Values, kind: Kind) -> GrowthLaw:
         """The growth of such fish without crowding."""
         if self.python_growth:
             return Entering(self.usual_growth, entry)
-        return GROWTH_LAWS[self.growth_keys.law](entry, l_inf, self.growth_keys.k)
+        return self.ages.growth(kind, entry)
 
-    def fertility(self, length: Array, l_inf: Values) -> Array:
-        return self.spawning.at(length) * self.maturity.at(length / self._maturing(l_inf))
+    def of_usual(self, law: Law, length: float) -> float:
+        """A law's value for one fish that grows as the case says."""
+        return law.at(np.array([length]), self.usual).item()
 
-    def fertility_breaks(self, l_inf: Array) -> Array:
-        """The lengths at which quadrature should cut fertility, by group."""
-        column = np.ones((l_inf.size, 1))
-        maturing = column * self.maturity.breaks * self._maturing(l_inf[:, None])
-        return np.hstack((column * self.spawning.breaks, maturing))
+    @property
+    def typical_mortality(self) -> float:
+        """That of a fish that has done half its growth."""
+        return self.of_usual(self.mortality, (self.entry + self.usual_maximum) / 2)
 
-    def _maturing(self, l_inf: Values) -> Values:
-        """A fish's length at maturity, over that of the case."""
-        return l_inf / self.growth_keys.l_inf if self.matures_by_age else 1.0
+    @property
+    def usual_stays(self) -> bool:
+        """Whether such a fish stays in the model once it is full-grown."""
+        usual = self.usual.column.of(np.s_[:, 0])
+        return bool(self.lifespan.stay_at(np.array([self.usual_maximum]), usual).all())
 
     def pace(self, crowding: Values, length: Array, l_inf: Values) -> Values:
         """Growth as a share of growth without crowding: one number where all lengths share it."""
@@ -84,11 +92,11 @@ class Biology:
     def added_deaths(self, crowding: Values, length: Array) -> Values:
         """What crowding adds to natural mortality."""
         if self.python_mortality:
-            return self.python_mortality(crowding, length) - self.mortality.at(length)
+            return self.python_mortality(crowding, length) - self.python_mortality.uncrowded(length)
         return built_in.added_deaths(self.crowding_law, crowding, length)
 
-    def natural_deaths(self, crowding: Values, length: Array) -> Array:
-        return self.mortality.at(length) + self.added_deaths(crowding, length)
+    def natural_deaths(self, crowding: Values, length: Array, kind: Kind) -> Array:
+        return self.mortality.at(length, kind) + self.added_deaths(crowding, length)
 
     def pace_slope(self, crowding: float, length: Array, l_inf: Values) -> Values:
         low, high = built_in.either_side(crowding)
@@ -104,32 +112,42 @@ def biology_of(case: Case) -> Biology:
     growth = case.growth
     entry = case.sizes.entry
     python = {name: CheckedLaw(name, function) for name, function in case._laws.items()}
-    mortality = curves.mortality(case.mortality)
+    by_age = list(keys_by_age(case))
+    if "growth" in python and by_age:
+        raise InputError(f"{by_age[0]} needs ages, which a Python function for growth hides.")
+    ages = Ages.of([case])
+    weight = curves.weight_of(case, ages)
+    mortality = curves.mortality_of(case, ages, weight)
     if "mortality" in python:
-        mortality = Law(python["mortality"].uncrowded)
-    lifespan = Lifespan(case, mortality)
+        mortality = Law(lambda length, kind: python["mortality"].uncrowded(length))
+    lifespan = Lifespan((case,), ages, mortality)
     _, fastest = l_inf_range(growth)
-    maximum, usual_maximum = lifespan.greatest_lengths(np.array([fastest, growth.l_inf])).tolist()
+    extremes = Kind(np.array([fastest, growth.l_inf]), np.full(2, FEMALE))
+    maximum, usual_maximum = lifespan.greatest_lengths(extremes).tolist()
     if "mortality" in python:
-        mortality = Law(mortality.at, jumps_of(mortality.at, entry, maximum))
-    usual_growth = GROWTH_LAWS[growth.law](entry, growth.l_inf, growth.k)
+        jumps = jumps_of(python["mortality"].uncrowded, entry, maximum)
+        mortality = Law(mortality.at, jumps, rises=jumps[:_MOST_MORTALITY_JUMPS])
+    usual = Kind(growth.l_inf)
+    usual_growth = ages.growth(usual)
     if "growth" in python:
         usual_growth = IntegratedGrowth(python["growth"].uncrowded, entry, maximum)
+    counted = power(case.crowding.coefficient, case.crowding.exponent)
     return Biology(
         entry=entry,
         maximum=maximum,
+        usual=usual,
         usual_maximum=usual_maximum,
         growth_keys=growth,
         usual_growth=usual_growth,
         span=float(usual_growth.age(usual_maximum)),
+        ages=ages,
+        goes_by_age=bool(by_age),
         lifespan=lifespan,
         mortality=mortality,
-        weight=curves.power(case.weight.coefficient, case.weight.exponent),
-        crowding=curves.power(case.crowding.coefficient, case.crowding.exponent),
+        weight=weight,
+        crowding=weight if case.crowding.index == "biomass" else counted,
         crowding_law=CrowdingLaw(growth.crowding, case.mortality.crowding, growth.stunting),
-        spawning=curves.spawning(case.fertility, case.sizes.maximum or growth.l_inf),
-        maturity=curves.maturity(case.fertility),
-        matures_by_age=case.fertility.maturity_by == "age",
+        fertility=curves.fertility_of(case, ages, weight),
         python_growth=python.get("growth"),
         python_mortality=python.get("mortality"),
     )

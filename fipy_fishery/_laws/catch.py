@@ -7,19 +7,27 @@ import numpy as np
 from .._types import Array, Values
 from .biology import Biology
 from .fleet import Fleet
+from .kinds import Kind
 from .laws import Laws
 from .management import Management
 from .tally import Tally
 
 
 class Encounters(NamedTuple):
-    """The fish that the gear meets at a rate of 1, alone and times what may jump with length."""
+    """The fish that the gear meets at a rate of 1, alone and times what may jump with length.
+
+    A weight that does not jump is left out of the last two, and multiplies them later.
+    """
 
     fish: Values
-    price: Values
+    weight: Values
+    revenue: Values
 
     def times(self, factor: Values) -> "Encounters":
-        return Encounters(factor * self.fish, factor * self.price)
+        return Encounters(*(factor * part for part in self))
+
+    def plus(self, other: "Encounters") -> "Encounters":
+        return Encounters(*(own + more for own, more in zip(self, other, strict=True)))
 
 
 class Meetings(NamedTuple):
@@ -30,59 +38,78 @@ class Meetings(NamedTuple):
     trophies: Array | None
 
 
-def encounters(fleet: Fleet, length: Array) -> Encounters:
-    met = fleet.gear.at(length)
-    return Encounters(met, met * fleet.price_per_weight.at(length))
+def encounters(biology: Biology, fleet: Fleet, length: Array, kind: Kind) -> Encounters:
+    return _weighed(biology, fleet, length, kind, fleet.gear.at(length, kind))
 
 
-def catch_of(biology: Biology, fleet: Fleet, length: Array, met: Meetings, rate: Values) -> Tally:
+def _weighed(biology: Biology, fleet: Fleet, length: Array, kind: Kind, fish: Array) -> Encounters:
+    weight = fish * biology.weight.at(length, kind) if biology.weight.jumps else fish
+    return Encounters(fish, weight, weight * fleet.price_per_weight.at(length, kind))
+
+
+def encounter_cuts(biology: Biology, fleet: Fleet, kinds: Kind) -> Array:
+    """The lengths at which encounters jump or bend, by group."""
+    cuts = [fleet.gear.cuts(kinds), fleet.price_per_weight.cuts(kinds)]
+    if biology.weight.jumps:
+        cuts.append(biology.weight.cuts(kinds))
+    return np.hstack(cuts)
+
+
+def catch_of(
+    biology: Biology, fleet: Fleet, length: Array, kind: Kind, met: Meetings, rate: Values
+) -> Tally:
     """`rate` is the fishing rate of all fleets together."""
     own_rate = rate * fleet.share_of_rate
     kept = met.legal.times(own_rate * fleet.keeping.more_if_legal)
     illegal: Values = 0.0
     if fleet.keeping.always:
-        anyhow = met.every.times(own_rate * fleet.keeping.always)
-        kept = Encounters(kept.fish + anyhow.fish, kept.price + anyhow.price)
+        kept = kept.plus(met.every.times(own_rate * fleet.keeping.always))
         illegal = own_rate * fleet.keeping.always * np.maximum(met.every.fish - met.legal.fish, 0.0)
-    caught = own_rate * met.every.fish
-    return _landings(biology, fleet, length, kept)._replace(
-        killed=fleet.killed(caught, kept.fish),
-        caught=caught,
-        trophy=0.0 if met.trophies is None else own_rate * met.trophies,
-        illegal=illegal,
+    caught = met.every.times(own_rate)
+    return _tally(biology, fleet, length, kind, caught, kept)._replace(
+        trophy=0.0 if met.trophies is None else own_rate * met.trophies, illegal=illegal
     )
 
 
-def catch_under(biology: Biology, fleet: Fleet, rule: Management, length: Array) -> Tally:
+def catch_under(
+    biology: Biology, fleet: Fleet, rule: Management, length: Array, kind: Kind
+) -> Tally:
     """The mean over a steady year, before any bag limit."""
-    every = encounters(fleet, length)
-    trophies = fleet.trophies.at(length) if fleet.trophies else None
+    every = encounters(biology, fleet, length, kind)
+    trophies = fleet.trophies.at(length, kind) if fleet.trophies else None
     met = Meetings(every, every.times(rule.is_legal(length)), trophies)
-    return catch_of(biology, fleet, length, met, rule.mean_fishing_rate)
+    return catch_of(biology, fleet, length, kind, met, rule.mean_fishing_rate)
 
 
-def killed_under(laws: Laws, rule: Management, length: Array) -> list[Array]:
+def killed_under(laws: Laws, rule: Management, length: Array, kind: Kind) -> list[Array]:
     """The deaths of `catch_under` alone, by fleet."""
     is_legal = rule.is_legal(length)
     return [
-        rule.mean_fishing_rate * fleet.deadliness(is_legal) * fleet.gear.at(length)
+        rule.mean_fishing_rate * fleet.deadliness(is_legal) * fleet.gear.at(length, kind)
         for fleet in laws.fleets
     ]
 
 
-def gain_from_keeping(laws: Laws, length: Array) -> Tally:
+def gain_from_keeping(biology: Biology, fleet: Fleet, length: Array, kind: Kind) -> Tally:
     """What one caught fish adds if it is kept rather than put back."""
-    one_fish = Encounters(np.ones(length.shape), laws.fleet.price_per_weight.at(length))
-    landed = _landings(laws.biology, laws.fleet, length, one_fish)
-    return landed._replace(killed=laws.fleet.killed(0.0, one_fish.fish))
+    one_fish = _weighed(biology, fleet, length, kind, np.ones(length.shape))
+    return _tally(biology, fleet, length, kind, one_fish.times(0.0), one_fish)
 
 
-def _landings(biology: Biology, fleet: Fleet, length: Array, kept: Encounters) -> Tally:
-    weight = biology.weight.at(length)
+def _tally(
+    biology: Biology, fleet: Fleet, length: Array, kind: Kind, caught: Encounters, kept: Encounters
+) -> Tally:
+    weight = 1.0 if biology.weight.jumps else biology.weight.at(length, kind)
+    discarded = caught.weight - kept.weight if fleet.release_mortality else 0.0
     return Tally(
+        killed=fleet.killed(caught.fish, kept.fish),
         landed=kept.fish,
-        weight=kept.fish * weight,
-        revenue=kept.price * weight,
-        cost=kept.fish * fleet.landing_cost.at(length) if fleet.landing_cost else 0.0,
+        weight=kept.weight * weight,
+        revenue=kept.revenue * weight,
+        cost=kept.fish * fleet.landing_cost.at(length, kind) if fleet.landing_cost else 0.0,
+        caught=caught.fish,
         length=kept.fish * length,
+        dead_release_weight=fleet.release_mortality * discarded * weight
+        if fleet.release_mortality
+        else 0.0,
     )

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from .._case.schema import Case
-from .._types import Values
+from .._types import Array, Values
 from . import curves
-from .curves import Law
+from .biology import Biology
+from .kinds import Kind
+from .law import Law, from_length
 from .market import Market
 
 
@@ -24,7 +28,6 @@ class Keeping(NamedTuple):
 class Fleet:
     share_of_rate: float  # of the rule's fishing rate, which this fleet exerts
     gear: Law  # the share of the fish that it meets
-    gear_rises: tuple[float, ...]  # some lengths at which it may grow much deadlier
     trophies: Law | None  # the gear, on fish of trophy length alone
     keeping: Keeping
     release_mortality: float
@@ -43,26 +46,24 @@ class Fleet:
         """The fleet's deaths a year at a fishing rate of 1, on fish that its gear meets."""
         return self.share_of_rate * self.killed(1.0, self.keeping.kept(is_legal))
 
-    @property
-    def breaks(self) -> tuple[float, ...]:
-        """The lengths at which quadrature should cut its catch."""
+    def cuts(self, kinds: Kind) -> Array:
+        """The lengths at which quadrature should cut its catch, by group."""
         laws = (self.trophies or self.gear, self.price_per_weight, self.landing_cost)
-        return tuple(length for law in laws if law for length in law.breaks)
+        return np.hstack([law.cuts(kinds) for law in laws if law])
 
 
-def fleet_of(case: Case) -> Fleet:
+def fleet_of(case: Case, biology: Biology) -> Fleet:
     harvest = case.harvest
     anglers = case.anglers
-    gear = curves.selectivity(case.gear)
+    gear = curves.selectivity_of(case, biology.ages, biology.weight)
     more_if_legal = max(1 - harvest.voluntary_release - harvest.illegal_keep, 0.0)
     return Fleet(
         share_of_rate=1.0,
         gear=gear,
-        gear_rises=tuple(curves.gear_rises(case.gear)),
-        trophies=gear * curves.from_length(anglers.trophy) if anglers.trophy else None,
+        trophies=gear * from_length(anglers.trophy) if anglers.trophy else None,
         keeping=Keeping(harvest.illegal_keep, more_if_legal),
         release_mortality=harvest.release_mortality,
-        price_per_weight=curves.price_per_weight(case.price, case.weight),
+        price_per_weight=curves.price_of(case, biology.ages, biology.weight),
         market=Market(case.price.flexibility, case.price.reference_yield or 1.0),
         landing_cost=curves.cost(case.costs.per_fish) if case.costs.per_fish else None,
         effort_cost=case.costs.effort,

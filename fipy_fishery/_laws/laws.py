@@ -10,9 +10,10 @@ from .._types import Array
 from . import curves
 from .biology import Biology, biology_of
 from .fleet import Fleet, fleet_of
+from .kinds import Kind
+from .law import Law
 from .recruitment import RecruitmentLaw, StockingPlan
 
-_MOST_MORTALITY_JUMPS = 20  # that get panels of their own
 _MOST_SHARP_GRADES = 4
 
 
@@ -24,7 +25,7 @@ class Laws:
     recruitment: RecruitmentLaw
     plan: StockingPlan
     release_length: float  # at which the case stocks its fish
-    stocking_cost: curves.Law  # of one fish
+    stocking_cost: Law  # of one fish
 
     @property
     def fleet(self) -> Fleet:
@@ -32,26 +33,38 @@ class Laws:
         return self.fleets[0]
 
     @property
-    def price(self) -> curves.Law:
+    def price(self) -> Law:
         """What one landed fish fetches that fleet."""
         return self.biology.weight * self.fleet.price_per_weight
 
     @property
     def top_price(self) -> float:
-        return self.price.at(np.array([self.biology.maximum])).item()
+        return self.biology.of_usual(self.price, self.biology.maximum)
 
-    def breaks(self, l_inf: Array) -> Array:
+    def cuts(self, kinds: Kind) -> Array:
         """Every length at which quadrature should cut, by group."""
-        shared = [*self._prized_lengths(), *self.biology.mortality.breaks]
-        for fleet in self.fleets:
-            shared.extend(fleet.breaks)
-        return np.hstack((np.ones((l_inf.size, 1)) * shared, self.biology.fertility_breaks(l_inf)))
+        biology = self.biology
+        prized = np.ones(kinds.l_inf.shape) * self._prized_lengths()
+        own = [law.cuts(kinds) for law in (biology.mortality, biology.weight, biology.fertility)]
+        return np.hstack((prized, *own, *(fleet.cuts(kinds) for fleet in self.fleets)))
+
+    def deadlier_lengths(self, kinds: Kind) -> Array:
+        """Lengths at which deaths may rise sharply, by group."""
+        laws = (self.biology.mortality, *(fleet.gear for fleet in self.fleets))
+        return np.hstack([law.onsets(kinds) for law in laws])
 
     @property
-    def deadlier_lengths(self) -> list[float]:
-        """Lengths at which deaths may rise sharply."""
-        rises = [length for fleet in self.fleets for length in fleet.gear_rises]
-        return [*rises, *self.biology.mortality.breaks[:_MOST_MORTALITY_JUMPS]]
+    def tabled_crowding(self) -> float:
+        """About that of the starting table. Without one it is 0."""
+        biology = self.biology
+        initial = self.case.initial
+        if not initial.table:
+            return 0.0
+        places, fish = np.transpose(initial.table)
+        lengths = (
+            biology.ages.length(places + 0.5, biology.usual) if initial.by == "age" else places
+        )
+        return float(biology.crowding.at(lengths, biology.usual) @ fish)
 
     @property
     def sharp_lengths(self) -> tuple[float, ...]:
@@ -59,7 +72,7 @@ class Laws:
         case = self.case
         least, most = l_inf_range(case.growth)
         grades = [length for length in self.fleet.price_per_weight.breaks if least < length < most]
-        maturity = None if self.biology.matures_by_age else case.fertility.maturity
+        maturity = None if case.fertility.maturity_by == "age" else case.fertility.maturity
         return (
             *filter(None, (case.sizes.maximum, maturity, case.gear.l50)),
             *self._prized_lengths(),
@@ -74,10 +87,11 @@ class Laws:
 def stated_laws(case: Case) -> Laws:
     """A curve that is given by its steepness is left out, as it needs the unfished stock."""
     case = filled(case)
+    biology = biology_of(case)
     return Laws(
         case=case,
-        biology=biology_of(case),
-        fleets=(fleet_of(case),),
+        biology=biology,
+        fleets=(fleet_of(case, biology),),
         recruitment=RecruitmentLaw.of(case.recruitment),
         plan=StockingPlan.of(case.recruitment),
         release_length=case.recruitment.release_length or case.sizes.entry,

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._types import Array, Flags, Values
+from .._types import Array, Flags, Indices, Values
 from .biology import Biology
 from .growth import GrowthLaw
+from .kinds import Kind
 from .lifespan import LEAST_DEATHS
+from .spread import Groups
 
 # A fish that has stopped growing is followed until its survival has fallen by this power of e.
 _LAST_HAZARD = 25.0
@@ -25,11 +27,13 @@ class Population:
 
     biology: Biology
     l_inf: Array
+    sex: Indices
     entry: Array
     maximum: Array
     stays: Flags  # whether fish stop growing at their maximum, and do not leave the model there
     wild_share: Array  # of all wild recruits
     stocked_share: Array
+    release_length: float
     # Of a population whose l_inf already holds the stunting of one steady crowding.
     unstunted: "Population | None" = None
     crowding: float = 0.0
@@ -38,17 +42,18 @@ class Population:
     def size(self) -> int:
         return self.l_inf.size
 
-    @property
-    def born_l_inf(self) -> Array:
-        return (self.unstunted or self).l_inf
+    @cached_property
+    def kinds(self) -> Kind:
+        """The groups as they were born, in a column."""
+        return self.kind(np.s_[:, None])
 
-    @property
-    def release_length(self) -> float:
-        return float(self.entry[-1])
+    def kind(self, group: Any) -> Kind:
+        """That of the group at each index."""
+        return Kind((self.unstunted or self).l_inf[group], self.sex[group])
 
     def growth(self, group: Any = np.s_[:, None]) -> GrowthLaw:
         """The law of the group at each index. By default, of each group along the first axis."""
-        return self.biology.growth(self.entry[group], self.l_inf[group])
+        return self.biology.growth(self.entry[group], Kind(self.l_inf[group], self.sex[group]))
 
     def age(self, length: Values) -> Array:
         """The growth age at which each group passes each length, or its span if it never does."""
@@ -75,8 +80,8 @@ class Population:
         grown = self.age_on_reaching(np.inf)
         if not (self.stays.any() or self.unstunted):
             return grown
-        deaths = self.biology.natural_deaths(self.crowding, self.maximum)
-        lifespan = _LAST_HAZARD / np.maximum(deaths[:, None], LEAST_DEATHS)
+        deaths = self.biology.natural_deaths(self.crowding, self.maximum[:, None], self.kinds)
+        lifespan = _LAST_HAZARD / np.maximum(deaths, LEAST_DEATHS)
         if self.unstunted is None:
             return np.where(self.stays[:, None], grown + lifespan, grown)
         return np.where(self.stays[:, None], lifespan, np.minimum(grown, lifespan))
@@ -90,11 +95,13 @@ class Population:
         return Population(
             self.biology,
             l_inf=self.l_inf[kept],
+            sex=self.sex[kept],
             entry=self.entry[kept],
             maximum=self.maximum[kept],
             stays=self.stays[kept],
             wild_share=self.wild_share[kept],
             stocked_share=self.stocked_share[kept],
+            release_length=self.release_length,
         )
 
     def stunted(self, crowding: float) -> "Population":
@@ -112,14 +119,16 @@ class Population:
         return wild * self.wild_share + stocked * self.stocked_share
 
 
-def population_of(
-    biology: Biology, l_inf: Array, shares: Array, release_length: float
-) -> Population:
-    entry = np.full(l_inf.size, biology.entry)
-    maximum = biology.lifespan.greatest_lengths(l_inf)
-    stays = biology.lifespan.stay_at(maximum)
+def population_of(biology: Biology, groups: Groups, release_length: float) -> Population:
+    l_inf, sex, shares = groups
+    kinds = Kind(l_inf, sex)
+    entry = np.take(biology.ages.entry, sex)
+    maximum = biology.lifespan.greatest_lengths(kinds)
+    stays = biology.lifespan.stay_at(maximum, kinds)
     if release_length == biology.entry:
-        return Population(biology, l_inf, entry, maximum, stays, shares, shares)
+        return Population(
+            biology, l_inf, sex, entry, maximum, stays, shares, shares, release_length
+        )
     if release_length >= maximum.min():
         raise InputError(
             f"The release length, {release_length:g}, must be below {maximum.min():.6g}, the "
@@ -129,9 +138,11 @@ def population_of(
     return Population(
         biology,
         l_inf=np.tile(l_inf, 2),
+        sex=np.tile(sex, 2),
         entry=np.append(entry, np.full(l_inf.size, release_length)),
         maximum=np.tile(maximum, 2),
         stays=np.tile(stays, 2),
         wild_share=np.append(shares, none),
         stocked_share=np.append(none, shares),
+        release_length=release_length,
     )

@@ -32,7 +32,7 @@ class Schedule(Hashable, Protocol):
 
 def share_of(laws: Laws, rate: float, landed: Array, length: Array) -> Array:
     """The share that is legal, from the landed rate u. That cannot exceed what the gear meets."""
-    met = np.broadcast_to(rate * laws.fleet.gear.at(length), landed.shape)
+    met = np.broadcast_to(rate * laws.fleet.gear.at(length, laws.biology.usual), landed.shape)
     least, most = (met * laws.fleet.keeping.kept(legal) for legal in (0, 1))
     wrong = ~((landed >= least * (1 - ROUND_OFF)) & (landed <= most + ROUND_OFF * rate))
     if wrong.any():

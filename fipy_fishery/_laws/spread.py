@@ -7,14 +7,16 @@ the square root of that excess. Totals are then smooth in the limit, and converg
 
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from .._case.schema import l_inf_range
 from .._case.sections import Growth
-from .._types import Array
+from .._types import Array, Indices
 from .bins import middles
+from .kinds import FEMALE
 
 # Groups in each piece.
 USUAL_NODES = 4
@@ -24,6 +26,16 @@ _POINTS, _WEIGHTS = legendre.leggauss(96)
 _SAME_CUT = 1e-6  # share of the range of l_inf
 
 
+class Groups(NamedTuple):
+    l_inf: Array
+    sex: Indices
+    shares: Array  # of the recruits
+
+
+def _of_females(l_inf: Array, shares: Array) -> Groups:
+    return Groups(l_inf, np.full(l_inf.size, FEMALE), shares / shares.sum())
+
+
 def cuts_within(growth: Growth, lengths: Iterable[float]) -> tuple[float, ...]:
     low, high = l_inf_range(growth)
     room = _SAME_CUT * (high - low)
@@ -31,23 +43,22 @@ def cuts_within(growth: Growth, lengths: Iterable[float]) -> tuple[float, ...]:
     return tuple(length for before, length in pairwise([low, *inside]) if length > before + room)
 
 
-def gauss_groups(growth: Growth, cuts: tuple[float, ...], nodes: int) -> tuple[Array, Array]:
-    """Each group's l_inf, and its share of the recruits."""
+def gauss_groups(growth: Growth, cuts: tuple[float, ...], nodes: int) -> Groups:
     low, high = l_inf_range(growth)
     if low == high:
-        return np.array([low]), np.ones(1)
+        return _of_females(np.array([low]), np.ones(1))
     l_inf, shares = np.hstack(
         [_piece(growth, *ends, nodes) for ends in pairwise((low, *cuts, high))]
     )
-    return l_inf, shares / shares.sum()
+    return _of_females(l_inf, shares)
 
 
-def even_groups(growth: Growth, count: int) -> tuple[Array, Array]:
+def even_groups(growth: Growth, count: int) -> Groups:
     """Many even groups, for showing the stock by length, where a few would show as steps."""
     if not growth.cv:
         return gauss_groups(growth, (), 1)
     l_inf = middles(np.linspace(*l_inf_range(growth), count + 1))
-    return l_inf, _normal(growth, l_inf) / _normal(growth, l_inf).sum()
+    return _of_females(l_inf, _normal(growth, l_inf))
 
 
 def _normal(growth: Growth, l_inf: Array) -> Array:

@@ -4,7 +4,8 @@ They are held in one vector. Growth and deaths are functions of crowding, recrui
 output, and under a bag limit each fleet's effort is one of the legal fish that its gear meets.
 """
 
-from .._types import Array, Values
+from .._types import Array
+from .kinds import Kind
 from .laws import Laws
 from .management import Management
 
@@ -13,9 +14,9 @@ SPAWNING = 1
 FIRST_LEGAL = 2  # then one for each further fleet; these are there only under a bag limit
 
 
-def weights_at(laws: Laws, rule: Management, length: Array, l_inf: Values) -> list[Array]:
+def weights_at(laws: Laws, rule: Management, length: Array, kind: Kind) -> list[Array]:
     """What one fish of each length adds to each sum."""
-    weights = [laws.biology.crowding.at(length), laws.biology.fertility(length, l_inf)]
+    weights = [laws.biology.crowding.at(length, kind), laws.biology.fertility.at(length, kind)]
     if rule.bag:
-        weights += [fleet.gear.at(length) * rule.is_legal(length) for fleet in laws.fleets]
+        weights += [fleet.gear.at(length, kind) * rule.is_legal(length) for fleet in laws.fleets]
     return weights

@@ -25,6 +25,7 @@ class Tally(NamedTuple):
     trophy: Values = 0.0  # fish caught, whether kept or not
     illegal: Values = 0.0  # fish landed
     length: Values = 0.0  # of the fish landed, added up
+    dead_release_weight: Values = 0.0
     crowding: Values = 0.0  # of the whole stock, by which a run that lands nothing is judged
 
     @property

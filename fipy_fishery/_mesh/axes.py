@@ -1,5 +1,6 @@
 """The coordinates along which cells are evenly spaced."""
 
+import math
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -80,15 +81,11 @@ def by_growth_age(biology: Biology) -> Axis:
 
 def by_widening_age(biology: Biology) -> Axis:
     """Cells widen only where the case leaves fish to grow for as long as they live."""
-    oldest = np.array([biology.usual_maximum])
-    is_unbounded = (
-        biology.lifespan.stay_at(oldest).all() and not biology.lifespan.case.sizes.maximum
-    )
-    if biology.crowding_law.stunting or not is_unbounded:
+    is_unbounded = biology.usual_stays and math.isinf(biology.ages.maximum)
+    if biology.crowding_law.stunting or biology.goes_by_age or not is_unbounded:
         return by_growth_age(biology)
-    return WideningAge(
-        _EVEN_LIFETIMES / (biology.growth_keys.k + biology.mortality.at(oldest).item())
-    )
+    deaths = biology.of_usual(biology.mortality, biology.usual_maximum)
+    return WideningAge(_EVEN_LIFETIMES / (biology.growth_keys.k + deaths))
 
 
 def crossing_years(axis: Axis, biology: Biology) -> float:

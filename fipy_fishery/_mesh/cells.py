@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.bins import middles, rebin
+from .._laws.kinds import Kind
 from .._laws.population import Population
 from .._numbers import TRACE
 from .._types import Array, Flags, Indices, Values
@@ -76,6 +77,11 @@ class Cells:
         self.faces = self.length_at(np.arange(self.face_group.size), self.face_group)
         self.faces[self.entry_face] = population.entry
         self.faces[self.exit_face] = population.maximum
+
+    @cached_property
+    def kinds(self) -> Kind:
+        """The kind of fish in each cell."""
+        return self.population.kind(self.group)
 
     @cached_property
     def speed(self) -> Array:

@@ -1,12 +1,13 @@
 """What fishing takes from each cell, per fish and year, under any limits or schedule."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._laws.bins import middles
-from .._laws.catch import Encounters, Meetings, catch_of, encounters
+from .._laws.catch import Encounters, Meetings, catch_of, encounter_cuts, encounters
 from .._laws.fleet import Fleet
 from .._laws.laws import Laws
 from .._laws.management import Management
@@ -37,8 +38,9 @@ class CellGear:
     def __init__(self, fleet: Fleet, cells: Cells, projection: type[Projection]) -> None:
         self._fleet = fleet
         self._cells = cells
-        breaks = fleet.gear.breaks + fleet.price_per_weight.breaks
-        self._met = projection(lambda length, _: encounters(fleet, length), cells, breaks)
+        biology = cells.population.biology
+        cuts = encounter_cuts(biology, fleet, cells.population.kinds)
+        self._met = projection(partial(encounters, biology, fleet), cells, cuts)
         self._trophies = on_cells(fleet.trophies, cells, projection) if fleet.trophies else None
 
     def under_limits(self, rules: Sequence[Management]) -> Catch:
@@ -65,24 +67,24 @@ class CellGear:
     def slopes_by_band(self, bands: Array, rate: float) -> Tally:
         """What making a band legal adds to each cell's catch: sparse, by cell and band."""
         by_band = self.by_band(bands)
-        none = np.zeros(self._cells.size)
-        one = np.ones(self._cells.size)
-        closed = self._catch(Encounters(none, none), rate).tally
-        # The catch is linear in both parts of what is legal.
-        with_fish = self._catch(Encounters(one, none), rate).tally
-        with_price = self._catch(Encounters(none, one), rate).tally
-        slopes: list[Any] = []
-        for base, by_fish, by_price in zip(closed, with_fish, with_price, strict=True):
-            slope = by_band.fish * (by_fish - base) + by_band.price * (by_price - base)
-            slopes.append(slope.T.tocsr())
-        return Tally(*slopes)
+        nothing = Encounters(*np.zeros((len(Encounters._fields), self._cells.size)))
+        closed = self._catch(nothing, rate).tally
+        slopes: list[Any] = [0 * by_band.fish for _ in closed]
+        # The catch is linear in each part of what is legal.
+        for part, matrix in by_band._asdict().items():
+            opened = self._catch(nothing._replace(**{part: np.ones(self._cells.size)}), rate).tally
+            rises = (item - base for item, base in zip(opened, closed, strict=True))
+            slopes = [slope + matrix * rise for slope, rise in zip(slopes, rises, strict=True)]
+        return Tally(*(slope.T.tocsr() for slope in slopes))
 
     def _catch(self, legal: Encounters, rate: Values) -> Catch:
         # Weight is taken at the centre, like the deaths. Averaging it over the kept lengths would
         # pay above-threshold prices for fish removed below it, and triple the error.
         met = Meetings(Encounters(*self._met.whole), legal, self._trophies)
-        biology = self._cells.population.biology
-        return Catch(catch_of(biology, self._fleet, self._cells.centres, met, rate), legal.fish)
+        cells = self._cells
+        biology = cells.population.biology
+        tally = catch_of(biology, self._fleet, cells.centres, cells.kinds, met, rate)
+        return Catch(tally, legal.fish)
 
 
 class CellFleets:

@@ -11,11 +11,12 @@ from typing import Any, Protocol
 import numpy as np
 
 from .._laws.bins import middles, running_total
+from .._laws.kinds import Kind
 from .._types import Array, Indices, Values
 from .cells import Cells
 
-# Of length and group: several at once, along a first axis.
-Functions = Callable[[Array, Indices], Any]
+# Of length and kind of fish: several at once, along a first axis.
+Functions = Callable[[Array, Kind], Any]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
@@ -37,7 +38,7 @@ class AtCentres:
 
     def __init__(self, functions: Functions, cells: Cells, breaks: Values) -> None:
         self._centres = cells.centres
-        self.whole = np.array(functions(cells.centres, cells.group))
+        self.whole = np.array(functions(cells.centres, cells.kinds))
 
     def above(self, lengths: Array) -> Array:
         return self.whole[:, None] * (self._centres > lengths[:, None])
@@ -79,10 +80,8 @@ class Hats:
         group = cells.face_group[face]
         half = (np.minimum(end, cells.exit_face[group]) - start)[..., None] / 2  # 0 between groups
         points = start[..., None] + half * (1 + _NODES)
-        values = (
-            np.array(self._functions(cells.length_at(points, group[..., None]), group[..., None]))
-            * half
-        )
+        lengths = cells.length_at(points, group[..., None])
+        values = np.array(self._functions(lengths, cells.population.kind(group[..., None]))) * half
         right = (values * (points - (face[..., None] - 0.5))) @ _WEIGHTS
         return face, values @ _WEIGHTS - right, right
 

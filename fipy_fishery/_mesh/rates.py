@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.crowding import CrowdingLaw, negligible_crowding
-from .._laws.curves import Law
+from .._laws.law import Law
 from .._laws.laws import Laws
 from .._laws.recruitment import RecruitmentLaw
 from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING
@@ -46,9 +46,10 @@ class CellRates(NamedTuple):
 
 
 def on_cells(law: Law, cells: Cells, projection: type[Projection]) -> Array:
-    if not law.breaks:
-        return np.array(law.at(cells.centres))
-    (values,) = projection(lambda length, _: [law.at(length)], cells, law.breaks).whole
+    if law.is_smooth:
+        return np.array(law.at(cells.centres, cells.kinds))
+    cuts = law.cuts(cells.population.kinds)
+    (values,) = projection(lambda length, kind: [law.at(length, kind)], cells, cuts).whole
     return np.ascontiguousarray(values)
 
 
@@ -56,14 +57,9 @@ def cell_rates(laws: Laws, cells: Cells, projection: type[Projection]) -> CellRa
     population = cells.population
     biology = population.biology
 
-    def fertility(length: Array, group: Indices) -> list[Array]:
-        return [biology.fertility(length, population.l_inf[group])]
-
     weights = np.empty((FIRST_LEGAL, cells.size))
-    weights[CROWDING] = biology.crowding.at(cells.centres)
-    weights[SPAWNING] = projection(
-        fertility, cells, biology.fertility_breaks(population.l_inf)
-    ).whole
+    weights[CROWDING] = on_cells(biology.crowding, cells, projection)
+    weights[SPAWNING] = on_cells(biology.fertility, cells, projection)
     negligible = 0.0  # nothing is known of a Python law
     if biology.is_built_in:
         l_inf = biology.growth_keys.l_inf

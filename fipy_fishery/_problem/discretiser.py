@@ -139,7 +139,9 @@ class Discretiser:
     ) -> Calendar:
         laws = self._laws
         most_crowding = _MOST_CROWDING * self._start.crowding_scale
-        natural_deaths = float(laws.biology.natural_deaths(most_crowding, cells.centres).max())
+        natural_deaths = laws.biology.natural_deaths(
+            most_crowding, cells.centres, cells.kinds
+        ).max()
         pacing = Pacing(
             horizon=resolution.horizon,
             cells=resolution.cells,

@@ -33,7 +33,7 @@ def first_resolution(problem: Problem, management: Management) -> Resolution:
     """A sweep costs FiPy much the same on any mesh, so it gets many cells and few steps."""
     biology = problem.biology
     horizon = problem.case.economics.horizon
-    deaths = biology.mortality.at(np.array([biology.maximum])).item() + management.fishing_rate
+    deaths = biology.of_usual(biology.mortality, biology.maximum) + management.fishing_rate
     steps = _STEPS_TO_ROOT * math.sqrt(horizon * (biology.growth_keys.k + deaths))
     steps = 2 * math.ceil(np.clip(steps, _FEWEST_STEPS, _MOST_FIRST_STEPS) / 2)
     if management.season:

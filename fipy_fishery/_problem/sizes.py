@@ -51,7 +51,7 @@ def first_cells(problem: Problem, rule: Management, years: float | None = None) 
     growth = biology.growth_keys
     crowding = problem.start.crowding_scale / 2
     middle = np.array([(biology.entry + biology.usual_maximum) / 2])
-    deaths = biology.natural_deaths(crowding, middle) + rule.fishing_rate
+    deaths = biology.natural_deaths(crowding, middle, biology.usual) + rule.fishing_rate
     per_growth_age = float(np.max(deaths / biology.unstunted_pace(crowding, middle, growth.l_inf)))
     cells_a_year = max(
         growth.k / _GROWTH_A_CELL,

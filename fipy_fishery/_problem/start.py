@@ -11,7 +11,7 @@ from .._mesh.cells import Cells
 from .._steady.state import SteadyState
 from .._steady.states import SteadyStates
 from .._types import Array
-from .table_start import fish_from_table
+from .table_start import fish_from_ages, fish_from_table
 
 
 class Start:
@@ -30,10 +30,7 @@ class Start:
     @cached_property
     def crowding_scale(self) -> float:
         """The crowding of the unfished stock or of a tabled one, whichever is greater."""
-        at_start = 0.0
-        if self._initial.table:
-            lengths, fish = np.transpose(self._initial.table)
-            at_start = float(self._laws.biology.crowding.at(lengths) @ fish)
+        at_start = self._laws.tabled_crowding
         try:
             return max(self._states.unfished().state.crowding, at_start)
         except ConvergenceError:  # it grows without bound, which a finite run survives
@@ -51,5 +48,6 @@ class Start:
     def fish_in(self, cells: Cells) -> Array:
         if self._initial.table:
             today = self._states.today or Management()
-            return fish_from_table(self._laws, cells, np.array(self._initial.table), today)
+            share_out = fish_from_ages if self._initial.by == "age" else fish_from_table
+            return share_out(self._laws, cells, np.array(self._initial.table), today)
         return self.steady.fish_in(cells) if self.steady else np.zeros(cells.size)

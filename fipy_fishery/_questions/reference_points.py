@@ -59,7 +59,7 @@ def reference_points(
             name
         ].item()
 
-    scale = max(problem.case.mortality.rate, problem.case.growth.k)
+    scale = max(problem.biology.typical_mortality, problem.case.growth.k)
     rates = np.append(0.0, np.geomspace(_LIGHTEST * scale, min(100 * scale, MAX_RATE), 80))
     curves = steady_table(
         problem.steady, [base._replace(rate=rate) for rate in rates], RULE_FIGURES
@@ -97,7 +97,7 @@ def reference_points(
 def _froese(case: Case, rate: float) -> Findings:
     """The formulas of Froese, Winker, Gascuel, Sumaila and Pauly (2016), Fish and Fisheries 17."""
     growth = case.growth
-    deaths = case.mortality.rate
+    deaths = (case.mortality.rate or 0.0) * case.mortality.factor
     if (
         growth.law != "von-bertalanffy"
         or case.mortality.law != "constant"

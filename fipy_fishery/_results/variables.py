@@ -67,6 +67,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "yield_rate": ("Landed weight a year", _W + "/year"),
     "landing_rate": ("Fish landed a year", _FISH_RATE),
     "dead_release_rate": ("Released fish that die a year", _FISH_RATE),
+    "dead_release_weight": ("Weight of released fish that die a year", _W + "/year"),
     "stunted_l_inf": ("Length at which fish stop growing", _L),
     "caught_rate": ("Fish caught a year, kept or not", _FISH_RATE),
     "trophy_rate": ("Trophies caught a year", _FISH_RATE),

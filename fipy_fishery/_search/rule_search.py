@@ -12,6 +12,7 @@ from .._case.fields import LARGEST, MAX_RATE
 from .._case.rule import Rule
 from .._case.schema import l_inf_range, length_limits
 from .._errors import InfeasibleError, InputError, check_choice
+from .._laws.kinds import FEMALE, Kind
 from .._laws.management import Management, complete, without_rate
 from .._numbers import ROUND_OFF
 from .._problem.accuracy import PROMISED
@@ -98,9 +99,8 @@ def _bounds(problem: Problem, base: Management, name: str, given: Bounds | None)
 
 def _longest_release(problem: Problem) -> float:
     laws = problem.laws
-    slowest = laws.biology.lifespan.greatest_lengths(
-        np.array(l_inf_range(problem.case.growth))
-    ).min()
+    least, _ = l_inf_range(problem.case.growth)
+    (slowest,) = laws.biology.lifespan.greatest_lengths(Kind(np.array([least]), np.array([FEMALE])))
     return laws.biology.entry + _LATEST_RELEASE * (slowest - laws.biology.entry)
 
 

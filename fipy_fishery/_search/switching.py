@@ -15,7 +15,7 @@ _WIDE = 0.04  # share of the range of lengths
 
 def switching(laws: Laws, objective: Tally, length: Array, shadow: Array) -> Array:
     """What keeping a caught fish gains over releasing it."""
-    gain = gain_from_keeping(laws, length)
+    gain = gain_from_keeping(laws.biology, laws.fleet, length, laws.biology.usual)
     return gain.worth(objective) - gain.killed * shadow
 
 

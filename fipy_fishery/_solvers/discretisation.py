@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._laws.law import Law
 from .._laws.laws import Laws
 from .._laws.sums import FIRST_LEGAL
 from .._mesh.calendar import Calendar
 from .._mesh.cells import Cells
 from .._mesh.gear import Catch, CellFleets
-from .._mesh.rates import CellRates
+from .._mesh.rates import CellRates, on_cells
 from .._types import Array, Values
 from .history import History, new_history
 from .legs import Fishing
@@ -39,6 +40,9 @@ class Discretisation:
     def sums(self) -> int:
         """The length of the vector of sums."""
         return FIRST_LEGAL + (len(self.laws.fleets) if self.calendar.trips.bag else 0)
+
+    def on_cells(self, law: Law) -> Array:
+        return on_cells(law, self.cells, self.resolution.scheme.projection)
 
     def new_history(self) -> History:
         return new_history(self.steps, self.sums, len(self.laws.fleets))

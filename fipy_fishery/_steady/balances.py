@@ -107,8 +107,8 @@ def _ceiling(closure: Closure) -> float:
 
 
 def _some_never_die(population: Population) -> bool:
-    deaths = population.biology.natural_deaths(1.0, population.maximum)
-    return bool((population.stays & (deaths == 0)).any())
+    deaths = population.biology.natural_deaths(1.0, population.maximum[:, None], population.kinds)
+    return bool((population.stays[:, None] & (deaths == 0)).any())
 
 
 def _levels(closure: Closure, count: int) -> Array:

@@ -18,10 +18,11 @@ class Classes:
     def __init__(self, population: Population, edges: Array, crowding: float) -> None:
         biology = population.biology
         self.lengths = middles(edges)
+        self.kinds = population.kinds
         grown = population.stunted(crowding) if biology.crowding_law.stunting else population
         pace = biology.unstunted_pace(crowding, self.lengths, population.l_inf[:, None])
         self._years_to_cross = np.diff(grown.age(edges)) / pace
-        self.natural_deaths = biology.natural_deaths(crowding, self.lengths)
+        self.natural_deaths = biology.natural_deaths(crowding, self.lengths, self.kinds)
 
     def years(self, killed: Array) -> Array:
         """The years that a recruit of each group can expect to spend in each class."""

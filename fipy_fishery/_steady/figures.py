@@ -43,9 +43,7 @@ def in_use(laws: Laws, names: Iterable[str]) -> list[str]:
 _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     "crowding": lambda steady: steady.state.crowding,
     "population": lambda steady: steady.fish.sum(),
-    "biomass": lambda steady: (
-        steady.fish * steady.lives.biology.weight.at(steady.lives.lengths)
-    ).sum(),
+    "biomass": lambda steady: (steady.fish * steady.lives.panels.weight).sum(),
     "spawning_output": lambda steady: steady.state.spawning,
     "wild_recruits": lambda steady: steady.state.wild,
     "stocked_recruits": lambda steady: steady.state.stocked,
@@ -55,6 +53,7 @@ _FIGURES: dict[str, Callable[[SteadyState], float]] = {
     "revenue_rate": lambda steady: steady.yearly.revenue,
     "profit_rate": lambda steady: steady.yearly.worth(OBJECTIVES["profit"]),
     "dead_release_rate": lambda steady: steady.yearly.dead_releases,
+    "dead_release_weight": lambda steady: steady.yearly.dead_release_weight,
     "caught_rate": lambda steady: steady.yearly.caught,
     "trophy_rate": lambda steady: steady.yearly.trophy,
     "illegal_landing_rate": lambda steady: steady.yearly.illegal,

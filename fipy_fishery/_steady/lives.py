@@ -69,8 +69,7 @@ class Lives:
         return recruits[:, None] * self.years(state.crowding)
 
     def pace(self, crowding: Values) -> Values:
-        born_l_inf = self.population.born_l_inf[:, None]
-        return self.biology.unstunted_pace(crowding, self.lengths, born_l_inf)
+        return self.biology.unstunted_pace(crowding, self.lengths, self.panels.kinds.l_inf)
 
     def pace_slope(self, crowding: float) -> Values:
         population = self.population
@@ -81,7 +80,7 @@ class Lives:
         left = population.l_inf[:, None] - self.lengths
         at_entry = (population.l_inf - population.entry)[:, None]
         is_growing = left > _LEAST_GROWTH_LEFT * at_entry
-        is_growing &= at_entry > _NO_GROWTH * population.born_l_inf[:, None]
+        is_growing &= at_entry > _NO_GROWTH * population.kinds.l_inf
         is_growing &= (self.panels.ages < _GROWING_SHARE * population.span) | ~population.stays[
             :, None
         ]

@@ -46,13 +46,14 @@ class Panels:
         self.population = population
         self.management = management
         self.shortest = shortest
+        self.kinds = population.kinds
         self.edges = self._edges(extra_edges)
         self._half_widths = (self.edges[:, 1:, None] - self.edges[:, :-1, None]) / 2
         ages = self.edges[:, :-1, None] + self._half_widths * (1 + _POINTS)
         self.ages = ages.reshape(population.size, -1)
         self.weights = (self._half_widths * _WEIGHTS).reshape(self.ages.shape)
         self.lengths = population.length(self.ages)
-        self.mortality = laws.biology.mortality.at(self.lengths)
+        self.mortality = laws.biology.mortality.at(self.lengths, self.kinds)
 
     def of(self, population: Population, extra_edges: Array | None = None) -> "Panels":
         """Panels under the same rule for these groups, with edges at these growth ages too."""
@@ -62,28 +63,32 @@ class Panels:
     def catches(self) -> list[Tally]:
         """Each fleet's catch per fish and year, before any bag limit."""
         return [
-            catch_under(self.laws.biology, fleet, self.management, self.lengths)
+            catch_under(self.laws.biology, fleet, self.management, self.lengths, self.kinds)
             for fleet in self.laws.fleets
         ]
 
     @cached_property
     def killed(self) -> list[Array]:
         """Each fleet's deaths a year, before any bag limit."""
-        return killed_under(self.laws, self.management, self.lengths)
+        return killed_under(self.laws, self.management, self.lengths, self.kinds)
 
     @cached_property
     def legal(self) -> list[Array]:
         """The share of the fish that each fleet's gear meets and that are legal."""
         is_legal = self.management.is_legal(self.lengths)
-        return [fleet.gear.at(self.lengths) * is_legal for fleet in self.laws.fleets]
+        return [fleet.gear.at(self.lengths, self.kinds) * is_legal for fleet in self.laws.fleets]
 
     @cached_property
     def crowding(self) -> Array:
-        return self.laws.biology.crowding.at(self.lengths)
+        return self.laws.biology.crowding.at(self.lengths, self.kinds)
 
     @cached_property
     def fertility(self) -> Array:
-        return self.laws.biology.fertility(self.lengths, self.population.born_l_inf[:, None])
+        return self.laws.biology.fertility.at(self.lengths, self.kinds)
+
+    @cached_property
+    def weight(self) -> Array:
+        return self.laws.biology.weight.at(self.lengths, self.kinds)
 
     def accumulate(self, rate: Array) -> Array:
         """The integral of a rate over growth age, from entry to every node."""
@@ -105,13 +110,10 @@ class Panels:
         doublings = math.ceil(math.log2(longest / self.shortest))
         doublings = min(max(doublings, _FEWEST_DOUBLINGS), _MOST_DOUBLINGS)
         offsets = np.array([0.0] + [longest * 0.5**i for i in range(1, doublings + 1)])
-        jumps = list(
-            {self.laws.biology.entry, *self.management.limits(), *self.laws.deadlier_lengths}
-        )
-        every_group = np.ones((population.size, 1))
-        breaks = self.laws.breaks(population.born_l_inf)
-        ages = population.age(np.hstack((every_group * jumps, breaks)))
-        graded = (ages[:, : len(jumps), None] + offsets).reshape(population.size, -1)
+        limits = list({self.laws.biology.entry, *self.management.limits()})
+        jumps = np.hstack((np.ones(span.shape) * limits, self.laws.deadlier_lengths(self.kinds)))
+        ages = population.age(np.hstack((jumps, self.laws.cuts(self.kinds))))
+        graded = (ages[:, : jumps.shape[1], None] + offsets).reshape(population.size, -1)
         growing = population.growing_span
         parts = [graded, ages, span, growing * self._even_shares(float(growing.max()))]
         if extra is not None:

@@ -50,16 +50,17 @@ class SteadyShadow:
         lives = self.lives
         laws = lives.laws
         rule = lives.management
-        weights = weights_at(laws, rule, lengths, lives.population.born_l_inf[:, None])
+        kinds = lives.population.kinds
+        weights = weights_at(laws, rule, lengths, kinds)
         yearly = sum(value * weight for value, weight in zip(self.values, weights, strict=True))
         for fleet, share, objective in zip(
             laws.fleets, lives.bag_shares, self.objectives, strict=True
         ):
-            yearly = yearly + share * catch_under(laws.biology, fleet, rule, lengths).worth(
+            yearly = yearly + share * catch_under(laws.biology, fleet, rule, lengths, kinds).worth(
                 objective
             )
-        deaths = laws.biology.natural_deaths(self.steady.state.crowding, lengths)
-        deaths = deaths + lives.fishing_deaths(killed_under(laws, rule, lengths))
+        deaths = laws.biology.natural_deaths(self.steady.state.crowding, lengths, kinds)
+        deaths = deaths + lives.fishing_deaths(killed_under(laws, rule, lengths, kinds))
         return yearly / (laws.case.economics.discount_rate + deaths)
 
     def at(self, lengths: Array) -> Array:
@@ -74,7 +75,7 @@ class SteadyShadow:
         """What making fish of each length legal gains, for each more that is then kept."""
         lives = self.lives
         fleet = lives.laws.fleet
-        gain = gain_from_keeping(lives.laws, lengths)
+        gain = gain_from_keeping(lives.biology, fleet, lengths, lives.biology.usual)
         switching = gain.worth(self.objectives[0]) - gain.killed * self.at(lengths)
         rate = lives.management.mean_fishing_rate * fleet.share_of_rate * lives.bag_shares[0]
         kept = rate * fleet.keeping.more_if_legal

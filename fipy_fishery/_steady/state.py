@@ -11,7 +11,7 @@ from .._laws.bins import rebin
 from .._laws.catch import killed_under
 from .._laws.management import Management
 from .._laws.population import Population, population_of
-from .._laws.spread import even_groups
+from .._laws.spread import Groups, even_groups
 from .._laws.tally import Tally, at_the_margin
 from .._mesh.cells import Cells
 from .._types import Array
@@ -136,12 +136,8 @@ class SteadyState:
         """Fish stocked at another length than those to come have no group of their own."""
         population = cells.population
         wild = population.wild_share > 0
-        own = population_of(
-            population.biology,
-            population.l_inf[wild],
-            population.wild_share[wild],
-            self.lives.population.release_length,
-        )
+        groups = Groups(population.l_inf[wild], population.sex[wild], population.wild_share[wild])
+        own = population_of(population.biology, groups, self.lives.population.release_length)
         copies = own.size // int(wild.sum())
         found = self._between(own, np.tile(cells.faces_by_group[wild], (copies, 1)))
         together = np.sum(np.split(found, copies), axis=0)
@@ -158,12 +154,13 @@ class SteadyState:
             return self._between(lives.population, edges).sum(0)
         stocked_at = lives.population.release_length
         groups = even_groups(biology.growth_keys, _SHOWN_GROUPS)
-        population = population_of(biology, *groups, stocked_at)
+        population = population_of(biology, groups, stocked_at)
         even = np.linspace(biology.entry, biology.maximum, _SHOWN_CLASSES + 1)
         cuts = [*even, *self.management.limits(), stocked_at]
         fine = np.unique(np.clip(cuts, biology.entry, biology.maximum))
         classes = Classes(population, fine, self.state.crowding)
-        killed = lives.fishing_deaths(killed_under(lives.laws, self.management, classes.lengths))
+        by_fleet = killed_under(lives.laws, self.management, classes.lengths, classes.kinds)
+        killed = lives.fishing_deaths(by_fleet)
         recruits = population.recruits(self.state.wild, self.state.stocked)
         return rebin(recruits @ classes.years(killed), fine, edges)
 
@@ -174,7 +171,7 @@ class SteadyState:
         flux = population.recruits(self.state.wild, self.state.stocked)[:, None] * alive
         inside = (population.entry[:, None] <= lengths) & (lengths <= population.maximum[:, None])
         speed = population.growth().speed(lengths) * population.biology.unstunted_pace(
-            self.state.crowding, lengths, population.born_l_inf[:, None]
+            self.state.crowding, lengths, population.kinds.l_inf
         )
         return np.divide(flux, speed, out=np.zeros(flux.shape), where=inside)
 

@@ -49,7 +49,9 @@ class SteadyStates:
             self._cuts += complete(laws.case).limits()
         ages = np.linspace(0.0, self._biology.span, _SAMPLED_LENGTHS + 1)[1:]
         self._lengths = self._biology.usual_growth.length(ages)
-        self._most_mortality = float(self._biology.mortality.at(self._lengths).max())
+        self._most_mortality = float(
+            self._biology.mortality.at(self._lengths, self._biology.usual).max()
+        )
         self._groups = lru_cache(64)(self._make_groups)
         self._under = lru_cache(4)(self._solve)
         self._unfished = lru_cache(64)(self.under)
@@ -117,8 +119,8 @@ class SteadyStates:
         return self._groups(cuts, nodes, stocked_at)
 
     def _make_groups(self, cuts: tuple[float, ...], nodes: int, stocked_at: float) -> Population:
-        l_inf, shares = gauss_groups(self._biology.growth_keys, cuts, nodes)
-        return population_of(self._biology, l_inf, shares, stocked_at)
+        groups = gauss_groups(self._biology.growth_keys, cuts, nodes)
+        return population_of(self._biology, groups, stocked_at)
 
     def _probing(self, rule: Management, population: Population, thorough: bool) -> Probing:
         biology = self._biology
@@ -176,8 +178,7 @@ class SteadyStates:
         if not rule.fishing_rate:
             return None
         if initial.table:
-            lengths, fish = np.transpose(initial.table)
-            return float(self._biology.crowding.at(lengths) @ fish)
+            return self.laws.tabled_crowding
         if initial.state == "empty":
             return 0.0
         if self._today_without_bag in (None, rule):

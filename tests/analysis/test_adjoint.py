@@ -32,7 +32,8 @@ def worth_of(case, cells, engine="compiled", threshold=None, control=None):
 
 def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45):
     """The adjoint's slope of the objective for a smooth change in u, over central differences."""
-    gear = stated_laws(case).fleet.gear.at
+    laws = stated_laws(case)
+    gear = partial(laws.fleet.gear.at, kind=laws.biology.usual)
 
     def change(time, length):
         return 0.1 * gear(length) * np.exp(-(((length - centre) / 15) ** 2) - ((time - 3) / 3) ** 2)
