@@ -11,7 +11,7 @@ from .._case.doubts import case_remarks
 from .._case.edit import edited
 from .._case.filled import filled
 from .._case.load import MAX_BYTES, build_case, find_case, load_case, parse_toml, read_case_text
-from .._case.named_tables import TABLE_KEYS
+from .._case.named_tables import is_table_key
 from .._case.schema import Case
 from .._errors import InputError
 
@@ -50,7 +50,7 @@ class Stock:
         """A bundled case, or one named on the command line. Its tables are read into it."""
         case = load_case(source)
         text = read_case_text(find_case(source))[0]
-        if set(case._remarks) & set(TABLE_KEYS):
+        if any(map(is_table_key, case._remarks)):
             text = tomlkit.dumps(case.model_dump(mode="json", exclude_defaults=True))
         return cls.from_text(text).with_remarks(case_remarks(case).warnings)
 

@@ -1,6 +1,7 @@
 """Tables that a case names by file, read into the case itself."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,19 +15,34 @@ from .paths import parent_of, value_at
 
 @dataclass(frozen=True)
 class _Kind:
-    size: str  # the role of the first column
-    amount: str
-    pooled: tuple[str, ...] = ()
+    amount: str  # the role of the second column
+    # Rows of one size have to agree, so groups that give the same table do no harm.
+    pooled: tuple[str, ...] = ("gear", "sex", "block")
+    size: str | None = None  # that of the first; None: what its section's `by` says
 
 
 _KINDS = {
-    "recruitment.series": _Kind("year", "number", pooled=("gear", "sex", "block")),
-    "initial.table": _Kind("length", "number", pooled=("gear", "sex")),
-    # Rows of one size have to agree, so groups that give the same table do no harm.
-    "price.table": _Kind("length", "price", pooled=("gear", "sex", "block")),
-    "gear.table": _Kind("length", "selectivity", pooled=("gear", "sex", "block")),
+    "recruitment.series": _Kind("number", size="year"),
+    "initial.table": _Kind("number", pooled=("gear", "sex")),
+    "price.table": _Kind("price"),
+    "gear.table": _Kind("selectivity"),
+    "mortality.table": _Kind("mortality"),
+    "weight.table": _Kind("weight"),
+    "fertility.table": _Kind("eggs"),
+    "fertility.maturity_table": _Kind("maturity"),
+    "costs.per_fish": _Kind("cost", size="length"),
+    "costs.per_stocked": _Kind("cost", size="length"),
 }
-TABLE_KEYS = tuple(_KINDS)
+
+
+def is_table_key(key: str) -> bool:
+    return key in _KINDS
+
+
+def _is_file(given: Any) -> bool:
+    if isinstance(given, str):  # a number in quotes is refused as such
+        return not re.fullmatch(r"\W{0,3}[\d.,]+( \S+)?", given)
+    return isinstance(given, os.PathLike | dict) or hasattr(given, "columns")
 
 
 def inline_tables(content: dict[str, Any], folder: Path | None, label: str) -> dict[str, Remarks]:
@@ -37,7 +53,7 @@ def inline_tables(content: dict[str, Any], folder: Path | None, label: str) -> d
     remarks = {}
     for key in _KINDS:
         given = value_at(content, key)
-        if isinstance(given, str | os.PathLike | dict) or hasattr(given, "columns"):
+        if _is_file(given):
             if folder is None:
                 raise InputError(
                     f"{label}: {key} names a file, which an uploaded case cannot do. Put its rows "
@@ -56,11 +72,11 @@ def from_current_folder(overrides: Mapping[str, Any], folder: Path) -> dict[str,
     def located(value: Any) -> Any:
         if isinstance(value, dict) and "file" in value:
             return value | {"file": located(value["file"])}
-        named = isinstance(value, str | os.PathLike)
+        named = isinstance(value, str | os.PathLike) and _is_file(value)
         return Path(value).absolute() if named and not (folder / value).exists() else value
 
     return {
-        name: located(value) if str(name).removesuffix(".file") in _KINDS else value
+        name: located(value) if is_table_key(str(name).removesuffix(".file")) else value
         for name, value in overrides.items()
     }
 
@@ -75,15 +91,45 @@ def _inline(content: dict[str, Any], key: str, given: Any, folder: Path) -> Rema
         source = folder / os.fspath(source).replace("\\", "/")
     elif not hasattr(source, "columns"):
         raise InputError('needs file = "..." beside its options.')
-    request = _request(key, value_at(content, f"{parent_of(key)}.by") == "weight", options)
-    rows, remarks = case_rows(read_table(source, request), request, content)
+    section = value_at(content, parent_of(key))
+    size = _KINDS[key].size or section.get("by") or ("age" if "age" in options else None)
+    check_choice(f"{parent_of(key)}.by", size or "length", ("length", "age", "weight", "year"))
+    if size and size == _KINDS[key].amount:
+        raise InputError(f"{parent_of(key)}.by cannot be {size!r}.")
+    request = _request(key, size or "length", options)
+    try:
+        table = read_table(source, request)
+    except InputError as error:
+        if size:
+            raise
+        try:  # a table that has ages and no lengths needs no word on it
+            request = _request(key, "age", options)
+            table = read_table(source, request)
+        except InputError:
+            raise error from None
+    if "age" in request.columns:
+        _refuse_rows_by_length(key, section)
+        section["by"] = "age"
+    rows, remarks = case_rows(table, request, content, section)
     apply(content, {key: rows})
     return remarks
 
 
-def _request(key: str, by_weight: bool, options: dict[str, Any]) -> Request:
+def _refuse_rows_by_length(key: str, section: dict[str, Any]) -> None:
+    """Both tables of [fertility] go by one thing, and the other may have been read already."""
+    others = [
+        name for name, value in section.items() if name.endswith("table") and not _is_file(value)
+    ]
+    if others and section.get("by") != "age":
+        raise InputError(
+            f"its rows go by age, but those of {others[0]} by length. If both go by age, set "
+            f'{parent_of(key)}.by = "age".'
+        )
+
+
+def _request(key: str, size: str, options: dict[str, Any]) -> Request:
     kind = _KINDS[key]
-    roles = ("weight" if by_weight else kind.size, kind.amount)
+    roles = (size, kind.amount)
     reading = ("where", "sheet", "decimal", "encoding")
     units = {f"{role}_unit": role for role in roles if role != "year"}
     for option, value in options.items():

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._tables.headings import MONEY, UNIT_KINDS
 from .._tables.reader import MISSING, Table
 from .._tables.request import Remarks, Request
 from .._tables.units import factor
@@ -15,23 +16,25 @@ from .._types import Array
 from .sections import Units
 
 
-def case_rows(table: Table, request: Request, content: dict[str, Any]) -> tuple[list[Any], Remarks]:
+def case_rows(
+    table: Table, request: Request, content: dict[str, Any], section: dict[str, Any]
+) -> tuple[list[Any], Remarks]:
+    """`section` is the part of the content that names the table."""
     size, amount = table.columns
     given = content.get("units")
     units = Units().model_dump() | (given if isinstance(given, dict) else {})
-    if amount == "price":
-        sizes = _grades(table, size, content["price"])
-        table.said.warnings += _currency_warning(table, str(units["currency"]))
-    else:
-        sizes = _middles(table, size)
+    sizes = _grades(table, size, section) if amount == "price" else _middles(table, size)
+    if amount in MONEY:
+        table.said.warnings += _currency_warning(table, amount, str(units["currency"]))
     table = replace(table, values=table.values.assign(**{size: sizes})).complete_rows()
     values = table.values.copy()
     if (negative := (values < 0).any(axis=1)).any():
         raise InputError(f"{table.name}, line {negative.idxmax()}: a negative value. Correct it.")
     if unit := table.unit(size):
-        values[size] *= factor(size, unit, str(units[size]))
+        values[size] *= factor(UNIT_KINDS[size], unit, str(units.get(size, "year")))
     if unit := table.unit(amount):
-        values[amount] /= factor("weight", unit, str(units["weight"]))
+        per_unit = factor("weight", unit, str(units["weight"]))
+        values[amount] *= 1 / per_unit if amount == "price" else per_unit
     rows = _added(table, values) if amount == "number" else _agreed(table, values, request)
     remarks = table.remarks()
     if table.dropped[MISSING]:  # unlike in a fit, each row changes the answer
@@ -72,7 +75,7 @@ def _grades(table: Table, size: str, section: dict[str, Any]) -> Array:
     column = table.columns[size]
     low = column.low.replace(-np.inf, 0.0)
     high = column.high
-    closed = np.isfinite(high) & (high > low)
+    closed = np.isfinite(high) & (high > low) & (size != "age")
     if column.heading.marks == "middle" and "marks" not in section and not closed.any():
         section["marks"] = "middle"
         table.said.notes.append(f"price.table: {column.header!r} is the middle of each grade.")
@@ -90,14 +93,14 @@ def _grades(table: Table, size: str, section: dict[str, Any]) -> Array:
     return low.to_numpy()
 
 
-def _currency_warning(table: Table, own: str) -> list[str]:
-    found = table.columns["price"].heading.currency
+def _currency_warning(table: Table, role: str, own: str) -> list[str]:
+    found = table.columns[role].heading.currency
     if found is None or currencies(found) & currencies(own) or plain(found) == plain(own) != "":
         return []
     if found != own:
         return [
-            f"{table.name} has prices in {found.upper()}, but the case's money is in {own}. "
-            "Nothing was converted: set units.currency, or convert the prices."
+            f"{table.name} has {role}s in {found.upper()}, but the case's money is in {own}. "
+            f"Nothing was converted: set units.currency, or convert the {role}s."
         ]
     return []
 

@@ -11,7 +11,7 @@ import pandas as pd
 from .._errors import InputError
 from .body import Body
 from .classes import Range, bounds_in, joined, to_range
-from .headings import COUNTED, UNIT_KINDS, Heading, heading
+from .headings import COUNTED, MONEY, SHARES, UNIT_KINDS, Heading, heading
 from .numbers import (
     Cell,
     Merged,
@@ -27,7 +27,8 @@ from .request import Request
 from .units import SIZES
 from .vocabulary import WORDS, currencies, plain
 
-_EXAMPLES = {"price": "EUR/kg", "selectivity": "% or proportion", "stock": "t, kg or thousands"}
+_EXAMPLES = {"price": "EUR/kg", "cost": "EUR", "stock": "t, kg or thousands", "eggs": "thousands"}
+_EXAMPLES |= dict.fromkeys(SHARES, "% or proportion") | {"mortality": "per year"}
 _EXAMPLES |= dict.fromkeys(("number", "recruits"), "fish or thousands")
 _CLASSED = ("age", "length", "weight", "kept")
 Parts = dict[Cell, tuple[Cell, str | None]]  # each cell as its number and its unit
@@ -82,7 +83,7 @@ def _span(cell: Cell, text: Cell, mark: str, role: str, said: Heading) -> Range 
     is_percent = str(cell).endswith("%")
     if number is None:
         return to_range(text, mark) if role in _CLASSED else None
-    if math.isinf(number) or (is_percent and role != "selectivity"):
+    if math.isinf(number) or (is_percent and role not in SHARES):
         return None
     whole = is_percent or (isinstance(cell, Shown) and cell.in_thousands)
     return Range(*[number * (1 if whole else said.multiple)] * 2)
@@ -164,7 +165,7 @@ def _doubt_titles(body: Body, header: str, role: str, said: Heading, option: str
 def _with_cells(body: Body, header: str, role: str, said: Heading, parts: Parts) -> Heading:
     units = sorted({u for u in (said.unit, *(u for _, u in parts.values())) if u})
     signs = sorted({s for s in (said.currency, *map(money_in, parts)) if s})
-    if role == "price" and len(signs) > 1 and not set.intersection(*map(currencies, signs)):
+    if role in MONEY and len(signs) > 1 and not set.intersection(*map(currencies, signs)):
         raise InputError(f"{body.label}: column {header!r} mixes {signs}. Use one currency.")
     if len(units) > 1:
         raise InputError(f"{body.label}: column {header!r} mixes {units}. Use one unit.")

@@ -8,9 +8,11 @@ from functools import lru_cache
 
 from .numbers import Cell, text_of
 from .units import SIZES, short_name
-from .vocabulary import NAMES, WORDS, currencies, folded, meaning, plain
+from .vocabulary import COMMON_ROLES, NAMES, WORDS, currencies, folded, meaning, plain
 
 COUNTED = ("number", "stock", "recruits")
+SHARES = ("selectivity", "maturity")
+MONEY = ("price", "cost")
 # The kind of unit that each role can have. A price is for a weight, and a stock may be a biomass.
 UNIT_KINDS = {"age": "time", "length": "length", "weight": "weight"}
 UNIT_KINDS |= {"price": "weight", "stock": "weight"}
@@ -137,16 +139,18 @@ def _understood(found: Heading, word: _Word, role: str, after_per: bool) -> bool
         known = found.unit
         found.unit = unit
         return known in (None, unit) and (role == "price" or not after_per)
+    if role == "mortality" and unit == "year":  # per year, or year-1
+        return True
     if after_per:
         return unit == "year" if role in COUNTED else role != "price" and text == "fish"
-    if role in COUNTED and (multiple := meaning("multiples", text)):
+    if role in (*COUNTED, "eggs") and (multiple := meaning("multiples", text)):
         known_multiple = found.multiple
         found.multiple = float(multiple)
         return known_multiple in (1, found.multiple)
-    if role == "selectivity" and text in ("%", *WORDS["words"]["percent"]):
+    if role in SHARES and text in ("%", *WORDS["words"]["percent"]):
         found.multiple = 0.01
         return True
-    if role == "price" and currencies(text):
+    if role in MONEY and currencies(text):
         found.currency = text
         return True
     return _is_harmless(text, role)
@@ -189,7 +193,7 @@ def _match_of(header: str, role: str) -> Match:
     """'Fish length' is no number of fish, and 'Length unit' no length."""
     match = heading(header, role).match
     if match == Match.DOUBTFUL:
-        rivals = (heading(header, other).match for other in NAMES if other != role)
+        rivals = (heading(header, other).match for other in COMMON_ROLES if other != role)
         if max(rivals) > match or any(w.text in WORDS["words"]["unit"] for w in _words(header)):
             return Match.NONE
     return match
@@ -199,7 +203,7 @@ def mentions(header: str, role: str) -> bool:
     """Whether it holds a name of the role anywhere, as TLength and stage_mat do."""
     words = {word.text for word in _words(header) if len(word.text) > 2}
     inside = any(name in plain(header) for name in NAMES[role] if len(name) > 5)
-    is_another = any(_match_of(header, other) > Match.DOUBTFUL for other in NAMES)
+    is_another = any(_match_of(header, other) > Match.DOUBTFUL for other in COMMON_ROLES)
     return (
         bool(inside or words & NAMES[role])
         and not is_another

@@ -13,7 +13,7 @@ from .headings import Match, candidates, heading, serving
 from .numbers import Cell, is_missing, is_number, is_year, text_of
 from .request import Remarks, Request
 from .sheets import Sheet
-from .vocabulary import NAMES, plain
+from .vocabulary import COMMON_ROLES, plain
 
 _SEARCHED_ROWS = 60
 _WIDE = 0.6  # share of the usual cells in a row
@@ -112,7 +112,9 @@ def _block_starts(cells: pd.DataFrame, header: int) -> list[int]:
             continue
         after_gap = line == 1 or (cells.loc[line - 1] != "").sum() < 2
         named_roles = sum(
-            candidates(row.tolist(), role)[0] == Match.PLAIN for role in NAMES if role != "species"
+            candidates(row.tolist(), role)[0] == Match.PLAIN
+            for role in COMMON_ROLES
+            if role != "species"
         )
         if after_gap or named_roles > 1 or ((row == names) & (row != "")).any():
             starts.append(line)

@@ -10,7 +10,7 @@ from .numbers import Cell, Fault, is_missing, is_number, is_year, text_of, to_ye
 from .request import Request
 from .unit_columns import roles_served, units_in
 from .units import SIZES
-from .vocabulary import NAMES, folded, meaning, plain
+from .vocabulary import COMMON_ROLES, folded, meaning, plain
 
 _GROUPS = ("species", "sex", "year", "gear")
 _PLURALS = {"species": "species", "sex": "sexes"}
@@ -30,7 +30,7 @@ def group_of(body: Body, place: int) -> str | None:
     if named and not (plain(header) == "stock" and each(body.cells[[place]], is_number).any()):
         return named[0]
     values = [cell for cell in _different(body, place) if not is_missing(cell)]
-    is_measure = any(heading(header, role).name for role in NAMES if role != "year")
+    is_measure = any(heading(header, role).name for role in COMMON_ROLES if role != "year")
     return "year" if values and not is_measure and all(map(is_year, values)) else None
 
 

@@ -12,7 +12,8 @@ WORDS: dict[str, dict[str, set[str]]] = {
         Path(__file__).with_suffix(".toml").read_text("utf-8")
     ).items()
 }
-NAMES = WORDS["columns"]
+NAMES = WORDS["columns"] | WORDS["case_columns"]
+COMMON_ROLES = tuple(WORDS["columns"])  # those that any table may hold
 
 
 def folded(text: object) -> str:
