@@ -1,32 +1,11 @@
-"""Keys that say the same thing in different ways, and keys that need each other."""
+"""Keys that are missing, exclude each other or need each other."""
 
 from collections.abc import Iterator
 
 from .filled import is_per_recruit
+from .rivals import MATURITY_CURVES, ONE_OF
 from .schema import KEYS, Case, value_of
 
-_MATURITY_CURVES = ("fertility.maturity_table", "fertility.maturity_formula", "fertility.formula")
-_EGG_CURVES = ("fertility.table", "fertility.eggs_formula", "fertility.formula")
-_ONE_OF = (
-    ("sizes.entry", "sizes.entry_age"),
-    ("sizes.maximum", "sizes.maximum_age"),
-    ("mortality.rate", "mortality.annual", "mortality.table", "mortality.formula"),
-    ("mortality.law", "mortality.table", "mortality.formula"),
-    ("weight.coefficient", "weight.table", "weight.formula"),
-    ("weight.exponent", "weight.table", "weight.formula"),
-    ("gear.l50", "gear.table", "gear.formula"),
-    ("price.table", "price.formula"),
-    ("price.per_weight", "price.formula"),
-    ("fertility.maturity", *_MATURITY_CURVES),
-    ("fertility.maturity_95", "fertility.maturity_power", *_MATURITY_CURVES),
-    ("fertility.maturity_by", "fertility.maturity_formula", "fertility.formula"),
-    ("fertility.exponent", *_EGG_CURVES),
-    ("fertility.reference_length", *_EGG_CURVES),
-    ("fertility.sex_change", "fertility.formula"),
-    ("harvest.max_rate", "harvest.annual"),
-    ("recruitment.slope", "recruitment.steepness", "recruitment.compensation"),
-    ("recruitment.capacity", "recruitment.unfished", "recruitment.maximum"),
-)
 # Each key means nothing without one of the others.
 _NEEDS_ONE = {
     "weight.exponent": ("weight.coefficient", "weight.table", "weight.formula"),
@@ -66,13 +45,13 @@ def absences(case: Case, full: Case) -> Iterator[str]:
         yield "mortality.rate is missing. Add it, or mortality.annual, a table or a formula."
     elif not _given(full, "weight.coefficient", "weight.table", "weight.formula"):
         yield "weight.coefficient is missing, and has no default in these units. Add it."
-    if not _given(case, "fertility.maturity", *_MATURITY_CURVES):
+    if not _given(case, "fertility.maturity", *MATURITY_CURVES):
         yield "fertility.maturity is missing. Add it, or a table or a formula for maturity."
 
 
 def conflicts(case: Case, full: Case) -> Iterator[str]:
     """Keys of the written case that exclude each other. `full` is its filled form."""
-    for given in dict.fromkeys(tuple(_given(case, *names)) for names in _ONE_OF):
+    for given in dict.fromkeys(tuple(_given(case, *names)) for names in ONE_OF):
         if len(given) > 1:
             yield f"{' and '.join(given)} say the same thing. Keep one."
     if case.crowding.index and (case.crowding.coefficient, case.crowding.exponent) != (1, 0):

@@ -4,38 +4,32 @@ Growth stays positive up to the maximum length. Mortality that is not negative a
 fall with crowding, and a crowding kernel that is not zero, follow from each key's own range.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from .._errors import suggestion
 from .._numbers import ROUND_OFF
 from .alternatives import absences, conflicts
 from .faults import Fault
 from .fields import MAX_HORIZON
-from .filled import filled, length_at_age
+from .filled import as_written, filled, length_at_age
 from .paths import leaves, parent_of
-from .schema import NUMERIC_KEYS, Case, l_inf_range, length_limits, value_of
-from .table_checks import table_faults
+from .rivals import NEEDS
+from .schema import (
+    KEYS,
+    Case,
+    greatest_l_inf,
+    l_inf_range,
+    length_limits,
+    numeric_key_fault,
+    value_of,
+)
+from .table_checks import curve_faults, table_faults
 from .uncertain import Distribution, Fit
 
-# The keys that each choice needs. A key listed under another choice only is refused, since it
-# would be silently ignored.
-_NEEDS: dict[str, dict[str, tuple[str, ...]]] = {
-    "mortality.law": {
-        "inverse-length": ("reference_length",),
-        "power": ("reference_length", "exponent"),
-    },
-    "gear.law": {
-        "logistic": ("l50", "l95"),
-        "log-logistic": ("l50", "power"),
-        "dome": ("l50", "l95", "falling_l95", "falling_l50"),
-        "table": ("table",),
-        "formula": ("formula",),
-    },
-    "initial.state": {"table": ("table",)},
-}
+_OF_BOTH_SEXES = ("growth.law", "growth.crowding", "growth.stunting", "mortality.crowding")
 _RISING = (
     ("sizes.entry", "sizes.maximum"),
     ("sizes.entry", "growth.l_inf"),
@@ -52,16 +46,42 @@ _LEAST_MORTALITY_IF_STUNTED = 0.01  # a year
 
 def problems(case: Case) -> list[Fault]:
     full = filled(case)
-    faults = [Fault("wrong", text) for text in conflicts(case, full)]
-    faults += [Fault("missing", text) for text in absences(case, full)]
-    if faults:  # the other checks need a whole case
-        return faults
-    checks = (_choices, _order, _growth, _lengths, _plans, _anglers, table_faults, _uncertainty)
-    return [Fault("wrong", text) for check in checks for text in check(full)]
+    checks = (_choices, _order, _growth, _lengths, _limits, _plans, _anglers, table_faults)
+    faults = _faults(full, (*checks, _sexes, _uncertainty))
+    if full._males and not faults:
+        of_males = _faults(full._males, (_choices, _order, _growth, _lengths, curve_faults))
+        faults = [_renamed(fault, r"(growth|mortality|weight)\.", "males.") for fault in of_males]
+    return faults
+
+
+def _faults(full: Case, checks: Iterable[Callable[[Case], Iterator[str]]]) -> list[Fault]:
+    written = as_written(full)
+    faults = [Fault("wrong", text) for text in conflicts(written, full)]
+    faults += [Fault("missing", text) for text in absences(written, full)]
+    # The other checks need a whole case.
+    return faults or [Fault("wrong", text) for check in checks for text in check(full)]
+
+
+def _renamed(fault: Fault, start: str, prefix: str) -> Fault:
+    """The fault with the keys that start so put under a part's name."""
+    text, count = re.subn(rf"(?<![\w.])(?={start}\w)", prefix, fault.text)
+    return fault._replace(text=text if count else f"in [{prefix.removesuffix('.')}], {text}")
+
+
+def _sexes(case: Case) -> Iterator[str]:
+    if case._males is None:
+        if case.recruitment.female_share != KEYS["recruitment.female_share"].default:
+            yield "recruitment.female_share needs [males], which may be empty. Add it."
+        return
+    if case.fertility.sex_change:
+        yield "fertility.sex_change cannot be used with [males], as its fish are of both sexes."
+    for name in _OF_BOTH_SEXES:
+        if value_of(case._males, name) != value_of(case, name):
+            yield f"males.{name} cannot differ from {name}, which is of both sexes. Remove it."
 
 
 def _choices(case: Case) -> Iterator[str]:
-    for chooser, needs in _NEEDS.items():
+    for chooser, needs in NEEDS.items():
         section = parent_of(chooser)
         choice = value_of(case, chooser)
         for name in dict.fromkeys(name for names in needs.values() for name in names):
@@ -87,10 +107,7 @@ def _order(case: Case) -> Iterator[str]:
 
 def _growth(case: Case) -> Iterator[str]:
     growth = case.growth
-    (least, most) = l_inf_range(case.growth)
-    if (maximum := case.sizes.maximum) and maximum >= most:
-        what = "the greatest l_inf that growth.cv allows" if growth.cv else "growth.l_inf"
-        yield f"sizes.maximum is {maximum:g} but must be below {what}, which is {most:g}."
+    least, _ = l_inf_range(growth)
     starts = {
         "sizes.entry": case.sizes.entry,
         "recruitment.release_length": case.recruitment.release_length or 0,
@@ -112,7 +129,11 @@ def _growth(case: Case) -> Iterator[str]:
         )
 
 
-def _lengths(case: Case) -> Iterator[str]:
+def _limits(case: Case) -> Iterator[str]:
+    most = greatest_l_inf(case)
+    if (maximum := case.sizes.maximum) and maximum >= most:
+        what = "the greatest l_inf that growth.cv allows" if case.growth.cv else "growth.l_inf"
+        yield f"sizes.maximum is {maximum:g} but must be below {what}, which is {most:g}."
     entry, top = length_limits(case)
     # A minimum size under the entry length keeps every fish.
     for name, least in (("harvest.threshold", 0.0), ("recruitment.release_length", entry)):
@@ -121,6 +142,10 @@ def _lengths(case: Case) -> Iterator[str]:
             yield f"{name} is {length:g}, outside the modelled lengths {entry:g} to {top:g}."
     if case.recruitment.release_length == top:
         yield f"recruitment.release_length must be below the maximum length, {top:g}."
+
+
+def _lengths(case: Case) -> Iterator[str]:
+    entry = case.sizes.entry
     if entry < 0:
         yield (
             "sizes.entry_age is below growth.t0, where fish have no length. Use "
@@ -175,16 +200,14 @@ def _anglers(case: Case) -> Iterator[str]:
 
 def _uncertainty(case: Case) -> Iterator[str]:
     for key, spread in leaves(case.uncertainty.parameters):
-        if fault := _spread_fault(key, spread):
+        if fault := numeric_key_fault(case, key) or _spread_fault(spread):
             yield f"uncertainty.parameters.{key} {fault}"
     for name, fit in case.uncertainty.fits.items():
         if fault := _fit_fault(case, fit):
             yield f"uncertainty.fits.{name} {fault}"
 
 
-def _spread_fault(name: str, spread: Distribution) -> str | None:
-    if name not in NUMERIC_KEYS:
-        return f"names no numeric key. {suggestion(name, NUMERIC_KEYS)}"
+def _spread_fault(spread: Distribution) -> str | None:
     given = {k for k in ("cv", "sd", "low", "high") if getattr(spread, k) is not None}
     if spread.distribution in ("normal", "lognormal"):
         if given not in ({"cv"}, {"sd"}):
@@ -198,7 +221,7 @@ def _spread_fault(name: str, spread: Distribution) -> str | None:
 
 def _fit_fault(case: Case, fit: Fit) -> str | None:
     for name in fit.keys:
-        if name not in NUMERIC_KEYS or value_of(case, name) is None:
+        if numeric_key_fault(case, name) or value_of(case, name) is None:
             return f"names {name}, which is not a number in this case."
     if fit.sheet and {len(fit.sheet.counts), len(fit.sheet.years or fit.sheet.counts)} != {
         len(fit.sheet.lengths)

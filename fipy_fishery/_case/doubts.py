@@ -10,7 +10,7 @@ from .._tables.units import SIZES, factor, short_name
 from .curve_keys import WEIGHT
 from .filled import filled, has_money, has_price, is_per_recruit
 from .formula import Formula
-from .schema import Case, l_inf_range, length_limits, value_of
+from .schema import Case, greatest_l_inf, length_limits, value_of
 from .table_checks import table_remarks
 
 _CONDITION = (0.02, 12.0)  # 100 g / cm^3: from a thin eel to a puffer
@@ -48,9 +48,20 @@ def case_remarks(case: Case) -> Remarks:
         case, case.harvest.max_rate, case.harvest.threshold
     )
     own = Remarks(_overlong_fish(case), doubts + mixed_kinds(kinds)) | table_remarks(case)
+    if case._males:
+        own |= _of_males(case._males, own)
     for said in case._remarks.values():
         own = said | own
     return own
+
+
+def _of_males(males: Case, of_females: Remarks) -> Remarks:
+    growth = males.growth
+    doubts = growth_doubts(growth.l_inf, males.units.length, growth.k) + _weight_slips(males)
+    doubts += _natural_rate_doubts(males) + table_remarks(males).warnings
+    return Remarks(
+        warnings=[f"Males: {text}" for text in doubts if text not in of_females.warnings]
+    )
 
 
 def growth_doubts(l_inf: float, unit: str, k: float) -> list[str]:
@@ -158,24 +169,24 @@ def _unit_slips(case: Case) -> list[str]:
         f"{name} has a length of {length:g} {units.length}, which no fish reaches: growth.l_inf is "
         f"{l_inf:g}. Check its unit."
         for name, length in lengths.items()
-        if length and length > l_inf_range(case.growth)[1]
+        if length and length > greatest_l_inf(case)
     ]
     found += _too_short("The length at maturity", case.fertility.maturity, case)
     found += _too_short("The length at which the gear takes half the fish", case.gear.l50, case)
+    return found + _weight_slips(case)
+
+
+def _weight_slips(case: Case) -> list[str]:
+    units = case.units
+    length = case.growth.l_inf / 2
     weight = _half_grown_weight(case)
-    if weight is not None and impossible_fish(l_inf / 2, weight, units.length, units.weight):
-        given = (
-            "coefficient"
-            if case.weight.coefficient
-            else "table"
-            if case.weight.table
-            else "formula"
-        )
-        found.append(
-            f"By [weight], a fish of {l_inf / 2:.3g} {units.length} weighs {weight:.3g} "
-            f"{units.weight}, which no fish does. Check weight.{given} and [units]."
-        )
-    return found
+    if weight is None or not impossible_fish(length, weight, units.length, units.weight):
+        return []
+    given = next(name for name in ("coefficient", "table", "formula") if getattr(case.weight, name))
+    return [
+        f"By [weight], a fish of {length:.3g} {units.length} weighs {weight:.3g} "
+        f"{units.weight}, which no fish does. Check weight.{given} and [units]."
+    ]
 
 
 def _half_grown_weight(case: Case) -> float | None:

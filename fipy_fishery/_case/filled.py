@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._tables.units import factor
+from .overlay import as_males
 from .paths import with_values
 from .schema import Case
 from .seasons import season_shares
@@ -27,6 +28,7 @@ def filled(case: Case) -> Case:
     full = with_values(case, converted | defaults)
     full._written = case
     full._defaults = defaults
+    full._males = filled(as_males(case)) if case.males else None
     return full
 
 

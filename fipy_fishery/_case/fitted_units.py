@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from .._errors import InputError
 from .._tables.units import factor, short_name
+from .parts import own_key
 from .paths import value_at
 from .schema import KEYS, NUMERIC_KEYS, unit_of
 from .sections import Units
@@ -72,7 +73,7 @@ def _record_keys(
 
 
 def _is_length(key: str) -> bool:
-    field = KEYS.get(key)
+    field = KEYS.get(own_key(key))
     return field is not None and unit_of(field) == "{length}"
 
 
@@ -95,7 +96,8 @@ def _own_keys(
 
 def _is_whole(fit: Fit) -> bool:
     sizes = {len(fit.keys), len(fit.values or ()), len(fit.covariance), *map(len, fit.covariance)}
-    return len(sizes) == 1 and len(set(fit.keys) & NUMERIC_KEYS.keys()) == len(fit.keys)
+    are_numbers = all(own_key(key) in NUMERIC_KEYS for key in fit.keys)
+    return len(sizes) == 1 and are_numbers and len(set(fit.keys)) == len(fit.keys)
 
 
 def _factor(kind: str, name: str, then: str | None, now: str) -> float:

@@ -10,6 +10,7 @@ from typing import Any
 from .._errors import InputError, check_choice
 from .._tables.request import Remarks, Request
 from .overrides import apply
+from .parts import own_key
 from .paths import parent_of, value_at
 
 
@@ -36,7 +37,11 @@ _KINDS = {
 
 
 def is_table_key(key: str) -> bool:
-    return key in _KINDS
+    return own_key(key) in _KINDS
+
+
+def _table_keys(content: dict[str, Any]) -> list[str]:
+    return [*_KINDS, *(f"males.{key}" for key in _KINDS)]
 
 
 def _is_file(given: Any) -> bool:
@@ -51,7 +56,7 @@ def inline_tables(content: dict[str, Any], folder: Path | None, label: str) -> d
     A case with no `folder` came from elsewhere, and may name no file on this machine.
     """
     remarks = {}
-    for key in _KINDS:
+    for key in _table_keys(content):
         given = value_at(content, key)
         if _is_file(given):
             if folder is None:
@@ -92,9 +97,9 @@ def _inline(content: dict[str, Any], key: str, given: Any, folder: Path) -> Rema
     elif not hasattr(source, "columns"):
         raise InputError('needs file = "..." beside its options.')
     section = value_at(content, parent_of(key))
-    size = _KINDS[key].size or section.get("by") or ("age" if "age" in options else None)
+    size = _KINDS[own_key(key)].size or section.get("by") or ("age" if "age" in options else None)
     check_choice(f"{parent_of(key)}.by", size or "length", ("length", "age", "weight", "year"))
-    if size and size == _KINDS[key].amount:
+    if size and size == _KINDS[own_key(key)].amount:
         raise InputError(f"{parent_of(key)}.by cannot be {size!r}.")
     request = _request(key, size or "length", options)
     try:
@@ -128,7 +133,7 @@ def _refuse_rows_by_length(key: str, section: dict[str, Any]) -> None:
 
 
 def _request(key: str, size: str, options: dict[str, Any]) -> Request:
-    kind = _KINDS[key]
+    kind = _KINDS[own_key(key)]
     roles = (size, kind.amount)
     reading = ("where", "sheet", "decimal", "encoding")
     units = {f"{role}_unit": role for role in roles if role != "year"}

@@ -89,4 +89,11 @@ def nest_quoted_keys(content: dict[str, Any]) -> None:
     section = content.get("uncertainty")
     spreads = section.get("parameters") if isinstance(section, dict) else None
     if isinstance(spreads, dict):
-        apply(spreads, {name: spreads.pop(name) for name in list(spreads) if "." in name})
+        _nest(spreads)
+
+
+def _nest(table: dict[str, Any]) -> None:
+    apply(table, {name: table.pop(name) for name in list(table) if "." in name})
+    for inner in table.values():
+        if isinstance(inner, dict):
+            _nest(inner)

@@ -11,6 +11,7 @@ from .._errors import InputError, suggestion
 from .._tables.request import Remarks
 from . import sections
 from .fields import Section, key
+from .parts import Males, own_key
 from .paths import section_of, value_at
 from .uncertain import Uncertainty
 
@@ -39,12 +40,16 @@ class Case(Section):
     economics: sections.Economics = sections.Economics()
     initial: sections.Initial = sections.Initial()
     uncertainty: Uncertainty = Uncertainty()
+    males: Males | None = key(
+        "What differs for males, in tables growth, mortality and weight", None
+    )
 
     _laws: dict[str, PythonLaw] = PrivateAttr(default_factory=dict)
     _remarks: dict[str, Remarks] = PrivateAttr(default_factory=dict)  # on each key's file
     # Of a filled case: the one that it came from, and the defaults that it took.
     _written: "Case | None" = PrivateAttr(None)
     _defaults: dict[str, Any] = PrivateAttr(default_factory=dict)
+    _males: "Case | None" = PrivateAttr(None)  # the same, with their keys as its own
 
     def with_laws(
         self, *, growth: PythonLaw | None = None, mortality: PythonLaw | None = None
@@ -62,6 +67,10 @@ class Case(Section):
             raise InputError("A growth function needs sizes.maximum in the case.")
         if growth and (self.growth.cv or self.growth.stunting):
             raise InputError("A growth function cannot be used with growth.cv or growth.stunting.")
+        if laws and self.males:
+            raise InputError(
+                "A Python function for growth or mortality cannot be used with [males]."
+            )
         copy = self.model_copy()
         copy._laws = self._laws | laws
         return copy
@@ -100,8 +109,11 @@ def unit_of(field: FieldInfo) -> str:
 
 def meaning_of(name: str) -> str:
     """A key in words: its description, up to the details. Empty for what is no key."""
-    field = KEYS.get(name)
-    return str(field.description).split(";")[0] if field else ""
+    field = KEYS.get(own_key(name))
+    if field is None:
+        return ""
+    whose = " of males" if section_of(name) == "males" else ""
+    return str(field.description).split(";")[0] + whose
 
 
 def _holds_number(annotation: Any) -> bool:
@@ -115,14 +127,30 @@ KEYS = dict(all_keys())
 NUMERIC_KEYS = {name: field for name, field in KEYS.items() if _holds_number(field.annotation)}
 
 
-def check_numeric_key(name: str) -> None:
-    if name not in NUMERIC_KEYS:
-        raise InputError(f"{name} is not a numeric key of a case. {suggestion(name, NUMERIC_KEYS)}")
+def numeric_key_fault(case: Case, name: str) -> str | None:
+    """Why the key cannot be varied or drawn, in words that follow its name."""
+    if own_key(name) not in NUMERIC_KEYS:
+        return f"is not a numeric key of a case. {suggestion(own_key(name), NUMERIC_KEYS)}"
+    if section_of(name) == "males" and case.males is None:
+        return "is of males, but the case has no [males]."
+    if section_of(name) == "males" and section_of(own_key(name)) not in Males.model_fields:
+        return "is not one of the keys that males can have."
+    return None
+
+
+def sexes_of(case: Case) -> tuple[Case, ...]:
+    """A filled case for each sex: the females, or else all fish, and then any males."""
+    return (case, case._males) if case._males else (case,)
+
+
+def greatest_l_inf(case: Case) -> float:
+    return max(l_inf_range(sex.growth)[1] for sex in sexes_of(case))
 
 
 def length_limits(case: Case) -> tuple[float, float]:
     """The least and greatest length that a case or a rule may name."""
-    return case.sizes.entry, case.sizes.maximum or l_inf_range(case.growth)[1]
+    entry = min(sex.sizes.entry for sex in sexes_of(case))
+    return entry, case.sizes.maximum or greatest_l_inf(case)
 
 
 def l_inf_range(growth: sections.Growth) -> tuple[float, float]:
@@ -135,4 +163,7 @@ def is_replaced(case: Case, name: str) -> bool:
 
 
 def value_of(case: Case, name: str) -> Any:
+    """In a filled case, a part's key that is left out has the value that the part takes."""
+    if section_of(name) == "males" and case._males:
+        return value_at(case._males, own_key(name))
     return value_at(case, name)

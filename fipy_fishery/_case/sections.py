@@ -257,6 +257,7 @@ class Recruitment(Section):
         0.0,
     )
     release_survival: Share = key("Share of stocked fish that survive their release", 1.0)
+    female_share: Part = key("Share of recruits that are female; with [males]", 0.5, gt=0)
 
     @property
     def has_steepness(self) -> bool:

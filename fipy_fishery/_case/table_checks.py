@@ -18,16 +18,16 @@ _LIFETIMES = 12.0  # times 1 / k; a table of ages that starts later may be one o
 
 
 def table_faults(case: Case) -> Iterator[str]:
-    yield from _values(case)
+    yield from curve_faults(case)
     yield from _start(case) if case.initial.by == "length" else _start_by_age(case)
     yield from _first_grade(case)
-    if case.weight.formula and "weight" in Formula(case.weight.formula).variables:
-        yield "weight.formula cannot use weight, which it gives. Write it in length or age."
     if case.price.by == "age" and case.price.marks != "lower":
         yield 'With price.by = "age" a price holds for that year of age. Remove price.marks.'
 
 
-def _values(case: Case) -> Iterator[str]:
+def curve_faults(case: Case) -> Iterator[str]:
+    if case.weight.formula and "weight" in Formula(case.weight.formula).variables:
+        yield "weight.formula cannot use weight, which it gives. Write it in length or age."
     for curve in CURVES:
         for place, value in curve.rows(case) or ():
             found = f"{curve.table} has {value:g} at {curve.by(case)} {place:g}"

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
+from pydantic import Discriminator, Field, SerializerFunctionWrapHandler, Tag, model_serializer
 
 from .fields import Amount, Modest, Number, Positive, Section, Share, key
 
@@ -16,6 +16,20 @@ class Distribution(Section):
     sd: Amount | None = key("Normal and lognormal: standard deviation, in place of cv", None)
     low: Number | None = key("Uniform and triangular: least value", None)
     high: Number | None = key("Uniform and triangular: greatest value", None)
+
+
+def _depth_of(value: Any) -> str:
+    is_deeper = isinstance(value, dict) and any(
+        isinstance(v, dict | Section) for v in value.values()
+    )
+    return "(many)" if is_deeper else "(one)"
+
+
+# A distribution stands at the end of its key, which has up to four parts.
+_One = Annotated[Distribution, Tag("(one)")]
+_BY_DEPTH = Discriminator(_depth_of)
+_Third = Annotated[_One | Annotated[dict[str, Distribution], Tag("(many)")], _BY_DEPTH]
+_Second = Annotated[_One | Annotated[dict[str, _Third], Tag("(many)")], _BY_DEPTH]
 
 
 class Sheet(Section):
@@ -63,7 +77,7 @@ class Uncertainty(Section):
     recruitment_autocorrelation: Annotated[float, Field(strict=True, gt=-1, lt=1)] = key(
         "Correlation of that factor's logarithm from one year to the next", 0.0
     )
-    parameters: dict[str, dict[str, Distribution]] = key("Distributions, by section and key", {})
+    parameters: dict[str, dict[str, _Second]] = key("Distributions, by section and key", {})
     fits: dict[str, Fit] = key("Fitted values; their sources and doubts, from `fit --into`", {})
 
     @property

@@ -9,6 +9,8 @@ from pydantic import ValidationError
 from .._errors import InputError, suggestion
 from .checks import problems
 from .faults import CaseError, Fault
+from .parts import own_key
+from .paths import parent_of
 from .schema import FORMAT_VERSION, Case, all_keys, section_classes
 from .uncertain import Distribution, Fit
 
@@ -71,6 +73,8 @@ def _first_leaf(name: str, value: Any) -> str:
 
 def _nearest(name: str, value: Any) -> str:
     parent, _, field = name.rpartition(".")
+    if own_key(name) != name:
+        return _nearest_in_part(name)
     if name.count(".") > 1:
         inner = Fit if name.startswith("uncertainty.fits") else Distribution
         return suggestion(field, inner.model_fields)
@@ -86,3 +90,11 @@ def _nearest(name: str, value: Any) -> str:
         return f"Did you mean {' or '.join(misplaced)}?"
     siblings = [key for key in keys if key.startswith(f"{parent}.")]
     return suggestion(name, siblings or Case.model_fields)
+
+
+def _nearest_in_part(name: str) -> str:
+    parent, _, field = name.rpartition(".")
+    if parent == "males":
+        return "Males have the tables growth, mortality and weight, as in males.growth.l_inf."
+    section = section_classes()[parent_of(own_key(name))]
+    return suggestion(field, section.model_fields)

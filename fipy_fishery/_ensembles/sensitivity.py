@@ -10,7 +10,8 @@ import xarray as xr
 from .._arguments import count, listed
 from .._case.doubts import case_remarks
 from .._case.load import CaseSource, load_case
-from .._case.schema import NUMERIC_KEYS, Case, check_numeric_key, is_replaced, meaning_of, unit_of
+from .._case.parts import own_key
+from .._case.schema import NUMERIC_KEYS, Case, is_replaced, meaning_of, numeric_key_fault, unit_of
 from .._errors import FisheryError, InfeasibleError, InputError
 from .._findings.cautions import (
     case_warnings,
@@ -97,7 +98,8 @@ def _checked(case: Case, vary: Mapping[str, Iterable[float]]) -> dict[str, list[
     if not isinstance(vary, Mapping) or not vary:
         raise InputError('Name a key to vary, such as {"mortality.rate": [0.1, 0.2]}.')
     for key in vary:
-        check_numeric_key(key)
+        if fault := numeric_key_fault(case, key):
+            raise InputError(f"{key} {fault}")
         if is_replaced(case, key):
             raise InputError(f"{key} has no effect: a Python function replaces its section.")
     return {
@@ -179,7 +181,7 @@ def _on_grid(case: Case, values: dict[str, list[float]]) -> Findings:
     labels = {
         key: {
             "long_name": key,
-            "units": unit_of(NUMERIC_KEYS[key]).format(**unit_labels(case)) or "1",
+            "units": unit_of(NUMERIC_KEYS[own_key(key)]).format(**unit_labels(case)) or "1",
         }
         for key in values
     }

@@ -7,8 +7,9 @@ import numpy as np
 import tomlkit
 import xarray as xr
 
-from .._case.paths import section_of
-from .._case.schema import Case, all_keys, meaning_of, unit_of, value_of
+from .._case.parts import own_key
+from .._case.paths import leaves, section_of
+from .._case.schema import KEYS, Case, all_keys, meaning_of, unit_of, value_of
 from .._results.amounts import amount
 from .._results.dataset import scalars
 from .._results.files import rule_of
@@ -44,6 +45,9 @@ def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
         is_idle |= section == "recruitment" and name in case._defaults  # answers are per recruit
         if value not in (None, {}) and not hidden and not is_idle:
             rows.append((meaning_of(name), _text(value, unit_of(field).format(**units))))
+    for name, value in leaves(case.model_dump(include={"males"}, exclude_none=True)):
+        unit = unit_of(KEYS[own_key(name)]).format(**units)
+        rows.append((meaning_of(name), _text(value, unit)))
     return rows
 
 
@@ -53,6 +57,8 @@ def _text(value: Any, unit: str) -> str:
     if isinstance(value, tuple) and isinstance(value[0], tuple):
         return f"{len(value)} rows; see the case below"
     if isinstance(value, tuple):
+        if isinstance(value[0], str):  # the dates of a season
+            return " to ".join(map(str, value))
         return f"{value[0]:.4g} and {amount(value[1], unit, 4)}"
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -63,7 +69,7 @@ def _entries(table: dict[str, Any]) -> Iterator[str]:
     """The entries of a table of weights on objectives, of fits, or of distributions."""
     for name, item in table.items():
         if isinstance(item, dict):
-            for key, spread in item.items():
+            for key, spread in leaves(item):
                 given = spread.model_dump(exclude_none=True, exclude={"distribution"})
                 sizes = ", ".join(f"{size} {value:g}" for size, value in given.items())
                 yield f"{meaning_of(f'{name}.{key}')}: {spread.distribution}, {sizes}"
