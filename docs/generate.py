@@ -21,6 +21,7 @@ from fipy_fishery.plots._figures import _KINDS
 DOCS = Path(__file__).parent
 _PLACES = {
     Place.IMPLICIT: "The `implicit` scheme",
+    Place.UPWIND: "The `upwind` scheme",
     Place.COMPILED: "The compiled engine",
     Place.ADJOINT: "`solve_adjoint`",
     Place.CONTROL: "`control`",

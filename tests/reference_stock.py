@@ -11,6 +11,7 @@ STOCK = {
     "gear": {"law": "logistic", "l50": 35, "l95": 45},
     "harvest": {"max_rate": 0.3, "threshold": 45, "release_mortality": 0.1},
 }
+MALES = {"males": {"growth": {"l_inf": 70, "k": 0.3}, "mortality": {"rate": 0.3}}}
 
 
 def stock(*changes, **keys):

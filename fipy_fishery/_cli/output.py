@@ -125,13 +125,26 @@ def save(result: "xr.Dataset", out: Path) -> None:
     kind = result.attrs["kind"]
     written = [save_result(result, out / f"{kind}.nc")]
     if kind in _IN_CSV:
-        names = [str(n) for n, v in result.data_vars.items() if v.ndim and "year" not in v.dims]
-        written.append(write_whole(out / f"{kind}.csv", to_csv(to_frame(result, names))))
+        for ending, names in _sheets(result).items():
+            sheet = to_csv(to_frame(result, names))
+            written.append(write_whole(out / f"{kind}{ending}.csv", sheet))
     if kind != "fit_mortality":
         written.append(plots.save(plots.plot(result), out / f"{kind}.png"))
     if kind in _REPORTED:
         written.append(save_page(result, out / "report.html"))
     tell(f"Wrote {', '.join(map(str, written))}")
+
+
+def _sheets(result: "xr.Dataset") -> dict[str, list[str]]:
+    """The variables of each CSV file, by the ending of its name."""
+    from .._results.dataset import PARTS
+
+    sheets: dict[str, list[str]] = {}
+    for name, variable in result.data_vars.items():
+        if variable.ndim and "year" not in variable.dims:
+            ending = "".join(f"-{PARTS[axis]}" for axis in PARTS if axis in variable.dims)
+            sheets.setdefault(ending, []).append(str(name))
+    return sheets
 
 
 def save_page(result: "xr.Dataset", path: Path) -> Path:

@@ -12,9 +12,10 @@ from .._results.dataset import Findings, along
 from .._solvers.adjoint import check_history
 from .._solvers.discretisation import Discretisation
 from .._solvers.ledger import Ledger
-from .._steady.figures import in_use
+from .._steady.figures import catch_figures, in_use
 from .._types import Array, Values
 from .cautions import case_warnings, outgrown_warning, pause_warning, plan_notes
+from .sexes import sexes_in_run
 from .steady import rule_findings
 from .tail import tail_findings
 
@@ -49,11 +50,11 @@ def run_findings(problem: Problem, record: Record) -> Findings:
     if management.schedule is not None:
         del findings.values["threshold"]
         findings |= _schedule(problem, ledger.on_mesh, management)
-    findings.values |= _series(ledger) | ledger.fish_accounts()
+    findings.values |= _series(problem, ledger) | ledger.fish_accounts()
     findings.settings["fallback"] = record.fallback
     findings.notes += plan_notes(problem)
     findings.warnings += case_warnings(problem, management)
-    findings |= _check_findings(record)
+    findings |= _check_findings(record) | sexes_in_run(ledger)
     return findings | _earnings(problem, record) | tail_findings(problem, ledger)
 
 
@@ -78,28 +79,20 @@ def _check_findings(record: Record) -> Findings:
     return findings
 
 
-def _series(ledger: Ledger) -> dict[str, object]:
+def _series(problem: Problem, ledger: Ledger) -> dict[str, object]:
     on_mesh = ledger.on_mesh
     fish = ledger.fish
-    rates = ledger.rates
+    spawning = fish @ on_mesh.rates.fertility
     profit = OBJECTIVES["profit"]
     series: dict[str, Values] = {
         "crowding": fish @ on_mesh.rates.crowding,
         "population": fish.sum(1),
         "biomass": fish @ on_mesh.on_cells(on_mesh.laws.biology.weight),
-        "spawning_output": fish @ on_mesh.rates.fertility,
+        "spawning_output": spawning,
         "wild_recruits": ledger.per_year(ledger.history.wild),
         "stocked_recruits": ledger.per_year(ledger.history.stocked),
-        "yield_rate": rates.weight,
-        "revenue_rate": rates.revenue,
-        "profit_rate": rates.worth(profit),
-        "landing_rate": rates.landed,
-        "dead_release_rate": rates.dead_releases,
-        "dead_release_weight": rates.dead_release_weight,
-        "caught_rate": rates.caught,
-        "trophy_rate": rates.trophy,
-        "illegal_landing_rate": rates.illegal,
-        "mean_landed_length": rates.mean_length,
+        "spawning_left": problem.steady.spawning_left(ledger.management, spawning),
+        **catch_figures(ledger.rates.total),
         "psd": _psd(ledger),
         "cumulative_revenue": ledger.so_far(ledger.earned.revenue),
         "cumulative_profit": ledger.so_far(ledger.earned.worth(profit)),

@@ -19,6 +19,7 @@ from .cautions import (
     several_states_warning,
     viability_warnings,
 )
+from .sexes import sexes_when_steady
 
 _MOST_QUIET_CYCLE_ERROR = 0.05
 _LEAST_SHOWN_ERROR = 1e-3
@@ -70,6 +71,7 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
             "fill when fish are scarce. The figures are for the one reached from today's stock; "
             "a run of poor years could tip it into another."
         )
+    findings |= sexes_when_steady(problem, steady)
     return findings | stunting_findings(problem, steady) | season_findings(problem, steady)
 
 

@@ -65,7 +65,7 @@ class CatchModel:
         let_through = bag_share(self.rule.bag or 0, fleet.catch_per_trip, fleet.dispersion)
         effort = self.rule.yearly_share * let_through
         self.deadly = effort * fleet.deadliness(self.rule.is_legal(self.lengths))
-        groups = even_groups(self.case.growth, _GROUPS)
+        groups = even_groups(laws.biology, _GROUPS)
         self.population = population_of(laws.biology, groups, laws.release_length)
         self.is_crowded = laws.biology.feels_crowding
 

@@ -25,6 +25,12 @@ class Inputs(NamedTuple):
     stocked: Values  # fish
     crowding: Values  # the crowding times the years
 
+    def times(self, factor: Values) -> "Inputs":
+        return Inputs(*(factor * item for item in self))
+
+
+NO_INPUTS = Inputs(0.0, 0.0, 0.0)
+
 
 def take_of(catch: Tally, years: Array) -> Tally:
     """What a catch per fish and year comes to in each row, over the years that fish live.

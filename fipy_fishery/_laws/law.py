@@ -39,7 +39,8 @@ class Law:
         """The few lengths from which it may be far greater than before, by group."""
         if self.rises is not None:
             return _for_each(kinds, self.rises)
-        cuts = np.sort(np.hstack((np.minimum(self.cuts(kinds), kinds.l_inf), kinds.l_inf)))
+        inside = np.minimum(self.cuts(kinds), kinds.l_inf)
+        cuts = np.sort(np.hstack((inside, kinds.l_inf, kinds.l_inf)))
         values = self.at(middles(cuts.T).T, kinds) + 0 * cuts[:, 1:]
         has_risen = values[..., None] >= _RISES * values.max(1)[:, None, None]
         return np.take_along_axis(cuts, has_risen.argmax(1), 1)
@@ -125,3 +126,26 @@ def stretched(law: Law, stretch: Callable[[Kind], Values]) -> Law:
         own_breaks=lambda kinds: law.cuts(smaller(kinds)) * stretch(kinds),
         jumps=law.jumps,
     )
+
+
+def by_sex(*laws: Law) -> Law:
+    """The females' law and the males'. Each is asked only about its own fish."""
+
+    def at(length: Values, kind: Kind) -> Array:
+        length, l_inf, sex = np.broadcast_arrays(length, *kind)
+        values = np.empty(length.shape)
+        for own, law in enumerate(laws):
+            chosen = sex == own
+            values[chosen] = law.at(length[chosen], Kind(l_inf[chosen], own))
+        return values
+
+    def cuts(kinds: Kind) -> Array:
+        rows = {own: np.flatnonzero(kinds.sex == own) for own in np.unique(kinds.sex).tolist()}
+        found = {own: laws[own].cuts(kinds.of(chosen)) for own, chosen in rows.items()}
+        padded = kinds.l_inf * np.ones(max(lengths.shape[1] for lengths in found.values()))
+        for own, lengths in found.items():
+            padded[rows[own], : lengths.shape[1]] = lengths
+        return padded
+
+    may_rise = any(law.rises != () for law in laws)
+    return Law(at, (), cuts, None if may_rise else (), any(law.jumps for law in laws))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._case.filled import filled
-from .._case.schema import Case, l_inf_range
+from .._case.schema import Case, greatest_l_inf
 from .._types import Array
 from . import curves
 from .biology import Biology, biology_of
@@ -45,7 +45,7 @@ class Laws:
         """Every length at which quadrature should cut, by group."""
         biology = self.biology
         prized = np.ones(kinds.l_inf.shape) * self._prized_lengths()
-        own = [law.cuts(kinds) for law in (biology.mortality, biology.weight, biology.fertility)]
+        own = [law.cuts(kinds) for law in (biology.mortality, biology.weight, biology.ripeness)]
         return np.hstack((prized, *own, *(fleet.cuts(kinds) for fleet in self.fleets)))
 
     def deadlier_lengths(self, kinds: Kind) -> Array:
@@ -70,7 +70,8 @@ class Laws:
     def sharp_lengths(self) -> tuple[float, ...]:
         """The few lengths that it matters most whether a fish can reach."""
         case = self.case
-        least, most = l_inf_range(case.growth)
+        least = self.biology.least_l_inf
+        most = greatest_l_inf(case)
         grades = [length for length in self.fleet.price_per_weight.breaks if least < length < most]
         maturity = None if case.fertility.maturity_by == "age" else case.fertility.maturity
         return (
@@ -94,6 +95,6 @@ def stated_laws(case: Case) -> Laws:
         fleets=(fleet_of(case, biology),),
         recruitment=RecruitmentLaw.of(case.recruitment),
         plan=StockingPlan.of(case.recruitment),
-        release_length=case.recruitment.release_length or case.sizes.entry,
+        release_length=case.recruitment.release_length or biology.entry,
         stocking_cost=curves.cost(case.costs.per_stocked),
     )

@@ -139,7 +139,7 @@ def population_of(biology: Biology, groups: Groups, release_length: float) -> Po
         biology,
         l_inf=np.tile(l_inf, 2),
         sex=np.tile(sex, 2),
-        entry=np.append(entry, np.full(l_inf.size, release_length)),
+        entry=np.append(entry, np.maximum(entry, release_length)),
         maximum=np.tile(maximum, 2),
         stays=np.tile(stays, 2),
         wild_share=np.append(shares, none),

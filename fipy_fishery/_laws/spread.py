@@ -5,7 +5,7 @@ So the normal curve is cut at every such length, and each piece gets a Gauss rul
 the square root of that excess. Totals are then smooth in the limit, and converge in a few groups.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from .._case.schema import l_inf_range
 from .._case.sections import Growth
 from .._types import Array, Indices
 from .bins import middles
-from .kinds import FEMALE
+from .biology import Biology
 
 # Groups in each piece.
 USUAL_NODES = 4
@@ -32,33 +32,47 @@ class Groups(NamedTuple):
     shares: Array  # of the recruits
 
 
-def _of_females(l_inf: Array, shares: Array) -> Groups:
-    return Groups(l_inf, np.full(l_inf.size, FEMALE), shares / shares.sum())
+Cuts = tuple[tuple[float, ...], ...]  # by sex
 
 
-def cuts_within(growth: Growth, lengths: Iterable[float]) -> tuple[float, ...]:
+def cuts_within(biology: Biology, lengths: Collection[float]) -> Cuts:
+    return tuple(_cuts_within(sex.growth, lengths) for sex in biology.sexes)
+
+
+def _cuts_within(growth: Growth, lengths: Iterable[float]) -> tuple[float, ...]:
     low, high = l_inf_range(growth)
     room = _SAME_CUT * (high - low)
     inside = sorted(length for length in set(lengths) if low + room < length < high - room)
     return tuple(length for before, length in pairwise([low, *inside]) if length > before + room)
 
 
-def gauss_groups(growth: Growth, cuts: tuple[float, ...], nodes: int) -> Groups:
-    low, high = l_inf_range(growth)
-    if low == high:
-        return _of_females(np.array([low]), np.ones(1))
-    l_inf, shares = np.hstack(
-        [_piece(growth, *ends, nodes) for ends in pairwise((low, *cuts, high))]
-    )
-    return _of_females(l_inf, shares)
+def gauss_groups(biology: Biology, cuts: Cuts, nodes: int) -> Groups:
+    def groups(growth: Growth, sex: int) -> Array:
+        low, high = l_inf_range(growth)
+        return np.hstack(
+            [_piece(growth, *ends, nodes) for ends in pairwise((low, *cuts[sex], high))]
+        )
+
+    return _of_all_sexes(biology, groups)
 
 
-def even_groups(growth: Growth, count: int) -> Groups:
+def even_groups(biology: Biology, count: int) -> Groups:
     """Many even groups, for showing the stock by length, where a few would show as steps."""
-    if not growth.cv:
-        return gauss_groups(growth, (), 1)
-    l_inf = middles(np.linspace(*l_inf_range(growth), count + 1))
-    return _of_females(l_inf, _normal(growth, l_inf))
+
+    def groups(growth: Growth, sex: int) -> Array:
+        l_inf = middles(np.linspace(*l_inf_range(growth), count + 1))
+        return np.array([l_inf, _normal(growth, l_inf)])
+
+    return _of_all_sexes(biology, groups)
+
+
+def _of_all_sexes(biology: Biology, groups: Callable[[Growth, int], Array]) -> Groups:
+    """`groups` gives l_inf and weights, for a sex whose growth has a spread."""
+    parts = []
+    for sex, (growth, share) in enumerate(biology.sexes):
+        l_inf, weights = groups(growth, sex) if growth.cv else np.array([[growth.l_inf], [1.0]])
+        parts.append(Groups(l_inf, np.full(l_inf.size, sex), share * weights / weights.sum()))
+    return Groups(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _normal(growth: Growth, l_inf: Array) -> Array:

@@ -81,7 +81,7 @@ def by_growth_age(biology: Biology) -> Axis:
 
 def by_widening_age(biology: Biology) -> Axis:
     """Cells widen only where the case leaves fish to grow for as long as they live."""
-    is_unbounded = biology.usual_stays and math.isinf(biology.ages.maximum)
+    is_unbounded = biology.usual_stays and (math.isinf(biology.ages.maximum) or biology.has_sexes)
     if biology.crowding_law.stunting or biology.goes_by_age or not is_unbounded:
         return by_growth_age(biology)
     deaths = biology.of_usual(biology.mortality, biology.usual_maximum)

@@ -160,23 +160,21 @@ class Cells:
     def class_edges(self) -> Array:
         """The edges of the length classes in which all groups together are reported."""
         biology = self.population.biology
-        if not biology.has_spread:
+        if biology.grows_alike:
             return self.faces_of(0)
         return np.linspace(biology.entry, biology.maximum, min(self._classes, _MOST_CLASSES) + 1)
 
     @property
     def class_lengths(self) -> Array:
-        return (
-            middles(self.class_edges)
-            if self.population.biology.has_spread
-            else self.centres[self.of(0)]
-        )
+        if self.population.biology.grows_alike:
+            return self.centres[self.of(0)]
+        return middles(self.class_edges)
 
     def density(self, fish: Array) -> Array:
         """Fish by cell as fish per unit of length in each class, along the last axis."""
         edges = self.class_edges
         groups = range(self.population.size)
-        if len(groups) == 1 and not self.population.biology.has_spread:
+        if len(groups) == 1 and self.population.biology.grows_alike:
             return fish / np.diff(edges)
         return sum(rebin(fish[..., self.of(g)], self.faces_of(g), edges) for g in groups) / np.diff(
             edges
@@ -184,7 +182,7 @@ class Cells:
 
     def mean_by_class(self, values: Array, fish: Array) -> Array:
         """Each row's mean over the fish of a class. Where there are none, the fastest group's."""
-        if not self.population.biology.has_spread:
+        if self.population.biology.grows_alike:
             return values[:, self.of(0)]
         total, weights = np.zeros((2, len(values), self.class_lengths.size))
         for group in range(self.population.size):

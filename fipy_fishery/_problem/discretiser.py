@@ -91,7 +91,7 @@ class Discretiser:
         has_other_start = (
             laws.case.initial.table or population.release_length != laws.release_length
         )
-        return bool(laws.recruitment.slope or has_other_start or not laws.biology.has_spread)
+        return bool(laws.recruitment.slope or has_other_start or laws.biology.grows_alike)
 
     def _make_mesh(self, layout: Layout) -> Discretisation:
         on_cells = self._on_cells(layout.cells)

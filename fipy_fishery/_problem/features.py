@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from enum import Enum
 from typing import NamedTuple
 
+from .._case.curve_keys import CURVES, GEAR, PRICE
+from .._case.schema import sexes_of
 from .._errors import InputError
 from .._laws.laws import Laws
 from .._laws.management import Management
@@ -16,6 +18,7 @@ class Place(Enum):
     """The schemes, engines and questions that cannot take everything."""
 
     IMPLICIT = "The implicit scheme"  # FiPy's default; others take over, and nothing is refused
+    UPWIND = "The upwind scheme"
     COMPILED = "The compiled engine"
     ADJOINT = "solve_adjoint"
     CONTROL = "control"
@@ -39,10 +42,22 @@ def changes_stocking(laws: Laws, rule: Management) -> bool:
     return not is_as_many or rule.stocked_at(laws) != laws.release_length
 
 
+def _has_new_curves(laws: Laws, rule: Management) -> bool:
+    cases = sexes_of(laws.case)
+    tables = (curve.rows(case) for curve in CURVES if curve not in (GEAR, PRICE) for case in cases)
+    formulas = (curve.text(case) for curve in CURVES for case in cases)
+    return laws.biology.goes_by_age or any(tables) or any(formulas)
+
+
+_NOT_THE_PAPERS = {Place.UPWIND: "It is the paper's. Use the limited or the implicit scheme."}
 _REMOVE_BAG = "Remove harvest.bag."
 _NEEDS_NUMBERS = "Lengths alone do not give the numbers that crowd."
 FEATURES = (
     Feature("spread in growth", lambda laws, rule: laws.biology.has_spread, {}),
+    Feature(
+        "a table or formula, other than of gear or price by size", _has_new_curves, _NOT_THE_PAPERS
+    ),
+    Feature("two sexes", lambda laws, rule: laws.biology.has_sexes, _NOT_THE_PAPERS),
     Feature("a closed season", lambda laws, rule: rule.season, {}),
     Feature(
         "a bag limit",

@@ -18,7 +18,7 @@ from .._solvers.engines import check_engine
 from .._solvers.ledger import Ledger
 from .._solvers.march import march
 from .._solvers.resolution import MAX_CELLS, MIN_CELLS, Resolution
-from .._solvers.schemes import LIMITED, Scheme
+from .._solvers.schemes import LIMITED, UPWIND, Scheme
 from .._steady.state import SteadyState
 from .._steady.states import SteadyStates
 from .._steady.steepness import laws_of
@@ -78,6 +78,8 @@ class Problem:
         return Resolution(scheme, cells, horizon, courant, rate)
 
     def discretise(self, resolution: Resolution, management: Management) -> Discretisation:
+        if resolution.scheme is UPWIND:
+            refuse_unless_served(Place.UPWIND, self.laws, management)
         return self.discretiser.on_mesh(self.discretiser.layout(resolution, management))
 
     def run(

@@ -54,7 +54,7 @@ def first_cells(problem: Problem, rule: Management, years: float | None = None) 
     deaths = biology.natural_deaths(crowding, middle, biology.usual) + rule.fishing_rate
     per_growth_age = float(np.max(deaths / biology.unstunted_pace(crowding, middle, growth.l_inf)))
     cells_a_year = max(
-        growth.k / _GROWTH_A_CELL,
+        biology.greatest_k / _GROWTH_A_CELL,
         per_growth_age / _DEATHS_A_CELL,
         _CELLS_A_YEAR_IF_PULSED if problem.laws.plan.season else 0,
         _CELLS_A_YEAR_IF_SEASONAL if rule.season else 0,

@@ -26,7 +26,7 @@ def fish_from_table(laws: Laws, cells: Cells, rows: Array, today: Management) ->
         return fish
     kept = numbers[inside]
     kept[-1] += numbers[~inside].sum()  # those beyond the maximum; none are below entry
-    if laws.biology.has_spread:
+    if not laws.biology.grows_alike:
         return _among_groups(laws, cells, kept, np.unique(edges), today)
     fish[cells.of(0)] = rebin(kept, np.unique(edges), cells.faces_of(0))
     return fish

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -37,7 +38,9 @@ _LONG_RUN = (
     "replacement_fished",
     "yield_rate",
     "landing_rate",
+    "spawning_left",
     "dead_release_rate",
+    "dead_release_weight",
     "caught_rate",
     "trophy_rate",
     "illegal_landing_rate",
@@ -73,17 +76,31 @@ def compare_rules(
     for (name, one), resolution in zip(trials.items(), resolutions, strict=True):
         ledger = problem.run(resolution, one.management, engine, years)
         outcomes.append(_outcome(problem, name, ledger, one.judge(resolution, ledger.totals)))
-    columns = {name: np.array([o.values[name] for o in outcomes]) for name in outcomes[0].values}
-    columns |= _transition(columns["yearly_yield"], columns.pop("running"), years[1:])
+    values = _along_rules(outcomes)
+    _, running = values.pop("running")
+    _, catch = values["yearly_yield"]
+    for name, column in _transition(catch, running, years[1:]).items():
+        values[name] = ("rule", "year")[: column.ndim], column
     findings = Findings(
-        {name: (("rule", "year")[: column.ndim], column) for name, column in columns.items()},
-        {"rule": list(rules), "year": years[1:]},
+        values,
+        {"rule": list(rules), "year": years[1:]} | outcomes[0].coords,
         {"engine": engine, "scheme": resolution.scheme.name, "cells": resolution.cells},
         [warning for outcome in outcomes for warning in outcome.warnings],
         notes + [note for outcome in outcomes for note in outcome.notes] + plan_notes(problem),
     )
     findings.settings["harvest_rules"] = json.dumps({n: r.as_record() for n, r in rules.items()})
     return finish("compare", case, findings)
+
+
+def _along_rules(outcomes: list[Findings]) -> dict[str, Any]:
+    values = {}
+    for name, first in outcomes[0].values.items():
+        if isinstance(first, tuple):
+            dims = first[0] if isinstance(first[0], tuple) else (first[0],)
+            values[name] = ("rule", *dims), np.array([one.array(name) for one in outcomes])
+        else:
+            values[name] = ("rule",), np.array([one.values[name] for one in outcomes])
+    return values
 
 
 def _from_today(case: Case) -> tuple[Case, list[str]]:
@@ -173,13 +190,14 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
         "revenue": ledger.totals.revenue,
         "revenue_error": accuracy.error_of(OBJECTIVES["revenue"]),
         "profit": ledger.totals.worth(OBJECTIVES["profit"]),
-        "yearly_yield": np.diff(ledger.so_far(ledger.taken.weight)),
-        "running": running[1:],
+        "yearly_yield": ("year", np.diff(ledger.so_far(ledger.taken.weight))),
+        "running": ("year", running[1:]),
     } | {n: settled[n] for n in in_use(problem.laws, _LONG_RUN)}
+    values |= {name: v for name, v in settled.items() if name.startswith(("sex_", "fleet_"))}
     warnings = case_warnings(problem, rule) + accuracy.warnings() + steady.warnings
     label = "Today" if name == TODAY else f"With {rule_name(name, problem.case.units.length)}"
     notes = [f"{label}: {note}" for note in season_findings(problem, steady_state).notes]
-    return Findings(values, warnings=[f"{label}: {warning}" for warning in warnings], notes=notes)
+    return Findings(values, steady.coords, {}, [f"{label}: {text}" for text in warnings], notes)
 
 
 def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:

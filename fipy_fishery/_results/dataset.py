@@ -20,6 +20,7 @@ from .._version import VERSION
 from .variables import describe, unit_labels
 
 FORMAT_VERSION = 1
+PARTS = {"fleet": "fleets", "sex": "sexes"}  # each axis, and its object in the JSON
 
 
 @dataclass
@@ -50,6 +51,20 @@ class Findings:
 
 def along(dimension: str, columns: Mapping[str, Any]) -> dict[str, Any]:
     return {name: (dimension, column) for name, column in columns.items()}
+
+
+def by_part(axis: str, each: Mapping[str, Mapping[str, Any]]) -> Findings:
+    """The same figures of each fleet or sex, along that axis and with its name before theirs."""
+    if not each:
+        return Findings()
+    values: dict[str, Any] = {}
+    for name, first in next(iter(each.values())).items():
+        own = [figures[name] for figures in each.values()]
+        if isinstance(first, tuple):
+            values[f"{axis}_{name}"] = (axis, first[0]), np.array([array for _, array in own])
+        else:
+            values[f"{axis}_{name}"] = axis, own
+    return Findings(values, {axis: list(each)})
 
 
 def rule_setting(rule: Management) -> dict[str, str]:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._case.schema import Case
 from .amounts import amount, greatest_size, number_text, scale_of
-from .dataset import scalars
+from .dataset import PARTS, scalars
 from .fortunes import lower_catch_text, meets_target
 from .tables import to_frame
 from .wording import (
@@ -95,6 +95,17 @@ _TABLES: dict[str, dict[str, str]] = {
     "scan": {"revenue": "", "revenue_error": "Its error"},
     "trade_off": {"revenue": "", "spr": "SPR"},
 }
+# The same for each fleet or sex. A figure over time is left out.
+_OF_PARTS = {
+    "threshold": "Minimum size",
+    "fishing_rate": "Fishing rate",
+    "biomass": "Biomass",
+    "spr": "SPR",
+    "yield_rate": "Long-run catch",
+    "dead_release_weight": "Dead discards",
+    "discounted_yield": "",
+    "fish_dead_releases": "Dead discards",
+}
 _YEARS = {
     "yearly_fishing_rate": "Fishing rate",
     "yearly_spr": "SPR",
@@ -174,7 +185,20 @@ def summary_tables(result: xr.Dataset) -> list[list[list[str]]]:
     wanted = [_TABLES.get(result.attrs["kind"], {})]
     if result.sizes.get("year", 0) > 1:
         wanted.insert(0, _YEARS)
+    wanted += [_of_parts(result, axis) for axis in PARTS if axis in result.dims]
     return [table for columns in wanted if (table := _table(result, columns))]
+
+
+def _of_parts(result: xr.Dataset, axis: str) -> dict[str, str]:
+    headings = {f"{axis}_{name}": heading for name, heading in _OF_PARTS.items()}
+    names = [name for name in headings if name in result and "time" not in result[name].dims]
+    if f"{axis}_yield_rate" in names:  # the long run then says enough
+        names = [name for name in names if not name.endswith(("_yield", "_releases"))]
+    return {
+        name: headings[name] or _label(result, name).partition(", by")[0]
+        for name in names
+        if "dead" not in name or result[name].any()
+    }
 
 
 def _table(result: xr.Dataset, wanted: dict[str, str]) -> list[list[str]]:
@@ -198,6 +222,8 @@ def _column(result: xr.Dataset, name: str, heading: str, values: list[Any]) -> l
     heading = heading or (parameter_name(name) if "." in name else about["long_name"])
     if name in ("key", "parameter"):
         return ["What varies", *map(parameter_name, values)]
+    if name in PARTS:
+        return [heading, *values]
     if name == "year":
         return [heading, *(f"{year:g}" for year in values)]
     if name == "rule":

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from .dataset import remarks, scalars
+from .dataset import PARTS, remarks, scalars
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -20,8 +20,10 @@ def _finite(value: Any) -> Any:
 
 def to_json(result: xr.Dataset, lists: list[str]) -> str:
     """Scalars at the top level, with the named arrays. What is undefined is null."""
-    content = scalars(result) | {n: result[n].values.tolist() for n in lists if n in result}
-    about = {
+    listed = [name for name in lists if name in result and not PARTS.keys() & result[name].dims]
+    content = scalars(result) | {name: result[name].values.tolist() for name in listed}
+    axes = {axis for name in listed for axis in result[name].dims}
+    about = {PARTS[axis]: _parts(result, axis, axes) for axis in PARTS if axis in result.dims} | {
         "units": {name: result[name].attrs["units"] for name in content},
         "warnings": remarks(result, "warnings"),
         "notes": remarks(result, "notes"),
@@ -32,6 +34,22 @@ def to_json(result: xr.Dataset, lists: list[str]) -> str:
         },
     }
     return json.dumps({name: _finite(value) for name, value in content.items()} | about, indent=1)
+
+
+def _parts(result: xr.Dataset, axis: str, other_axes: set[Any]) -> dict[str, Any]:
+    """Each fleet's or sex's figures, under the names that their totals have."""
+    names = [
+        str(name)
+        for name, variable in result.data_vars.items()
+        if str(name).startswith(f"{axis}_") and set(variable.dims) <= {axis, *other_axes}
+    ]
+    return {
+        part: {
+            name.removeprefix(f"{axis}_"): _finite(result[name].sel({axis: part}).values.tolist())
+            for name in names
+        }
+        for part in result[axis].values.tolist()
+    }
 
 
 def _inert(cell: Any) -> Any:

@@ -26,6 +26,8 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "zero": ("Zero, in order of length", "1"),
     "iteration": ("Iteration", "1"),
     "rule": ("Rule", "1"),
+    "fleet": ("Fleet", "1"),
+    "sex": ("Sex", "1"),
     "draw": ("Draw", "1"),
     "quantile": ("Quantile", "1"),
     "parameter": ("Parameter", "1"),
@@ -80,6 +82,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "replacement_index": ("Spawning per recruit, natural deaths only", "1"),
     "replacement_fished": ("Spawning per recruit, with fishing", "1"),
     "spr": ("Spawning potential ratio (SPR)", "1"),
+    "spawning_left": ("Spawning left, as a share of the unfished stock's", "1"),
     "replacement_curve": ("Replacement index", "1"),
     "critical_crowding": ("Crowding at which the replacement index is 1", "1"),
     "persistence": ("Persistence number with fishing", "1"),
@@ -230,6 +233,8 @@ _PREFIXES = {
     "run": "over time",
     "scan": "in the scan",
     "today": "under today's rule",
+    "fleet": "by fleet",
+    "sex": "by sex",
 }
 
 

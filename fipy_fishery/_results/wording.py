@@ -14,6 +14,8 @@ from .files import rule_of, stored_case
 _SHARES = (
     *(
         "spr",
+        "sex_spr",
+        "spawning_left",
         "today_spr",
         "today_spr_low",
         "today_spr_high",

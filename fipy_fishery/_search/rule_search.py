@@ -10,9 +10,8 @@ from scipy.optimize import minimize
 from .._arguments import number
 from .._case.fields import LARGEST, MAX_RATE
 from .._case.rule import Rule
-from .._case.schema import l_inf_range, length_limits
+from .._case.schema import length_limits
 from .._errors import InfeasibleError, InputError, check_choice
-from .._laws.kinds import FEMALE, Kind
 from .._laws.management import Management, complete, without_rate
 from .._numbers import ROUND_OFF
 from .._problem.accuracy import PROMISED
@@ -99,8 +98,7 @@ def _bounds(problem: Problem, base: Management, name: str, given: Bounds | None)
 
 def _longest_release(problem: Problem) -> float:
     laws = problem.laws
-    least, _ = l_inf_range(problem.case.growth)
-    (slowest,) = laws.biology.lifespan.greatest_lengths(Kind(np.array([least]), np.array([FEMALE])))
+    slowest = laws.biology.lifespan.greatest_lengths(laws.biology.extremes).min()
     return laws.biology.entry + _LATEST_RELEASE * (slowest - laws.biology.entry)
 
 

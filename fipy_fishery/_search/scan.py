@@ -124,7 +124,7 @@ class Scanner:
     def _coarse_totals(self, rules: list[Management], cells: int, fine: Array) -> Array:
         """Coarse totals. Where a cell holds many rules, their gap to the fine is interpolated."""
         laws = self.problem.laws
-        if laws.biology.has_spread or laws.biology.crowding_law.stunting:
+        if not laws.biology.grows_alike or laws.biology.crowding_law.stunting:
             return self._totals(rules, cells, 1, _SETTLED)
         thresholds = np.array([rule.threshold for rule in rules])
         ages = laws.biology.usual_growth.age(

@@ -68,7 +68,7 @@ def _at_the_margin(on_mesh: Discretisation, leg: Leg, objective: Tally) -> list[
         at_the_margin(
             objective, fleet.market, take.weight[:, None] / dt, take.revenue[:, None] / dt
         )
-        for fleet, take in zip(on_mesh.laws.fleets, leg.taken, strict=True)
+        for fleet, take in zip(on_mesh.laws.fleets, leg.takes.taken, strict=True)
     ]
 
 

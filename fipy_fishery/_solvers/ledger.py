@@ -1,19 +1,20 @@
 """The record of a run: where the fish went, what they earned, and the state at stored times."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from .._laws.accounts import Accounts, Inputs, close_accounts, take_of
+from .._laws.accounts import NO_INPUTS, Accounts, Inputs, close_accounts, take_of
 from .._laws.bins import middles, running_total
 from .._laws.management import Management
 from .._laws.tally import Tally
 from .._numbers import TRACE
-from .._types import Array, Indices, Values
+from .._types import Array, Indices
 from .discretisation import Discretisation
 from .history import History
-from .legs import Leg
+from .legs import Leg, Takes
 from .samples import Samples
 
 _WATCHED = 2000  # times at which the settling of crowding and population is looked at
@@ -25,37 +26,53 @@ def _joined(by_leg: Sequence[list[Tally]]) -> list[Tally]:
     return [Tally(*np.concatenate(own, axis=1)) for own in zip(*by_leg, strict=True)]
 
 
-def _accounts(
-    on_mesh: Discretisation,
-    management: Management,
-    history: History,
-    takes: list[Tally],
-    taken: list[Tally],
-    discount: Values,
-) -> Accounts:
-    """The accounts by step. `takes` have been discounted so, and `taken` have not."""
+def _whole(by_leg: Sequence[Takes]) -> Takes:
+    return Takes(*map(_joined, zip(*by_leg, strict=True)))
+
+
+def summed(by_step: Tally) -> Tally:
+    return Tally(*(float(np.sum(item)) for item in by_step))
+
+
+class Books(NamedTuple):
+    """Accounts by step."""
+
+    plain: Accounts
+    discounted: Accounts
+
+
+def _books(
+    on_mesh: Discretisation, management: Management, takes: Takes, whole: Takes, inputs: Inputs
+) -> Books:
+    """The books of `takes`, which may be part of the `whole`, whose landings move the prices."""
     calendar = on_mesh.calendar
-    inputs = Inputs(
-        fishing=management.fishing_rate * calendar.effort * calendar.dt * discount,
-        stocked=calendar.stocked * discount,
-        crowding=middles(history.crowding) * calendar.dt * discount,
+    landings = [take.weight / calendar.dt for take in whole.taken]
+    close = partial(close_accounts, on_mesh.laws, management)
+    return Books(
+        close(takes.taken, landings, inputs),
+        close(takes.earned, landings, inputs.times(calendar.discount)),
     )
-    landings = [take.weight / calendar.dt for take in taken]
-    return close_accounts(on_mesh.laws, management, takes, landings, inputs)
+
+
+def _inputs(on_mesh: Discretisation, management: Management, history: History) -> Inputs:
+    calendar = on_mesh.calendar
+    return Inputs(
+        fishing=management.fishing_rate * calendar.effort * calendar.dt,
+        stocked=calendar.stocked,
+        crowding=middles(history.crowding) * calendar.dt,
+    )
 
 
 def discounted_totals(
     on_mesh: Discretisation, management: Management, legs: Iterable[Leg]
 ) -> Tally:
     """The totals of a `Ledger`, without the rest of it."""
-    taken = []
-    earned = []
+    by_leg = []
     for leg in legs:
-        taken.append(leg.taken)
-        earned.append(leg.earned)
-    discount = on_mesh.calendar.discount
-    by_step = _accounts(on_mesh, management, leg.history, _joined(earned), _joined(taken), discount)
-    return Tally(*np.sum(by_step.total, axis=1).tolist())
+        by_leg.append(leg.takes)
+    takes = _whole(by_leg)
+    inputs = _inputs(on_mesh, management, leg.history)
+    return summed(_books(on_mesh, management, takes, takes, inputs).discounted.total)
 
 
 class Ledger:
@@ -69,21 +86,24 @@ class Ledger:
         self._samples = Samples(times, on_mesh)
         self._population = np.empty(on_mesh.steps + 1)
         self._died = 0.0
-        taken = []
-        earned = []
+        by_leg = []
+        of_sexes = []
         shapes = []
         for leg in legs:
             self._count_fish(leg)
-            taken.append(leg.taken)
-            earned.append(leg.earned)
+            by_leg.append(leg.takes)
+            of_sexes.append(leg.of_sexes)
             shapes.append([self._shape(catch.tally, leg) for catch in leg.catches])
         self.history = leg.history
-        self._takes = _joined(taken)
+        takes = _whole(by_leg)
+        self._takes = takes.taken
         self._shapes = _joined(shapes)
-        run = (on_mesh, management, self.history)
-        self.accounts = _accounts(*run, self._takes, self._takes, 1.0)
-        discount = on_mesh.calendar.discount
-        self.discounted_accounts = _accounts(*run, _joined(earned), self._takes, discount)
+        inputs = _inputs(on_mesh, management, self.history)
+        self.books = _books(on_mesh, management, takes, takes, inputs)
+        self.books_of_sexes = [
+            _books(on_mesh, management, _whole(own), takes, NO_INPUTS)
+            for own in zip(*of_sexes, strict=True)
+        ]
 
     def _count_fish(self, leg: Leg) -> None:
         self._died += leg.died.sum()
@@ -104,17 +124,17 @@ class Ledger:
     @property
     def taken(self) -> Tally:
         """All fleets' tally, by step."""
-        return self.accounts.total
+        return self.books.plain.total
 
     @property
     def earned(self) -> Tally:
         """All fleets' discounted tally, by step."""
-        return self.discounted_accounts.total
+        return self.books.discounted.total
 
     @cached_property
     def totals(self) -> Tally:
         """All fleets' discounted tally, over the run."""
-        return Tally(*np.sum(self.earned, axis=1).tolist())
+        return summed(self.earned)
 
     def so_far(self, by_step: Array) -> Array:
         """The sum from time 0 to each stored time."""
@@ -124,8 +144,8 @@ class Ledger:
         """The mean rate in the step of each stored time."""
         return (by_step / self.on_mesh.calendar.dt)[..., self._samples.step]
 
-    @property
-    def rates(self) -> Tally:
+    @cached_property
+    def rates(self) -> Accounts:
         """The rates at the stored times. They follow the fish, but each step's mean is its take.
 
         Under heavy fishing, the fish left at the end of a step would understate it.
@@ -139,7 +159,7 @@ class Ledger:
             crowding=self.fish @ self.on_mesh.rates.crowding,
         )
         landings = [mean.weight for mean in means]
-        return close_accounts(self.on_mesh.laws, self.management, takes, landings, inputs).total
+        return close_accounts(self.on_mesh.laws, self.management, takes, landings, inputs)
 
     def fish_accounts(self) -> dict[str, float]:
         history = self.history

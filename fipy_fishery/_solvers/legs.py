@@ -30,15 +30,21 @@ class Passage(NamedTuple):
     discounted_years: Array
 
 
+class Takes(NamedTuple):
+    """By fleet, with items by step. They are at the case's own prices, and without overheads."""
+
+    taken: list[Tally]
+    earned: list[Tally]  # discounted
+
+
 @dataclass(frozen=True)
 class Leg:
     steps: slice
     fish: Array  # by step edge and cell
     catches: list[Catch]  # by fleet
     fishing: Fishing
-    # By fleet, with items by step. They are at the case's own prices, and without overheads.
-    taken: list[Tally]
-    earned: list[Tally]  # discounted
+    takes: Takes
+    of_sexes: list[Takes]  # empty unless the sexes are apart, and everything is counted
     died: Array  # by step, of natural causes
     history: History  # of the whole run
 

@@ -6,15 +6,16 @@ import numpy as np
 
 from .._errors import SolverError
 from .._laws.accounts import take_of
+from .._laws.kinds import FEMALE, MALE
 from .._laws.management import Management
 from .._laws.tally import EVERYTHING, Tally
 from .._mesh.gear import Catch
 from .._progress import announce
-from .._types import Array
+from .._types import Array, Flags
 from .discretisation import Discretisation
 from .engines import forward_solver
 from .history import History
-from .legs import Leg, Passage
+from .legs import Leg, Passage, Takes
 from .picard import unsettled
 
 _LEG_VALUES = 2**17  # few enough to stay in cache
@@ -34,6 +35,7 @@ def march(
     length = _leg_steps(on_mesh, engine)
     years = np.empty((length, latest.size))
     discounted_years = np.empty((length, latest.size))
+    sexes = _cells_of_sexes(on_mesh) if counted is EVERYTHING else []
     for first in range(0, on_mesh.steps, length):
         count = min(length, on_mesh.steps - first)
         steps = slice(first, first + count)
@@ -41,17 +43,16 @@ def march(
         fishing = on_mesh.fishing(catches)
         fish = np.empty((count + 1, latest.size))
         fish[0] = latest
-        solver.solve(
-            Passage(first, fish, years[:count], discounted_years[:count]), fishing, history
-        )
+        passage = Passage(first, fish, years[:count], discounted_years[:count])
+        solver.solve(passage, fishing, history)
         _check_leg(on_mesh, steps, fish, history)
         announce(f"Solving {latest.size} cells ({engine})", steps.stop, on_mesh.steps)
         effort = history.effort[steps]
-        taken = _takes(catches, counted, years[:count], effort)
-        earned = _takes(catches, counted, discounted_years[:count], effort)
+        takes = _takes(catches, counted, passage, effort)
+        of_sexes = [_takes(_only(catches, own), counted, passage, effort) for own in sexes]
         died = years[:count] @ on_mesh.rates.mortality + history.crowded_out[steps]
         latest = fish[-1]
-        yield Leg(steps, fish, catches, fishing, taken, earned, died, history)
+        yield Leg(steps, fish, catches, fishing, takes, of_sexes, died, history)
 
 
 def _leg_steps(on_mesh: Discretisation, engine: str) -> int:
@@ -60,12 +61,25 @@ def _leg_steps(on_mesh: Discretisation, engine: str) -> int:
     return min(max(_LEG_VALUES // on_mesh.cells.size, _FEWEST_LEG_STEPS), on_mesh.steps)
 
 
-def _takes(catches: list[Catch], counted: Tally, years: Array, effort: Array) -> list[Tally]:
-    """Each fleet's take, by step. `effort` is by step and fleet."""
-    return [
-        take_of(catch.tally.only(counted), years).times(own_effort)
-        for catch, own_effort in zip(catches, effort.T, strict=True)
-    ]
+def _cells_of_sexes(on_mesh: Discretisation) -> list[Flags]:
+    biology = on_mesh.laws.biology
+    return [on_mesh.cells.kinds.sex == sex for sex in (FEMALE, MALE) if biology.has_sexes]
+
+
+def _only(catches: list[Catch], cells: Flags) -> list[Catch]:
+    return [catch._replace(tally=catch.tally.times(cells)) for catch in catches]
+
+
+def _takes(catches: list[Catch], counted: Tally, passage: Passage, effort: Array) -> Takes:
+    """`effort` is by step and fleet."""
+
+    def over(years: Array) -> list[Tally]:
+        return [
+            take_of(catch.tally.only(counted), years).times(own_effort)
+            for catch, own_effort in zip(catches, effort.T, strict=True)
+        ]
+
+    return Takes(over(passage.years), over(passage.discounted_years))
 
 
 def _check_leg(on_mesh: Discretisation, steps: slice, fish: Array, history: History) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 from .._laws.bins import midway_edges
 from .._laws.laws import Laws
 from .._laws.management import Management
-from .._laws.tally import OBJECTIVES
-from .._types import Array
+from .._laws.tally import NOTHING, OBJECTIVES, Tally
+from .._types import Array, Values
 from .state import SteadyState
 from .states import SteadyStates
 
@@ -40,39 +40,62 @@ def in_use(laws: Laws, names: Iterable[str]) -> list[str]:
     return [name for name in names if needs.get(name, True)]
 
 
-_FIGURES: dict[str, Callable[[SteadyState], float]] = {
-    "crowding": lambda steady: steady.state.crowding,
-    "population": lambda steady: steady.fish.sum(),
-    "biomass": lambda steady: (steady.fish * steady.lives.panels.weight).sum(),
-    "spawning_output": lambda steady: steady.state.spawning,
-    "wild_recruits": lambda steady: steady.state.wild,
-    "stocked_recruits": lambda steady: steady.state.stocked,
-    "stocking_rate": lambda steady: steady.closure.stocking,
-    "landing_rate": lambda steady: steady.yearly.landed,
-    "yield_rate": lambda steady: steady.yearly.weight,
-    "revenue_rate": lambda steady: steady.yearly.revenue,
-    "profit_rate": lambda steady: steady.yearly.worth(OBJECTIVES["profit"]),
-    "dead_release_rate": lambda steady: steady.yearly.dead_releases,
-    "dead_release_weight": lambda steady: steady.yearly.dead_release_weight,
-    "caught_rate": lambda steady: steady.yearly.caught,
-    "trophy_rate": lambda steady: steady.yearly.trophy,
-    "illegal_landing_rate": lambda steady: steady.yearly.illegal,
-    "mean_landed_length": lambda steady: steady.yearly.mean_length,
-    "psd": _psd,
-    "effective_rate": lambda steady: steady.effective_rate,
-    "yield_per_recruit": _yield_per_recruit,
-    "replacement_index": lambda steady: steady.replacement(fished=False),
-    "replacement_fished": lambda steady: steady.replacement(),
+def catch_figures(yearly: Tally) -> dict[str, Values]:
+    """The figures of a catch a year: of all fleets, of one, or of one sex."""
+    return {
+        "landing_rate": yearly.landed,
+        "yield_rate": yearly.weight,
+        "revenue_rate": yearly.revenue,
+        "profit_rate": yearly.worth(OBJECTIVES["profit"]),
+        "dead_release_rate": yearly.dead_releases,
+        "dead_release_weight": yearly.dead_release_weight,
+        "caught_rate": yearly.caught,
+        "trophy_rate": yearly.trophy,
+        "illegal_landing_rate": yearly.illegal,
+        "mean_landed_length": yearly.mean_length,
+    }
+
+
+_FIGURES: dict[str, Callable[[SteadyStates, SteadyState], float]] = {
+    "crowding": lambda _, steady: steady.state.crowding,
+    "population": lambda _, steady: steady.fish.sum(),
+    "biomass": lambda _, steady: (steady.fish * steady.lives.panels.weight).sum(),
+    "spawning_output": lambda _, steady: steady.state.spawning,
+    "wild_recruits": lambda _, steady: steady.state.wild,
+    "stocked_recruits": lambda _, steady: steady.state.stocked,
+    "stocking_rate": lambda _, steady: steady.closure.stocking,
+    "psd": lambda _, steady: _psd(steady),
+    "effective_rate": lambda _, steady: steady.effective_rate,
+    "yield_per_recruit": lambda _, steady: _yield_per_recruit(steady),
+    "replacement_index": lambda _, steady: steady.replacement(fished=False),
+    "replacement_fished": lambda _, steady: steady.replacement(),
+    "spr": lambda states, steady: states.spr(steady),
+    "spawning_left": lambda states, steady: states.spawning_left(
+        steady.management, steady.state.spawning
+    ),
 }
+_ALL = (*_FIGURES, *catch_figures(NOTHING))
 
 
 def steady_figures(
-    states: SteadyStates, steady: SteadyState, names: Iterable[str] = (*_FIGURES, "spr")
+    states: SteadyStates, steady: SteadyState, names: Iterable[str] = _ALL
 ) -> dict[str, float]:
-    return {
-        n: float(states.spr(steady) if n == "spr" else _FIGURES[n](steady))
-        for n in in_use(states.laws, names)
+    names = in_use(states.laws, names)
+    of_catch = catch_figures(steady.yearly) if set(names) - set(_FIGURES) else {}
+    return {n: float(of_catch[n] if n in of_catch else _FIGURES[n](states, steady)) for n in names}
+
+
+def sex_figures(states: SteadyStates, steady: SteadyState, sex: int) -> dict[str, float]:
+    """The males' SPR is that of females of the same share of their l_inf."""
+    fish = steady.fish_of(sex)
+    unfished = states.unfished(steady.management).ripeness(sex)
+    figures = catch_figures(steady.yearly_of(sex)) | {
+        "population": fish.sum(),
+        "biomass": (fish * steady.lives.panels.weight).sum(),
+        "spr": steady.ripeness(sex) / (unfished or math.nan),
     }
+    del figures["profit_rate"]
+    return {name: float(figures[name]) for name in in_use(states.laws, figures)}
 
 
 def steepness(states: SteadyStates) -> dict[str, float]:
@@ -108,7 +131,7 @@ def steady_table(
 def density_at(steady: SteadyState, lengths: Array) -> Array:
     """Where groups end inside the range, their density may be unbounded. Means stand in there."""
     laws = steady.lives.laws
-    if not (laws.biology.has_spread or laws.biology.crowding_law.stunting):
+    if laws.biology.grows_alike and not laws.biology.crowding_law.stunting:
         return steady.density_by_group(lengths).sum(0)
     edges = midway_edges(lengths, lengths[0], laws.biology.maximum)
     return steady.fish_by_class(edges) / np.diff(edges)

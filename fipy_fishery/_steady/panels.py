@@ -126,7 +126,7 @@ class Panels:
         biology = self.laws.biology
         count = _PYTHON_PANELS
         if biology.is_built_in:
-            count = min(int(biology.growth_keys.k * span) + 2, _MOST_EVEN_PANELS)
+            count = min(int(biology.greatest_k * span) + 2, _MOST_EVEN_PANELS)
         halvings = math.log2(biology.maximum / max(self.population.entry.min(), TRACE))
         near_entry = 0.5 ** np.arange(1.0, min(halvings, _MOST_HALVINGS))
         return np.append(np.arange(count + 1), near_entry) / count

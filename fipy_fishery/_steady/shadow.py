@@ -65,7 +65,7 @@ class SteadyShadow:
 
     def at(self, lengths: Array) -> Array:
         """The mean over the fish of each length. Where there are none, that of the fastest."""
-        if not self.lives.biology.has_spread:
+        if self.lives.biology.grows_alike:
             return self.by_group(lengths)[0]
         weights = self.steady.density_by_group(lengths)
         weights[self.lives.population.l_inf.argmax()] += TRACE

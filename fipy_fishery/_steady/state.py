@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._laws.accounts import Accounts, Inputs, close_accounts, take_of
+from .._laws.accounts import NO_INPUTS, Accounts, Inputs, close_accounts, take_of
 from .._laws.bins import rebin
 from .._laws.catch import killed_under
 from .._laws.management import Management
@@ -70,19 +70,42 @@ class SteadyState:
     @cached_property
     def takes(self) -> list[Tally]:
         """Each fleet's catch in a year, at the case's own prices."""
-        fish = self.fish.reshape(1, -1)
+        return self._takes_from(self.fish)
+
+    def _takes_from(self, fish: Array) -> list[Tally]:
         takes = []
         for catch in self.lives.catches:
             by_place = Tally(*(item.ravel() if np.ndim(item) else item for item in catch))
-            takes.append(Tally(*(total.item() for total in take_of(by_place, fish))))
+            totals = take_of(by_place, fish.reshape(1, -1))
+            takes.append(Tally(*(total.item() for total in totals)))
         return takes
 
     @cached_property
     def accounts(self) -> Accounts:
         rule = self.management
-        while_open = [take.weight / rule.open_share for take in self.takes]
         inputs = Inputs(rule.mean_fishing_rate, self.closure.stocking, self.state.crowding)
-        return close_accounts(self.lives.laws, rule, self.takes, while_open, inputs)
+        return self._accounts(self.takes, inputs)
+
+    def _accounts(self, takes: list[Tally], inputs: Inputs) -> Accounts:
+        rule = self.management
+        while_open = [take.weight / rule.open_share for take in self.takes]
+        return close_accounts(self.lives.laws, rule, takes, while_open, inputs)
+
+    def fish_of(self, sex: int) -> Array:
+        return self.fish * (self.lives.panels.kinds.sex == sex)
+
+    def yearly_of(self, sex: int) -> Tally:
+        """What the fish of one sex yield, without the costs that are no fish's."""
+        return self._accounts(self._takes_from(self.fish_of(sex)), NO_INPUTS).total
+
+    def ripeness(self, sex: int) -> float:
+        """What a wild recruit adds to that of one sex in its life."""
+        lives = self.lives
+        panels = lives.panels
+        ripe = lives.years(self.state.crowding) * lives.biology.ripeness.at(
+            lives.lengths, panels.kinds
+        )
+        return float(lives.population.wild_share @ (ripe * (panels.kinds.sex == sex)).sum(1))
 
     @property
     def yearly(self) -> Tally:
@@ -153,7 +176,7 @@ class SteadyState:
         if not biology.has_spread:
             return self._between(lives.population, edges).sum(0)
         stocked_at = lives.population.release_length
-        groups = even_groups(biology.growth_keys, _SHOWN_GROUPS)
+        groups = even_groups(biology, _SHOWN_GROUPS)
         population = population_of(biology, groups, stocked_at)
         even = np.linspace(biology.entry, biology.maximum, _SHOWN_CLASSES + 1)
         cuts = [*even, *self.management.limits(), stocked_at]

@@ -6,15 +6,14 @@ from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
-from .._case.schema import l_inf_range
 from .._errors import ConvergenceError, InputError
 from .._laws.bag import Trips, bag_share, without_bag
 from .._laws.laws import Laws
 from .._laws.management import Management, complete
 from .._laws.population import Population, population_of
-from .._laws.spread import STEADY_NODES, cuts_within, gauss_groups
+from .._laws.spread import STEADY_NODES, Cuts, cuts_within, gauss_groups
 from .._numbers import TRACE
-from .._types import Array
+from .._types import Array, Values
 from .bag import has_other_states, under_bag
 from .balances import Probing, balances
 from .closure import Closure
@@ -49,9 +48,13 @@ class SteadyStates:
             self._cuts += complete(laws.case).limits()
         ages = np.linspace(0.0, self._biology.span, _SAMPLED_LENGTHS + 1)[1:]
         self._lengths = self._biology.usual_growth.length(ages)
-        self._most_mortality = float(
-            self._biology.mortality.at(self._lengths, self._biology.usual).max()
+        kinds = self._biology.extremes.column
+        own = (
+            self._biology.ages.growth(kinds).length(ages)
+            if self._biology.has_sexes
+            else self._lengths
         )
+        self._most_mortality = float(self._biology.mortality.at(own, kinds).max())
         self._groups = lru_cache(64)(self._make_groups)
         self._under = lru_cache(4)(self._solve)
         self._unfished = lru_cache(64)(self.under)
@@ -72,6 +75,12 @@ class SteadyStates:
         """NaN where no fish ever spawns."""
         unfished = self.unfished(steady.management).replacement()
         return steady.replacement() / unfished if unfished > 0 else math.nan
+
+    def spawning_left(self, management: Management, spawning: Values) -> Values:
+        """Spawning output over that of the unfished stock. NaN where that has none."""
+        with suppress(ConvergenceError):  # it grows without bound
+            return spawning / (self.unfished(management).state.spawning or math.nan)
+        return spawning * math.nan
 
     def has_other_states(self, steady: SteadyState) -> bool:
         """Whether a bag limit lets the stock last in another state too."""
@@ -94,7 +103,7 @@ class SteadyStates:
         # Fishing only thins a stocked lake.
         idle = Management(stocking=management.stocking, release_length=management.release_length)
         longest = max(filter(math.isfinite, self._lengths_that_matter(management)))
-        slowest, _ = l_inf_range(self._biology.growth_keys)
+        slowest = self._biology.least_l_inf
         return longest + self._lost(idle) > slowest or not self._lost(idle)
 
     def _lengths_that_matter(self, rule: Management) -> tuple[float, ...]:
@@ -115,11 +124,11 @@ class SteadyStates:
         if not self._biology.has_spread:
             return self._groups((), 1, stocked_at)
         lengths = self._lengths_that_matter(management)
-        cuts = cuts_within(self._biology.growth_keys, [length + lost for length in lengths])
+        cuts = cuts_within(self._biology, [length + lost for length in lengths])
         return self._groups(cuts, nodes, stocked_at)
 
-    def _make_groups(self, cuts: tuple[float, ...], nodes: int, stocked_at: float) -> Population:
-        groups = gauss_groups(self._biology.growth_keys, cuts, nodes)
+    def _make_groups(self, cuts: Cuts, nodes: int, stocked_at: float) -> Population:
+        groups = gauss_groups(self._biology, cuts, nodes)
         return population_of(self._biology, groups, stocked_at)
 
     def _probing(self, rule: Management, population: Population, thorough: bool) -> Probing:
