@@ -15,11 +15,13 @@ from .alternatives import absences, conflicts
 from .faults import Fault
 from .fields import MAX_HORIZON
 from .filled import as_written, filled, length_at_age
-from .paths import leaves, parent_of
+from .parts import fleet_key
+from .paths import leaves, parent_of, value_at
 from .rivals import NEEDS
 from .schema import (
     KEYS,
     Case,
+    fleets_of,
     greatest_l_inf,
     l_inf_range,
     length_limits,
@@ -30,6 +32,8 @@ from .table_checks import curve_faults, table_faults
 from .uncertain import Distribution, Fit
 
 _OF_BOTH_SEXES = ("growth.law", "growth.crowding", "growth.stunting", "mortality.crowding")
+_OF_ALL_FLEETS = ("costs.per_stocked", "anglers.stock_length", "anglers.quality_length")
+_MOST_FLEETS = 20
 _RISING = (
     ("sizes.entry", "sizes.maximum"),
     ("sizes.entry", "growth.l_inf"),
@@ -45,13 +49,23 @@ _LEAST_MORTALITY_IF_STUNTED = 0.01  # a year
 
 
 def problems(case: Case) -> list[Fault]:
+    if faults := [Fault("wrong", text) for text in _fleets(case)]:
+        return faults
     full = filled(case)
-    checks = (_choices, _order, _growth, _lengths, _limits, _plans, _anglers, table_faults)
-    faults = _faults(full, (*checks, _sexes, _uncertainty))
+    checks = (_choices, _order, _growth, _lengths, _limits, _plans, _anglers, table_faults, _sexes)
+    each = {name: _faults(fleet, checks) for name, fleet in fleets_of(full).items()}
+    faults = [_of_fleet(case, name, fault, each) for name in each for fault in each[name]]
     if full._males and not faults:
         of_males = _faults(full._males, (_choices, _order, _growth, _lengths, curve_faults))
-        faults = [_renamed(fault, r"(growth|mortality|weight)\.", "males.") for fault in of_males]
-    return faults
+        faults = [_of_males(fault) for fault in of_males]
+    return list(dict.fromkeys(faults)) or [Fault("wrong", text) for text in _uncertainty(full)]
+
+
+def gear_faults(case: Case) -> list[str]:
+    """Those of a filled case whose gear, or whose habits of keeping, a rule has changed."""
+    return [
+        text for check in (_choices, _order, _anglers, _sexes, curve_faults) for text in check(case)
+    ]
 
 
 def _faults(full: Case, checks: Iterable[Callable[[Case], Iterator[str]]]) -> list[Fault]:
@@ -62,16 +76,42 @@ def _faults(full: Case, checks: Iterable[Callable[[Case], Iterator[str]]]) -> li
     return faults or [Fault("wrong", text) for check in checks for text in check(full)]
 
 
-def _renamed(fault: Fault, start: str, prefix: str) -> Fault:
-    """The fault with the keys that start so put under a part's name."""
-    text, count = re.subn(rf"(?<![\w.])(?={start}\w)", prefix, fault.text)
-    return fault._replace(text=text if count else f"in [{prefix.removesuffix('.')}], {text}")
+def _of_males(fault: Fault) -> Fault:
+    text, count = re.subn(r"(?<![\w.])(?=(growth|mortality|weight)\.\w)", "males.", fault.text)
+    return fault._replace(text=text if count else f"in [males], {text}")
+
+
+def _of_fleet(case: Case, name: str, fault: Fault, each: dict[str, list[Fault]]) -> Fault:
+    """The fault with the keys that the fleet gives put under its name."""
+
+    def renamed(found: re.Match[str]) -> str:
+        own = fleet_key(name, found[0])
+        return found[0] if value_at(case, own) is None else own
+
+    text = re.sub(r"\b(harvest|gear|price|costs|anglers)\.\w+", renamed, fault.text)
+    is_of_all = all(fault in faults for faults in each.values())
+    return fault._replace(
+        text=text if is_of_all or text != fault.text else f"in [fleets.{name}], {text}"
+    )
+
+
+def _fleets(case: Case) -> Iterator[str]:
+    if len(case.fleets) > _MOST_FLEETS:
+        yield f"there are {len(case.fleets)} fleets; the limit is {_MOST_FLEETS}."
+    for name in case.fleets:
+        if name in ("gear", "harvest", "fleets") or not name.strip() or re.search(r'[.,=:"]', name):
+            yield f"a fleet cannot be named {name!r}, which a rule could not tell apart. Rename it."
+        for key in _OF_ALL_FLEETS:
+            if value_at(case, fleet_key(name, key)) is not None:
+                yield f"{fleet_key(name, key)} is not one fleet's. Give it as {key}."
 
 
 def _sexes(case: Case) -> Iterator[str]:
     if case._males is None:
         if case.recruitment.female_share != KEYS["recruitment.female_share"].default:
             yield "recruitment.female_share needs [males], which may be empty. Add it."
+        if case.harvest.keep_sex != "both":
+            yield "harvest.keep_sex needs [males], which may be empty. Add it."
         return
     if case.fertility.sex_change:
         yield "fertility.sex_change cannot be used with [males], as its fish are of both sexes."
@@ -189,7 +229,7 @@ def _anglers(case: Case) -> Iterator[str]:
     weights = case.economics.weights
     if harvest.illegal_keep > 1 - harvest.voluntary_release + ROUND_OFF:
         yield (
-            "harvest.illegal_keep and harvest.voluntary_release would have illegal fish kept "
+            "harvest.illegal_keep and harvest.voluntary_release would have undersized fish kept "
             "more often than legal ones. Lower one."
         )
     if not any(weights.values()):

@@ -10,7 +10,7 @@ from .._tables.units import SIZES, factor, short_name
 from .curve_keys import WEIGHT
 from .filled import filled, has_money, has_price, is_per_recruit
 from .formula import Formula
-from .schema import Case, greatest_l_inf, length_limits, value_of
+from .schema import Case, fleets_of, greatest_l_inf, length_limits, value_of
 from .table_checks import table_remarks
 
 _CONDITION = (0.02, 12.0)  # 100 g / cm^3: from a thin eel to a puffer
@@ -43,16 +43,35 @@ def case_remarks(case: Case) -> Remarks:
     kinds: dict[str, str | None] = {}
     kinds |= {f"the {name} fit": fit.length_kind for name, fit in case.uncertainty.fits.items()}
     kinds |= {key: said.length_kind for key, said in case._remarks.items()}
-    doubts = growth_doubts(growth.l_inf, case.units.length, growth.k) + _unit_slips(case)
-    doubts += _natural_rate_doubts(case) + rule_doubts(
-        case, case.harvest.max_rate, case.harvest.threshold
-    )
-    own = Remarks(_overlong_fish(case), doubts + mixed_kinds(kinds)) | table_remarks(case)
+    doubts = growth_doubts(growth.l_inf, case.units.length, growth.k) + _natural_rate_doubts(case)
+    own = Remarks(_overlong_fish(case), doubts + mixed_kinds(kinds)) | _of_fleets(case)
     if case._males:
         own |= _of_males(case._males, own)
     for said in case._remarks.values():
         own = said | own
     return own
+
+
+def _of_fleets(case: Case) -> Remarks:
+    """What is doubted of all fleets alike is said once."""
+    each = {
+        name: _unit_slips(fleet)
+        + rule_doubts(fleet, fleet.harvest.max_rate, fleet.harvest.threshold)
+        + table_remarks(fleet).warnings
+        for name, fleet in fleets_of(case).items()
+    }
+    remarks = Remarks()
+    for name, doubts in each.items():
+        for text in doubts:
+            is_of_all = all(text in others for others in each.values())
+            remarks.warnings.append(text if is_of_all else f"Fleet {name}: {text}")
+    for name, fleet in case._fleets.items():
+        own = case.fleets[name]
+        if fleet.harvest.max_rate and own.max_rate is own.annual is None:
+            remarks.notes.append(f"The fleet {name} fishes at the whole rate of [harvest].")
+        if fleet.harvest.threshold == 0 and own.threshold is case.harvest.threshold is None:
+            remarks.notes.append(f"The fleet {name} has no minimum size, so it keeps every fish.")
+    return remarks
 
 
 def _of_males(males: Case, of_females: Remarks) -> Remarks:
@@ -225,6 +244,9 @@ def default_notes(case: Case, used: list[str]) -> list[str]:
         notes.append(f"The case gives no number of recruits, so all amounts are per {recruit}.")
     if not has_money(case):
         notes.append("The case gives no price, so weight is counted and not money.")
-    elif not has_price(case):
-        notes.append(f"The case gives no price, so 1 {units.currency} per {units.weight} was used.")
+    elif unpriced := [name for name, fleet in fleets_of(case).items() if not has_price(fleet)]:
+        whose = f" for {', '.join(unpriced)}" if case.fleets else ""
+        notes.append(
+            f"The case gives no price{whose}, so 1 {units.currency} per {units.weight} was used."
+        )
     return notes

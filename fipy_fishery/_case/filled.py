@@ -10,7 +10,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._tables.units import factor
-from .overlay import as_males
+from .overlay import as_fleet, as_males
 from .paths import with_values
 from .schema import Case
 from .seasons import season_shares
@@ -29,6 +29,7 @@ def filled(case: Case) -> Case:
     full._written = case
     full._defaults = defaults
     full._males = filled(as_males(case)) if case.males else None
+    full._fleets = {name: filled(as_fleet(case, name)) for name in case.fleets}
     return full
 
 
@@ -37,6 +38,7 @@ def as_written(case: Case) -> Case:
 
 
 def has_price(case: Case) -> bool:
+    """Whether the case's own section gives one."""
     price = case.price
     return any(given is not None for given in (price.per_weight, price.table, price.formula))
 
@@ -44,7 +46,9 @@ def has_price(case: Case) -> bool:
 def has_money(case: Case) -> bool:
     """Whether the case has prices. Without them, revenue is only weight."""
     case = as_written(case)
-    return has_price(case) or any(vars(case.costs).values()) or case.units.currency != "$"
+    parts: list[Any] = [case, *case.fleets.values()]
+    has_costs = any(any(vars(part.costs).values()) for part in parts)
+    return any(map(has_price, parts)) or has_costs or case.units.currency != "$"
 
 
 def is_per_recruit(case: Case) -> bool:

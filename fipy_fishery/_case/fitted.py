@@ -7,7 +7,8 @@ from typing import Any
 from .._errors import listed
 from .._tables.request import Remarks
 from .filled import as_written
-from .paths import value_at
+from .parts import own_key
+from .paths import leaves, value_at
 from .schema import Case, all_keys, meaning_of, value_of
 from .uncertain import Fit
 
@@ -16,6 +17,7 @@ LESS_THAN_THE_RATE = (
     "harvest.season",
     "harvest.bag",
     "harvest.voluntary_release",
+    "harvest.keep_sex",
     "harvest.upper",
     "harvest.protected",
 )
@@ -31,6 +33,8 @@ SHAPING_THE_CATCH = (
     "harvest.release_mortality",
     "harvest.illegal_keep",
     "harvest.displaced",
+    "harvest.limit_cv",
+    "recruitment.female_share",
     "gear.falling",
 )
 # By fit, the starts of the names of the keys that it uses.
@@ -40,6 +44,7 @@ _RESTS_ON = {
     "creel": ("harvest.threshold", "harvest.upper", "harvest.protected"),
     "recruitment": ("fertility.",),
 }
+_RATES = ("harvest.max_rate", "harvest.annual")
 _WHAT = {
     "lengths": "The fishing rate",
     "catch_curve": "The fishing rate",
@@ -58,6 +63,11 @@ def rested_on(name: str, own_keys: tuple[str, ...], content: Mapping[str, Any]) 
         is_used = key.startswith(_RESTS_ON.get(name, ())) and key not in own_keys
         if is_used and value not in (field.default, None):
             found[key] = value
+    for key, value in leaves({part: content.get(part) or {} for part in ("males", "fleets")}):
+        # The other fleets' fishing rates shape one fleet's catch.
+        starts = (*_RESTS_ON.get(name, ()), *(_RATES if name == "lengths" else ()))
+        if own_key(key).startswith(starts) and key not in own_keys and value is not None:
+            found[key] = value
     return found
 
 
@@ -74,7 +84,7 @@ def _typed_over(case: Case, fit: Fit) -> list[str]:
 def is_in_force(case: Case, fit: Fit) -> bool:
     """Whether the case still has a value from the fit. A gear counts only with its fishing rate."""
     typed = _typed_over(case, fit)
-    return "harvest.max_rate" not in typed and len(typed) < len(fit.keys)
+    return "harvest.max_rate" not in map(own_key, typed) and len(typed) < len(fit.keys)
 
 
 def changed_keys(case: Case, name: str) -> list[str]:

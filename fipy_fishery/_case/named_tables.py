@@ -41,7 +41,9 @@ def is_table_key(key: str) -> bool:
 
 
 def _table_keys(content: dict[str, Any]) -> list[str]:
-    return [*_KINDS, *(f"males.{key}" for key in _KINDS)]
+    fleets = content.get("fleets")
+    parts = ["males", *(f"fleets.{name}" for name in (fleets if isinstance(fleets, dict) else ()))]
+    return [*_KINDS, *(f"{part}.{key}" for part in parts for key in _KINDS)]
 
 
 def _is_file(given: Any) -> bool:

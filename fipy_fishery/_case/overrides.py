@@ -37,10 +37,10 @@ def pairs(texts: list[str], option: str) -> dict[str, str]:
 
 def parse_settings(pairs: Iterable[str]) -> dict[str, Any]:
     """KEY=VALUE texts as overrides. Values are TOML; 'none' removes the key."""
-    return {name: _parse(name, text) for name, text in (split_pair(p, "--set") for p in pairs)}
+    return {name: parse_value(name, text) for name, text in (split_pair(p, "--set") for p in pairs)}
 
 
-def _parse(name: str, text: str) -> Any:
+def parse_value(name: str, text: str) -> Any:
     # TOML refuses .5 and 5., which people type.
     padded = (
         text
@@ -71,7 +71,8 @@ def apply(content: MutableMapping[str, Any], overrides: Mapping[str, Any]) -> No
                 raise InputError(f"Cannot set {name}: {parent} is a value, not a section.")
         if value is None and last in table:
             del table[last]
-        elif value is not None or type(table) is dict:  # so that a misspelt key is still reported
+        elif value is not None or (type(table) is dict and parents != ["fleets"]):
+            # None is kept too, so that a misspelt key is still reported.
             table[last] = _plain(value)
 
 

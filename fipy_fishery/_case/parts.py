@@ -34,6 +34,21 @@ def _differences(section: type[Section]) -> Any:
 OwnGrowth: Any = _differences(sections.Growth)
 OwnMortality: Any = _differences(sections.Mortality)
 OwnWeight: Any = _differences(sections.Weight)
+OwnHarvest: Any = _differences(sections.Harvest)
+OwnGear: Any = _differences(sections.Gear)
+OwnPrice: Any = _differences(sections.Price)
+OwnCosts: Any = _differences(sections.Costs)
+OwnAnglers: Any = _differences(sections.Anglers)
+FLEET_TABLES = ("gear", "price", "costs", "anglers")
+
+
+class FleetKeys(OwnHarvest):
+    """Any key of [harvest], and four tables. What is left out comes from the case's own."""
+
+    gear: OwnGear = OwnGear()
+    price: OwnPrice = OwnPrice()
+    costs: OwnCosts = OwnCosts()
+    anglers: OwnAnglers = OwnAnglers()
 
 
 class Males(_Differences):
@@ -55,4 +70,18 @@ def stated(part: Section) -> dict[str, Any]:
 
 def own_key(key: str) -> str:
     """The key of the case's own sections that a part's key stands in for."""
-    return key.removeprefix("males.")
+    if fleet_in(key) is None:
+        return key.removeprefix("males.")
+    inside = key.split(".", 2)[2]
+    return inside if "." in inside else f"harvest.{inside}"
+
+
+def fleet_in(key: str) -> str | None:
+    """The fleet that a key is of."""
+    parts = key.split(".")
+    return parts[1] if parts[0] == "fleets" and len(parts) > 2 else None
+
+
+def fleet_key(fleet: str | None, key: str) -> str:
+    """One of the case's own keys as that of a fleet. Without a fleet it stays as it is."""
+    return f"fleets.{fleet}.{key.removeprefix('harvest.')}" if fleet else key

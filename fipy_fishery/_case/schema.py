@@ -11,7 +11,7 @@ from .._errors import InputError, suggestion
 from .._tables.request import Remarks
 from . import sections
 from .fields import Section, key
-from .parts import Males, own_key
+from .parts import FLEET_TABLES, FleetKeys, Males, fleet_in, fleet_key, own_key
 from .paths import section_of, value_at
 from .uncertain import Uncertainty
 
@@ -43,6 +43,9 @@ class Case(Section):
     males: Males | None = key(
         "What differs for males, in tables growth, mortality and weight", None
     )
+    fleets: dict[str, FleetKeys] = key(
+        "Each fleet's own keys of [harvest], and tables gear, price, costs and anglers", {}
+    )
 
     _laws: dict[str, PythonLaw] = PrivateAttr(default_factory=dict)
     _remarks: dict[str, Remarks] = PrivateAttr(default_factory=dict)  # on each key's file
@@ -50,6 +53,7 @@ class Case(Section):
     _written: "Case | None" = PrivateAttr(None)
     _defaults: dict[str, Any] = PrivateAttr(default_factory=dict)
     _males: "Case | None" = PrivateAttr(None)  # the same, with their keys as its own
+    _fleets: dict[str, "Case"] = PrivateAttr(default_factory=dict)  # likewise
 
     def with_laws(
         self, *, growth: PythonLaw | None = None, mortality: PythonLaw | None = None
@@ -113,6 +117,8 @@ def meaning_of(name: str) -> str:
     if field is None:
         return ""
     whose = " of males" if section_of(name) == "males" else ""
+    if fleet := fleet_in(name):
+        whose = f" ({fleet})"
     return str(field.description).split(";")[0] + whose
 
 
@@ -135,7 +141,29 @@ def numeric_key_fault(case: Case, name: str) -> str | None:
         return "is of males, but the case has no [males]."
     if section_of(name) == "males" and section_of(own_key(name)) not in Males.model_fields:
         return "is not one of the keys that males can have."
+    if (fleet := fleet_in(name)) and fleet not in case.fleets:
+        return f"is of a fleet that does not exist. {fleets_hint(case, fleet)}"
+    if fleet and section_of(own_key(name)) not in ("harvest", *FLEET_TABLES):
+        return "is not one of the keys that a fleet can have."
+    if case.fleets and all(value_at(case, fleet_key(one, name)) is not None for one in case.fleets):
+        example = fleet_key(next(iter(case.fleets)), name)
+        return f"has no effect, as every fleet has its own, such as {example}."
     return None
+
+
+def fleets_hint(case: Case, asked: str) -> str:
+    return suggestion(asked, case.fleets) if case.fleets else "The case has no [fleets]."
+
+
+def fleets_of(case: Case) -> dict[str, Case]:
+    """A filled case for each fleet. Without [fleets] there is one, which has no name."""
+    return case._fleets or {"": case}
+
+
+def has_threshold(case: Case) -> bool:
+    """Whether a minimum size is in force. If it is for one fleet, it is for all."""
+    parts: list[Any] = [case.harvest, *case.fleets.values()]
+    return any(part.threshold is not None for part in parts)
 
 
 def sexes_of(case: Case) -> tuple[Case, ...]:
@@ -166,4 +194,6 @@ def value_of(case: Case, name: str) -> Any:
     """In a filled case, a part's key that is left out has the value that the part takes."""
     if section_of(name) == "males" and case._males:
         return value_at(case._males, own_key(name))
+    if (fleet := fleet_in(name)) in case._fleets:
+        return value_at(case._fleets[str(fleet)], own_key(name))
     return value_at(case, name)

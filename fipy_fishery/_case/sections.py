@@ -306,9 +306,11 @@ class Harvest(Section):
     protected: tuple[Amount, Positive] | None = key(
         "Fish between these two lengths are released", None, "{length}"
     )
+    limit_cv: Part = key("Blur of the size limits; the CV of a normal curve about each", 0.0)
+    keep_sex: Literal["both", "males", "females"] = key("The sex that may be kept", "both")
     release_mortality: Share = key("Share of released fish that die", 0.0)
     voluntary_release: Share = key("Share of legal fish that are released", 0.0)
-    illegal_keep: Share = key("Share of illegal fish that are kept", 0.0)
+    illegal_keep: Share = key("Share of undersized and other barred fish that are kept", 0.0)
     season: Dates | None = key(
         'First and last of the open season; shares of a year, or dates such as "06-15"', None
     )

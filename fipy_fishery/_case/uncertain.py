@@ -45,6 +45,7 @@ class Sheet(Section):
     sample_size: Positive | None = key("As --sample-size", None)
     released_too: bool = key("As --released-too", False)
     rate_change: Positive | None = key("As --rate-change, of a dynamic fit", None)
+    fleet: str = key("As --fleet", "")
     warnings: tuple[str, ...] = key("What the reader warned of", ())
 
 

@@ -1,7 +1,8 @@
 """Plain data to a Case, with faults put in the user's terms."""
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from pydantic import ValidationError
@@ -9,9 +10,9 @@ from pydantic import ValidationError
 from .._errors import InputError, suggestion
 from .checks import problems
 from .faults import CaseError, Fault
-from .parts import own_key
+from .parts import FLEET_TABLES, FleetKeys, fleet_in, own_key
 from .paths import parent_of
-from .schema import FORMAT_VERSION, Case, all_keys, section_classes
+from .schema import FORMAT_VERSION, KEYS, Case, all_keys, section_classes
 from .uncertain import Distribution, Fit
 
 _SYMBOLS = {"m": "mortality.rate", "f": "harvest.max_rate", "linf": "growth.l_inf"}
@@ -96,5 +97,23 @@ def _nearest_in_part(name: str) -> str:
     parent, _, field = name.rpartition(".")
     if parent == "males":
         return "Males have the tables growth, mortality and weight, as in males.growth.l_inf."
+    if fleet_in(parent) is None and fleet_in(name):
+        tables = (f"{table}.{field}" for table in FLEET_TABLES if f"{table}.{field}" in KEYS)
+        meant = next(tables, None) or {"rate": "max_rate"}.get(field)
+        return (
+            f"Did you mean {parent}.{meant}?"
+            if meant
+            else suggestion(field, FleetKeys.model_fields)
+        )
     section = section_classes()[parent_of(own_key(name))]
     return suggestion(field, section.model_fields)
+
+
+@contextmanager
+def explained(prefix: str) -> Iterator[None]:
+    """Faults of a section that is made in this block, as an InputError with its keys named so."""
+    try:
+        yield
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(prefix + _explain(fault)) from None
