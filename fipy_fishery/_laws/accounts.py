@@ -10,7 +10,7 @@ from .._types import Array, Values
 from .laws import Laws
 from .management import Management
 from .market import price_factor
-from .tally import Tally
+from .tally import Tally, at_the_margin
 
 
 class Accounts(NamedTuple):
@@ -21,15 +21,17 @@ class Accounts(NamedTuple):
 class Inputs(NamedTuple):
     """What went into the fishery in the same time as its takes came out."""
 
-    fishing: Values  # the fishing rate times the years, whatever a bag lets through
+    fishing: Array  # by fleet: its fishing rate times the years, whatever a bag lets through
     stocked: Values  # fish
     crowding: Values  # the crowding times the years
 
     def times(self, factor: Values) -> "Inputs":
-        return Inputs(*(factor * item for item in self))
+        fishing = np.array([factor * own for own in self.fishing])
+        return Inputs(fishing, factor * self.stocked, factor * self.crowding)
 
 
-NO_INPUTS = Inputs(0.0, 0.0, 0.0)
+def no_inputs(laws: Laws) -> Inputs:
+    return Inputs(np.zeros(len(laws.fleets)), 0.0, 0.0)
 
 
 def take_of(catch: Tally, years: Array) -> Tally:
@@ -56,13 +58,24 @@ def close_accounts(
     yearly_landings: Sequence[Values],
     inputs: Inputs,
 ) -> Accounts:
-    """`takes` are by fleet, at the case's own prices. Its landings a year then move those."""
+    """`takes` are by fleet, at the case's own prices. The landings a year then move those."""
     by_fleet = []
-    for fleet, take, landings in zip(laws.fleets, takes, yearly_landings, strict=True):
+    sold = laws.in_markets(yearly_landings)
+    for fleet, take, landings, fishing in zip(
+        laws.fleets, takes, sold, inputs.fishing, strict=True
+    ):
         revenue = take.revenue * price_factor(fleet.market, landings)
-        cost = take.cost + fleet.effort_cost * fleet.share_of_rate * inputs.fishing
+        cost = take.cost + fleet.effort_cost * fishing
         by_fleet.append(take._replace(revenue=revenue, cost=cost))
     total = reduce(Tally.plus, by_fleet)
     per_stocked = laws.biology.of_usual(laws.stocking_cost, management.stocked_at(laws))
     total = total._replace(cost=total.cost + per_stocked * inputs.stocked, crowding=inputs.crowding)
     return Accounts(tuple(by_fleet), total)
+
+
+def at_the_margins(laws: Laws, objective: Tally, yearly: Sequence[Tally]) -> list[Tally]:
+    """What each fleet's further landings are worth. `yearly` are their takes at full price."""
+    weights = laws.in_markets([take.weight for take in yearly])
+    revenues = laws.in_markets([take.revenue for take in yearly])
+    markets = zip(laws.fleets, weights, revenues, strict=True)
+    return [at_the_margin(objective, fleet.market, *sold) for fleet, *sold in markets]

@@ -164,7 +164,7 @@ def biology_of(case: Case) -> Biology:
     cases = sexes_of(case)
     growth = case.growth
     python = {name: CheckedLaw(name, function) for name, function in case._laws.items()}
-    by_age = [key for one in cases for key in keys_by_age(one)]
+    by_age = [key for one in (*cases, *case._fleets.values()) for key in keys_by_age(one)]
     if "growth" in python and by_age:
         raise InputError(f"{by_age[0]} needs ages, which a Python function for growth hides.")
     females = case.recruitment.female_share if len(cases) > 1 else 1.0

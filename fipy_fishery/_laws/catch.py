@@ -7,6 +7,7 @@ import numpy as np
 from .._types import Array, Values
 from .biology import Biology
 from .fleet import Fleet
+from .fleet_rule import Fisher
 from .kinds import Kind
 from .laws import Laws
 from .management import Management
@@ -58,36 +59,29 @@ def encounter_cuts(biology: Biology, fleet: Fleet, kinds: Kind) -> Array:
 def catch_of(
     biology: Biology, fleet: Fleet, length: Array, kind: Kind, met: Meetings, rate: Values
 ) -> Tally:
-    """`rate` is the fishing rate of all fleets together."""
-    own_rate = rate * fleet.share_of_rate
-    kept = met.legal.times(own_rate * fleet.keeping.more_if_legal)
+    kept = met.legal.times(rate * fleet.keeping.more_if_legal)
     illegal: Values = 0.0
     if fleet.keeping.always:
-        kept = kept.plus(met.every.times(own_rate * fleet.keeping.always))
-        illegal = own_rate * fleet.keeping.always * np.maximum(met.every.fish - met.legal.fish, 0.0)
-    caught = met.every.times(own_rate)
+        kept = kept.plus(met.every.times(rate * fleet.keeping.always))
+        illegal = rate * fleet.keeping.always * np.maximum(met.every.fish - met.legal.fish, 0.0)
+    caught = met.every.times(rate)
     return _tally(biology, fleet, length, kind, caught, kept)._replace(
-        trophy=0.0 if met.trophies is None else own_rate * met.trophies, illegal=illegal
+        trophy=0.0 if met.trophies is None else rate * met.trophies, illegal=illegal
     )
 
 
-def catch_under(
-    biology: Biology, fleet: Fleet, rule: Management, length: Array, kind: Kind
-) -> Tally:
+def catch_under(biology: Biology, fisher: Fisher, length: Array, kind: Kind) -> Tally:
     """The mean over a steady year, before any bag limit."""
+    fleet = fisher.fleet
     every = encounters(biology, fleet, length, kind)
     trophies = fleet.trophies.at(length, kind) if fleet.trophies else None
-    met = Meetings(every, every.times(rule.is_legal(length)), trophies)
-    return catch_of(biology, fleet, length, kind, met, rule.mean_fishing_rate)
+    met = Meetings(every, every.times(fisher.legal_share(length, kind)), trophies)
+    return catch_of(biology, fleet, length, kind, met, fisher.rule.mean_fishing_rate)
 
 
 def killed_under(laws: Laws, rule: Management, length: Array, kind: Kind) -> list[Array]:
     """The deaths of `catch_under` alone, by fleet."""
-    is_legal = rule.is_legal(length)
-    return [
-        rule.mean_fishing_rate * fleet.deadliness(is_legal) * fleet.gear.at(length, kind)
-        for fleet in laws.fleets
-    ]
+    return [fisher.killed(length, kind) for fisher in rule.fishers(laws)]
 
 
 def gain_from_keeping(biology: Biology, fleet: Fleet, length: Array, kind: Kind) -> Tally:

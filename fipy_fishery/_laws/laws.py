@@ -1,15 +1,17 @@
 """All the laws of one case: its fish, its recruits and its fleets."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from .._case.filled import filled
-from .._case.schema import Case, greatest_l_inf
-from .._types import Array
+from .._case.schema import Case, fleets_of, greatest_l_inf
+from .._types import Array, Values
 from . import curves
 from .biology import Biology, biology_of
-from .fleet import Fleet, fleet_of
+from .fleet import Fleet, Practice, fleet_of
 from .kinds import Kind
 from .law import Law
 from .recruitment import RecruitmentLaw, StockingPlan
@@ -26,31 +28,52 @@ class Laws:
     plan: StockingPlan
     release_length: float  # at which the case stocks its fish
     stocking_cost: Law  # of one fish
+    _changed_fleets: dict[tuple[int, Practice], Fleet] = field(default_factory=dict)
+
+    def fleet_with(self, index: int, practice: Practice | None) -> Fleet:
+        """The case's fleet, or what a rule makes of it. Each is built once."""
+        own = self.fleets[index]
+        if practice is None:
+            return own
+        if (index, practice) not in self._changed_fleets:
+            case = practice.in_case(own.case)
+            fleet = fleet_of(own.name, case, self.biology, own.market.name)
+            self._changed_fleets[index, practice] = fleet
+        return self._changed_fleets[index, practice]
+
+    def in_markets(self, by_fleet: Sequence[Values]) -> list[Values]:
+        """For each fleet, the sum over all that sell in its market."""
+        pairs = list(zip(self.fleets, by_fleet, strict=True))
+        return [
+            sum(own for one, own in pairs if one.market == fleet.market) for fleet in self.fleets
+        ]
 
     @property
-    def fleet(self) -> Fleet:
-        """The fleet that is advised on which fish to keep."""
-        return self.fleets[0]
+    def do_prices_move(self) -> bool:
+        return any(fleet.market.flexibility for fleet in self.fleets)
 
     @property
-    def price(self) -> Law:
-        """What one landed fish fetches that fleet."""
-        return self.biology.weight * self.fleet.price_per_weight
+    def grades(self) -> list[float]:
+        """The lengths at which any fleet's price jumps or bends."""
+        return sorted({length for fleet in self.fleets for length in fleet.price_per_weight.breaks})
 
     @property
     def top_price(self) -> float:
-        return self.biology.of_usual(self.price, self.biology.maximum)
+        """The most that a fish of the greatest length fetches."""
+        biology = self.biology
+        prices = (biology.weight * fleet.price_per_weight for fleet in self.fleets)
+        return max(biology.of_usual(price, biology.maximum) for price in prices)
 
-    def cuts(self, kinds: Kind) -> Array:
+    def cuts(self, kinds: Kind, fleets: Sequence[Fleet]) -> Array:
         """Every length at which quadrature should cut, by group."""
         biology = self.biology
-        prized = np.ones(kinds.l_inf.shape) * self._prized_lengths()
+        prized = np.ones(kinds.l_inf.shape) * self._prized_lengths
         own = [law.cuts(kinds) for law in (biology.mortality, biology.weight, biology.ripeness)]
-        return np.hstack((prized, *own, *(fleet.cuts(kinds) for fleet in self.fleets)))
+        return np.hstack((prized, *own, *(fleet.cuts(kinds) for fleet in fleets)))
 
-    def deadlier_lengths(self, kinds: Kind) -> Array:
+    def deadlier_lengths(self, kinds: Kind, fleets: Sequence[Fleet]) -> Array:
         """Lengths at which deaths may rise sharply, by group."""
-        laws = (self.biology.mortality, *(fleet.gear for fleet in self.fleets))
+        laws = (self.biology.mortality, *(fleet.gear for fleet in fleets))
         return np.hstack([law.onsets(kinds) for law in laws])
 
     @property
@@ -72,17 +95,26 @@ class Laws:
         case = self.case
         least = self.biology.least_l_inf
         most = greatest_l_inf(case)
-        grades = [length for length in self.fleet.price_per_weight.breaks if least < length < most]
+        grades = [length for length in self.grades if least < length < most]
         maturity = None if case.fertility.maturity_by == "age" else case.fertility.maturity
         return (
-            *filter(None, (case.sizes.maximum, maturity, case.gear.l50)),
-            *self._prized_lengths(),
+            *filter(
+                None, (case.sizes.maximum, maturity, *(one.case.gear.l50 for one in self.fleets))
+            ),
+            *self._prized_lengths,
             *grades[:: 1 + len(grades) // _MOST_SHARP_GRADES],
         )
 
+    @cached_property
     def _prized_lengths(self) -> list[float]:
         anglers = self.case.anglers
-        return list(filter(None, (anglers.trophy, anglers.stock_length, anglers.quality_length)))
+        trophies = {fleet.case.anglers.trophy for fleet in self.fleets}
+        return list(filter(None, (*trophies, anglers.stock_length, anglers.quality_length)))
+
+
+def _market_of(case: Case, fleet: str) -> str:
+    price = case.fleets[fleet].price if fleet else None
+    return fleet if price and (price.flexibility, price.reference_yield) != (None, None) else ""
 
 
 def stated_laws(case: Case) -> Laws:
@@ -92,7 +124,10 @@ def stated_laws(case: Case) -> Laws:
     return Laws(
         case=case,
         biology=biology,
-        fleets=(fleet_of(case, biology),),
+        fleets=tuple(
+            fleet_of(name, own, biology, _market_of(case, name))
+            for name, own in fleets_of(case).items()
+        ),
         recruitment=RecruitmentLaw.of(case.recruitment),
         plan=StockingPlan.of(case.recruitment),
         release_length=case.recruitment.release_length or biology.entry,

@@ -12,6 +12,7 @@ _SCARCEST = 1e-9  # share of the reference yield at which prices stop rising, so
 class Market(NamedTuple):
     flexibility: float
     reference_yield: float
+    name: str = ""  # of the fleet that has it to itself; the others sell in one
 
 
 def price_factor(market: Market, yearly_weight: Values) -> Values:

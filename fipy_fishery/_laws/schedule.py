@@ -14,7 +14,8 @@ from .._errors import InputError
 from .._numbers import ROUND_OFF
 from .._types import Array
 from .bins import middles, rebin
-from .laws import Laws
+from .fleet import Fleet
+from .kinds import Kind
 
 _LENGTH_SAMPLES = 8
 _TIME_SAMPLES = 2
@@ -30,16 +31,16 @@ class Schedule(Hashable, Protocol):
         """The share that is legal by step and band, given the edges of both."""
 
 
-def share_of(laws: Laws, rate: float, landed: Array, length: Array) -> Array:
+def share_of(fleet: Fleet, usual: Kind, rate: float, landed: Array, length: Array) -> Array:
     """The share that is legal, from the landed rate u. That cannot exceed what the gear meets."""
-    met = np.broadcast_to(rate * laws.fleet.gear.at(length, laws.biology.usual), landed.shape)
-    least, most = (met * laws.fleet.keeping.kept(legal) for legal in (0, 1))
+    met = np.broadcast_to(rate * fleet.gear.at(length, usual), landed.shape)
+    least, most = (met * fleet.keeping.kept(legal) for legal in (0, 1))
     wrong = ~((landed >= least * (1 - ROUND_OFF)) & (landed <= most + ROUND_OFF * rate))
     if wrong.any():
         where = np.broadcast_to(length, landed.shape)[wrong][0]
         habits = (
             ", times the shares that harvest.illegal_keep and harvest.voluntary_release leave"
-            if laws.fleet.keeping.more_if_legal < 1
+            if fleet.keeping.more_if_legal < 1
             else ""
         )
         raise InputError(
@@ -73,7 +74,8 @@ class TableSchedule:
 class FunctionSchedule:
     """A function u(t, lengths), averaged over each step and band."""
 
-    laws: Laws
+    fleet: Fleet
+    usual: Kind  # the fish on which the rate is given, where the gear tells kinds apart
     rate: float
     control: Callable[[float, Array], Any]
 
@@ -104,7 +106,7 @@ class FunctionSchedule:
                 "control must take a time and an array of lengths, and give a rate for each; "
                 f"use numpy.where in place of if. It raised: {error}"
             ) from error
-        return share_of(self.laws, self.rate, landed, lengths)
+        return share_of(self.fleet, self.usual, self.rate, landed, lengths)
 
 
 def _inside(edges: Array, points: int) -> Array:

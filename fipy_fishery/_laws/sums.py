@@ -17,6 +17,6 @@ FIRST_LEGAL = 2  # then one for each further fleet; these are there only under a
 def weights_at(laws: Laws, rule: Management, length: Array, kind: Kind) -> list[Array]:
     """What one fish of each length adds to each sum."""
     weights = [laws.biology.crowding.at(length, kind), laws.biology.fertility.at(length, kind)]
-    if rule.bag:
-        weights += [fleet.gear.at(length, kind) * rule.is_legal(length) for fleet in laws.fleets]
+    if rule.has_bag:
+        weights += [fisher.legal_fish(length, kind) for fisher in rule.fishers(laws)]
     return weights
