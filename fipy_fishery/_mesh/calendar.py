@@ -29,7 +29,7 @@ class Calendar(NamedTuple):
     # A delay before the middle of the step, counted in edges; and one after, counted in middles.
     spawned_at: Array
     entering_at: Array
-    effort: Array  # as a multiple of the fishing rate
+    effort: Array  # by fleet too, as a multiple of the fishing rate
     trips: Trips
     early_discount: Array  # on what is landed in the first half of the step
     late_discount: Array
@@ -39,6 +39,11 @@ class Calendar(NamedTuple):
         return (self.early_discount + self.late_discount) / 2
 
     @property
+    def open_years(self) -> Array:
+        """Each fleet's discounted years of effort."""
+        return (self.dt * self.discount) @ self.effort
+
+    @property
     def first_calm_step(self) -> int:
         """The step from which all steps are alike."""
         settings = np.array(
@@ -46,7 +51,7 @@ class Calendar(NamedTuple):
                 self.dt,
                 self.stocked,
                 self.yearly_stocked,
-                self.effort,
+                *self.effort.T,
                 self.recruitment_multiplier,
             ]
         )
@@ -91,7 +96,8 @@ def make_calendar(
         recruitment_multiplier=_by_step(multipliers, steps),
         spawned_at=np.interp(times - delay, steps.edges, count) if delay else count[:-1] + 0.5,
         entering_at=np.interp(times + delay, np.append(times, steps.edges[-1]), count),
-        effort=in_season(timing.season, times) * timing.open_effort,
+        effort=np.stack([in_season(season, times) for season in timing.seasons], 1)
+        * timing.open_efforts,
         trips=trips,
         early_discount=early_discount,
         late_discount=late_discount,

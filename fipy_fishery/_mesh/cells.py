@@ -180,19 +180,30 @@ class Cells:
             edges
         )
 
-    def mean_by_class(self, values: Array, fish: Array) -> Array:
-        """Each row's mean over the fish of a class. Where there are none, the fastest group's."""
+    @property
+    def reported_groups(self) -> Indices:
+        """Where all fish grow alike, the first group's cells are the classes and speak for all."""
+        return np.arange(1 if self.population.biology.grows_alike else self.population.size)
+
+    def values_by_class(self, values: Array) -> Array:
+        """Rows of values by cell, as values by row, reported group and class."""
         if self.population.biology.grows_alike:
-            return values[:, self.of(0)]
-        total, weights = np.zeros((2, len(values), self.class_lengths.size))
+            return values[:, None, self.of(0)]
+        found = np.empty((len(values), self.population.size, self.class_lengths.size))
         for group in range(self.population.size):
             own = self.of(group)
             place = np.interp(self.class_lengths, self.centres[own], np.arange(own.start, own.stop))
             cell = np.minimum(place.astype(int), own.stop - 2)
-            weight = rebin(fish[:, own], self.faces_of(group), self.class_edges)
-            weight += TRACE * (group == self.population.l_inf.argmax())
-            total += weight * (
-                values[:, cell] + (place - cell) * (values[:, cell + 1] - values[:, cell])
+            found[:, group] = values[:, cell] + (place - cell) * (
+                values[:, cell + 1] - values[:, cell]
             )
-            weights += weight
-        return total / weights
+        return found
+
+    def fish_by_class(self, fish: Array) -> Array:
+        """The same for fish. Where there are none, the fastest group has a trace."""
+        groups = self.reported_groups
+        each = [rebin(fish[:, self.of(g)], self.faces_of(g), self.class_edges) for g in groups]
+        return (
+            np.stack(each, axis=1)
+            + TRACE * (groups == self.population.l_inf[groups].argmax())[:, None]
+        )

@@ -25,7 +25,7 @@ def choose_resolution(trials: Trials, engine: str, courant: float | None = None)
     problem = trials.problem
     most = most_cells(problem, engine)
     cells = first_cells(problem, trials.management)
-    if trials.management.season or problem.laws.plan.season:
+    if trials.management.has_season or problem.laws.plan.season:
         cells = math.ceil(_DATED_CELLS * cells)
     cells = min(cells, most)
     plain = problem.resolution(cells, LIMITED, courant, trials.management.fishing_rate)

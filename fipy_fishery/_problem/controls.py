@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._case.rule import Rule
+from .._case.rule import Rule, joined_key, keys_of
 from .._errors import InputError
 from .._laws.bins import midway_edges
-from .._laws.management import Management, complete
+from .._laws.completion import complete
+from .._laws.fleet_rule import Fisher
+from .._laws.management import Management
 from .._laws.schedule import FunctionSchedule, Schedule, TableSchedule, share_of
 from .._numbers import ROUND_OFF
 from .._types import Array
@@ -17,29 +19,42 @@ from .features import Place, refuse_unless_served
 from .problem import Problem
 
 Control = xr.Dataset | xr.DataArray | Callable[[float, Array], Any]
+_LIMITS = ("threshold", "upper", "protected", "phase_in")
 
 
 def free_rule(problem: Problem, rule: Rule | None = None) -> Management:
-    """The fishing rate and stocking, with no length barred."""
-    return complete(problem.case, rule, problem.biology.entry)._replace(upper=None, protected=())
+    """The fishing rate and stocking, with no length barred to the fleet that is advised."""
+    keeping_all = complete(problem.case, rule, problem.biology.entry, problem.fleet)
+    return keeping_all.for_advised(upper=None, protected=(), limit_cv=0.0)
+
+
+def controlled_fleet(control: Control | None) -> str | None:
+    """The fleet that a result's control is of."""
+    return control.attrs.get("fleet") if isinstance(control, xr.Dataset) else None
 
 
 def management_of(
     problem: Problem, threshold: float | None, rule: Rule | None, control: Control | None
 ) -> Management:
     if control is None:
-        return complete(problem.case, rule, threshold)
+        return complete(problem.case, rule, threshold, problem.fleet)
     free = free_rule(problem, rule)
-    given = rule or Rule()
+    if len(free.advised) > 1:
+        raise InputError(f"A control is one fleet's. Name it: {', '.join(problem.case.fleets)}.")
     refuse_unless_served(Place.REPLAY, problem.laws, free)
-    if free.phase_in or any(
-        limit is not None for limit in (threshold, given.threshold, given.upper, given.protected)
-    ):
+    limits = {joined_key(who, key) for who in (None, problem.fleet) for key in _LIMITS}
+    if threshold is not None or limits & set(keys_of(rule or Rule())):
         raise InputError("Give a control, or a threshold and slots, but not both.")
-    return free._replace(schedule=schedule_of(problem, free.rate, control))
+    return scheduled(problem, free, control)
 
 
-def schedule_of(problem: Problem, rate: float, control: Control) -> Schedule:
+def scheduled(problem: Problem, rule: Management, control: Control) -> Management:
+    """The rule, with the control in place of the limits of the fleet that is advised."""
+    fisher = rule.fishers(problem.laws)[rule.advised[0]]
+    return rule.for_advised(schedule=_schedule(problem, fisher, control))
+
+
+def _schedule(problem: Problem, fisher: Fisher, control: Control) -> Schedule:
     if isinstance(control, xr.Dataset):
         if "harvest_rate" not in control:
             raise InputError(
@@ -47,13 +62,13 @@ def schedule_of(problem: Problem, rate: float, control: Control) -> Schedule:
             )
         control = control["harvest_rate"]
     if isinstance(control, xr.DataArray):
-        return _table(problem, rate, control)
+        return _table(problem, fisher, control)
     if not callable(control):
         raise InputError("control must be a function u(t, lengths), a DataArray or a result.")
-    return FunctionSchedule(problem.laws, rate, control)
+    return FunctionSchedule(fisher.fleet, problem.biology.usual, fisher.rule.rate, control)
 
 
-def _table(problem: Problem, rate: float, control: xr.DataArray) -> TableSchedule:
+def _table(problem: Problem, fisher: Fisher, control: xr.DataArray) -> TableSchedule:
     """A result's own table has its steps and bands. Elsewhere each point holds up to midway."""
     laws = problem.laws
     horizon = problem.case.economics.horizon
@@ -70,7 +85,8 @@ def _table(problem: Problem, rate: float, control: xr.DataArray) -> TableSchedul
     if is_own:
         steps = _step_edges(times, horizon)
         bands[1:-1] = control["band_from"].values[1:]
-    return TableSchedule(steps, bands, share_of(laws, rate, control.values, lengths))
+    shares = share_of(fisher.fleet, laws.biology.usual, fisher.rule.rate, control.values, lengths)
+    return TableSchedule(steps, bands, shares)
 
 
 def _step_edges(middles: Array, horizon: float) -> Array:

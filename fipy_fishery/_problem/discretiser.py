@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._laws.completion import complete
 from .._laws.laws import Laws
-from .._laws.management import Management, Timing, complete
+from .._laws.management import Management, Timing, idle
 from .._laws.population import Population
 from .._laws.recruitment import season_dates
 from .._laws.tally import NOTHING
@@ -70,14 +71,15 @@ class Discretiser:
 
     def layout(self, resolution: Resolution, management: Management) -> Layout:
         scheme = resolution.scheme
-        pinned = management.limits() if scheme.pins_limits and not management.varies else ()
+        sharp = (rule for rule in management.fleets if not (rule.varies or rule.limit_cv))
+        pinned = tuple(limit for rule in sharp for limit in rule.limits() if scheme.pins_limits)
         population = self.population(resolution, management)
         cells = CellLayout(scheme, resolution.cells, resolution.refinement, pinned, population)
         return Layout(resolution, cells, management.timing)
 
     def population(self, resolution: Resolution, management: Management) -> Population:
         if not resolution.follows_limits:
-            management = (self._states.today or Management())._replace(
+            management = (self._states.today or idle(self._laws))._replace(
                 release_length=management.release_length
             )
         population = self._states.population(management, resolution.nodes)
@@ -109,7 +111,7 @@ class Discretiser:
             CellFleets(laws, cells, scheme.projection),
             self._start.fish_in(cells),
         )
-        is_seasonal = laws.case.initial.state == "current" and complete(laws.case).season
+        is_seasonal = laws.case.initial.state == "current" and complete(laws.case).has_season
         if is_seasonal and layout.population.release_length == laws.release_length:
             return on_cells._replace(start=self._at_new_year(layout, on_cells))
         return on_cells
@@ -120,7 +122,12 @@ class Discretiser:
         scheme = layout.scheme if "compiled" in layout.scheme.forward else LIMITED
         courant = scheme.courant or LIMITED_COURANT
         resolution = Resolution(
-            scheme, layout.cells, _SPIN_UP, courant, today.rate, refinement=layout.refinement
+            scheme,
+            layout.cells,
+            _SPIN_UP,
+            courant,
+            today.fishing_rate,
+            refinement=layout.refinement,
         )
         before = self._with_calendar(resolution, on_cells, today.timing, None)
         for leg in march(before, today, fastest_engine(self._laws), NOTHING):
@@ -149,14 +156,16 @@ class Discretiser:
             courant=resolution.courant,
             busiest=resolution.busiest,
             speed=_greatest_speed(cells, most_crowding),
-            deaths=natural_deaths + resolution.rate * timing.open_effort,
+            deaths=natural_deaths + resolution.rate * max(timing.open_efforts),
             span=laws.biology.span,
             stocking_dates=laws.plan.replaced_by(timing.stocking).dates(resolution.horizon),
-            season_dates=season_dates(timing.season, resolution.horizon),
+            season_dates=np.hstack(
+                [season_dates(one, resolution.horizon) for one in timing.seasons]
+            ),
         )
         steps = resolution.scheme.steps(pacing)
         discounts = resolution.scheme.discounts(steps, laws.case.economics.discount_rate)
-        trips = self._states.trips(timing.bag)
+        trips = self._states.trips(timing.bags)
         return make_calendar(steps, laws, timing, trips, discounts, multipliers)
 
 

@@ -8,10 +8,10 @@ from enum import Enum
 from typing import NamedTuple
 
 from .._case.curve_keys import CURVES, GEAR, PRICE
-from .._case.schema import sexes_of
+from .._case.schema import Case, sexes_of
 from .._errors import InputError
 from .._laws.laws import Laws
-from .._laws.management import Management
+from .._laws.management import Management, idle
 
 
 class Place(Enum):
@@ -42,26 +42,40 @@ def changes_stocking(laws: Laws, rule: Management) -> bool:
     return not is_as_many or rule.stocked_at(laws) != laws.release_length
 
 
-def _has_new_curves(laws: Laws, rule: Management) -> bool:
-    cases = sexes_of(laws.case)
-    tables = (curve.rows(case) for curve in CURVES if curve not in (GEAR, PRICE) for case in cases)
-    formulas = (curve.text(case) for curve in CURVES for case in cases)
-    return laws.biology.goes_by_age or any(tables) or any(formulas)
+def _cases(laws: Laws, rule: Management) -> list[Case]:
+    """The case of each sex, and that of each fleet as the rule leaves it."""
+    return [*sexes_of(laws.case), *(fisher.fleet.case for fisher in rule.fishers(laws))]
+
+
+def _has_tabled_life(laws: Laws, rule: Management) -> bool:
+    of_life = (curve for curve in CURVES if curve not in (GEAR, PRICE))
+    return any(curve.rows(case) for curve in of_life for case in sexes_of(laws.case))
+
+
+def _needs_more_than_length(laws: Laws, rule: Management) -> bool:
+    pairs = ((curve, case) for curve in CURVES for case in _cases(laws, rule))
+    return laws.biology.goes_by_age or any(c.text(case) or c.goes_by_age(case) for c, case in pairs)
 
 
 _NOT_THE_PAPERS = {Place.UPWIND: "It is the paper's. Use the limited or the implicit scheme."}
+_ONE_KIND = {Place.DYNAMIC_FIT: "Fit each year as a steady stock, without it."}
 _REMOVE_BAG = "Remove harvest.bag."
 _NEEDS_NUMBERS = "Lengths alone do not give the numbers that crowd."
 FEATURES = (
     Feature("spread in growth", lambda laws, rule: laws.biology.has_spread, {}),
+    Feature("a table of mortality, weight, maturity or eggs", _has_tabled_life, _NOT_THE_PAPERS),
+    Feature("a formula or a table by age", _needs_more_than_length, _NOT_THE_PAPERS | _ONE_KIND),
+    Feature("two sexes", lambda laws, rule: laws.biology.has_sexes, _NOT_THE_PAPERS | _ONE_KIND),
+    Feature("several fleets", lambda laws, rule: len(laws.fleets) > 1, _NOT_THE_PAPERS | _ONE_KIND),
     Feature(
-        "a table or formula, other than of gear or price by size", _has_new_curves, _NOT_THE_PAPERS
+        "a blurred limit",
+        lambda laws, rule: any(own.limit_cv for own in rule.fleets),
+        _NOT_THE_PAPERS,
     ),
-    Feature("two sexes", lambda laws, rule: laws.biology.has_sexes, _NOT_THE_PAPERS),
-    Feature("a closed season", lambda laws, rule: rule.season, {}),
+    Feature("a closed season", lambda laws, rule: rule.has_season, {}),
     Feature(
         "a bag limit",
-        lambda laws, rule: rule.bag,
+        lambda laws, rule: rule.has_bag,
         dict.fromkeys((Place.ADJOINT, Place.CONTROL, Place.REPLAY), _REMOVE_BAG),
     ),
     Feature(
@@ -111,7 +125,7 @@ FEATURES = (
 
 def _in_the_way(place: Place, laws: Laws, rule: Management | None) -> Iterator[Feature]:
     for feature in FEATURES:
-        if place in feature.obstacles and feature.is_used(laws, rule or Management()):
+        if place in feature.obstacles and feature.is_used(laws, rule or idle(laws)):
             yield feature
 
 

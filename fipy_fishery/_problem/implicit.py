@@ -36,7 +36,7 @@ def first_resolution(problem: Problem, management: Management) -> Resolution:
     deaths = biology.of_usual(biology.mortality, biology.maximum) + management.fishing_rate
     steps = _STEPS_TO_ROOT * math.sqrt(horizon * (biology.growth_keys.k + deaths))
     steps = 2 * math.ceil(np.clip(steps, _FEWEST_STEPS, _MOST_FIRST_STEPS) / 2)
-    if management.season:
+    if management.has_season:
         steps = max(steps, math.ceil(_SEASON_STEPS * horizon))
     groups = problem.steady.population(management, USUAL_NODES).size
     wanted = _CELLS_TO_LIMITED * first_cells(problem, management, biology.span)
@@ -44,7 +44,7 @@ def first_resolution(problem: Problem, management: Management) -> Resolution:
     courant = 2 * half * horizon / (biology.span * steps)
     plain = problem.resolution(2 * half, IMPLICIT, courant, management.fishing_rate)
     # The few steps between the dates of a season must double exactly with the cells.
-    return plain._replace(nodes=USUAL_NODES + 1, refinement=2 if management.season else 1)
+    return plain._replace(nodes=USUAL_NODES + 1, refinement=2 if management.has_season else 1)
 
 
 def implicit_run(

@@ -10,8 +10,9 @@ from .._arguments import count, number
 from .._case.filled import HORIZON
 from .._case.load import CaseSource, load_case
 from .._case.schema import Case
+from .._laws.completion import complete, index_of
 from .._laws.laws import Laws
-from .._laws.management import Management, complete
+from .._laws.management import Management
 from .._laws.tally import objective_of
 from .._solvers.discretisation import Discretisation
 from .._solvers.engines import check_engine
@@ -29,12 +30,23 @@ from .start import Start
 
 
 class Problem:
-    """`recruitment_multipliers` scale all recruits, year by year."""
+    """`recruitment_multipliers` scale all recruits, year by year.
 
-    def __init__(self, case: Case | Laws, recruitment_multipliers: Array | None = None) -> None:
+    `fleet` names the one that searches advise. Without it they advise all.
+    """
+
+    def __init__(
+        self,
+        case: Case | Laws,
+        recruitment_multipliers: Array | None = None,
+        fleet: str | None = None,
+    ) -> None:
         self.laws = case if isinstance(case, Laws) else laws_of(case)
         self.case = self.laws.case
         self.biology = self.laws.biology
+        self.fleet = fleet
+        if fleet is not None:
+            index_of(self.case, fleet, "fleet")
         self.objective = objective_of(self.case)
         self.fastest_engine = fastest_engine(self.laws)
         self.has_kernel = self.fastest_engine == "compiled"
@@ -73,7 +85,7 @@ class Problem:
             courant = scheme.courant or 2 * horizon / self.biology.span
         else:
             courant = number("courant", courant, *scheme.courant_range)
-        rate = max(rate, self.case.harvest.max_rate or 0.0)
+        rate = max(rate, sum(fleet.case.harvest.max_rate or 0.0 for fleet in self.laws.fleets))
         cells = count("cells", cells, MIN_CELLS, MAX_CELLS)
         return Resolution(scheme, cells, horizon, courant, rate)
 
@@ -98,10 +110,11 @@ def problem_for(
     case: CaseSource,
     objective: str | Mapping[str, float] | None = None,
     infinite: bool | None = None,
+    fleet: str | None = None,
 ) -> Problem:
     """The options go into the case, so that the result carries them."""
     options = {"economics.objective": objective, "economics.infinite": infinite}
     case = load_case(case, {key: value for key, value in options.items() if value is not None})
     if infinite is False and case.economics.horizon is None:
         case = load_case(case, {"economics.horizon": HORIZON})
-    return Problem(case)
+    return Problem(case, fleet=fleet)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arguments import count
 from .._errors import InputError, SolverError
-from .._laws.management import Management
+from .._laws.management import Management, idle
 from .._solvers.discretisation import Discretisation
 from .._solvers.engines import check_engine
 from .._solvers.ledger import Ledger
@@ -50,7 +50,7 @@ class Solving:
         count("stored_times", self.stored_times, 2, _MOST_STORED_TIMES)
         if self.cells is not None:
             resolution = problem.resolution(self.cells, scheme, self.courant)
-            check_engine(scheme, engine, problem.discretise(resolution, Management()).steps)
+            check_engine(scheme, engine, problem.discretise(resolution, idle(problem.laws)).steps)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._laws.management import Management
+from .._laws.management import Management, idle
 from .._laws.spread import USUAL_NODES
 from .._mesh.axes import crossing_years
 from .._solvers.resolution import MAX_CELLS, MIN_CELLS
@@ -35,7 +35,7 @@ def _steps_a_cell(problem: Problem) -> float:
 
 def cells_for(problem: Problem, work: float) -> float:
     """The cells of a mesh on which each group takes about so many cells x steps."""
-    groups = problem.steady.population(Management(), USUAL_NODES).size
+    groups = problem.steady.population(idle(problem.laws), USUAL_NODES).size
     return math.sqrt(work / math.sqrt(groups) / _steps_a_cell(problem))
 
 
@@ -57,7 +57,7 @@ def first_cells(problem: Problem, rule: Management, years: float | None = None) 
         biology.greatest_k / _GROWTH_A_CELL,
         per_growth_age / _DEATHS_A_CELL,
         _CELLS_A_YEAR_IF_PULSED if problem.laws.plan.season else 0,
-        _CELLS_A_YEAR_IF_SEASONAL if rule.season else 0,
+        _CELLS_A_YEAR_IF_SEASONAL if rule.has_season else 0,
     )
     if biology.crowding_law.stunting:
         years = _STUNTED_LIFETIMES / growth.k

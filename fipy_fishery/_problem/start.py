@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from .._errors import ConvergenceError
+from .._laws.completion import complete
 from .._laws.laws import Laws
-from .._laws.management import Management, complete
+from .._laws.management import Management, idle
 from .._mesh.cells import Cells
 from .._steady.state import SteadyState
 from .._steady.states import SteadyStates
@@ -47,7 +48,7 @@ class Start:
 
     def fish_in(self, cells: Cells) -> Array:
         if self._initial.table:
-            today = self._states.today or Management()
+            today = self._states.today or idle(self._laws)
             share_out = fish_from_ages if self._initial.by == "age" else fish_from_table
             return share_out(self._laws, cells, np.array(self._initial.table), today)
         return self.steady.fish_in(cells) if self.steady else np.zeros(cells.size)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -32,8 +31,7 @@ def totals_of(
 ) -> Tally:
     """Each item is an array by rule. A run may stop once its totals are known `within` a share."""
     engine = engine or problem.fastest_engine
-    do_prices_move = any(fleet.market.flexibility for fleet in problem.laws.fleets)
-    are_constant = not do_prices_move and not any(rule.varies for rule in rules)
+    are_constant = not problem.laws.do_prices_move and not any(rule.varies for rule in rules)
     if engine == "compiled" and resolution.scheme is LIMITED and are_constant:
         solved = _in_batches(problem, resolution, rules, threads, within)
     else:
@@ -73,7 +71,10 @@ def _in_batches(
 def _batches(
     problem: Problem, resolution: Resolution, rules: Sequence[Management], threads: int
 ) -> Iterator[tuple[Discretisation, list[Management]]]:
-    for _, group in groupby(rules, partial(problem.discretiser.layout, resolution)):
+    def shared(rule: Management) -> object:
+        return problem.discretiser.layout(resolution, rule), [own.practice for own in rule.fleets]
+
+    for _, group in groupby(rules, shared):
         alike = list(group)
         on_mesh = problem.discretise(resolution, alike[0])
         most = min(int(_BATCH_WORK / on_mesh.work), _BATCH_RULES)

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._errors import InputError, SolverError
+from .._laws.accounts import at_the_margins
 from .._laws.management import Management
-from .._laws.tally import Tally, at_the_margin
+from .._laws.tally import Tally
 from .._progress import announce
 from .._types import Array
 from .discretisation import Discretisation
@@ -63,13 +64,9 @@ def march_back(
 
 
 def _at_the_margin(on_mesh: Discretisation, leg: Leg, objective: Tally) -> list[Tally]:
-    dt = on_mesh.calendar.dt[leg.steps, None]
-    return [
-        at_the_margin(
-            objective, fleet.market, take.weight[:, None] / dt, take.revenue[:, None] / dt
-        )
-        for fleet, take in zip(on_mesh.laws.fleets, leg.takes.taken, strict=True)
-    ]
+    dt = on_mesh.calendar.dt[leg.steps]
+    yearly = [Tally(*np.divide(take, dt)[..., None]) for take in leg.takes.taken]
+    return at_the_margins(on_mesh.laws, objective, yearly)
 
 
 def _worth(leg: Leg, objectives: list[Tally]) -> Array:

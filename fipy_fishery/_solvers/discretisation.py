@@ -39,7 +39,7 @@ class Discretisation:
     @property
     def sums(self) -> int:
         """The length of the vector of sums."""
-        return FIRST_LEGAL + (len(self.laws.fleets) if self.calendar.trips.bag else 0)
+        return FIRST_LEGAL + (len(self.laws.fleets) if self.calendar.trips.is_limited else 0)
 
     def on_cells(self, law: Law) -> Array:
         return on_cells(law, self.cells, self.resolution.scheme.projection)
@@ -49,10 +49,10 @@ class Discretisation:
 
     def fishing(self, catches: list[Catch]) -> Fishing:
         """What a solver needs to know of each fleet's catch."""
-        killed = np.stack([catch.tally.killed for catch in catches], axis=1)
+        killed = np.stack(np.broadcast_arrays(*(catch.tally.killed for catch in catches)), axis=1)
         weights = self.rates.weights[None]
-        if self.calendar.trips.bag:
-            legal = np.stack([catch.legal for catch in catches], axis=1)
+        if self.calendar.trips.is_limited:
+            legal = np.stack(np.broadcast_arrays(*(catch.legal for catch in catches)), axis=1)
             weights = np.concatenate((weights.repeat(len(legal), axis=0), legal), axis=1)
         return Fishing(np.ascontiguousarray(killed), np.ascontiguousarray(weights))
 

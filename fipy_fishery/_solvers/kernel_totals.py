@@ -99,7 +99,7 @@ def _expose(
                 k,
                 old,
                 new,
-                fishing.killed[rule],
+                fishing.killed[own_row(fishing.killed, rule)],
                 fishing.weights[own_row(fishing.weights, rule)],
             )
             if not take_step(step, picard, k == 0, outlook.tolerance):
@@ -128,8 +128,8 @@ def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: f
     fishing = on_mesh.fishing(catches)
     batch = _Batch(
         fish=on_mesh.start[None].repeat(len(rules), 0),
-        landed=np.sum([catch.tally.weight for catch in catches], axis=0),
-        fished_years=np.zeros(fishing.killed.shape),
+        landed=sum(catch.tally.weight for catch in catches) + np.zeros((len(rules), 1)),
+        fished_years=np.zeros((len(rules), *fishing.killed.shape[1:])),
         crowded_years=np.zeros(len(rules)),
     )
     run = Run(on_mesh.rates, calendar, on_mesh.new_history(), new_scratch(on_mesh))
@@ -139,11 +139,11 @@ def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: f
         raise unsettled(calendar.edges[stuck], "crowding")
     check_sound(batch.fished_years, calendar.edges[-1])
     takes = [take_of(c.tally, batch.fished_years[:, fleet]) for fleet, c in enumerate(catches)]
-    open_years = (calendar.dt * calendar.effort) @ calendar.discount
+    rates = np.array([[own.fishing_rate for own in rule.fleets] for rule in rules])
     inputs = Inputs(
-        fishing=np.array([rule.fishing_rate for rule in rules]) * open_years,
+        fishing=(rates * calendar.open_years).T,
         stocked=calendar.stocked @ calendar.discount,
         crowding=batch.crowded_years,
     )
-    at_fixed_prices = [fleet.market.reference_yield for fleet in on_mesh.laws.fleets]
-    return close_accounts(on_mesh.laws, rules[0], takes, at_fixed_prices, inputs).total
+    any_landings = [1.0] * len(takes)  # as they move no price
+    return close_accounts(on_mesh.laws, rules[0], takes, any_landings, inputs).total

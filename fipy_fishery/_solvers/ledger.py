@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._laws.accounts import NO_INPUTS, Accounts, Inputs, close_accounts, take_of
+from .._laws.accounts import Accounts, Inputs, close_accounts, no_inputs, take_of
 from .._laws.bins import middles, running_total
 from .._laws.management import Management
 from .._laws.tally import Tally
@@ -54,10 +54,15 @@ def _books(
     )
 
 
+def _fishing_rates(on_mesh: Discretisation, management: Management) -> Array:
+    """By fleet and step, before any bag limit."""
+    return (on_mesh.calendar.effort * [rule.fishing_rate for rule in management.fleets]).T
+
+
 def _inputs(on_mesh: Discretisation, management: Management, history: History) -> Inputs:
     calendar = on_mesh.calendar
     return Inputs(
-        fishing=management.fishing_rate * calendar.effort * calendar.dt,
+        fishing=_fishing_rates(on_mesh, management) * calendar.dt,
         stocked=calendar.stocked,
         crowding=middles(history.crowding) * calendar.dt,
     )
@@ -101,7 +106,7 @@ class Ledger:
         inputs = _inputs(on_mesh, management, self.history)
         self.books = _books(on_mesh, management, takes, takes, inputs)
         self.books_of_sexes = [
-            _books(on_mesh, management, _whole(own), takes, NO_INPUTS)
+            _books(on_mesh, management, _whole(own), takes, no_inputs(on_mesh.laws))
             for own in zip(*of_sexes, strict=True)
         ]
 
@@ -154,7 +159,7 @@ class Ledger:
         means = [Tally(*self.per_year(np.array(take))) for take in self._takes]
         takes = [Tally(*np.multiply(*pair)) for pair in zip(means, self._shapes, strict=True)]
         inputs = Inputs(
-            fishing=self.management.fishing_rate * calendar.effort[self._samples.step],
+            fishing=_fishing_rates(self.on_mesh, self.management)[:, self._samples.step],
             stocked=self.per_year(calendar.stocked),
             crowding=self.fish @ self.on_mesh.rates.crowding,
         )

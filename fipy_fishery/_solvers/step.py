@@ -55,8 +55,8 @@ def guess_sums(calendar: Calendar, history: History, k: int, picard: Picard) -> 
 def set_effort(calendar: Calendar, history: History, k: int, sums: Array) -> None:
     """What the season and the bag leave of each fleet's fishing in step k."""
     for fleet in range(history.effort.shape[1]):
-        effort = calendar.effort[k]
-        if calendar.trips.bag:
+        effort = calendar.effort[k, fleet]
+        if calendar.trips.is_limited:
             effort *= allowed_share(calendar.trips, fleet, sums[FIRST_LEGAL + fleet])
         history.effort[k, fleet] = effort
 
@@ -97,7 +97,9 @@ def imply_sums(
     picard.negligible[CROWDING] = rates.negligible_crowding
     picard.negligible[SPAWNING] = 0.0 if rates.recruitment.slope > 0 else np.inf
     for i in range(FIRST_LEGAL, picard.result.size):
-        picard.negligible[i] = 0.0 if calendar.effort[k] > 0 else np.inf
+        fleet = i - FIRST_LEGAL
+        is_felt = calendar.effort[k, fleet] > 0 and calendar.trips.bag[fleet] > 0
+        picard.negligible[i] = 0.0 if is_felt else np.inf
 
 
 def guess_values(values: AdjointHistory, k: int, picard: Picard) -> None:

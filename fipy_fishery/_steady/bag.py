@@ -40,7 +40,7 @@ def under_bag(solve: Solve, todays_shares: Array) -> SteadyState:
     steady = solve(todays_shares)
     for _ in range(_MOST_ROUNDS):
         before = steady
-        for fleet in range(todays_shares.size):
+        for fleet in np.flatnonzero(steady.lives.trips.bag).tolist():
             steady = _settled_for(fleet, solve, steady)
         if steady is before:
             return steady
@@ -75,7 +75,8 @@ def _settled_for(fleet: int, solve: Solve, start: SteadyState) -> SteadyState:
 def has_other_states(steady: SteadyState, solve: Solve) -> bool:
     """Whether the excess anywhere lacks the sign of the distance from this state."""
     shares = steady.lives.bag_shares
-    for fleet, own in enumerate(shares):
+    for fleet in np.flatnonzero(steady.lives.trips.bag).tolist():
+        own = shares[fleet]
         for share in np.geomspace(own * _LEAST_PART, 1, _TRIED_SHARES).tolist():
             if abs(share / own - 1) > _SAME_SHARE:
                 # An empty stock fills no bag, so at a share of 1 its excess is 0.

@@ -30,7 +30,7 @@ def feedbacks_of(lives: Lives, state: Balance) -> list[Feedback]:
         deadlier=lives.biology.deaths_slope(state.crowding, lives.lengths),
     )
     feedbacks = [crowding, Feedback(lives.panels.fertility, recruits=recruits_slope(lives, state))]
-    if lives.trips.bag:
+    if lives.trips.is_limited:
         fish = lives.fish(state)
         feedbacks += [_of_legal_fish(lives, fish, fleet) for fleet in range(len(lives.laws.fleets))]
     return feedbacks

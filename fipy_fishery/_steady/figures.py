@@ -7,7 +7,7 @@ import numpy as np
 
 from .._laws.bins import midway_edges
 from .._laws.laws import Laws
-from .._laws.management import Management
+from .._laws.management import Management, idle
 from .._laws.tally import NOTHING, OBJECTIVES, Tally
 from .._types import Array, Values
 from .state import SteadyState
@@ -36,7 +36,10 @@ def _psd(steady: SteadyState) -> float:
 
 def in_use(laws: Laws, names: Iterable[str]) -> list[str]:
     """The names, without the figures for which the case gives no length."""
-    needs = {"trophy_rate": laws.case.anglers.trophy, "psd": laws.case.anglers.stock_length}
+    needs = {
+        "trophy_rate": any(fleet.trophies for fleet in laws.fleets),
+        "psd": laws.case.anglers.stock_length,
+    }
     return [name for name in names if needs.get(name, True)]
 
 
@@ -65,7 +68,7 @@ _FIGURES: dict[str, Callable[[SteadyStates, SteadyState], float]] = {
     "stocked_recruits": lambda _, steady: steady.state.stocked,
     "stocking_rate": lambda _, steady: steady.closure.stocking,
     "psd": lambda _, steady: _psd(steady),
-    "effective_rate": lambda _, steady: steady.effective_rate,
+    "effective_rate": lambda _, steady: steady.effective_rates.sum(),
     "yield_per_recruit": lambda _, steady: _yield_per_recruit(steady),
     "replacement_index": lambda _, steady: steady.replacement(fished=False),
     "replacement_fished": lambda _, steady: steady.replacement(),
@@ -103,7 +106,9 @@ def steepness(states: SteadyStates) -> dict[str, float]:
     law = states.laws.recruitment
     if not law.slope:
         return {}
-    unstocked = states.unfished(Management(stocking=0.0 if states.laws.plan.usual else None))
+    unstocked = states.unfished(
+        idle(states.laws)._replace(stocking=0.0 if states.laws.plan.usual else None)
+    )
     compensation = law.slope * unstocked.replacement()
     return {
         "steepness": compensation**0.8 / 5 if law.cannibalism else compensation / (4 + compensation)

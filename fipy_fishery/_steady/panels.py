@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from .._laws.bins import running_total
-from .._laws.catch import catch_under, killed_under
+from .._laws.catch import catch_under
 from .._laws.laws import Laws
 from .._laws.management import Management
 from .._laws.population import Population
@@ -47,6 +47,7 @@ class Panels:
         self.management = management
         self.shortest = shortest
         self.kinds = population.kinds
+        self.fishers = management.fishers(laws)
         self.edges = self._edges(extra_edges)
         self._half_widths = (self.edges[:, 1:, None] - self.edges[:, :-1, None]) / 2
         ages = self.edges[:, :-1, None] + self._half_widths * (1 + _POINTS)
@@ -63,20 +64,18 @@ class Panels:
     def catches(self) -> list[Tally]:
         """Each fleet's catch per fish and year, before any bag limit."""
         return [
-            catch_under(self.laws.biology, fleet, self.management, self.lengths, self.kinds)
-            for fleet in self.laws.fleets
+            catch_under(self.laws.biology, one, self.lengths, self.kinds) for one in self.fishers
         ]
 
     @cached_property
     def killed(self) -> list[Array]:
         """Each fleet's deaths a year, before any bag limit."""
-        return killed_under(self.laws, self.management, self.lengths, self.kinds)
+        return [fisher.killed(self.lengths, self.kinds) for fisher in self.fishers]
 
     @cached_property
     def legal(self) -> list[Array]:
         """The share of the fish that each fleet's gear meets and that are legal."""
-        is_legal = self.management.is_legal(self.lengths)
-        return [fleet.gear.at(self.lengths, self.kinds) * is_legal for fleet in self.laws.fleets]
+        return [fisher.legal_fish(self.lengths, self.kinds) for fisher in self.fishers]
 
     @cached_property
     def crowding(self) -> Array:
@@ -111,8 +110,11 @@ class Panels:
         doublings = min(max(doublings, _FEWEST_DOUBLINGS), _MOST_DOUBLINGS)
         offsets = np.array([0.0] + [longest * 0.5**i for i in range(1, doublings + 1)])
         limits = list({self.laws.biology.entry, *self.management.limits()})
-        jumps = np.hstack((np.ones(span.shape) * limits, self.laws.deadlier_lengths(self.kinds)))
-        ages = population.age(np.hstack((jumps, self.laws.cuts(self.kinds))))
+        fleets = [fisher.fleet for fisher in self.fishers]
+        every_group = np.ones(span.shape)
+        jumps = np.hstack((every_group * limits, self.laws.deadlier_lengths(self.kinds, fleets)))
+        blurred = every_group * [cut for rule in self.management.fleets for cut in rule.blur_cuts()]
+        ages = population.age(np.hstack((jumps, blurred, self.laws.cuts(self.kinds, fleets))))
         graded = (ages[:, : jumps.shape[1], None] + offsets).reshape(population.size, -1)
         growing = population.growing_span
         parts = [graded, ages, span, growing * self._even_shares(float(growing.max()))]

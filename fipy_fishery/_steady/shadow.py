@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._errors import SolverError
-from .._laws.catch import catch_under, gain_from_keeping, killed_under
+from .._laws.bins import middles
+from .._laws.catch import catch_under, killed_under
+from .._laws.keeping import Stakes, Stock, Terms, stakes_of
 from .._laws.recruitment import entering
 from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING, weights_at
 from .._laws.tally import Tally
 from .._mesh.cells import Cells
-from .._numbers import TRACE
+from .._numbers import ALMOST_ZERO, TRACE
 from .._types import Array
 from .balance import Balance
 from .feedback import Feedback, feedbacks_of
@@ -23,6 +25,7 @@ _EVEN_PANELS = 300
 _EVEN_PANELS_IF_SPREAD = 100  # as the groups allow only four digits
 _GRADED_PANELS = 60  # after each jump in deaths
 _FIRST_PANEL = 0.05  # of the shortest life
+_BLUR_POINTS = 200
 _AT_REST = 0.7  # the share of its span after which a stunted fish has stopped growing
 _A_FEW_MORE = 1e-6  # stocked fish, as a share of the recruits
 
@@ -53,35 +56,49 @@ class SteadyShadow:
         kinds = lives.population.kinds
         weights = weights_at(laws, rule, lengths, kinds)
         yearly = sum(value * weight for value, weight in zip(self.values, weights, strict=True))
-        for fleet, share, objective in zip(
-            laws.fleets, lives.bag_shares, self.objectives, strict=True
-        ):
-            yearly = yearly + share * catch_under(laws.biology, fleet, rule, lengths, kinds).worth(
-                objective
-            )
+        fishing = zip(lives.panels.fishers, lives.bag_shares, self.objectives, strict=True)
+        for fisher, share, objective in fishing:
+            catch = catch_under(laws.biology, fisher, lengths, kinds)
+            yearly = yearly + share * catch.worth(objective)
         deaths = laws.biology.natural_deaths(self.steady.state.crowding, lengths, kinds)
         deaths = deaths + lives.fishing_deaths(killed_under(laws, rule, lengths, kinds))
         return yearly / (laws.case.economics.discount_rate + deaths)
 
-    def at(self, lengths: Array) -> Array:
-        """The mean over the fish of each length. Where there are none, that of the fastest."""
-        if self.lives.biology.grows_alike:
-            return self.by_group(lengths)[0]
-        weights = self.steady.density_by_group(lengths)
-        weights[self.lives.population.l_inf.argmax()] += TRACE
-        return (weights * self.by_group(lengths)).sum(0) / weights.sum(0)
-
-    def switching(self, lengths: Array) -> Array:
+    def stakes(self, lengths: Array) -> Stakes:
         """What making fish of each length legal gains, for each more that is then kept."""
         lives = self.lives
-        fleet = lives.laws.fleet
-        gain = gain_from_keeping(lives.biology, fleet, lengths, lives.biology.usual)
-        switching = gain.worth(self.objectives[0]) - gain.killed * self.at(lengths)
-        rate = lives.management.mean_fishing_rate * fleet.share_of_rate * lives.bag_shares[0]
-        kept = rate * fleet.keeping.more_if_legal
-        if lives.trips.bag and kept:  # a legal fish also takes a place in a bag
-            switching = switching + self.values[FIRST_LEGAL] / kept
-        return switching
+        kinds = lives.population.kinds
+        is_one = lives.biology.grows_alike and not lives.management.lead.limit_cv
+        fish = (
+            1.0 * (np.arange(len(kinds.l_inf)) == 0)[:, None]
+            if is_one
+            else self.steady.density_by_group(lengths)
+        )
+        of_legal_fish = (
+            self.values[FIRST_LEGAL:] if lives.trips.is_limited else 0 * lives.bag_shares
+        )
+        terms = list(map(Terms, self.objectives, lives.bag_shares, of_legal_fish))
+        stock = Stock(lengths, kinds, fish, self.by_group(lengths))
+        return stakes_of(lives.laws, lives.management, stock, terms)
+
+    def gain_from_a_lower_threshold(self) -> float:
+        """The switching function at the threshold, or its mean over the blur about that."""
+        rule = self.lives.management.lead
+        threshold = rule.threshold or 0.0
+        if not rule.limit_cv * threshold:
+            return self.stakes(np.array([threshold])).switching.item()
+        biology = self.lives.biology
+        spread = rule.limit_cv * threshold
+        low, high = np.clip(
+            threshold + spread * np.array([-5.0, 5.0]), biology.entry, biology.maximum
+        )
+        # The lengths crowd towards the top, where fish that have stopped growing gather.
+        edges = high - (high - low) * np.linspace(1.0, 0.0, _BLUR_POINTS) ** 3
+        lengths = middles(edges)
+        stakes = self.stakes(lengths)
+        blur = np.exp(-0.5 * ((lengths - threshold) / spread) ** 2) * lengths
+        weights = stakes.kept * np.diff(edges) * blur + ALMOST_ZERO
+        return float(np.average(stakes.switching, weights=weights))
 
     def of_a_recruit(self, length: float) -> float:
         """The value of a recruit that enters at this length."""

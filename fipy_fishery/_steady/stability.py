@@ -30,7 +30,7 @@ _VALUES_AT_ONCE = 200_000
 def is_stable(lives: Lives, state: Balance) -> bool:
     if state.crowding == 0:
         return _stays_empty(lives, state)
-    if not (lives.biology.feels_crowding or lives.laws.recruitment.slope or lives.trips.bag):
+    if not (lives.biology.feels_crowding or lives.laws.recruitment.slope or lives.trips.is_limited):
         return True  # no sum acts on anything
     # Cubes put more panels among the young, where most of the fish are.
     edges = lives.population.span * np.linspace(0, 1, _EXTRA_PANELS) ** 3

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from .._laws.accounts import NO_INPUTS, Accounts, Inputs, close_accounts, take_of
+from .._laws.accounts import Accounts, Inputs, at_the_margins, close_accounts, no_inputs, take_of
 from .._laws.bins import rebin
 from .._laws.catch import killed_under
 from .._laws.management import Management
 from .._laws.population import Population, population_of
 from .._laws.spread import Groups, even_groups
-from .._laws.tally import Tally, at_the_margin
+from .._laws.tally import Tally
 from .._mesh.cells import Cells
 from .._types import Array
 from .balance import Balance
@@ -82,21 +82,27 @@ class SteadyState:
 
     @cached_property
     def accounts(self) -> Accounts:
-        rule = self.management
-        inputs = Inputs(rule.mean_fishing_rate, self.closure.stocking, self.state.crowding)
-        return self._accounts(self.takes, inputs)
+        fishing = np.array([rule.mean_fishing_rate for rule in self.management.fleets])
+        return self._accounts(
+            self.takes, Inputs(fishing, self.closure.stocking, self.state.crowding)
+        )
 
     def _accounts(self, takes: list[Tally], inputs: Inputs) -> Accounts:
-        rule = self.management
-        while_open = [take.weight / rule.open_share for take in self.takes]
-        return close_accounts(self.lives.laws, rule, takes, while_open, inputs)
+        landings = [take.weight for take in self._while_open]
+        return close_accounts(self.lives.laws, self.management, takes, landings, inputs)
+
+    @property
+    def _while_open(self) -> list[Tally]:
+        """Each fleet's take a year, at the pace of its open season."""
+        pairs = zip(self.takes, self.management.fleets, strict=True)
+        return [take.times(1 / rule.open_share) if rule.season else take for take, rule in pairs]
 
     def fish_of(self, sex: int) -> Array:
         return self.fish * (self.lives.panels.kinds.sex == sex)
 
     def yearly_of(self, sex: int) -> Tally:
         """What the fish of one sex yield, without the costs that are no fish's."""
-        return self._accounts(self._takes_from(self.fish_of(sex)), NO_INPUTS).total
+        return self._accounts(self._takes_from(self.fish_of(sex)), no_inputs(self.lives.laws)).total
 
     def ripeness(self, sex: int) -> float:
         """What a wild recruit adds to that of one sex in its life."""
@@ -113,13 +119,7 @@ class SteadyState:
 
     def at_the_margin(self, objective: Tally) -> list[Tally]:
         """What each fleet's further landings are worth."""
-        objectives = []
-        for fleet, take in zip(self.lives.laws.fleets, self.takes, strict=True):
-            while_open = take.times(1 / self.management.open_share)
-            objectives.append(
-                at_the_margin(objective, fleet.market, while_open.weight, while_open.revenue)
-            )
-        return objectives
+        return at_the_margins(self.lives.laws, objective, self._while_open)
 
     @cached_property
     def legal_fish(self) -> list[float]:
@@ -127,10 +127,9 @@ class SteadyState:
         return [float(np.vdot(legal, self.fish)) for legal in self.lives.panels.legal]
 
     @property
-    def effective_rate(self) -> float:
-        """The fishing rate over a year that the season and the bag leave."""
-        shares = [fleet.share_of_rate for fleet in self.lives.laws.fleets]
-        return self.management.mean_fishing_rate * float(self.lives.bag_shares @ shares)
+    def effective_rates(self) -> Array:
+        """Each fleet's fishing rate over a year, that its season and its bag leave."""
+        return self.lives.bag_shares * [rule.mean_fishing_rate for rule in self.management.fleets]
 
     def fish_from(self, length: float) -> float:
         """`length` must be one at which the quadrature is cut."""

@@ -6,10 +6,13 @@ from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
+from .._case.parts import fleet_key
+from .._case.schema import has_threshold
 from .._errors import ConvergenceError, InputError
 from .._laws.bag import Trips, bag_share, without_bag
+from .._laws.completion import complete, has_rate, in_force
 from .._laws.laws import Laws
-from .._laws.management import Management, complete
+from .._laws.management import Management, idle
 from .._laws.population import Population, population_of
 from .._laws.spread import STEADY_NODES, Cuts, cuts_within, gauss_groups
 from .._numbers import TRACE
@@ -40,12 +43,11 @@ class SteadyStates:
     def __init__(self, laws: Laws) -> None:
         self.laws = laws
         self._biology = laws.biology
-        harvest = laws.case.harvest
-        has_rule = harvest.threshold is not None and harvest.max_rate is not None
+        has_rule = has_threshold(laws.case) and has_rate(laws.case)
         self.today = complete(laws.case) if has_rule else None
         self._cuts = laws.sharp_lengths
         if laws.case.initial.state == "current":
-            self._cuts += complete(laws.case).limits()
+            self._cuts += in_force(laws.case).limits()
         ages = np.linspace(0.0, self._biology.span, _SAMPLED_LENGTHS + 1)[1:]
         self._lengths = self._biology.usual_growth.length(ages)
         kinds = self._biology.extremes.column
@@ -67,9 +69,7 @@ class SteadyStates:
 
     def unfished(self, management: Management | None = None) -> SteadyState:
         """The state with that management's stocking, or the case's."""
-        given = management or Management()
-        idle = Management(stocking=given.stocking, release_length=given.release_length)
-        return self._unfished(idle)
+        return self._unfished(management.unfished if management else idle(self.laws))
 
     def spr(self, steady: SteadyState) -> float:
         """NaN where no fish ever spawns."""
@@ -87,7 +87,7 @@ class SteadyStates:
         lives = steady.closure.lives
         probing = self._probing(lives.management, lives.population, thorough=False)
         solve = partial(self._at_shares, lives.panels, probing)
-        return bool(lives.management.bag) and has_other_states(steady, solve)
+        return lives.management.has_bag and has_other_states(steady, solve)
 
     def population(self, management: Management, nodes: int) -> Population:
         """Groups that suit the rule. Rules that they suit alike get the same object."""
@@ -101,13 +101,15 @@ class SteadyStates:
         if not management.fishing_rate or self.laws.recruitment.slope:
             return True
         # Fishing only thins a stocked lake.
-        idle = Management(stocking=management.stocking, release_length=management.release_length)
+        lost = self._lost(management.unfished)
         longest = max(filter(math.isfinite, self._lengths_that_matter(management)))
         slowest = self._biology.least_l_inf
-        return longest + self._lost(idle) > slowest or not self._lost(idle)
+        return longest + lost > slowest or not lost
 
     def _lengths_that_matter(self, rule: Management) -> tuple[float, ...]:
-        return (*self._cuts, *rule.limits(), rule.phase_from or 0.0, rule.stocked_at(self.laws))
+        earlier = [own.phase_from or 0.0 for own in rule.fleets]
+        gears = [own.practice.gear.l50 or 0.0 for own in rule.fleets if own.practice]
+        return (*self._cuts, *rule.limits(), *earlier, *gears, rule.stocked_at(self.laws))
 
     def _find_lost(self, management: Management) -> float:
         """Roughly what stunting takes off l_inf, and so adds to that which reaches a limit."""
@@ -151,14 +153,16 @@ class SteadyStates:
             return _THOROUGH_IF_STUNTED
         if not has_wild_recruits:
             return _FIRST_MET
-        return _THOROUGH_IF_STUNTED if rule == self._today_without_bag else _QUICK
+        return (
+            _THOROUGH_IF_STUNTED if rule._replace(chosen=()) == self._today_without_bag else _QUICK
+        )
 
     def _solve(self, rule: Management, probing: Probing, population: Population) -> SteadyState:
         shortest = self._shortest(rule, 0.0) / 2
-        shares = self._todays_shares(rule.bag)
+        shares = self._todays_shares(rule)
         for _ in range(_MOST_REFINEMENTS):
             solve = partial(self._at_shares, Panels(self.laws, population, rule, shortest), probing)
-            steady = under_bag(solve, shares) if rule.bag else solve(shares)
+            steady = under_bag(solve, shares) if rule.has_bag else solve(shares)
             needed = self._shortest(rule, steady.states[-1].crowding)
             if needed > shortest / _PANEL_SLACK:
                 return steady
@@ -176,7 +180,7 @@ class SteadyStates:
     def _at_shares(self, panels: Panels, probing: Probing, bag_shares: Array) -> SteadyState:
         rule = panels.management
         stocking = self.laws.plan.replaced_by(rule.stocking).usual
-        closure = Closure(Lives(panels, self.trips(rule.bag), bag_shares), stocking)
+        closure = Closure(Lives(panels, self.trips(rule.timing.bags), bag_shares), stocking)
         start = partial(self._start, rule)
         walk_from = start() if self._biology.crowding_law.stunting else None
         return SteadyState(closure, balances(closure, probing, walk_from), start)
@@ -190,42 +194,51 @@ class SteadyStates:
             return self.laws.tabled_crowding
         if initial.state == "empty":
             return 0.0
-        if self._today_without_bag in (None, rule):
+        if self._today_without_bag in (None, rule._replace(chosen=())):
             return self.unfished(rule).state.crowding
         return self._todays_state.state.crowding
 
-    def trips(self, bag: int | None) -> Trips:
+    def trips(self, bags: tuple[int | None, ...]) -> Trips:
         fleets = self.laws.fleets
-        if bag is None:
+        if not any(bags):
             return without_bag(len(fleets))
+        rates = [self._catch_per_legal_fish(i) if bag else 0.0 for i, bag in enumerate(bags)]
         dispersion = np.array([fleet.dispersion for fleet in fleets])
-        return Trips(bag, self._catch_per_legal_fish, dispersion)
+        return Trips(
+            True, np.array([bag or 0 for bag in bags], np.intp), np.array(rates), dispersion
+        )
 
-    def _todays_shares(self, bag: int | None) -> Array:
-        """What a bag would let through of each fleet, if trips brought what they do today."""
-        fleets = self.laws.fleets
-        return np.array([bag_share(bag or 0, f.catch_per_trip, f.dispersion) for f in fleets])
+    def _todays_shares(self, rule: Management) -> Array:
+        """What its bag would let through of each fleet, if trips brought what they do today."""
+        pairs = zip(self.laws.fleets, rule.fleets, strict=True)
+        return np.array(
+            [bag_share(own.bag or 0, f.catch_per_trip, f.dispersion) for f, own in pairs]
+        )
 
     @cached_property
     def _today_without_bag(self) -> Management | None:
-        """Today's rule, with its bag as the cut in the fishing rate that it is known to make."""
+        """Today's rule, with each bag as the cut in the fishing rate that it is known to make."""
         if self.today is None:
             return None
-        of_rate = [fleet.share_of_rate for fleet in self.laws.fleets]
-        let_through = float(self._todays_shares(self.today.bag) @ of_rate)
-        return self.today._replace(bag=None, rate=self.today.rate * let_through)
+        pairs = zip(self.today.fleets, self._todays_shares(self.today).tolist(), strict=True)
+        fleets = tuple(rule._replace(bag=None, rate=rule.rate * share) for rule, share in pairs)
+        return self.today._replace(fleets=fleets)
 
     @cached_property
     def _todays_state(self) -> SteadyState:
         return self.under(self._today_without_bag or complete(self.laws.case))
 
-    @cached_property
-    def _catch_per_legal_fish(self) -> Array:
-        legal = np.array(self._todays_state.legal_fish)
-        if legal.min() < TRACE:
-            raise InputError(
-                "Today's rule leaves no legal fish in the long run, so anglers.catch_per_trip "
-                "cannot be that of its steady state. Check harvest.threshold, and "
-                "harvest.max_rate, which is an instantaneous rate and no percentage."
+    def _catch_per_legal_fish(self, index: int) -> float:
+        fleet = self.laws.fleets[index]
+        legal = self._todays_state.legal_fish[index]
+        if legal < TRACE:
+            trip, size, rate = (
+                fleet_key(fleet.name, key)
+                for key in ("anglers.catch_per_trip", "harvest.threshold", "harvest.max_rate")
             )
-        return np.array([fleet.catch_per_trip for fleet in self.laws.fleets]) / legal
+            raise InputError(
+                f"Today's rule leaves no legal fish in the long run, so {trip} cannot be that of "
+                f"its steady state. Check {size}, and {rate}, which is an instantaneous rate and "
+                "no percentage."
+            )
+        return fleet.catch_per_trip / legal
