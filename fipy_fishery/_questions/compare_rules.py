@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -12,22 +11,24 @@ import xarray as xr
 from .._arguments import count
 from .._case.filled import is_per_recruit
 from .._case.load import CaseSource, load_case
-from .._case.rule import Rule
-from .._case.schema import Case
+from .._case.rule import Rule, joined_key, keys_of, split_key
+from .._case.schema import Case, has_threshold
 from .._errors import InputError
 from .._findings.cautions import case_warnings, plan_notes
+from .._findings.rule import shared_figures
 from .._findings.steady import season_findings, steady_findings
-from .._laws.management import Management, complete
+from .._laws.completion import complete
+from .._laws.management import Management
 from .._laws.tally import OBJECTIVES
 from .._numbers import ROUND_OFF
 from .._problem.accuracy import Accuracy
 from .._problem.choice import choose_resolution
 from .._problem.problem import Problem, problem_for
 from .._problem.trials import Trials
-from .._results.dataset import Findings, finish
+from .._results.dataset import Findings, by_part, finish
 from .._results.fortunes import SAME_CATCH
 from .._results.wording import rule_name
-from .._solvers.ledger import Ledger
+from .._solvers.ledger import Ledger, summed
 from .._solvers.resolution import Resolution
 from .._steady.figures import in_use
 from .._types import Array
@@ -81,6 +82,9 @@ def compare_rules(
     _, catch = values["yearly_yield"]
     for name, column in _transition(catch, running, years[1:]).items():
         values[name] = ("rule", "year")[: column.ndim], column
+    if case.fleets:
+        dims, worth = values["fleet_objective"]
+        values["fleet_gain_over_today"] = dims, worth - worth[0]
     findings = Findings(
         values,
         {"rule": list(rules), "year": years[1:]} | outcomes[0].coords,
@@ -104,7 +108,7 @@ def _along_rules(outcomes: list[Findings]) -> dict[str, Any]:
 
 
 def _from_today(case: Case) -> tuple[Case, list[str]]:
-    if case.harvest.threshold is None:
+    if not has_threshold(case):
         raise InputError(
             "Comparing rules needs today's minimum size. Set harvest.threshold in the case, or "
             "with --set. If every fish is kept today, it is 0."
@@ -137,7 +141,8 @@ def _named(
 
 
 def _checked(case: Case, rule: Management) -> Management:
-    if rule.phase_in and rule.threshold == case.harvest.threshold:
+    phased = [own for own in rule.fleets if own.phase_in]
+    if phased and all(own.threshold == own.phase_from for own in phased):
         raise InputError(
             "phase_in moves only the minimum size, which this rule leaves as it is today. The "
             "rest of a rule starts at once."
@@ -151,8 +156,10 @@ def _checked(case: Case, rule: Management) -> Management:
 
 
 def _name(rule: Rule) -> str:
-    given = {name: value for name, value in asdict(rule).items() if value is not None}
-    parts = [f"{name.replace('_', ' ')} {_text(value)}" for name, value in given.items()]
+    parts = []
+    for key, value in keys_of(rule).items():
+        fleet, name = split_key(key)
+        parts.append(f"{joined_key(fleet, name.replace('_', ' '))} {_text(value)}")
     return ", ".join(parts) or "unchanged"
 
 
@@ -180,10 +187,7 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
     settled = steady.values
     running = ledger.so_far(ledger.earned.worth(problem.objective))
     values = {
-        "threshold": rule.threshold,
-        "fishing_rate": rule.rate,
-        "season_days": 365 * rule.open_share,
-        "bag": rule.bag or math.nan,
+        **{name: value for name, value in shared_figures(rule).items() if name != "upper"},
         "cycle_error": settled.get("cycle_error", 0.0),
         "collapsed": bool(steady_state.state.crowding == 0 and problem.laws.recruitment.slope),
         "objective": running[-1],
@@ -194,6 +198,8 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
         "running": ("year", running[1:]),
     } | {n: settled[n] for n in in_use(problem.laws, _LONG_RUN)}
     values |= {name: v for name, v in settled.items() if name.startswith(("sex_", "fleet_"))}
+    values = {name: value for name, value in values.items() if "today" not in name}
+    values |= _of_fleets(problem, ledger).values
     warnings = case_warnings(problem, rule) + accuracy.warnings() + steady.warnings
     label = "Today" if name == TODAY else f"With {rule_name(name, problem.case.units.length)}"
     notes = [f"{label}: {note}" for note in season_findings(problem, steady_state).notes]
@@ -214,3 +220,17 @@ def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:
         "deepest_loss": np.maximum(fall.max(1), 0.0),
         "payback_year": np.where(behind.any(1), caught_up, 0.0),
     }
+
+
+def _of_fleets(problem: Problem, ledger: Ledger) -> Findings:
+    each = {}
+    for index, name in enumerate(problem.case.fleets):
+        earned = summed(ledger.books.discounted.by_fleet[index])
+        landed = ledger.so_far(ledger.books.plain.by_fleet[index].weight)
+        each[name] = {
+            "objective": earned.worth(problem.objective),
+            "revenue": earned.revenue,
+            "profit": earned.worth(OBJECTIVES["profit"]),
+            "yearly_yield": ("year", np.diff(landed)),
+        }
+    return by_part("fleet", each)

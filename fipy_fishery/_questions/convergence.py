@@ -10,7 +10,7 @@ from .._arguments import count, number
 from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._errors import InputError
-from .._laws.management import complete
+from .._laws.completion import complete
 from .._numerics import root
 from .._problem.problem import problem_for
 from .._problem.richardson import extrapolate

@@ -14,13 +14,14 @@ from .._findings.adjoint import COUPLINGS, adjoint_findings
 from .._findings.advice import against_today
 from .._findings.cautions import cost_warnings
 from .._findings.control import long_run_viability, loss_findings, progress_findings, shape_findings
+from .._findings.fleets import fleet_gains
 from .._findings.long_run import long_run_findings
 from .._findings.run import run_findings
 from .._laws.bins import middles, rebin
 from .._laws.management import Management
 from .._problem.controls import free_rule
 from .._problem.features import Place, obstacle, refuse_unless_served
-from .._problem.problem import problem_for
+from .._problem.problem import Problem, problem_for
 from .._problem.record import Solving, record_on
 from .._problem.trials import Trials
 from .._results.dataset import Findings, finish
@@ -43,6 +44,7 @@ def optimal_control(
     coupling: str = "full",
     terminal: str | None = None,
     objective: str | dict[str, float] | None = None,
+    fleet: str | None = None,
     engine: str = "fipy",
     cells: int | None = None,
     tolerance: float = 5e-6,
@@ -54,6 +56,7 @@ def optimal_control(
     left at the horizon, which gives the infinite-horizon rule; the default is the paper's "zero"
     unless the case is infinite. "reduced" coupling seeks that adjoint's own fixed point. Sweeps
     run on the compiled engine, and `engine` solves the state and adjoint that are reported.
+    It is the keeping of one `fleet`, by default the first, while the others keep today's rules.
     """
     check_choice("coupling", coupling, COUPLINGS)
     case = filled(load_case(case))
@@ -62,7 +65,7 @@ def optimal_control(
     number("tolerance", tolerance, _LEAST_TOLERANCE, 1.0)
     # With a terminal value, the constant rule to beat is the one for all time.
     endless = terminal == "stationary" and case.economics.discount_rate > 0
-    problem = problem_for(case, objective, endless)
+    problem = problem_for(case, objective, endless, fleet or next(iter(case.fleets), None))
     full = coupling == "full"
     Solving(engine, cells=cells).check(problem)
     free = free_rule(problem)
@@ -85,13 +88,25 @@ def optimal_control(
     findings |= long_run_viability(problem, settled)
     if not full:
         findings |= loss_findings(ascend(control, start, tolerance), ascent)
-    if case.harvest.upper or case.harvest.protected:
-        findings.warnings.append(
-            "Today's slot is lifted, here and for the best fixed size. The gain over today "
-            "includes what lifting it brings."
-        )
+    findings |= _lifted(problem, free)
     findings.settings |= {"terminal": terminal, "tolerance": tolerance}
     return finish("control", problem.case, findings)
+
+
+def _lifted(problem: Problem, free: Management) -> Findings:
+    findings = Findings()
+    today = problem.laws.fleets[free.advised[0]].case.harvest
+    for what, is_lifted in (("slot", today.upper or today.protected), ("blur", today.limit_cv)):
+        if is_lifted:
+            findings.warnings.append(
+                f"Today's {what} is lifted, here and for the best fixed size. The gain over today "
+                "includes what lifting it brings."
+            )
+    if len(free.fleets) > 1:
+        findings.notes.append(
+            f"This is the best keeping for the fleet {problem.fleet}. The others are as today."
+        )
+    return findings
 
 
 def _control_problem(
@@ -119,12 +134,12 @@ def _solution(control: ControlProblem, ascent: Ascent, full: bool, engine: str) 
     legs = march_back(on_mesh, best.legs, problem.objective, control.terminal, full, engine)
     times = record.ledger.times
     classes = on_mesh.cells.class_edges
-    findings = run_findings(problem, record) | adjoint_findings(problem, on_mesh, legs, times)
+    findings = run_findings(problem, record) | adjoint_findings(on_mesh, management, legs, times)
     stored = best.shares[Samples(times, on_mesh).step]
     kept = rebin(stored * np.diff(control.bands), control.bands, classes) / np.diff(classes)
     findings.values["kept_share"] = (
         ("time", "length"),
-        problem.laws.fleet.keeping.kept(np.minimum(kept, 1.0)),
+        problem.laws.fleets[management.advised[0]].keeping.kept(np.minimum(kept, 1.0)),
     )
     findings.values["objective"] = record.ledger.totals.worth(problem.objective)
     return findings
@@ -153,7 +168,10 @@ def _worth(
         findings.values["gain_over_constant"] = ascent.values[-1] - ascent.values[0]
         return findings
     findings.values["gain_over_constant"] = value - goal.values([constant]).item()
-    return findings | against_today(goal, value, value)
+    findings |= against_today(goal, constant, value, value)
+    if problem.case.economics.infinite:  # the worth of the stock that is left is no one fleet's
+        return findings
+    return findings | fleet_gains(goal, control.management(ascent.best.shares))
 
 
 def _after_horizon(control: ControlProblem, ascent: Ascent, settled: Management) -> float:

@@ -1,28 +1,24 @@
-"""`optimize_rule`: the best threshold, upper limit, fishing rate and stocking rate together."""
+"""`optimize_rule`: the best of several keys of a rule together."""
 
+import math
 from collections.abc import Iterable, Mapping
 
 import xarray as xr
 
 from .._case.load import CaseSource
-from .._case.rule import Rule
+from .._case.rule import Rule, split_key
 from .._findings.advice import advice_findings
+from .._findings.rule import chosen_findings
 from .._laws.management import Management
 from .._problem.problem import problem_for
 from .._problem.record import Solving
 from .._results.amounts import number_text
 from .._results.dataset import Findings, finish
+from .._results.wording import rule_key_name
+from .._search.choices import Bounds, Choices, choices_of
 from .._search.goal import Constraints
-from .._search.rule_search import Bounds, Space, search_rule, space_of
+from .._search.rule_search import search_rule
 from .._types import Array
-
-_NAMES = {
-    "threshold": "minimum size",
-    "upper": "maximum size",
-    "rate": "fishing rate",
-    "stocking": "stocking",
-    "release_length": "release length",
-}
 
 
 def optimize_rule(
@@ -34,49 +30,57 @@ def optimize_rule(
     objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
     rule: Rule | None = None,
+    fleet: str | None = None,
     engine: str | None = None,
     scheme: str | None = None,
     cells: int | None = None,
 ) -> xr.Dataset:
-    """Choose any of "threshold", "upper", "rate", "stocking" and "release_length" together.
+    """Choose up to five keys of a `Rule` together, such as "threshold", "rate" or "gear.l50".
 
-    `choose` lists them, or maps each to its (least, greatest) value. By default lengths span the
-    model, the rate runs from 0 to `harvest.max_rate`, and stocking from 0 to five times the
-    case's. Release lengths span the table of their costs, or most of the model.
+    `choose` lists them, or maps each to its (least, greatest) value. "anglers.threshold" is that
+    fleet's alone. By default lengths span the model, the rate runs from 0 to today's, effort from
+    0 to 1, and stocking from 0 to five times the case's. Release lengths span the table of their
+    costs, or most of the model. Each "bag" up to 6, and none, is tried, as is each "keep_sex".
     The other arguments are those of `optimize_threshold`.
     """
-    problem = problem_for(case, objective, infinite)
+    problem = problem_for(case, objective, infinite, fleet)
     constraints = Constraints(min_spr, min_replacement)
-    space = space_of(problem, choose, rule)
+    choices = choices_of(problem, choose, rule)
     solving = Solving(engine, scheme, cells)
     solving.check(problem)
-    point, goal = search_rule(problem, space, constraints, engine or problem.fastest_engine, cells)
-    chosen = space.rule(point)
-    if (chosen.upper or 0.0) >= problem.biology.maximum:
-        chosen = chosen._replace(upper=None)
-    findings = _ends(space, point, chosen) | advice_findings(goal, chosen, constraints, solving)
+    bound = engine or problem.fastest_engine
+    choices, point, goal = search_rule(problem, choices, constraints, bound, cells)
+    values = choices.values(point)
+    chosen = _without_idle_uppers(choices.rule(point), problem.biology.maximum)
+    findings = _ends(choices, point) | advice_findings(goal, chosen, constraints, solving)
+    findings |= chosen_findings(problem, chosen, values)
     is_paid_for = "profit" in problem.case.economics.weights and problem.case.costs.per_stocked
-    if "stocking" in space.bounds and not is_paid_for:
+    if "stocking" in values and not is_paid_for:
         findings.warnings.append(
             "Stocking was chosen as if it were free. To weigh its cost, give costs.per_stocked "
             "and maximise profit."
         )
-    findings.settings["chosen"] = ", ".join(
-        f"{n}={a:.12g}:{b:.12g}" for n, (a, b) in space.bounds.items()
-    )
-    if "upper" in space.bounds:
-        findings.values["upper"] = chosen.upper or problem.biology.maximum
+    ranges = [f"{key}={low:.12g}:{high:.12g}" for key, (low, high) in choices.bounds.items()]
+    for key, tried in choices.options.items():
+        is_usual = tried[0] in ("both", math.inf)
+        ranges.append(key if is_usual else f"{key}={tried[-1]}:{tried[0]}")
+    findings.settings["chosen"] = ", ".join(ranges)
     return finish("optimize", problem.case, findings)
 
 
-def _ends(space: Space, point: Array, chosen: Management) -> Findings:
-    ends = {
-        n: b[int(x)] for (n, b), x in zip(space.bounds.items(), point, strict=True) if x in (0, 1)
-    }
+def _without_idle_uppers(rule: Management, greatest: float) -> Management:
+    idle = tuple(i for i, own in enumerate(rule.fleets) if (own.upper or 0.0) >= greatest)
+    return rule.for_some(idle, upper=None)
+
+
+def _ends(choices: Choices, point: Array) -> Findings:
+    pairs = zip(choices.bounds.items(), point, strict=True)
+    ends = {key: bounds[int(x)] for (key, bounds), x in pairs if x in (0, 1)}
     warnings = [
-        f"The best {_NAMES[name]}, {number_text(value, 4)}, is at an end of its range, "
-        f"{' to '.join(number_text(bound, 4) for bound in space.bounds[name])}."
-        for name, value in ends.items()
-        if name != "upper" or chosen.upper is not None  # no upper limit is an answer
+        f"The best {rule_key_name(key)}, {number_text(value, 4)}, is at an end of its range, "
+        f"{' to '.join(number_text(bound, 4) for bound in choices.bounds[key])}."
+        for key, value in ends.items()
+        # No upper limit is an answer.
+        if split_key(key)[1] != "upper" or value < choices.problem.biology.maximum
     ]
     return Findings({"at_range_end": bool(ends)}, warnings=warnings)

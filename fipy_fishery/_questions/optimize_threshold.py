@@ -22,6 +22,7 @@ def optimize_threshold(
     objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
     rule: Rule | None = None,
+    fleet: str | None = None,
     engine: str | None = None,
     scheme: str | None = None,
     cells: int | None = None,
@@ -32,9 +33,10 @@ def optimize_threshold(
     reported, as in `simulate`. On FiPy, `kernel_difference` says how closely the two agree.
     `min_spr` and `min_replacement` bound the steady `spr` and `replacement_index`; if no
     threshold meets them, `InfeasibleError` is raised. `objective` and `infinite` replace the
-    case's own. `rule` fixes the rest of the rule.
+    case's own. `rule` fixes the rest of the rule. All fleets get one size, unless `fleet` names
+    the one whose size is to be chosen. It is always the whole fishery's objective that counts.
     """
-    problem = problem_for(case, objective, infinite)
+    problem = problem_for(case, objective, infinite, fleet)
     constraints = Constraints(min_spr, min_replacement)
     base = open_rule(problem, rule)
     solving = Solving(engine, scheme, cells)

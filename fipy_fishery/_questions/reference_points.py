@@ -13,12 +13,12 @@ from .._case.rule import Rule
 from .._case.schema import Case
 from .._findings.cautions import (
     instability_warning,
-    new_rule_doubts,
     plan_notes,
     several_states_warning,
 )
-from .._findings.levers import lever_findings
-from .._laws.management import complete, without_rate
+from .._findings.levers import fleet_levers, lever_findings
+from .._findings.rule import new_rule_doubts
+from .._laws.completion import complete, has_rate, without_rate
 from .._numbers import ROUND_OFF
 from .._numerics import Function, climb, root
 from .._problem.problem import problem_for
@@ -49,20 +49,20 @@ def reference_points(
     """
     problem = problem_for(case)
     number("spr_target", spr_target, 0, 1)
-    has_rate = problem.case.harvest.max_rate is not None or getattr(rule, "rate", None) is not None
-    rule = rule if has_rate else without_rate(rule)
+    is_known = has_rate(problem.case) or without_rate(problem.case, rule) == rule
+    rule = without_rate(problem.case, rule)
     base = complete(problem.case, rule, threshold)
     base = open_rule(problem, rule) if base.threshold is None else base
 
     def figure(name: str) -> Function:
-        return lambda rate: steady_table(problem.steady, [base._replace(rate=rate)], [name])[
+        return lambda rate: steady_table(problem.steady, [base.with_total_rate(rate)], [name])[
             name
         ].item()
 
     scale = max(problem.biology.typical_mortality, problem.case.growth.k)
     rates = np.append(0.0, np.geomspace(_LIGHTEST * scale, min(100 * scale, MAX_RATE), 80))
     curves = steady_table(
-        problem.steady, [base._replace(rate=rate) for rate in rates], RULE_FIGURES
+        problem.steady, [base.with_total_rate(rate) for rate in rates], RULE_FIGURES
     )
     points = {
         "f_max": _peak(figure("yield_per_recruit"), rates, curves["yield_per_recruit"]),
@@ -73,7 +73,9 @@ def reference_points(
     if problem.laws.recruitment.slope:
         points["f_msy"] = best = _peak(figure("yield_rate"), rates, curves["yield_rate"])
         findings.values["msy"] = math.nan if math.isnan(best) else figure("yield_rate")(best)
-    findings.values |= points | {"threshold": base.threshold, "spr_target": spr_target}
+    findings.values |= points | {"spr_target": spr_target}
+    if base.has_one_threshold:
+        findings.values["threshold"] = base.threshold
     findings.settings = rule_setting(base)
     findings.notes = plan_notes(problem)
     findings.warnings = [
@@ -85,12 +87,14 @@ def reference_points(
     findings.warnings += new_rule_doubts(problem, base)
     for name, rate in points.items():
         if not math.isnan(rate):
-            steady = problem.steady.under(base._replace(rate=rate))
+            steady = problem.steady.under(base.with_total_rate(rate))
             findings.warnings += instability_warning(steady, f" at {_NAMES[name]}")
-    if has_rate and base.rate:
+    if base.fishing_rate:
         findings.warnings += several_states_warning(problem.steady.under(base, thorough=True))
-        findings |= lever_findings(problem, base, spr_target)
-    findings |= _froese(problem.case, base.rate if has_rate else math.nan)
+        findings |= lever_findings(problem, base, spr_target) | fleet_levers(
+            problem, base, spr_target
+        )
+    findings |= _froese(problem.case, base.fishing_rate if is_known else math.nan)
     return finish("reference", problem.case, findings)
 
 
@@ -102,13 +106,14 @@ def _froese(case: Case, rate: float) -> Findings:
         growth.law != "von-bertalanffy"
         or case.mortality.law != "constant"
         or case._laws
+        or case.males
         or not deaths
     ):
         return Findings(
             {"l_opt": math.nan, "lc_opt": math.nan},
             notes=[
                 "Lopt and the optimal Lc need von Bertalanffy growth and one natural mortality "
-                "above 0."
+                "above 0, for both sexes."
             ],
         )
     share = 1 / (3 + deaths / growth.k)

@@ -6,7 +6,7 @@ from .._case.schema import Case
 from .._errors import InputError, check_choice
 from .._findings.adjoint import COUPLINGS, adjoint_findings
 from .._findings.run import mesh_findings
-from .._problem.controls import schedule_of
+from .._problem.controls import scheduled
 from .._problem.features import Place, refuse_unless_served
 from .._problem.problem import Problem
 from .._problem.record import STORED_TIMES, even_times
@@ -40,7 +40,7 @@ def solve_adjoint(
     settings = run.attrs
     refuse_unless_served(Place.ADJOINT, problem.laws, rule)
     if "harvest_rate" in run:
-        rule = rule._replace(schedule=schedule_of(problem, rule.rate, run))
+        rule = scheduled(problem, rule, run)
     scheme = scheme_named(settings["scheme"])
     courant = settings["courant"]
     if problem.engine(engine) not in scheme.backward:
@@ -62,15 +62,13 @@ def solve_adjoint(
     )
     shadow = None
     if settings.get("terminal") == "stationary":
-        settled = rule._replace(threshold=run["long_run_threshold"].item(), schedule=None)
+        settled = rule.for_advised(threshold=run["long_run_threshold"].item(), schedule=None)
         shadow = shadow_under(problem, settled, settings["adjoint"] == "full")
     terminal = terminal_of(shadow, on_mesh.cells)
     # The engines agree to round-off, so the faster one repeats the run.
     forward = whole_run(on_mesh, rule, problem.engine(None, scheme), problem.objective)
     legs = march_back(on_mesh, forward, problem.objective, terminal, coupling == "full", engine)
-    findings = mesh_findings(on_mesh, engine, times) | adjoint_findings(
-        problem, on_mesh, legs, times
-    )
+    findings = mesh_findings(on_mesh, engine, times) | adjoint_findings(on_mesh, rule, legs, times)
     findings.settings |= rule_setting(rule)
     return finish("adjoint", problem.case, findings)
 

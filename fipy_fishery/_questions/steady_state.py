@@ -11,7 +11,7 @@ from .._case.rule import Rule
 from .._errors import InputError
 from .._findings.cautions import outgrown_warning
 from .._findings.steady import steady_findings
-from .._laws.management import complete
+from .._laws.completion import complete
 from .._numerics import root
 from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, along, finish

@@ -70,12 +70,13 @@ class ControlProblem:
         self.terminal = terminal
         self.on_mesh = on_mesh = problem.discretise(resolution, rule)
         self._discounts = np.exp(-on_mesh.rates.discount_rate * on_mesh.calendar.edges)
-        self._slopes = [gear.slopes_by_band(bands, rule.rate) for gear in on_mesh.fleets.gears]
+        (self._fleet,) = rule.advised
+        self._slopes = on_mesh.fleets.gears(rule)[self._fleet].slopes_by_band(bands, rule.lead.rate)
         # No share changes these, so they are left out of a trial's value.
         self._overheads = self._idle_cost()
 
     def management(self, shares: Array) -> Management:
-        return self.rule._replace(
+        return self.rule.for_advised(
             schedule=TableSchedule(self.on_mesh.calendar.edges, self.bands, shares)
         )
 
@@ -92,7 +93,7 @@ class ControlProblem:
 
     def _idle_cost(self) -> float:
         calendar = self.on_mesh.calendar
-        fishing = self.rule.fishing_rate * (calendar.dt * calendar.effort) @ calendar.discount
+        fishing = calendar.open_years * [rule.fishing_rate for rule in self.rule.fleets]
         inputs = Inputs(fishing, calendar.stocked @ calendar.discount, 0.0)
         fleets = self.problem.laws.fleets
         idle = close_accounts(
@@ -130,17 +131,13 @@ class ControlProblem:
         steps = back.leg.steps
         fish = back.leg.fish * self._discounts[steps.start : steps.stop + 1, None] + TRACE
         earned = np.zeros((len(fish) - 1, self.bands.size - 1))
-        lost = np.zeros(earned.shape)
-        for fleet, slopes in enumerate(self._slopes):
-            fishing = (self.on_mesh.calendar.dt[steps] * back.leg.history.effort[steps, fleet])[
-                :, None
-            ]
-            years = middles(fish) * fishing
-            for price, item in zip(back.objectives[fleet], slopes, strict=True):
-                if np.any(price):
-                    earned += price * (years @ item)
-            lost += (middles(fish * back.shadow) * fishing) @ slopes.killed
-        return earned, lost
+        effort = back.leg.history.effort[steps, self._fleet]
+        fishing = (self.on_mesh.calendar.dt[steps] * effort)[:, None]
+        years = middles(fish) * fishing
+        for price, item in zip(back.objectives[self._fleet], self._slopes, strict=True):
+            if np.any(price):
+                earned += price * (years @ item)
+        return earned, (middles(fish * back.shadow) * fishing) @ self._slopes.killed
 
 
 def gap_of(slope: Array, shares: Array) -> float:

@@ -14,6 +14,7 @@ from .._numerics import Function
 from .._problem.problem import Problem
 from .._problem.sizes import LIGHT_WORK
 from .._problem.totals import totals_of
+from .._solvers.ledger import summed
 from .._solvers.resolution import Resolution
 from .._types import Array
 
@@ -60,6 +61,25 @@ class Goal:
     def over_threshold(self, base: Management) -> Function:
         return lambda threshold: self.value(base.at(threshold))
 
+    def by_fleet(self, rule: Management) -> list[float]:
+        """Each fleet's part of the value, which leaves out the cost of stocking."""
+        problem = self.problem
+        rate = self._economics.discount_rate
+        parts = np.zeros(len(rule.fleets))
+        if rate or not self._economics.infinite:
+            books = problem.run(self.resolution, rule, problem.fastest_engine).books
+            parts += [summed(own).worth(problem.objective) for own in books.discounted.by_fleet]
+        if self._economics.infinite:
+            yearly = problem.end_state(rule).accounts.by_fleet
+            parts += self._later_years * np.array([own.worth(problem.objective) for own in yearly])
+        return parts.tolist()
+
+    @property
+    def _later_years(self) -> float:
+        """The discounted years after the run. Without discounting, one steady year counts."""
+        rate = self._economics.discount_rate
+        return math.exp(-rate * self.resolution.horizon) / rate if rate else 1.0
+
     def totals(self, rules: Sequence[Management], within: float = 0.0) -> Tally:
         problem = self.problem
         rate = self._economics.discount_rate
@@ -68,8 +88,8 @@ class Goal:
         yearly = np.transpose([problem.end_state(rule).yearly for rule in rules])
         if rate == 0:  # the sum has no limit, so the steady year is what counts
             return Tally(*yearly)
-        weight = math.exp(-rate * self.resolution.horizon) / rate
-        return Tally(*(totals_of(problem, self.resolution, rules, within=within) + weight * yearly))
+        later = self._later_years * yearly
+        return Tally(*(totals_of(problem, self.resolution, rules, within=within) + later))
 
 
 @dataclass(frozen=True)

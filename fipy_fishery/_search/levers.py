@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
+from .._laws.fleet import Fleet
 from .._laws.management import Management
 from .._numerics import root
 from .._problem.problem import Problem
@@ -14,6 +16,7 @@ from .thresholds import threshold_range
 
 _SHORTEST_SEASON = 1 / 365
 _LARGEST_BAG = 50
+_RATE_STEP = 1e-3  # share of all fleets' rate
 
 
 class Lever(NamedTuple):
@@ -25,33 +28,39 @@ class Lever(NamedTuple):
 
 
 def levers_of(problem: Problem, today: Management) -> Iterator[Lever]:
+    """With several fleets, each one's own, and then the fishing rate of all."""
+    are_several = len(today.fleets) > 1
+    for index, fleet in enumerate(problem.laws.fleets):
+        for lever in _of_one_fleet(problem, today._replace(chosen=(index,)), fleet):
+            yield lever._replace(name=f"{fleet.name}: {lever.name}") if are_several else lever
+    if are_several:
+        rates = np.linspace(today.fishing_rate, 0.0, 9)
+        yield Lever("all fleets: fishing rate", "a year", rates, today.with_total_rate)
+
+
+def _of_one_fleet(problem: Problem, today: Management, fleet: Fleet) -> Iterator[Lever]:
     unit = problem.case.units.length
-    start = today.season[0] if today.season else 0.0
-    threshold = today.threshold or 0.0
-    top = threshold_range(problem, today)[1]
-    yield Lever("minimum size", unit, np.linspace(threshold, top, 25), today.at)
-    yield Lever(
-        "maximum size",
-        unit,
-        np.linspace(top, threshold, 25),
-        lambda upper: today._replace(upper=upper),
-    )
-    days = 365 * np.linspace(today.open_share, _SHORTEST_SEASON, 9)
+    own = today.lead
+    start = own.season[0] if own.season else 0.0
+    sizes = np.linspace(own.threshold or 0.0, threshold_range(problem, today)[1], 25)
+    yield Lever("minimum size", unit, sizes, today.at)
+    yield Lever("maximum size", unit, sizes[::-1], lambda upper: today.for_advised(upper=upper))
     yield Lever(
         "season",
         "days",
-        days,
-        lambda open: today._replace(season=(start, (start + open / 365) % 1)),
+        365 * np.linspace(own.open_share, _SHORTEST_SEASON, 9),
+        lambda days: today.for_advised(season=(start, (start + days / 365) % 1)),
     )
-    if problem.case.anglers.catch_per_trip:
-        bags = np.arange(today.bag or _LARGEST_BAG, 0.0, -1)
-        yield Lever("bag", "fish", bags, lambda bag: today._replace(bag=int(bag)), is_whole=True)
-    yield Lever(
-        "fishing rate",
-        "a year",
-        np.linspace(today.rate, 0.0, 9),
-        lambda rate: today._replace(rate=rate),
-    )
+    if fleet.catch_per_trip:
+        bags = np.arange(own.bag or _LARGEST_BAG, 0.0, -1)
+        yield Lever("bag", "fish", bags, lambda bag: today.for_advised(bag=int(bag)), is_whole=True)
+    yield rate_lever(today)
+
+
+def rate_lever(today: Management) -> Lever:
+    """The fishing rate of the fleet that is advised."""
+    rates = np.linspace(today.lead.rate, 0.0, 9)
+    return Lever("fishing rate", "a year", rates, lambda rate: today.for_advised(rate=rate))
 
 
 def mildest_setting(problem: Problem, lever: Lever, target: float) -> float:
@@ -64,3 +73,26 @@ def mildest_setting(problem: Problem, lever: Lever, target: float) -> float:
         if margin(setting) >= 0:
             return setting if lever.is_whole or i == 0 else root(margin, settings[i - 1], setting)
     return math.nan
+
+
+def landings_costs(problem: Problem, today: Management) -> Array:
+    """What one more unit landed by a fleet (by row) costs each other (by column), at equal SPR.
+
+    The one fishes a little harder, and the other just enough less. NaN where that gains nothing.
+    """
+    count = len(today.fleets)
+    step = _RATE_STEP * today.fishing_rate
+    landings = np.empty((count, count))  # by the fleet that fishes harder, and that which lands
+    spr = np.empty(count)
+    for index, rule in enumerate(today.fleets):
+        rates = max(rule.rate - step, 0.0), rule.rate + step
+        less, more = (problem.steady.under(today.for_some((index,), rate=rate)) for rate in rates)
+        pairs = zip(less.accounts.by_fleet, more.accounts.by_fleet, strict=True)
+        landings[index] = [after.weight - before.weight for before, after in pairs]
+        spr[index] = problem.steady.spr(more) - problem.steady.spr(less)
+    costs = np.full((count, count), math.nan)
+    for one, other in permutations(range(count), 2):
+        if spr[other] < 0 and today.fleets[other].rate:
+            change = landings[one] - spr[one] / spr[other] * landings[other]
+            costs[one, other] = -change[other] / change[one] if change[one] > 0 else math.nan
+    return costs

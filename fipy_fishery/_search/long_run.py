@@ -28,7 +28,7 @@ def long_run(problem: Problem, near: Management, full: bool) -> SteadyShadow:
     shadow_at = cache(lambda threshold: shadow_under(problem, near.at(threshold), full))
 
     def gain(threshold: float) -> float:
-        return shadow_at(threshold).switching(np.array([threshold])).item()
+        return shadow_at(threshold).gain_from_a_lower_threshold()
 
     (low, high) = threshold_range(problem, near)
     here = near.threshold or 0.0

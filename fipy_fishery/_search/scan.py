@@ -52,7 +52,7 @@ class Scanner:
         groups: int = 1,
     ) -> Array:
         resolution = (
-            self.problem.resolution(cells, self.scheme, rate=rules[0].rate)
+            self.problem.resolution(cells, self.scheme, rate=rules[0].fishing_rate)
             ._replace(nodes=groups * self._nodes)
             .refined(refinement)
         )

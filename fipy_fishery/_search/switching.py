@@ -2,21 +2,12 @@
 
 import numpy as np
 
-from .._laws.catch import gain_from_keeping
-from .._laws.laws import Laws
-from .._laws.tally import Tally
 from .._types import Array, Flags
 from .peaks import positive_stretches
 
 _NEAR_ZERO = 0.01  # share of a landed fish's value
 _LASTING = 0.03  # share of the horizon
 _WIDE = 0.04  # share of the range of lengths
-
-
-def switching(laws: Laws, objective: Tally, length: Array, shadow: Array) -> Array:
-    """What keeping a caught fish gains over releasing it."""
-    gain = gain_from_keeping(laws.biology, laws.fleet, length, laws.biology.usual)
-    return gain.worth(objective) - gain.killed * shadow
 
 
 def crossing_values(lengths: Array, gain: Array) -> dict[str, object]:
