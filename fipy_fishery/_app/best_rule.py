@@ -6,7 +6,7 @@ from shiny import reactive, render, ui
 from .._case.schema import Case
 from .._errors import FisheryError, InputError
 from .._results.files import rule_of
-from .._search.rule_search import Bounds
+from .._search.choices import Bounds
 from . import work
 from .forms import Messages, message_place, typed
 from .lever_form import LeverForm

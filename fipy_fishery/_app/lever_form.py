@@ -6,7 +6,7 @@ from shiny import reactive, render, ui
 
 from .._case.rule import parse_rule
 from .._errors import InputError
-from .._laws.management import complete
+from .._laws.completion import complete
 from .forms import Messages
 from .levers import FIELDS, Settings, control, levers_of, rule_text
 from .stock import Stock

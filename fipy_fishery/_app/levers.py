@@ -7,7 +7,7 @@ from typing import NamedTuple
 from shiny import ui
 
 from .._case.filled import filled, is_per_recruit
-from .._case.schema import Case, length_limits
+from .._case.schema import Case, fleets_of, length_limits
 from .._case.seasons import first_and_last_day, season_shares
 from .._errors import InputError
 from .._laws.recruitment import StockingPlan
@@ -51,7 +51,7 @@ class Lever(NamedTuple):
 
 def levers_of(written: Case) -> dict[str, Lever]:
     case = filled(written)
-    today = case.harvest
+    today = next(iter(fleets_of(case).values())).harvest
     unit = case.units.length
     (low, high) = length_limits(case)
     opens, closes = first_and_last_day(season_shares(today.season or (0, 1)))

@@ -12,7 +12,7 @@ from .._case.edit import edited
 from .._case.filled import filled
 from .._case.load import MAX_BYTES, build_case, find_case, load_case, parse_toml, read_case_text
 from .._case.named_tables import is_table_key
-from .._case.schema import Case
+from .._case.schema import Case, has_threshold
 from .._errors import InputError
 
 FILE_NAME = "case.toml"
@@ -31,7 +31,7 @@ class Stock:
         if len(text) > MAX_BYTES:
             raise InputError(f"{label}: larger than the limit of {MAX_BYTES // 10**6} MB.")
         stock = cls(text, build_case(parse_toml(text, label), {}, None, label))
-        if stock.case.harvest.threshold is not None:
+        if has_threshold(stock.case):
             return stock
         remark = (
             "The case gives no minimum size for today, so today every fish is kept. Change that "

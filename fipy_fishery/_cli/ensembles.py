@@ -21,6 +21,7 @@ def sensitivity(
     ] = False,
     min_spr: o.MinSpr = None,
     min_replacement: o.MinReplacement = None,
+    fleet: o.Fleet = None,
     objective: o.Objective = None,
     infinite: o.Infinite = False,
     workers: o.Workers = None,
@@ -35,6 +36,7 @@ def sensitivity(
     given: dict[str, Any] = {
         "min_spr": min_spr,
         "min_replacement": min_replacement,
+        "fleet": fleet,
         "objective": o.objective(objective),
     }
     given |= {"infinite": infinite or None, "workers": workers, "scheduler": scheduler}
@@ -46,6 +48,7 @@ def uncertainty(
     draws: Annotated[int, Option(help="Quasi-random draws, each optimised.")] = 512,
     seed: Annotated[int, Option(help="The same seed gives the same result.")] = 0,
     spr_target: Annotated[float | None, Option(help="By default the case's.")] = None,
+    fleet: o.Fleet = None,
     objective: o.Objective = None,
     infinite: o.Infinite = False,
     workers: o.Workers = None,
@@ -58,6 +61,7 @@ def uncertainty(
     stock = o.loaded(case, settings)
     given: dict[str, Any] = {
         "spr_target": spr_target,
+        "fleet": fleet,
         "objective": o.objective(objective),
         "infinite": infinite or None,
     }

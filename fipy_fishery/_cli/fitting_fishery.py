@@ -49,6 +49,10 @@ def lengths(
     released_too: Annotated[
         bool, Option("--released-too", help="The sample holds fish that were not kept.")
     ] = False,
+    fleet: Annotated[
+        str | None,
+        Option(metavar="NAME", help="The fleet whose catch it is, if there are several."),
+    ] = None,
     dynamic: Annotated[
         bool, Option("--dynamic", help="Fit the years together, each with its own recruitment.")
     ] = False,
@@ -85,6 +89,7 @@ def lengths(
     given |= {
         "sample_size": sample_size,
         "released_too": released_too,
+        "fleet": fleet,
         "dynamic": dynamic,
         "rate_change": rate_change,
     }

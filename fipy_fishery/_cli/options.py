@@ -39,6 +39,7 @@ Scheme = Annotated[
         help="implicit (FiPy's default), limited (the compiled engine's) or upwind (the paper's)."
     ),
 ]
+Fleet = Annotated[str | None, Option(metavar="NAME", help="Choose for this fleet alone.")]
 Cells = Annotated[int | None, Option(help="Cells of the mesh; by default from the error estimate.")]
 MinSpr = Annotated[float | None, Option(help="Least long-run spawning potential ratio, 0 to 1.")]
 MinReplacement = Annotated[float | None, Option(help="Least long-run replacement index R(E).")]

@@ -66,6 +66,7 @@ def _listed(result: "xr.Dataset") -> list[str]:
     return [
         *(["bag"] if kind == "fit_creel" else []),
         "switching_zeros",
+        "other_fleet",
         *(
             str(name)
             for name in result.variables

@@ -8,7 +8,7 @@ from typer import Option
 import fipy_fishery as ff
 
 from .._case.overrides import numbers
-from .._case.rule import parse_rule
+from .._case.rule import parse_rule, split_key
 from . import options as o
 from .output import deliver, save
 
@@ -59,12 +59,13 @@ def optimize(
         Option(
             metavar="NAME[=LOW:HIGH],...",
             help=(
-                "Choose threshold, upper, rate, stocking and release_length together. By "
-                "default the threshold alone. Without bounds, a rate runs from 0 to today's, and "
-                "stocking to five times today's."
+                "Choose up to five keys of a rule together, such as threshold, upper, rate, "
+                "gear.l50 or anglers.threshold. By default the threshold alone. Without bounds, a "
+                "rate runs from 0 to today's, and stocking to five times today's."
             ),
         ),
     ] = None,
+    fleet: o.Fleet = None,
     objective: o.Objective = None,
     infinite: o.Infinite = False,
     engine: o.ChosenEngine = None,
@@ -78,12 +79,15 @@ def optimize(
     stock = o.loaded(case, settings)
     chosen = o.decisions(choose or ["threshold"])
     given: dict[str, Any] = {
+        "fleet": fleet,
         "min_spr": min_spr,
         "min_replacement": min_replacement,
         "objective": o.objective(objective),
     }
     given |= {"infinite": infinite or None, "engine": engine, "scheme": scheme, "cells": cells}
-    if chosen == {"threshold": None}:
+    owner, name = split_key(next(iter(chosen)))
+    if list(chosen.values()) == [None] and name == "threshold":
+        given["fleet"] = owner or fleet
         deliver(lambda: ff.optimize_threshold(stock, **given), as_json, out)
     else:
         deliver(lambda: ff.optimize_rule(stock, chosen, **given), as_json, out)
@@ -103,6 +107,7 @@ def control(
             )
         ),
     ] = None,
+    fleet: o.Fleet = None,
     objective: o.Objective = None,
     engine: o.Engine = "fipy",
     cells: o.Cells = None,
@@ -117,6 +122,7 @@ def control(
             stock,
             coupling=coupling,
             terminal=terminal,
+            fleet=fleet,
             objective=o.objective(objective),
             engine=engine,
             cells=cells,
@@ -133,9 +139,10 @@ def compare(
         Option(
             metavar="RULE",
             help=(
-                "A threshold, or any of threshold=42, upper=60, protected=50:55, rate=0.3, "
-                "season=06-15:12-31, bag=2, phase_in=3, stocking=1e4 and release_length=10, "
-                "joined by commas. Repeatable."
+                "A threshold, or keys joined by commas: any of [harvest] or [gear], such as "
+                "upper=60, protected=50:55, rate=0.3, season=06-15:12-31, bag=2 or gear.l50=45; "
+                "effort=0.8, phase_in=3, stocking=1e4 or release_length=10; or one fleet's, as in "
+                "anglers.threshold=42. Repeatable."
             ),
         ),
     ],
@@ -166,10 +173,12 @@ def reference(
     )
     if out is not None:
         from .._case.filled import filled
+        from .._laws.completion import has_rate
 
-        for more in (ff.isopleths, ff.trade_off)[
-            : 1 + (filled(stock).harvest.max_rate is not None)
-        ]:
+        questions: list[Any] = [ff.isopleths]
+        if has_rate(filled(stock)):
+            questions.append(ff.trade_off)
+        for more in questions:
             save(more(stock).assign_attrs(command=points.attrs["command"]), out)
 
 

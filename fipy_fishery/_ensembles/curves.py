@@ -19,7 +19,7 @@ from .._problem.trials import LADDER
 from .._search.goal import Goal
 from .._search.peaks import highest, spline_peaks
 from .._search.threshold_search import Search
-from .._search.thresholds import corners, open_rule, threshold_range
+from .._search.thresholds import corners, open_rule, threshold_range, todays_size
 from .._solvers.resolution import MIN_CELLS, Resolution
 from .._types import Array
 
@@ -36,6 +36,13 @@ _LEAST_RISE = 1e-3  # in the logarithm of SPR; a flatter guide shows no shape
 class Curves(NamedTuple):
     objective: Array  # by threshold
     best: float  # threshold
+
+
+class Today(NamedTuple):
+    """NaN where there is no rule today, or the curves hold it."""
+
+    objective_today: float = math.nan
+    today_spr: float = math.nan
 
 
 class Correction(NamedTuple):
@@ -76,6 +83,18 @@ class Recipe:
         if self.case_spr is None:
             return _spr(problem, self.thresholds)
         return _guided_spr(problem, self.thresholds, self.case_spr)
+
+    def today(self, problem: Problem, curves: Curves) -> Today:
+        """Fleets whose minimum sizes differ have a rule that lies on no curve."""
+        if not problem.has_rule_today or todays_size(problem, open_rule(problem)) is not None:
+            return Today()
+        today = problem.today
+        value = Goal(problem, self.resolution(problem)).value(today)
+        if self.correction:
+            sizes = [rule.threshold or 0.0 for rule in today.fleets]
+            share = np.interp(sizes, self.thresholds, self.correction.objective).mean()
+            value += share * np.abs(curves.objective).max()
+        return Today(value, problem.steady.spr(problem.steady.under(today)))
 
     def error(self, problem: Problem, curves: Curves) -> float:
         """How far the highest value of these curves moves on a finer mesh with more groups."""
@@ -118,7 +137,7 @@ def _with_fewer_steady_states(recipe: Recipe, problem: Problem) -> Recipe:
 
     Stunting does too, but there a draw's SPR turns sharply at other sizes than the case's does.
     """
-    if not problem.case.harvest.bag or problem.biology.crowding_law.stunting:
+    if not open_rule(problem).has_bag or problem.biology.crowding_law.stunting:
         return recipe
     case_spr = _spr(problem, recipe.thresholds)
     return replace(recipe, case_spr=case_spr) if (case_spr > 0).all() else recipe
@@ -143,7 +162,7 @@ def _guided_spr(problem: Problem, thresholds: Array, guide: Array) -> Array:
             else:
                 fill(start, end)
 
-    today = np.abs(thresholds - (problem.case.harvest.threshold or 0.0)).argmin()
+    today = np.abs(thresholds - (todays_size(problem, open_rule(problem)) or 0.0)).argmin()
     ends = np.linspace(0, thresholds.size - 1, _FIRST_STRETCHES + 1).round().astype(int)
     ends = np.union1d(ends, [today]).tolist()
     solve(ends)

@@ -8,15 +8,16 @@ import numpy as np
 from .._case.load import load_case
 from .._case.schema import Case
 from .._errors import FisheryError
-from .._fitting.refits import ESTIMATED, Refits
+from .._fitting.refits import Refits
 from .._problem.problem import Problem
 from .._types import Array
-from .curves import Recipe
+from .curves import Recipe, Today
 
 
 @dataclass(frozen=True)
 class Plan:
     case: Case
+    fleet: str | None
     recipe: Recipe
     refits: Refits | None  # where the fishing rate was fitted to lengths
 
@@ -30,8 +31,11 @@ class Draw(NamedTuple):
 def solve_batch(plan: Plan, draws: list[Draw]) -> dict[str, Any]:
     """Arrays by draw. A draw that fails has NaN and says why. The first has an error estimate."""
     shape = (len(draws), plan.recipe.thresholds.size)
+    estimated = plan.refits.estimated if plan.refits else ()
     found: dict[str, Any] = {name: np.full(shape, np.nan) for name in ("objective", "spr")}
-    found |= {name: np.full(len(draws), np.nan) for name in ("best", "error", *ESTIMATED)}
+    found |= {
+        name: np.full(len(draws), np.nan) for name in ("best", "error", *Today._fields, *estimated)
+    }
     faults = [""] * len(draws)
     for i, draw in enumerate(draws):
         try:
@@ -39,11 +43,13 @@ def solve_batch(plan: Plan, draws: list[Draw]) -> dict[str, Any]:
             for key, value in refitted.items():
                 found[key][i] = value
             case = load_case(plan.case, draw.keys | refitted)
-            problem = Problem(case, draw.recruitment_multipliers)
+            problem = Problem(case, draw.recruitment_multipliers, plan.fleet)
             curves = plan.recipe.curves(problem)
             found["spr"][i] = plan.recipe.spr(problem)
             if np.isnan(found["error"]).all():
                 found["error"][i] = plan.recipe.error(problem, curves)
+            for name, value in plan.recipe.today(problem, curves)._asdict().items():
+                found[name][i] = value
             found["objective"][i] = curves.objective
             found["best"][i] = curves.best
         except FisheryError as error:

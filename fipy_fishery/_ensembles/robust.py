@@ -10,7 +10,7 @@ from .._numerics import Point
 from .._problem.problem import Problem
 from .._results.dataset import Findings
 from .._search.peaks import near_best, spline_peaks
-from .._search.thresholds import corners, open_rule
+from .._search.thresholds import corners, open_rule, todays_size
 from .._types import Array
 
 _CAUTION = 0.1  # the chance of missing the target that the cautious threshold accepts
@@ -44,18 +44,13 @@ def robust_findings(
     barren = int(np.isnan(spr).any(1).sum())
     target = problem.case.uncertainty.spr_target
     findings.values |= _risk(thresholds, np.nan_to_num(spr), target, mean, robust)
-    if (today := problem.case.harvest.threshold) is not None:
-        gain = expected - np.interp(today, thresholds, mean)
-        findings.values |= {
-            "today_threshold": today,
-            "objective_today": expected - gain,
-            "gain_over_today": gain,
-        }
-        todays_spr = np.nan_to_num(spr[:, np.abs(thresholds - today).argmin()])
-        names = ("today_spr_low", "today_spr", "today_spr_high")
-        findings.values |= dict(
-            zip(names, np.quantile(todays_spr, (0.025, 0.5, 0.975)), strict=True)
-        )
+    if (today := todays_size(problem, open_rule(problem))) is not None:
+        todays_spr = spr[:, np.abs(thresholds - today).argmin()]
+        findings.values["today_threshold"] = today
+        findings.values |= _against_today(expected, np.interp(today, thresholds, mean), todays_spr)
+    elif problem.has_rule_today:
+        todays_value = solved["objective_today"][valid].mean()
+        findings.values |= _against_today(expected, todays_value, solved["today_spr"][valid])
     sampling_error = values[:, mean.argmax()].std() / math.sqrt(len(values))
     findings.warnings = _warnings(findings.values, thresholds, sampling_error)
     if barren:
@@ -64,6 +59,13 @@ def robust_findings(
             "missing the target SPR. If that cannot happen, narrow the spread of growth."
         )
     return findings
+
+
+def _against_today(expected: float, today: Any, todays_spr: Array) -> dict[str, Any]:
+    names = ("today_spr_low", "today_spr", "today_spr_high")
+    quantiles = np.quantile(np.nan_to_num(todays_spr), (0.025, 0.5, 0.975))
+    gains = {"objective_today": today, "gain_over_today": expected - today}
+    return gains | dict(zip(names, quantiles, strict=True))
 
 
 def _risk(

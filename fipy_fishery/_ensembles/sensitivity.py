@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -19,7 +20,9 @@ from .._findings.cautions import (
     instability_warning,
     viability_warnings,
 )
+from .._findings.fleets import fleet_gains, fleets_when_steady
 from .._findings.search import search_warnings
+from .._findings.sexes import sexes_when_steady
 from .._findings.steady import stunting_findings
 from .._laws.tally import OBJECTIVES
 from .._problem.problem import Problem, problem_for
@@ -35,6 +38,14 @@ from .workers import check_workers, run_tasks
 
 MAX_ROWS = 100_000
 _STEADY = ("crowding", "population", "yield_rate", "replacement_index", "replacement_fished", "spr")
+_OF_PARTS = (
+    "sex_spr",
+    "sex_yield_rate",
+    "fleet_yield_rate",
+    "fleet_dead_release_weight",
+    "fleet_objective",
+    "fleet_gain_over_today",
+)
 COLUMNS = ("threshold", "threshold_error", "objective", "revenue", "revenue_error", *_STEADY)
 
 
@@ -47,6 +58,7 @@ def sensitivity(
     min_replacement: float | None = None,
     objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
+    fleet: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> xr.Dataset:
@@ -55,14 +67,15 @@ def sensitivity(
     Keys vary one at a time, along "variation" with coordinates `key` and `value`. With `grid`,
     every combination is solved and each key is a dimension. Every case is checked before any is
     solved. Work is spread over all cores, over `workers`, or over the Dask cluster at `scheduler`.
+    `fleet` is as in `optimize_threshold`.
     """
-    base = problem_for(case, objective, infinite).case
+    base = problem_for(case, objective, infinite, fleet).case
     constraints = Constraints(min_spr, min_replacement)
     check_workers(workers, scheduler)
     values = _checked(base, vary)
     changes = _changes(values, grid)
     tasks = {
-        i: (_changed(base, change), constraints, _in_words(change))
+        i: (_changed(base, change), constraints, fleet, _in_words(change))
         for i, change in enumerate(changes)
     }
     solved: dict[int, Findings] = {}
@@ -78,6 +91,7 @@ def sensitivity(
             dims,
             np.reshape([row.values.get(name, math.nan) for row in rows], shape),
         )
+    findings |= _of_parts(rows, (dims,) if isinstance(dims, str) else dims, shape)
     doubts = [doubt for changed, *_ in tasks.values() for doubt in case_remarks(changed).warnings]
     findings.warnings = _shortened(
         [*dict.fromkeys(doubts), *(warning for row in rows for warning in row.warnings)]
@@ -85,6 +99,7 @@ def sensitivity(
     findings.settings = constraints.given() | {
         "engine": Problem(base).fastest_engine,
         "scheme": "limited",
+        "fleet": fleet,
     }
     findings.labels["objective"] = describe("objective", unit_labels(base))
     findings.labels["objective"]["long_name"] = f"Greatest {base.economics.objective_name}"
@@ -130,14 +145,14 @@ def _changed(base: Case, change: dict[str, float]) -> Case:
         raise InputError(f"With {_label(change)}, the {error}") from None
 
 
-def _solve(case: Case, constraints: Constraints, label: str) -> Findings:
+def _solve(case: Case, constraints: Constraints, fleet: str | None, label: str) -> Findings:
     try:
-        row = _optimum(Problem(case), constraints)
+        row = _optimum(Problem(case, fleet=fleet), constraints)
     except InfeasibleError as error:
         row = Findings({"feasible": False}, warnings=[str(error)])
     except FisheryError as error:
         raise type(error)(f"With {label}: {error}") from None
-    return Findings(row.values, warnings=[f"With {label}: {warning}" for warning in row.warnings])
+    return replace(row, warnings=[f"With {label}: {warning}" for warning in row.warnings])
 
 
 def _optimum(problem: Problem, constraints: Constraints) -> Findings:
@@ -169,7 +184,20 @@ def _optimum(problem: Problem, constraints: Constraints) -> Findings:
         + instability_warning(steady)
         + stunting_findings(problem, steady).warnings
     )
-    return Findings(values | {name: figures[name] for name in _STEADY}, warnings=warnings)
+    findings = Findings(values | {name: figures[name] for name in _STEADY}, warnings=warnings)
+    findings |= sexes_when_steady(problem, steady) | fleets_when_steady(problem, steady)
+    return findings | fleet_gains(search.goal, search.rule)
+
+
+def _of_parts(rows: list[Findings], dims: tuple[str, ...], shape: list[int]) -> Findings:
+    """The main figures of each fleet and sex. A row that met no constraint has none."""
+    solved = next((row for row in rows if row.coords), Findings())
+    findings = Findings(coords=solved.coords)
+    for name in (name for name in _OF_PARTS if name in solved.values):
+        axis, example = solved.values[name]
+        table = [row.array(name) if row.coords else np.nan * np.array(example) for row in rows]
+        findings.values[name] = (*dims, axis), np.reshape(table, [*shape, len(example)])
+    return findings
 
 
 def _in_a_row(changes: list[dict[str, float]]) -> Findings:

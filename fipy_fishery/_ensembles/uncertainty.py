@@ -15,15 +15,17 @@ from .._case.filled import as_written
 from .._case.load import CaseSource, load_case
 from .._errors import InputError, SolverError
 from .._findings.cautions import case_warnings, cost_warnings, instability_warning, plan_notes
+from .._findings.fleets import fleet_gains, fleets_when_steady
+from .._findings.sexes import sexes_when_steady
 from .._fitting.lengths import refits_of
-from .._fitting.refits import ESTIMATED
 from .._problem.features import Place, refuse_unless_served
 from .._problem.problem import Problem, problem_for
 from .._progress import announce
 from .._results.dataset import Findings, finish, rule_setting
 from .._search.goal import Constraints
 from .._search.threshold_search import Search, search_threshold
-from .._search.thresholds import corners, open_rule, spaced, threshold_range
+from .._search.thresholds import corners, open_rule, spaced, threshold_range, todays_size
+from .._steady.state import SteadyState
 from .._types import Array
 from .checkpoints import Checkpoints
 from .curves import recipe_for
@@ -46,6 +48,7 @@ def uncertainty(
     spr_target: float | None = None,
     objective: str | dict[str, float] | None = None,
     infinite: bool | None = None,
+    fleet: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -55,12 +58,13 @@ def uncertainty(
     `robust_threshold` is the best in expectation. The same seed gives the same result on all
     cores, on `workers` of them, or on the Dask cluster at `scheduler`. With a `checkpoint` folder,
     the same call resumes after an interruption. Invalid draws are counted and reported.
+    `fleet` is as in `optimize_threshold`.
     """
     draws = count("draws", draws, 2, MAX_DRAWS)
     seed = count("seed", seed, 0, 2**32 - 1)
     check_workers(workers, scheduler)
     case = load_case(case, {} if spr_target is None else {"uncertainty.spr_target": spr_target})
-    problem = problem_for(case, objective, infinite)
+    problem = problem_for(case, objective, infinite, fleet)
     if checkpoint is not None:
         refuse_unless_served(Place.CHECKPOINT, problem.laws)
     search = search_threshold(
@@ -69,14 +73,16 @@ def uncertainty(
     plan = _plan(problem, search)
     drawn = make_draws(problem.case, draws, seed, math.ceil(search.goal.resolution.horizon))
     work = (
-        f"{as_written(problem.case).model_dump_json()} {draws} {seed}".encode()
+        f"{as_written(problem.case).model_dump_json()} {draws} {seed} {fleet}".encode()
         + plan.recipe.thresholds.tobytes()
     )
     checkpoints = Checkpoints(checkpoint, work)
     solved = _solve(plan, drawn, draws, checkpoints, workers, scheduler)
     valid = solved["fault"] == ""
     if plan.refits:
-        drawn.values.update({key: solved[key] for key in ESTIMATED if key in drawn.values})
+        drawn.values.update(
+            {key: solved[key] for key in plan.refits.estimated if key in drawn.values}
+        )
     findings = _validity(solved["fault"], drawn) | robust_findings(
         problem, plan.recipe.thresholds, solved, valid, seed
     )
@@ -84,7 +90,12 @@ def uncertainty(
     findings |= importance(
         scores, solved["best"][valid], drawn.recruitment_multipliers is not None, seed
     )
-    findings.settings |= {"seed": seed, "engine": problem.fastest_engine, "scheme": "limited"}
+    findings.settings |= {
+        "seed": seed,
+        "engine": problem.fastest_engine,
+        "scheme": "limited",
+        "fleet": fleet,
+    }
     findings.settings |= {"cells": search.goal.resolution.cells} | rule_setting(open_rule(problem))
     findings.notes += drawn.notes + _refitting_notes(plan, drawn) + plan_notes(problem)
     findings.warnings += case_warnings(problem, search.rule)
@@ -92,8 +103,20 @@ def uncertainty(
         findings.warnings += cost_warnings(problem, findings.values["robust_objective"])
     advised = problem.steady.under(search.rule.at(findings.values["robust_threshold"]))
     findings.warnings += instability_warning(advised, " at the advised size")
+    findings |= _of_parts(search, advised)
     checkpoints.clear()
     return finish("uncertainty", problem.case, findings)
+
+
+def _of_parts(search: Search, advised: SteadyState) -> Findings:
+    problem = search.goal.problem
+    findings = sexes_when_steady(problem, advised) | fleets_when_steady(problem, advised)
+    findings |= fleet_gains(search.goal, advised.management)
+    if findings.values:
+        findings.notes.append(
+            "Figures by fleet or sex are at the advised size, and for the case's own values."
+        )
+    return findings
 
 
 def _plan(problem: Problem, search: Search) -> Plan:
@@ -103,10 +126,11 @@ def _plan(problem: Problem, search: Search) -> Plan:
     spacing = (high - low) / 32
     close = np.clip(best + spacing * np.array([0, -1, 1, -2, 2, -3, 3]), low, high)
     even = np.linspace(low, high, 17 if problem.fastest_engine == "compiled" else 9)
-    today = [max(t, low) for t in [problem.case.harvest.threshold] if t is not None]
+    today = [max(t, low) for t in [todays_size(problem, search.rule)] if t is not None]
     fixed = spaced([low, high, *corners(problem, search.rule)], today, _SAME_PLACE * spacing)
     chosen = spaced(fixed, [*close, *even], _ROOM * spacing)
-    return Plan(problem.case, recipe_for(problem, search, chosen), refits_of(problem.case))
+    recipe = recipe_for(problem, search, chosen)
+    return Plan(problem.case, problem.fleet, recipe, refits_of(problem.case))
 
 
 def _solve(

@@ -1,19 +1,20 @@
 """What is reported of the adjoint along a run."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from .._laws.bins import at_outer_edge, middles
-from .._laws.catch import gain_from_keeping
+from .._laws.keeping import Stock, Terms, stakes_of
+from .._laws.management import Management
 from .._laws.sums import CROWDING
 from .._laws.tally import Tally
 from .._mesh.gear import MOST_GRADES
 from .._numbers import ROUND_OFF
-from .._problem.problem import Problem
 from .._results.amounts import percent
 from .._results.dataset import Findings
-from .._search.switching import crossing_values, switching
+from .._search.switching import crossing_values
 from .._solvers.discretisation import Discretisation
 from .._solvers.legs import AdjointLeg
 from .._solvers.samples import Samples
@@ -22,52 +23,89 @@ from .._types import Array
 COUPLINGS = ("full", "reduced")
 
 
+class _Stored(NamedTuple):
+    """By stored time. The stakes are at the fine lengths."""
+
+    shadow: Array  # by class too
+    at_entry: Array
+    landed: Array
+    switching: Array
+
+
+def _fine_lengths(on_mesh: Discretisation) -> Array:
+    """The classes and both ends. Points beside each price grade place a jump exactly."""
+    biology = on_mesh.laws.biology
+    beside = np.outer(on_mesh.laws.grades[:MOST_GRADES], (1 - ROUND_OFF, 1 + ROUND_OFF))
+    known = [biology.entry, *on_mesh.cells.class_lengths, biology.maximum]
+    return np.union1d(known, beside.clip(biology.entry, biology.maximum))
+
+
+def _stored(
+    on_mesh: Discretisation, rule: Management, back: AdjointLeg, samples: Samples
+) -> _Stored:
+    cells = on_mesh.cells
+    biology = on_mesh.laws.biology
+    steps = back.leg.steps
+    values = samples.of(back.shadow, steps)
+    first = cells.first_cell[:-1]
+    entering = at_outer_edge(values[:, first], values[:, first + 1])
+    shadow = cells.values_by_class(values)
+    fish = cells.fish_by_class(samples.of(back.leg.fish, steps))
+    # A fish that leaves the model at the maximum length is worth nothing there.
+    at_maximum = shadow[..., -1:] * cells.population.stays[cells.reported_groups, None]
+    ends = entering[:, cells.reported_groups, None], shadow, at_maximum
+    known = np.array([biology.entry, *cells.class_lengths, biology.maximum])
+    lengths = _fine_lengths(on_mesh)
+    stock = Stock(
+        lengths,
+        cells.population.kind(cells.reported_groups).column,
+        _along_last(lengths, cells.class_lengths, fish),
+        _along_last(lengths, known, np.concatenate(ends, axis=-1)),
+    )
+    rows = samples.step[samples.within(steps)] - steps.start
+    terms = [
+        Terms(Tally(*(price[rows, None] if np.ndim(price) else price for price in objective)))
+        for objective in back.objectives
+    ]
+    stakes = stakes_of(on_mesh.laws, rule, stock, terms)
+    mean = (shadow * fish).sum(1) / fish.sum(1)
+    return _Stored(mean, entering @ on_mesh.rates.wild_share, stakes.landed, stakes.switching)
+
+
+def _along_last(wanted: Array, known: Array, values: Array) -> Array:
+    """Values joined by lines along their last axis."""
+    place = np.interp(wanted, known, np.arange(known.size))
+    before = np.minimum(place.astype(int), known.size - 2)
+    share = place - before
+    return (1 - share) * values[..., before] + share * values[..., before + 1]
+
+
 def adjoint_findings(
-    problem: Problem, on_mesh: Discretisation, legs: Iterable[AdjointLeg], times: Array
+    on_mesh: Discretisation, rule: Management, legs: Iterable[AdjointLeg], times: Array
 ) -> Findings:
     samples = Samples(times, on_mesh)
-    lengths = on_mesh.cells.class_lengths
-    cells = on_mesh.cells
-    shadow = np.empty((times.size, lengths.size))
-    at_entry = np.empty((times.size, 1))
-    prices = np.empty((len(problem.objective), times.size, 1))
+    by_leg = []
     for back in legs:
-        steps = back.leg.steps
-        first = cells.first_cell[:-1]
-        values = samples.of(back.shadow, steps)
-        stored = samples.within(steps)
-        shadow[stored] = cells.mean_by_class(values, samples.of(back.leg.fish, steps))
-        for by_time, price in zip(prices, back.objectives[0], strict=True):
-            by_time[stored] = price[samples.step[stored] - steps.start] if np.ndim(price) else price
-        at_entry[stored, 0] = (
-            at_outer_edge(values[:, first], values[:, first + 1])
-        ) @ on_mesh.rates.wild_share
+        by_leg.append(_stored(on_mesh, rule, back, samples))
+    stored = _Stored(*map(np.concatenate, zip(*reversed(by_leg), strict=True)))
+    lengths = _fine_lengths(on_mesh)
+    classes = lengths.searchsorted(on_mesh.cells.class_lengths)
     edges = on_mesh.calendar.edges
     coupling = back.values.sums[: on_mesh.steps, CROWDING]
     first, last = at_outer_edge(coupling[[0, -1]], coupling[[1, -2]])
-    # A fish that leaves the model at the maximum length is worth nothing there.
-    at_maximum = shadow[:, -1:] if cells.population.stays.all() else np.zeros(at_entry.shape)
     findings = Findings(
         {
-            "shadow_value": (("time", "length"), shadow),
-            "switching": (
-                ("time", "length"),
-                switching(problem.laws, Tally(*prices), lengths, shadow),
-            ),
-            "landed_value": (
-                "length",
-                gain_from_keeping(
-                    problem.biology, problem.laws.fleet, lengths, problem.biology.usual
-                ).worth(Tally(*np.median(prices, 1))),
-            ),
+            "shadow_value": (("time", "length"), stored.shadow),
+            "switching": (("time", "length"), stored.switching[:, classes]),
+            "landed_value": ("length", np.median(stored.landed[:, classes], 0)),
             "coupling": (
                 "time",
                 np.interp(times, [0, *middles(edges), edges[-1]], [first, *coupling, last]),
             ),
-            "entry_value": ("time", at_entry[:, 0]),
+            "entry_value": ("time", stored.at_entry),
             "adjoint_sweeps": int(back.values.sweeps.sum()),
         }
-        | _crossings(Tally(*prices), on_mesh, np.hstack((at_entry, shadow, at_maximum))),
+        | crossing_values(lengths, stored.switching),
         settings={"adjoint": "full" if back.full else "reduced"},
     )
     if not (single := findings.array("single_crossing_by_time")).all():
@@ -76,15 +114,3 @@ def adjoint_findings(
             "fish worth keeping. The result holds their ranges of length."
         )
     return findings
-
-
-def _crossings(objective: Tally, on_mesh: Discretisation, shadow: Array) -> dict[str, object]:
-    """`shadow` runs from end to end. Points beside each price grade place a jump exactly."""
-    laws = on_mesh.laws
-    known = np.array([laws.biology.entry, *on_mesh.cells.class_lengths, laws.biology.maximum])
-    beside = np.outer(
-        laws.fleet.price_per_weight.breaks[:MOST_GRADES], (1 - ROUND_OFF, 1 + ROUND_OFF)
-    )
-    lengths = np.union1d(known, beside.clip(laws.biology.entry, laws.biology.maximum))
-    shadow = np.array([np.interp(lengths, known, row) for row in shadow])
-    return crossing_values(lengths, switching(laws, objective, lengths, shadow))

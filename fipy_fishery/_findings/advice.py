@@ -10,8 +10,10 @@ from .._problem.trials import Trials
 from .._results.dataset import Findings
 from .._search.goal import Constraints, Goal
 from .._search.long_run import long_run
+from .._search.thresholds import todays_size
 from .._steady.figures import steady_figures
 from .cautions import cost_warnings
+from .fleets import fleet_gains
 from .long_run import crossing_findings, long_run_findings
 from .run import run_findings
 from .steady import steady_findings
@@ -28,13 +30,17 @@ def advice_findings(
     settled = steady_findings(problem, steady)
     edges = record.ledger.on_mesh.cells.class_edges
     # The plain names go to the steady figures, which are scalars.
-    for name in [n for n in settled.values if isinstance(run.values.get(n), tuple)]:
+    for name in [n for n in settled.values if _is_over_time(run.values.get(n))]:
         run.values[f"run_{name}"] = run.values.pop(name)
     for name, state in (("steady", steady), ("unharvested", problem.steady.unfished(rule))):
         run.values[f"{name}_density"] = "length", state.fish_by_class(edges) / np.diff(edges)
     run.settings |= constraints.given()
     run.warnings += cost_warnings(problem, run.values["profit"])
     return run | settled | _stationary(problem, rule, constraints) | _worth(goal, record)
+
+
+def _is_over_time(value: object) -> bool:
+    return isinstance(value, tuple) and "time" in value[0]
 
 
 def _stationary(problem: Problem, rule: Management, constraints: Constraints) -> Findings:
@@ -53,7 +59,11 @@ def _worth(goal: Goal, record: Record) -> Findings:
     searched = value = goal.value(rule)
     if not problem.case.economics.infinite:
         value = record.ledger.totals.worth(problem.objective)
-    findings = Findings({"objective": value}) | against_today(goal, value, searched)
+    findings = (
+        Findings({"objective": value})
+        | against_today(goal, rule, value, searched)
+        | fleet_gains(goal, rule)
+    )
     return (
         findings | _agreement(goal, record)
         if record.engine == "fipy" and problem.has_kernel
@@ -76,7 +86,7 @@ def _agreement(goal: Goal, record: Record) -> Findings:
     return findings
 
 
-def against_today(goal: Goal, value: float, on_goals_mesh: float) -> Findings:
+def against_today(goal: Goal, rule: Management, value: float, on_goals_mesh: float) -> Findings:
     """The gain is taken on one mesh, where the errors of the two rules largely cancel."""
     problem = goal.problem
     if not problem.has_rule_today:
@@ -90,10 +100,11 @@ def against_today(goal: Goal, value: float, on_goals_mesh: float) -> Findings:
         {
             "objective_today": value - gain,
             "gain_over_today": gain,
-            "today_threshold": today.threshold,
         }
         | {f"today_{name}": figure for name, figure in figures.items()}
     )
+    if (size := todays_size(problem, rule)) is not None:
+        findings.values["today_threshold"] = size
     if problem.case.initial.state in ("unharvested", "empty"):
         findings.notes.append(
             f"Both today's rule and the new one start from the {problem.case.initial.state} stock. "

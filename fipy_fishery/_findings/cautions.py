@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from .._case.doubts import rule_doubts
 from .._case.schema import Case
 from .._case.uncertain import Uncertainty
 from .._laws.jumps import jumps_of
@@ -37,13 +36,6 @@ def _start_warnings(problem: Problem, management: Management) -> list[str]:
         f"{why} and none are stocked, so the run starts and stays empty at any threshold. To start "
         "from the fish that are there now, give initial.table."
     ]
-
-
-def new_rule_doubts(problem: Problem, rule: Management) -> list[str]:
-    """Doubts about what the rule changes. Those of today's rule go with the case."""
-    case = problem.case
-    today = rule_doubts(case, case.harvest.max_rate, case.harvest.threshold)
-    return [doubt for doubt in rule_doubts(case, rule.rate, rule.threshold) if doubt not in today]
 
 
 def jump_warnings(problem: Problem) -> list[str]:
@@ -146,8 +138,9 @@ def _persistence_warnings(figures: dict[str, float]) -> list[str]:
 
 
 def pause_warning(problem: Problem, management: Management, share_of_time: float) -> list[str]:
-    burdens = ["released fish still die"] if problem.case.harvest.release_mortality > 0 else []
-    if problem.case.costs.effort > 0:
+    fleet, _ = management.fishers(problem.laws)[management.advised[0]]
+    burdens = ["released fish still die"] if fleet.release_mortality > 0 else []
+    if fleet.effort_cost > 0:
         burdens.append("effort is still paid for")
     if share_of_time and burdens and management.fishing_rate:
         return [
@@ -161,9 +154,11 @@ def outgrown_warning(problem: Problem, rule: Management, fish: float, revenue: f
     """Only fish that the gear would meet and the rule would keep are a loss to the revenue."""
     laws = problem.laws
     top = np.nextafter([laws.biology.maximum], 0)
-    wanted = (
-        laws.fleet.gear.at(top, laws.biology.usual) * laws.fleet.keeping.kept(rule.is_legal(top))
-    ).item()
+    usual = laws.biology.usual
+    wanted = max(
+        (one.fleet.gear.at(top, usual) * one.fleet.keeping.kept(one.rule.legal_share(top))).item()
+        for one in rule.fishers(laws)
+    )
     value = fish * wanted * laws.top_price
     if problem.case.sizes.maximum_age or not value > _OUTGROWN_VALUE * revenue > 0:
         return []

@@ -60,9 +60,18 @@ def shape_findings(found: Findings, widths: Array) -> Findings:
 
 def long_run_viability(problem: Problem, rule: Management) -> Findings:
     steady = steady_findings(problem, problem.steady.under(rule))
-    names = ("spr", "replacement_index", "replacement_fished", "persistence", "collapsed", "stable")
+    names: tuple[str, ...] = (
+        "spr",
+        "replacement_index",
+        "replacement_fished",
+        "persistence",
+        "collapsed",
+        "stable",
+    )
+    names += ("sex_spr",)
     return Findings(
         {name: steady.values[name] for name in names if name in steady.values},
+        steady.coords,
         warnings=steady.warnings,
         notes=[
             "SPR and replacement are those of the steady state at the size where the rule settles."

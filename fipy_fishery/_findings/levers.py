@@ -2,10 +2,15 @@
 
 import math
 
+import numpy as np
+
 from .._laws.management import Management
 from .._problem.problem import Problem
-from .._results.dataset import Findings, along
-from .._search.levers import levers_of, mildest_setting
+from .._results.dataset import Findings, along, by_part
+from .._search.levers import landings_costs, levers_of, mildest_setting, rate_lever
+from .fleets import fleets_when_steady
+
+_HARDEST = 50.0  # times a fleet's rate, or natural mortality
 
 
 def lever_findings(problem: Problem, today: Management, target: float) -> Findings:
@@ -38,8 +43,48 @@ def lever_findings(problem: Problem, today: Management, target: float) -> Findin
         "Each lever is moved alone, and is judged in the long run. The season is taken at its "
         "mean fishing rate."
     ]
-    if not problem.case.anglers.catch_per_trip:
+    if not any(fleet.catch_per_trip for fleet in problem.laws.fleets):
         notes.append("A bag limit can be weighed too, if the case gives anglers.catch_per_trip.")
-    return Findings(
-        along("lever", columns), {"lever": [lever.name for lever in levers]}, notes=notes
+    each = {
+        name: {
+            "lever_yield_rate": (
+                "lever",
+                [state.accounts.by_fleet[index].weight if state else math.nan for state in states],
+            )
+        }
+        for index, name in enumerate(problem.case.fleets)
+    }
+    findings = Findings(
+        along("lever", columns), {"lever": [one.name for one in levers]}, notes=notes
     )
+    return findings | by_part("fleet", each)
+
+
+def fleet_levers(problem: Problem, today: Management, target: float) -> Findings:
+    """What each fleet lands, the rate at which it alone would meet the target, and its cost."""
+    if not problem.case.fleets:
+        return Findings()
+    costs = landings_costs(problem, today)
+    each = {
+        name: {
+            "fishing_rate": today.fleets[index].rate,
+            "f_spr": _rate_alone(problem, today._replace(chosen=(index,)), target),
+            "landings_cost": ("other_fleet", costs[index]),
+        }
+        for index, name in enumerate(problem.case.fleets)
+    }
+    findings = by_part("fleet", each) | fleets_when_steady(problem, problem.steady.under(today))
+    findings.coords["other_fleet"] = list(each)
+    findings.notes.append(
+        "Fishing rates are those of all fleets together, which keep their shares of today's. A "
+        "fleet's own rate for the target is with the others as they are today."
+    )
+    return findings
+
+
+def _rate_alone(problem: Problem, today: Management, target: float) -> float:
+    """NaN if closing the fleet would not do, or if it could fish at any rate."""
+    scale = max(today.lead.rate, problem.biology.typical_mortality)
+    rates = np.append(np.geomspace(_HARDEST * scale, scale / _HARDEST, 9), 0.0)
+    rate = mildest_setting(problem, rate_lever(today)._replace(settings=rates), target)
+    return math.nan if rate == rates[0] else rate

@@ -24,7 +24,7 @@ def crossing_findings(problem: Problem, rule: Management) -> Findings:
     lengths = np.linspace(
         laws.biology.entry, laws.biology.maximum, 301 if laws.biology.has_spread else 2001
     )
-    gain = shadow_under(problem, rule, True).switching(lengths)
+    gain = shadow_under(problem, rule, True).stakes(lengths).switching
     stretches = positive_stretches(lengths, gain)
     zeros = [
         edge for edge in np.ravel(stretches) if laws.biology.entry < edge < laws.biology.maximum

@@ -15,8 +15,9 @@ from .._solvers.ledger import Ledger
 from .._steady.figures import catch_figures, in_use
 from .._types import Array, Values
 from .cautions import case_warnings, outgrown_warning, pause_warning, plan_notes
+from .fleets import fleets_in_run
+from .rule import rule_findings
 from .sexes import sexes_in_run
-from .steady import rule_findings
 from .tail import tail_findings
 
 
@@ -47,14 +48,16 @@ def run_findings(problem: Problem, record: Record) -> Findings:
     findings = rule_findings(problem, management) | mesh_findings(
         ledger.on_mesh, record.engine, ledger.times
     )
-    if management.schedule is not None:
+    if management.has_schedule:
         del findings.values["threshold"]
+        if problem.case.fleets:
+            findings.array("fleet_threshold")[management.advised[0]] = np.nan
         findings |= _schedule(problem, ledger.on_mesh, management)
     findings.values |= _series(problem, ledger) | ledger.fish_accounts()
     findings.settings["fallback"] = record.fallback
     findings.notes += plan_notes(problem)
     findings.warnings += case_warnings(problem, management)
-    findings |= _check_findings(record) | sexes_in_run(ledger)
+    findings |= _check_findings(record) | sexes_in_run(ledger) | fleets_in_run(problem, ledger)
     return findings | _earnings(problem, record) | tail_findings(problem, ledger)
 
 
@@ -146,18 +149,18 @@ def _earnings(problem: Problem, record: Record) -> Findings:
 
 def _schedule(problem: Problem, on_mesh: Discretisation, management: Management) -> Findings:
     """The harvest rate at every step, so that the run can be replayed exactly."""
-    assert management.schedule is not None
-    bands = management.schedule.bands(on_mesh.fleets.bands())
-    steps = on_mesh.calendar.edges
+    (index,) = management.advised
+    fleet, rule = management.fishers(problem.laws)[index]
+    assert rule.schedule is not None
+    bands = rule.schedule.bands(on_mesh.fleets.bands())
+    calendar = on_mesh.calendar
+    steps = calendar.edges
     check_history(on_mesh, bands.size)
-    met = management.rate * problem.laws.fleet.gear.at(middles(bands), problem.biology.usual)
-    shares = management.schedule.shares(steps, bands)
-    landed = problem.laws.fleet.keeping.kept(shares) * met
-    paused = (
-        (on_mesh.calendar.dt * (on_mesh.calendar.effort > 0))
-        @ (shares * met == 0).all(1)
-        / steps[-1]
-    )
+    met = rule.rate * fleet.gear.at(middles(bands), problem.biology.usual)
+    shares = rule.schedule.shares(steps, bands)
+    landed = fleet.keeping.kept(shares) * met
+    is_open = calendar.effort[:, index] > 0
+    paused = (calendar.dt * is_open) @ (shares * met == 0).all(1) / steps[-1]
     return Findings(
         {"harvest_rate": (("step_time", "band"), landed)},
         {"step_time": middles(steps), "band": middles(bands), "band_from": ("band", bands[:-1])},

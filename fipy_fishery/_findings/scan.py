@@ -32,7 +32,7 @@ def scan_findings(scanner: Scanner, rules: list[Management], cells: int | None) 
             "cells": scan.cells,
             "extrapolated": int(cells is None),
         }
-        | rule_setting(rules[0]._replace(threshold=None)),
+        | rule_setting(rules[0].for_advised(threshold=None)),
     )
     if rough := int((scan.errors.revenue > PROMISED * yardstick(scan.totals.revenue)).sum()):
         findings.warnings.append(

@@ -2,58 +2,28 @@
 
 import math
 
-from .._laws.management import Management
 from .._laws.recruitment import entering_slopes
 from .._problem.problem import Problem
 from .._results.amounts import percent
-from .._results.dataset import Findings, along, rule_setting
-from .._steady.figures import persistence_figures, steady_figures, steepness
+from .._results.dataset import Findings, along
+from .._steady.figures import persistence_figures, steady_figures
 from .._steady.state import SteadyState
 from .cautions import (
     instability_warning,
     jump_warnings,
-    maximum_age_warning,
-    new_rule_doubts,
     outgrown_spawning_warning,
     plan_notes,
     several_states_warning,
     viability_warnings,
 )
+from .fleets import fleets_when_steady
+from .rule import rule_findings
 from .sexes import sexes_when_steady
 
 _MOST_QUIET_CYCLE_ERROR = 0.05
 _LEAST_SHOWN_ERROR = 1e-3
 _WIDEST_SWING = 50.0  # keeps its exponential finite
 _LEAST_DAMPING = 0.01
-
-
-def rule_findings(problem: Problem, rule: Management) -> Findings:
-    values = {
-        "threshold": rule.threshold,
-        "upper": rule.upper,
-        "fishing_rate": rule.fishing_rate,
-        "release_length": rule.release_length,
-        "bag": rule.bag,
-        "season_days": rule.season and 365 * rule.open_share,
-    }
-    findings = Findings({n: v for n, v in values.items() if v is not None}, {}, rule_setting(rule))
-    findings.values |= steepness(problem.steady)
-    findings.warnings += maximum_age_warning(problem) + new_rule_doubts(problem, rule)
-    if 0 < (rule.threshold or 0) < problem.biology.entry:
-        findings.notes.append(
-            "The minimum size is under the length at which fish enter, so none is too "
-            "small to keep."
-        )
-    is_fitted = "catch_curve" in problem.case.uncertainty.fits
-    is_fished = rule.upper or rule.protected or problem.case.gear.law != "all" or is_fitted
-    if rule.threshold is None and is_fished:
-        findings.notes.append(
-            "With no threshold nothing is harvested. For a fishery with no minimum size, "
-            "set the threshold to 0."
-        )
-    if problem.case.sizes.maximum is None:
-        findings.settings["maximum_length"] = problem.biology.maximum
-    return findings
 
 
 def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
@@ -65,13 +35,13 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     if problem.laws.recruitment.slope and steady.closure.stocking:
         unstocked = problem.steady.under(steady.management._replace(stocking=0.0))
         findings.values["wild_recruits_lost"] = unstocked.state.wild - steady.state.wild
-    if steady.management.bag and problem.steady.has_other_states(steady):
+    if steady.management.has_bag and problem.steady.has_other_states(steady):
         findings.warnings.append(
             "Under this bag limit the stock could last in more than one state, as fewer bags "
             "fill when fish are scarce. The figures are for the one reached from today's stock; "
             "a run of poor years could tip it into another."
         )
-    findings |= sexes_when_steady(problem, steady)
+    findings |= sexes_when_steady(problem, steady) | fleets_when_steady(problem, steady)
     return findings | stunting_findings(problem, steady) | season_findings(problem, steady)
 
 
@@ -79,12 +49,12 @@ def season_findings(problem: Problem, steady: SteadyState) -> Findings:
     """What a closed season leaves out of the steady figures, and does to the market."""
     rule = steady.management
     findings = Findings()
-    if rule.season and problem.laws.fleet.market.flexibility:
+    if rule.has_season and problem.laws.do_prices_move:
         findings.notes.append(
             "Prices follow the landings a year while the season is open, so a short season gluts "
             "the market. price.reference_yield is such a rate."
         )
-    if rule.season and rule.fishing_rate:
+    if rule.has_season and rule.fishing_rate:
         share = _cycle_error(problem, steady)
         findings.values["cycle_error"] = share
         remarks = findings.warnings if share > _MOST_QUIET_CYCLE_ERROR else findings.notes
@@ -100,11 +70,14 @@ def _cycle_error(problem: Problem, steady: SteadyState) -> float:
     """Seasons are taken at their mean fishing rate. This bounds the share that that leaves out."""
     laws = problem.laws
     rule = steady.management
-    swing = steady.effective_rate * (1 - rule.open_share)  # in the logarithm of the fished stock
+    closed = [1 - own.open_share for own in rule.fleets]
+    swing = float(steady.effective_rates @ closed)  # in the logarithm of the fished stock
     # With recruits in all months the swing averages out to first order, but not with one pulse.
     share = math.expm1(min(swing, _WIDEST_SWING)) if laws.plan.season else swing**2 / 4
-    if rule.bag or laws.fleet.market.flexibility:
+    if rule.has_bag or laws.do_prices_move:
         share += swing**2 / 4
+    if len({own.season for own in rule.fleets}) > 1:  # a fleet may meet the stock at its fullest
+        share += swing / 2
     more_wild, _ = entering_slopes(laws.recruitment, steady.state.spawning, steady.state.stocking)
     not_passed_on = min(1 - more_wild * steady.replacement(), 1)  # by the spawners
     return share / max(not_passed_on, _LEAST_DAMPING)
@@ -113,7 +86,7 @@ def _cycle_error(problem: Problem, steady: SteadyState) -> float:
 def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
     laws = problem.laws
     unit = problem.case.units.length
-    threshold = steady.management.threshold
+    threshold = max(own.threshold or 0.0 for own in steady.management.fleets)
     if not laws.biology.crowding_law.stunting:
         return Findings()
     growth = problem.case.growth
@@ -124,7 +97,7 @@ def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
     who = "The average fish stops" if laws.biology.has_spread else "Fish stop"
     few = "few" if laws.biology.has_spread else "none"
     barriers = []
-    if threshold is not None and reached <= threshold < growth.l_inf:
+    if reached <= threshold < growth.l_inf:
         barriers.append(f"the minimum size of {threshold:.4g} {unit}, so {few} can be kept")
     if fertility.maturity and reached <= fertility.maturity < growth.l_inf:
         barriers.append(f"maturity at {fertility.maturity:.4g} {unit}")

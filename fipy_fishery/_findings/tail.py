@@ -34,7 +34,7 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
                 "Without discounting, revenue after the horizon has no finite sum."
             )
         return findings
-    if ledger.management.schedule is not None:
+    if ledger.management.has_schedule:
         findings.notes.append("A rule that varies ends at the horizon, so no tail is added to it.")
         return findings
     try:
@@ -52,7 +52,7 @@ def tail_findings(problem: Problem, ledger: Ledger) -> Findings:
     last_year = (rebin(ledger.taken.revenue, edges, year) / np.diff(year)).item()
     if weight * abs(last_year - steady_rate) > _UNSETTLED * (revenue + weight * steady_rate):
         why = "which this run has not reached. A longer horizon makes it sound."
-        if ledger.management.season:
+        if ledger.management.has_season:
             why = "at the season's mean fishing rate. This run's last year earns another amount."
         findings.notes.append(
             f"The revenue of the years after the horizon is that of the steady state, {why}"
@@ -65,7 +65,7 @@ def _other_end(problem: Problem, ledger: Ledger) -> SteadyState | None:
     is_from_elsewhere = problem.case.initial.state == "unharvested" and problem.has_rule_today
     if not (is_from_elsewhere and problem.biology.crowding_law.stunting):
         return None
-    if ledger.management.schedule is not None:
+    if ledger.management.has_schedule:
         return None
     steady = problem.steady.under(ledger.management, thorough=True)
     from_unfished = replace(steady, start=lambda: problem.start.crowding_scale)
@@ -77,15 +77,15 @@ def _greatest_revenue_rate(problem: Problem, ledger: Ledger) -> float:
     plan = problem.laws.plan.replaced_by(ledger.management.stocking)
     cells = ledger.on_mesh.cells
     kinds = cells.population.kind(cells.face_group)
-    rule = ledger.management
-    dearest = (
-        float(problem.laws.price.at(cells.faces, kinds).max())
+    weights = problem.biology.weight.at(cells.faces, kinds)
+    dearest = sum(
+        float((weights * fleet.price_per_weight.at(cells.faces, kinds)).max())
         * rule.fishing_rate
-        * rule.yearly_share
-        / rule.open_share
+        * rule.open_effort
+        for fleet, rule in ledger.management.fishers(problem.laws)
     )
     least_deaths = float(problem.biology.mortality.at(cells.faces, kinds).min())
-    if dearest == 0 or least_deaths == 0 or problem.laws.fleet.market.flexibility:
+    if dearest == 0 or least_deaths == 0 or problem.laws.do_prices_move:
         return 0.0 if dearest == 0 else math.nan
     yearly = float(np.max(plan.series, initial=plan.usual))
     fish = (yearly + most_wild_recruits(problem.laws.recruitment)) / least_deaths

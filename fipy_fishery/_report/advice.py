@@ -7,6 +7,8 @@ import xarray as xr
 
 from .._case.schema import Case
 from .._case.seasons import season_text
+from .._laws.fleet_rule import Fisher
+from .._laws.laws import Laws, stated_laws
 from .._laws.management import Management
 from .._results.amounts import amount, number_text
 from .._results.files import rule_of
@@ -17,9 +19,16 @@ from .._results.wording import (
     quantity,
     rule_name,
 )
-from .._steady.steepness import laws_of
 from .comparison import proposal
-from .phrases import NO_SPAWNING, gain, mesh_accuracy, per_recruit, risk, span_of
+from .phrases import (
+    NO_SPAWNING,
+    gain,
+    mesh_accuracy,
+    per_recruit,
+    risk,
+    span_of,
+    winners_and_losers,
+)
 
 Advice = list[tuple[str, str]]
 _INPUTS = "That is the arithmetic alone: doubt about growth and mortality usually matters far more."
@@ -44,7 +53,7 @@ def advice(result: xr.Dataset, case: Case) -> Advice:
     rule, danger, accuracy = writers[kind](result, case)
     return [
         ("The rule", _NO_ADVICE if _indifferent(result) else rule),
-        ("The gain", gain(result, case)),
+        ("The gain", gain(result, case) + winners_and_losers(result)),
         ("The risk", danger),
         ("The accuracy", accuracy),
     ]
@@ -58,26 +67,43 @@ def _indifferent(result: xr.Dataset) -> bool:
 
 
 def _keep(rule: Management, case: Case) -> str:
-    unit = case.units.length
-    laws = laws_of(case)
+    laws = stated_laws(case)
+    fishers = rule.fishers(laws)
+    texts = []
+    for index in rule.advised:
+        text = _for_one_fleet(fishers[index], laws)
+        name = fishers[index].fleet.name
+        texts.append(f"For {name}, {text}" if name else text[0].upper() + text[1:])
+    if rule.stocking is not None:
+        texts.append(f"Stock {amount(rule.stocking, 'fish/year')}.")
+    if rule.release_length is not None:
+        texts.append(f"Release them at {number_text(rule.release_length, 3)} {case.units.length}.")
+    return " ".join(texts)
+
+
+def _for_one_fleet(fisher: Fisher, laws: Laws) -> str:
+    fleet, rule = fisher
+    unit = laws.case.units.length
+    sex = fleet.case.harvest.keep_sex
+    fish = "fish" if sex == "both" else f"only {sex}"
     least = f"{number_text(rule.threshold or 0.0, 3)} {unit}"
-    text = f"Keep fish of {least} or longer"
+    text = f"keep {fish} of {least} or longer"
     if rule.upper is not None:
-        text = f"Keep fish from {least} to {number_text(rule.upper, 3)} {unit}"
+        text = f"keep {fish} from {least} to {number_text(rule.upper, 3)} {unit}"
     elif (rule.threshold or 0.0) <= laws.biology.entry:
-        text = "Keep fish of any length"
+        text = f"keep {fish} of any length"
     if (rule.threshold or 0.0) >= min(rule.upper or math.inf, _NEARLY_ALL * laws.biology.maximum):
-        text = "Release every fish"
+        text = "release every fish"
     elif rule.protected:
         text += f", except those from {rule.protected[0]:g} to {rule.protected[1]:g} {unit}"
     if rule.season:
         text += f", from {season_text(rule.season)}"
     if rule.bag:
         text += f", up to {rule.bag} a trip"
-    stocking = "" if rule.stocking is None else f" Stock {amount(rule.stocking, 'fish/year')}."
-    if rule.release_length is not None:
-        stocking += f" Release them at {number_text(rule.release_length, 3)} {unit}."
-    return f"{text}, at a fishing rate of {rule.rate:.3g} a year.{stocking}"
+    gear = fleet.case.gear
+    if gear.l50 is not None and all(gear != own.case.gear for own in laws.fleets):
+        text += f", with a gear that takes half the fish of {number_text(gear.l50, 3)} {unit}"
+    return f"{text}, at a fishing rate of {rule.rate:.3g} a year."
 
 
 def _near(result: xr.Dataset, low: str, high: str) -> str:

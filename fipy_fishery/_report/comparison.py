@@ -7,7 +7,7 @@ import xarray as xr
 from .._results.amounts import amount, percent
 from .._results.fortunes import dies_out, fortune_of, meets_target
 from .._results.wording import case_in, objective_name, quantity, rule_name
-from .phrases import per_recruit, spawning
+from .phrases import per_recruit, spawning, winners_and_losers
 
 _NOTICEABLE = 5e-3  # share by which the long-run catch must change to be mentioned
 
@@ -104,7 +104,8 @@ def proposal(comparison: xr.Dataset, place: int) -> str:
     case = case_in(comparison)
     bearing = spawning(row["spr"].item())
     if place > 0:
-        return f"{_catch(comparison, place)} {_payback(comparison, place)}{bearing}"
+        course = f"{_catch(comparison, place)} {_payback(comparison, place)}"
+        return course + winners_and_losers(row) + bearing
     total = f"{quantity(row, 'objective')} over {case.economics.horizon:g} years"
     fate = "The stock dies out. " if dies_out(row) else ""
     return f"{fate}The {objective_name(row).lower()} is {total}{per_recruit(case)}.{bearing}"

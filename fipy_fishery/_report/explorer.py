@@ -10,13 +10,14 @@ import xarray as xr
 from .._case.filled import has_money
 from .._case.schema import Case
 from .._errors import FisheryWarning
+from .._laws.completion import as_rule
 from .._laws.management import Management
 from .._problem.problem import Problem
 from .._questions.scan_thresholds import scan_thresholds
 from .._results.amounts import amount, amounts, number_text, percent
 from .._results.files import rule_of
 from .._results.variables import unit_labels
-from .._search.thresholds import threshold_range
+from .._search.thresholds import threshold_range, todays_size
 from .._steady.figures import density_at, profile_lengths, steady_figures
 from .._types import Array
 
@@ -30,12 +31,13 @@ _HEADROOM = 1.05  # above the highest curve
 
 
 def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
-    if result.attrs["kind"] not in _ADVISED or "python_laws" in result.attrs:
+    if _ADVISED.get(result.attrs["kind"]) not in result or "python_laws" in result.attrs:
         return None
     problem = Problem(case)
     rule = rule_of(result)
     advised = result[_ADVISED[result.attrs["kind"]]].item()
-    thresholds = _positions(*threshold_range(problem, rule), [advised, case.harvest.threshold])
+    today = todays_size(problem, rule)
+    thresholds = _positions(*threshold_range(problem, rule), [advised, today])
     revenue = _revenue(case, rule, thresholds, result.attrs["cells"])
     lengths = profile_lengths(problem.laws, 161)
     unfished = density_at(problem.steady.unfished(rule), lengths)
@@ -44,7 +46,7 @@ def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
     top = _HEADROOM * profiles[:, :-5].max() or 1.0  # density can be unbounded at l_inf
     heights = np.round(np.minimum(profiles / top, 1.0), 3).tolist()
     tag = " (best fixed size)" if result.attrs["kind"] == "control" else " (advised)"
-    names = {case.harvest.threshold: " (today)", advised: tag}
+    names = {today: " (today)", advised: tag}
     texts = _texts(case, thresholds, revenue, [steady_figures(problem.steady, s) for s in states])
     positions = [
         text
@@ -82,7 +84,9 @@ def _revenue(case: Case, rule: Management, thresholds: list[float], cells: int) 
     """Revenue on the result's own mesh, so that the advised position repeats it."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FisheryWarning)  # the page shows only three digits
-        return scan_thresholds(case, thresholds, rule=rule.as_rule(), cells=cells)["revenue"].values
+        return scan_thresholds(case, thresholds, rule=as_rule(case, rule), cells=cells)[
+            "revenue"
+        ].values
 
 
 def _texts(

@@ -43,7 +43,7 @@ def _answer(result: xr.Dataset) -> str:
 def _steady(result: xr.Dataset) -> str:
     if result.get("collapsed", False):
         return "The stock dies out."
-    if "threshold" not in result or not result["fishing_rate"]:
+    if not result["fishing_rate"]:
         return f"Without fishing, the stock settles at {quantity(result, 'biomass')}."
     return (
         f"In the long run, fishing with {size_limit(result)} lands "
@@ -65,11 +65,19 @@ def _reference(result: xr.Dataset) -> str:
     limit = size_limit(result)
     target = quantity(result, "spr_target")
     if result["f_spr"].isnull():
-        return f"With {limit}, no fishing rate brings SPR down to {target}."
+        return f"With {limit}, no fishing rate brings SPR down to {target}.{_exchanges(result)}"
     return (
         f"With {limit}, a fishing rate of up to {quantity(result, 'f_spr')} "
-        f"keeps SPR at {target} or more."
+        f"keeps SPR at {target} or more.{_exchanges(result)}"
     )
+
+
+def _exchanges(result: xr.Dataset) -> str:
+    if "fleet_landings_cost" not in result:
+        return ""
+    costs = result["fleet_landings_cost"].to_series().dropna()
+    parts = [f"one more for {one} costs {other} {cost:.2g}" for (one, other), cost in costs.items()]
+    return f" At equal SPR, in tonnes landed, {'; '.join(parts)}." if parts else ""
 
 
 def _sensitivity(result: xr.Dataset) -> str:

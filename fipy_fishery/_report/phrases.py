@@ -5,12 +5,13 @@ import math
 import xarray as xr
 
 from .._case.filled import is_per_recruit
-from .._case.schema import Case
+from .._case.schema import Case, has_threshold
 from .._laws.recruitment import StockingPlan
 from .._results.amounts import amount, percent
 from .._results.wording import error_text, quantity
 
 NO_SPAWNING = "No fish spawns within the modelled lengths, so the risk cannot be judged."
+_LEVEL = 3e-4  # share of a fleet's total, within which it is known
 
 
 def spawning(spr: float) -> str:
@@ -56,7 +57,7 @@ def gain(result: xr.Dataset, case: Case) -> str:
         f"{span_of(case)}{discounted}{per_recruit(case)}."
     )
     if "gain_over_today" not in result:
-        if case.harvest.threshold is None:
+        if not has_threshold(case):
             text += " The case has no rule in force to compare with."
         return text
     change = result["gain_over_today"].item()
@@ -70,6 +71,8 @@ def gain(result: xr.Dataset, case: Case) -> str:
 
 def _today(result: xr.Dataset, case: Case) -> str:
     """Today's rule in words, with whatever else the new rule changes."""
+    if case.fleets:
+        return "today's rules"
     has_limit = result["today_threshold"] > 0
     size = f"minimum size of {quantity(result, 'today_threshold', 4)}"
     parts = [f"today's {size if has_limit else 'rule, with no minimum size'}"]
@@ -108,3 +111,22 @@ def risk(result: xr.Dataset, case: Case) -> str:
     return text + (
         " The stock will not settle: expect booms and busts." if not result["stable"] else ""
     )
+
+
+def winners_and_losers(result: xr.Dataset) -> str:
+    """A sentence on each fleet's gain or loss, to follow another. Empty for one fleet."""
+    if "fleet_gain_over_today" not in result:
+        return ""
+    gains = result["fleet_gain_over_today"]
+    parts = []
+    for name, change, own in zip(
+        gains["fleet"].values, gains.values, result["fleet_objective"].values, strict=True
+    ):
+        size = amount(
+            abs(change), gains.attrs["units"], beside=result["fleet_objective"].max().item()
+        )
+        share = f" ({percent(abs(change) / (own - change))})" if own > change else ""
+        is_level = abs(change) <= _LEVEL * abs(own)
+        fate = "stays level" if is_level else f"{'gains' if change > 0 else 'loses'} {size}{share}"
+        parts.append(f"{name} {fate}")
+    return f" By fleet: {'; '.join(parts)}."

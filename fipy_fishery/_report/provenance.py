@@ -1,5 +1,6 @@
 """What a result assumed, and how to make it again."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,10 +10,13 @@ import xarray as xr
 
 from .._case.parts import own_key
 from .._case.paths import leaves, section_of
+from .._case.rule import keys_of
 from .._case.schema import KEYS, Case, all_keys, meaning_of, unit_of, value_of
+from .._laws.completion import as_rule
 from .._results.amounts import amount
 from .._results.dataset import scalars
 from .._results.files import rule_of
+from .._results.wording import case_in
 
 # For each kind of result, its function and the settings that it takes.
 _CALLS = {
@@ -45,7 +49,7 @@ def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
         is_idle |= section == "recruitment" and name in case._defaults  # answers are per recruit
         if value not in (None, {}) and not hidden and not is_idle:
             rows.append((meaning_of(name), _text(value, unit_of(field).format(**units))))
-    for name, value in leaves(case.model_dump(include={"males"}, exclude_none=True)):
+    for name, value in leaves(case.model_dump(include={"males", "fleets"}, exclude_none=True)):
         unit = unit_of(KEYS[own_key(name)]).format(**units)
         rows.append((meaning_of(name), _text(value, unit)))
     return rows
@@ -104,12 +108,21 @@ def _options(result: xr.Dataset) -> dict[str, Any]:
     if settings["kind"] == "optimize" and settings["scheme"] == "implicit":
         del options["cells"]  # those of the run alone; the search chose its own
     if "chosen" in settings:
-        pairs = (part.split("=") for part in settings["chosen"].split(", "))
-        options["choose"] = {name: tuple(map(float, bounds.split(":"))) for name, bounds in pairs}
+        parts = (part.partition("=") for part in settings["chosen"].split(", "))
+        options["choose"] = {
+            name: tuple(map(float, bounds.split(":"))) if bounds else None
+            for name, _, bounds in parts
+        }
+    if "fleet" in result.attrs and settings["kind"] != "steady":
+        options["fleet"] = result.attrs["fleet"]
     return options
 
 
 def _rule_argument(result: xr.Dataset) -> str:
-    fields = vars(rule_of(result).as_rule())
-    texts = {n: repr(v).replace("inf", "float('inf')") for n, v in fields.items() if v is not None}
-    return f"rule=ff.Rule({', '.join(f'{name}={text}' for name, text in texts.items())})"
+    keys = keys_of(as_rule(case_in(result), rule_of(result)))
+    texts = {n: re.sub(r"^inf$", "float('inf')", repr(v)) for n, v in keys.items()}
+    plain = [f"{name}={text}" for name, text in texts.items() if name.isidentifier()]
+    dotted = ", ".join(
+        f"{name!r}: {text}" for name, text in texts.items() if not name.isidentifier()
+    )
+    return f"rule=ff.Rule({', '.join([*plain, f'**{{{dotted}}}'] if dotted else plain)})"

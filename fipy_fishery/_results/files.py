@@ -98,9 +98,6 @@ def case_of(result: ResultSource) -> Case:
 
 def rule_of(result: xr.Dataset) -> Management:
     try:
-        fields = json.loads(result.attrs["harvest_rule"])
-        return Management(
-            **fields | {n: tuple(v) for n, v in fields.items() if isinstance(v, list)}
-        )
+        return Management.from_record(json.loads(result.attrs["harvest_rule"]))
     except (KeyError, TypeError, json.JSONDecodeError):
         raise InputError(f"This {result.attrs['kind']} result holds no harvest rule.") from None

@@ -28,7 +28,9 @@ _SPECIAL = """illegal_landing_rate trophy_rate psd stunted_l_inf
 _MAIN = {
     "steady": f"yield_rate revenue_rate profit_rate biomass spr {_SPECIAL}",
     "simulate": "revenue profit fish_landed fish_landed_illegally final_population",
-    "optimize": f"""threshold upper revenue profit objective gain_over_today constraint_cost
+    "optimize": f"""threshold upper gear_l50 gear_l95 gear_falling_l95 gear_falling_l50 gear_power
+        effort keep_sex limit_cv illegal_keep voluntary_release release_mortality displaced
+        revenue profit objective gain_over_today constraint_cost
         yield_rate spr {_SPECIAL}""",
     "control": "revenue profit objective gain_over_constant loss_to_full long_run_threshold spr",
     "fit_lengths": "spr fishing_rate f_over_m gear_l50 gear_l95 fish_measured",
@@ -83,7 +85,7 @@ _TABLES: dict[str, dict[str, str]] = {
         "payback_year": "Paid back",
         "yield_rate": "Long-run catch",
         "spr": "SPR",
-        "illegal_landing_rate": "Illegal landings",
+        "illegal_landing_rate": "Undersized landings",
         "trophy_rate": "Trophies",
         "psd": "PSD",
     },
@@ -101,6 +103,9 @@ _OF_PARTS = {
     "fishing_rate": "Fishing rate",
     "biomass": "Biomass",
     "spr": "SPR",
+    "f_spr": "Its rate for the target",
+    "gain_over_today": "Gain",
+    "today_yield_rate": "Today's long-run catch",
     "yield_rate": "Long-run catch",
     "dead_release_weight": "Dead discards",
     "discounted_yield": "",
@@ -194,6 +199,11 @@ def _of_parts(result: xr.Dataset, axis: str) -> dict[str, str]:
     names = [name for name in headings if name in result and "time" not in result[name].dims]
     if f"{axis}_yield_rate" in names:  # the long run then says enough
         names = [name for name in names if not name.endswith(("_yield", "_releases"))]
+    today = result.get(f"{axis}_today_yield_rate")
+    if today is not None and np.allclose(today, result[f"{axis}_yield_rate"], rtol=_SAME):
+        names.remove(str(today.name))
+    if result.attrs["kind"] == "compare":  # each rule's name says what it is
+        names = [name for name in names if not name.endswith(("threshold", "fishing_rate"))]
     return {
         name: headings[name] or _label(result, name).partition(", by")[0]
         for name in names

@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 
 from .._case.filled import filled
+from .._case.rule import split_key
 from .._case.schema import Case, meaning_of
 from .amounts import amount, amount_with_error, number_text, percent, rounded_up, scale_of
 from .files import rule_of, stored_case
@@ -15,6 +16,9 @@ _SHARES = (
     *(
         "spr",
         "sex_spr",
+        "release_mortality",
+        "voluntary_release",
+        "illegal_keep",
         "spawning_left",
         "today_spr",
         "today_spr_low",
@@ -41,6 +45,7 @@ _ABSENT = {
     "f_msy": "no peak: yield keeps rising with fishing",
     "f_01": "no fishing rate gets there",
     "f_spr": "no rate brings SPR so low",
+    "fleet_f_spr": "not by its rate alone",
     "bag": "no limit",
     "spr": "undefined",
     "dispersion": "as by chance (Poisson)",
@@ -57,9 +62,36 @@ _RULE_WORDS = {
     "season": "season {}",
     "bag": "bag of {}",
     "phase in": "minimum size reached in {} years",
+    "annual": "yearly share caught {}",
+    "effort": "effort times {}",
+    "displaced": "share of effort displaced {}",
+    "limit cv": "limits blurred by a CV of {}",
+    "keep sex": "keeping {}",
+    "release mortality": "release deaths {}",
+    "voluntary release": "voluntary release {}",
+    "illegal keep": "share of undersized fish kept {}",
+    "gear.law": "{} gear",
+    "gear.l50": "gear taking half at {} {}",
+    "gear.l95": "gear taking 95% at {} {}",
+    "gear.power": "gear of steepness {}",
+    "gear.falling l95": "gear back at 95% at {} {}",
+    "gear.falling l50": "gear back at half at {} {}",
 }
-_RULE_PART = re.compile(rf"({'|'.join(_RULE_WORDS)}) (inf|none|[\d.e+-]+(?: to [\d.-]+)?)")
+_RULE_PART = re.compile(
+    rf"(?:(?P<fleet>[^.]+)\.)??(?P<key>{'|'.join(map(re.escape, _RULE_WORDS))}) "
+    r"(?P<value>inf|none|both|(fe)?males|[a-z-]*logistic|dome|all|[\d.e+-]+(?: to [\d.-]+)?)"
+)
+_KEY_WORDS = {
+    "threshold": "minimum size",
+    "upper": "maximum size",
+    "rate": "fishing rate",
+    "stocking": "stocking",
+    "release_length": "release length",
+    "effort": "effort",
+}
 _LIFTED = {
+    "keep sex both": "keeping both sexes",
+    "illegal keep 0": "no undersized fish kept",
     "upper inf": "no upper limit",
     "bag inf": "no bag limit",
     "season none": "open all year",
@@ -139,12 +171,16 @@ def objective_name(result: xr.Dataset) -> str:
 
 
 def size_limit(result: xr.Dataset, name: str = "threshold") -> str:
+    if name not in result:
+        return "each fleet's own minimum size"
     return f"a minimum size of {quantity(result, name, 4)}" if result[name] else "no minimum size"
 
 
 def has_no_upper_limit(result: xr.Dataset) -> bool:
     """A search that finds none best records the model's greatest length."""
-    return "harvest_rule" in result.attrs and rule_of(result).upper is None
+    return "harvest_rule" in result.attrs and all(
+        own.upper is None for own in rule_of(result).fleets
+    )
 
 
 def parameter_name(name: str) -> str:
@@ -157,8 +193,17 @@ def rule_name(name: str, length_unit: str) -> str:
     parts = [_RULE_PART.fullmatch(part) for part in name.split(", ")]
     if not all(parts):
         return name
-    texts = (
-        _LIFTED.get(part[0]) or _RULE_WORDS[part[1]].format(part[2], length_unit)
-        for part in filter(None, parts)
-    )
+    texts = []
+    for part in filter(None, parts):
+        key, value = part.group("key", "value")
+        text = _LIFTED.get(f"{key} {value}") or _RULE_WORDS[key].format(value, length_unit)
+        texts.append(f"{text} for {part['fleet']}" if part["fleet"] else text)
     return ", ".join(texts)
+
+
+def rule_key_name(key: str) -> str:
+    """A key of a rule in words, to stand within a sentence."""
+    fleet, name = split_key(key)
+    meaning = meaning_of(name if "." in name else f"harvest.{name}").removeprefix("Dome: ")
+    words = _KEY_WORDS.get(name) or meaning[0].lower() + meaning[1:]
+    return f"{words} for {fleet}" if fleet else words
