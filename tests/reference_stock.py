@@ -18,3 +18,17 @@ def stock(*changes, **keys):
     """In keyword names a double underscore stands for the dot."""
     merged = {name: value for change in changes for name, value in change.items()}
     return ff.load_case(STOCK, merged | {n.replace("__", "."): v for n, v in keys.items()})
+
+
+FLEETS = {
+    "harvest": {},
+    "fleets": {
+        "trawl": {"max_rate": 0.15, "threshold": 40, "release_mortality": 0.8},
+        "anglers": {
+            "max_rate": 0.1,
+            "threshold": 45,
+            "release_mortality": 0.1,
+            "gear": {"l50": 25, "l95": 35},
+        },
+    },
+}

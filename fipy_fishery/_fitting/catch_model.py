@@ -1,17 +1,22 @@
 """The lengths in the catch of a steady stock, given its fishing rate and its gear."""
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._case.load import load_case
+from .._case.parts import fleet_key
+from .._case.rule import Rule, joined_key
 from .._case.schema import Case
+from .._errors import InputError
 from .._laws.bag import bag_share
 from .._laws.bins import middles, running_total
+from .._laws.completion import complete, index_of
+from .._laws.fleet_rule import Fisher
 from .._laws.law import logistic
-from .._laws.management import Management, complete, without_rate
 from .._laws.population import population_of
 from .._laws.spread import even_groups
 from .._numbers import ALMOST_ZERO
@@ -32,25 +37,44 @@ class Fishing(NamedTuple):
     l95: float
 
 
+def fleet_sampled(case: Case, fleet: str | None) -> str:
+    """The name of the fleet that a sample is of: empty in a case without fleets."""
+    if fleet is None and len(case.fleets) > 1:
+        raise InputError(
+            f"Say which fleet's catch the lengths are of, with --fleet: {', '.join(case.fleets)}."
+        )
+    if fleet is not None:
+        index_of(case, fleet, "fleet")
+    return fleet or next(iter(case.fleets), "")
+
+
 def gear_keys(case: Case, fishing: Fishing) -> dict[str, object]:
     rising = {"gear.l50": float(fishing.l50), "gear.l95": float(fishing.l95), "gear.power": None}
     return rising | {"gear.law": "dome" if case.gear.law == "dome" else "logistic"}
 
 
 class CatchModel:
-    """`holds_gear` keeps the case's gear. `is_landed` says that the sample is of the fish kept."""
+    """`holds_gear` keeps the case's gear. `is_landed` says that the sample is of the fish kept.
 
-    def __init__(self, case: Case, edges: Array, is_landed: bool, holds_gear: bool) -> None:
+    The sample is of one `fleet`. Any others fish as the case says.
+    """
+
+    def __init__(
+        self, case: Case, edges: Array, is_landed: bool, holds_gear: bool, fleet: str
+    ) -> None:
         self.problem = Problem(case)
-        self.case = self.problem.case
-        self.laws = self.problem.laws
+        self.laws = laws = self.problem.laws
         self.holds_gear = holds_gear
-        laws = self.laws
-        harvest = self.case.harvest
-        self.rule = complete(
-            self.case, without_rate(None), max(harvest.threshold or 0.0, laws.biology.entry)
+        self.index = [own.name for own in laws.fleets].index(fleet)
+        self.fleet = laws.fleets[self.index]
+        self.case = self.fleet.case
+        size = max(self.case.harvest.threshold or 0.0, laws.biology.entry)
+        at_unit_rate: dict[str, Any] = {"rate": 1.0, "threshold": size}
+        rules = complete(
+            laws.case, Rule(**{joined_key(fleet, n): v for n, v in at_unit_rate.items()})
         )
-        cuts = *self.rule.limits(), self.case.fertility.maturity or 0.0, laws.release_length
+        self.rule = rules.fleets[self.index]
+        cuts = *rules.limits(), self.case.fertility.maturity or 0.0, laws.release_length
         even = np.linspace(laws.biology.entry, laws.biology.maximum, _FINE_CLASSES + 1)
         self.fine = np.unique(
             np.clip([*edges, *even, *cuts], laws.biology.entry, laws.biology.maximum).round(9)
@@ -58,21 +82,24 @@ class CatchModel:
         self.lengths = middles(self.fine)
         self._last_in_class = np.searchsorted(self.fine, edges.round(9).clip(*self.fine[[0, -1]]))
         self.class_count = edges.size - 1
-        kept = laws.fleet.keeping.kept(self.rule.is_legal(self.lengths))
-        self.sampled = kept if is_landed else np.ones(kept.size)
-        # Deaths at a fishing rate of 1, on a fish that the gear meets.
-        fleet = laws.fleet
-        let_through = bag_share(self.rule.bag or 0, fleet.catch_per_trip, fleet.dispersion)
-        effort = self.rule.yearly_share * let_through
-        self.deadly = effort * fleet.deadliness(self.rule.is_legal(self.lengths))
         groups = even_groups(laws.biology, _GROUPS)
         self.population = population_of(laws.biology, groups, laws.release_length)
+        # These are by fine class, and by group too where groups differ.
+        fishers = rules.fishers(laws)
+        kinds = self.population.kinds
+        legal = fishers[self.index].legal_share(self.lengths, kinds)
+        self.sampled = self.fleet.keeping.kept(legal) if is_landed else np.ones(self.lengths.size)
+        # Deaths at a fishing rate of 1, on a fish that the gear meets.
+        effort = self.rule.yearly_share * _let_through(fishers[self.index])
+        self.deadly = effort * self.fleet.deadliness(legal)
+        others = (one for place, one in enumerate(fishers) if place != self.index)
+        self._by_others = sum(_let_through(one) * one.killed(self.lengths, kinds) for one in others)
         self.is_crowded = laws.biology.feels_crowding
 
     def selectivity(self, fishing: Fishing) -> Array:
         """The mean over each fine class, so that it stays smooth however steep the gear is."""
         if self.holds_gear:
-            return self.laws.fleet.gear.at(self.lengths, self.laws.biology.usual)
+            return self.fleet.gear.at(self.lengths, self.population.kinds)
         scale = (fishing.l95 - fishing.l50) / math.log(19)
         rising = (
             np.diff(np.logaddexp(0.0, (self.fine - fishing.l50) / scale))
@@ -112,14 +139,17 @@ class CatchModel:
         return Classes(population, self.fine, state.crowding), recruits
 
     def with_fishing(self, fishing: Fishing) -> Problem:
-        keys = {
+        keys: dict[str, object] = {
             "harvest.max_rate": float(fishing.rate),
             "harvest.annual": None,
             "harvest.threshold": self.rule.threshold,
         }
-        return Problem(
-            load_case(self.case, keys | ({} if self.holds_gear else gear_keys(self.case, fishing)))
-        )
+        keys |= {} if self.holds_gear else gear_keys(self.case, fishing)
+        return Problem(load_case(self.laws.case, self.own_keys(keys)))
+
+    def own_keys(self, keys: Mapping[str, object]) -> dict[str, object]:
+        """Keys of [harvest] and [gear] as those of the fleet that was sampled."""
+        return {fleet_key(self.fleet.name, key): value for key, value in keys.items()}
 
     def in_classes(self, fine: Array) -> Array:
         """Amounts by fine class as shares of the whole in the sample's, along the last axis."""
@@ -132,16 +162,19 @@ class CatchModel:
         place = np.searchsorted(self._last_in_class, np.arange(self.lengths.size), "right") - 1
         return np.where(place < 0, self._last_in_class.size - 1, place)
 
+    def killed(self, met: Array) -> Array:
+        """All fleets' deaths, if this one meets fish at these rates."""
+        return met * self.deadly + self._by_others
+
     def shares(self, fishing: Fishing) -> Array:
         met = self.selectivity(fishing)
         (classes, recruits) = self.stock(fishing)
-        return self.in_classes(
-            recruits @ classes.years(fishing.rate * met * self.deadly) * met * self.sampled
-        )
+        years = classes.years(self.killed(fishing.rate * met))
+        return self.in_classes(recruits @ (years * (met * self.sampled)))
 
     def spr(self, fishing: Fishing) -> float:
         """NaN where no fish spawns."""
-        killed = fishing.rate * self.selectivity(fishing) * self.deadly
+        killed = self.killed(fishing.rate * self.selectivity(fishing))
         spawning = float((self.stock(fishing)[0].years(killed) * self._fertility).sum())
         return spawning / self._unfished_spawning if self._unfished_spawning else math.nan
 
@@ -153,11 +186,13 @@ class CatchModel:
 
     @cached_property
     def _unfished_spawning(self) -> float:
-        crowding = (
-            self.problem.steady.unfished(Management()).state.crowding if self.is_crowded else 0.0
-        )
+        crowding = self.problem.steady.unfished().state.crowding if self.is_crowded else 0.0
         classes = Classes(self.population, self.fine, crowding) if crowding else self._uncrowded
         return float((classes.years(np.zeros(1)) * self._fertility).sum())
 
     def natural_mortality(self, length: float) -> float:
         return max(self.laws.biology.of_usual(self.laws.biology.mortality, length), LEAST_MORTALITY)
+
+
+def _let_through(fisher: Fisher) -> float:
+    return bag_share(fisher.rule.bag or 0, fisher.fleet.catch_per_trip, fisher.fleet.dispersion)

@@ -10,8 +10,10 @@ import xarray as xr
 from .._case.doubts import impossible_fish
 from .._case.filled import as_written, filled
 from .._case.fitted import LESS_THAN_THE_RATE, SHAPING_THE_CATCH
-from .._case.paths import value_at
-from .._case.schema import all_keys, value_of
+from .._case.named_tables import is_table_key
+from .._case.parts import fleet_key, own_key
+from .._case.paths import leaves, value_at
+from .._case.schema import KEYS, Case, fleets_of
 from .._errors import InputError
 from .._results.dataset import remarks
 from .._results.files import stored_case
@@ -185,7 +187,16 @@ def maturity_keys(fit: xr.Dataset, content: Content) -> Content:
     )
 
 
+def _refuse_parts(content: Content, what: str, *parts: str) -> None:
+    for part in parts:
+        if value_at(content, part) not in (None, {}) or (part == "males" and part in content):
+            raise InputError(f"with {part}, {what}. Work that out from the fit, and type it in.")
+
+
 def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
+    _refuse_parts(
+        content, "total mortality gives no one fishing rate", "fleets", "males", "mortality.factor"
+    )
     annual = value_at(content, "mortality.annual")
     natural = value_at(content, "mortality.rate") if annual is None else -math.log1p(-annual)
     if natural is None or value_at(content, "mortality.law", "constant") != "constant":
@@ -210,6 +221,7 @@ def fishing_rate_keys(fit: xr.Dataset, content: Content) -> Content:
 
 
 def creel_keys(fit: xr.Dataset, content: Content) -> Content:
+    _refuse_parts(content, "the catch of a trip is one fleet's", "fleets")
     bag = fit.attrs.get("bag")
     own_bag = value_at(content, "harvest.bag")
     if own_bag and bag != own_bag:
@@ -224,29 +236,41 @@ def creel_keys(fit: xr.Dataset, content: Content) -> Content:
     )
 
 
-def length_keys(fit: xr.Dataset, content: Content) -> Content:
-    case = filled(stored_case(fit))
-    for name, field in all_keys():
-        given = value_at(content, name, field.default)
-        fitted = value_of(as_written(case), name)
-        if name.startswith(SHAPING_THE_CATCH) and not np.array_equal(given, fitted):
+def _check_same_case(content: Content, case: Case) -> None:
+    of_parts = {part: content.get(part) or {} for part in ("males", "fleets")}
+    fitted_parts = case.model_dump(include=set(of_parts), exclude_none=True)
+    for name in dict.fromkeys([*KEYS, *dict(leaves(of_parts)), *dict(leaves(fitted_parts))]):
+        given = value_at(content, name, KEYS[name].default if name in KEYS else None)
+        is_a_file = is_table_key(name) and isinstance(given, str | dict)
+        is_same = is_a_file or np.array_equal(given, value_at(case, name))
+        if own_key(name).startswith(SHAPING_THE_CATCH) and not (is_same or ".table." in name):
             raise InputError(
                 f"its {name} is not that which the lengths were fitted with. Fit them again with "
                 "this case."
             )
+
+
+def length_keys(fit: xr.Dataset, content: Content) -> Content:
+    case = filled(stored_case(fit))
+    _check_same_case(content, as_written(case))
+    fleet = fit.attrs.get("fleet", "")
+    own = fleets_of(case)[fleet]
+
+    def of_fleet(keys: Content) -> Content:
+        return {fleet_key(fleet, key): value for key, value in keys.items()}
+
     values = {"harvest.max_rate": float(fit["fishing_rate"])}
     covariance = fit.get("covariance_with_year_classes", fit["covariance"]).values
-    keys: Content = {
-        "harvest.threshold": value_at(content, "harvest.threshold", case.sizes.entry),
-        "growth.cv": case.growth.cv,
-    }
+    size = own.sizes.entry if own.harvest.threshold is None else own.harvest.threshold
+    keys = of_fleet({"harvest.threshold": size}) | {"growth.cv": case.growth.cv}
     if np.isfinite(fit["gear_l50"]):
         values |= {"gear.l50": float(fit["gear_l50"]), "gear.l95": float(fit["gear_l95"])}
-        keys |= {"gear.law": "dome" if case.gear.law == "dome" else "logistic"} | _removed(
-            content, "gear.power"
-        )
-    keys |= _with_covariance(fit, content, values, covariance[: len(values), : len(values)])
-    keys |= _removed(content, "harvest.annual", "initial.table") | {"initial.state": "current"}
+        keys |= of_fleet({"gear.law": "dome" if own.gear.law == "dome" else "logistic"})
+        keys |= _removed(content, fleet_key(fleet, "gear.power"))
+    count = len(values)
+    keys |= _with_covariance(fit, content, of_fleet(values), covariance[:count, :count])
+    keys |= _removed(content, fleet_key(fleet, "harvest.annual"), "initial.table", "initial.by")
+    keys["initial.state"] = "current"
     if "final_stock" in fit:
         rows = zip(fit["stock_length"].values, fit["final_stock"].values, strict=True)
         keys |= {

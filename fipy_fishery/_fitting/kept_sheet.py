@@ -22,6 +22,7 @@ class Options(NamedTuple):
     sample_size: float | None
     released_too: bool
     rate_change: float | None  # None for a steady fit
+    fleet: str  # empty in a case without fleets
 
 
 def kept_sheet(table: Table, length_unit: str, options: Options) -> dict[str, object]:

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._case.draws import make_draws
-from .._case.paths import section_of
+from .._case.parts import fleet_key, own_key
+from .._case.paths import leaves, section_of, value_at
 from .._case.schema import Case
 from .._errors import FisheryError, listed
 from .._laws.bins import middles
@@ -38,10 +39,13 @@ def assumption_findings(refits: Refits, model: CatchModel) -> Findings:
         "M/K 20% higher": {"mortality.factor": 1.2 * case.mortality.factor},
     }
     for keys in changes.values():
+        keys |= _likewise_for_males(model.laws.case, keys)
         if "growth.l_inf" in keys and case.sizes.maximum:
             keys["sizes.maximum"] = case.sizes.maximum * keys["growth.l_inf"] / case.growth.l_inf
     if case.gear.law not in ("dome", "table", "formula"):
-        changes["The gear misses half the fish of the asymptotic length"] = _dome(refits, model)
+        changes["The gear misses half the fish of the asymptotic length"] = model.own_keys(
+            _dome(refits, model)
+        )
     usable = {
         name: keys
         for name, keys in changes.items()
@@ -51,13 +55,19 @@ def assumption_findings(refits: Refits, model: CatchModel) -> Findings:
     return Findings(along("assumption", {"spr_if": found}), {"assumption": list(usable)})
 
 
+def _likewise_for_males(case: Case, keys: dict[str, Any]) -> dict[str, Any]:
+    """The same changes, as shares, in the keys that the males have of their own."""
+    own = {key: value_at(case, f"males.{key}") for key in keys}
+    return {f"males.{k}": v * keys[k] / value_at(case, k) for k, v in own.items() if v is not None}
+
+
 def _dome(refits: Refits, model: CatchModel) -> dict[str, Any]:
     """A gear that starts to miss fish at 70% of l_inf."""
     l_inf = model.case.growth.l_inf
     unused = dict.fromkeys(("gear.l50", "gear.l95", "gear.power"))
     if refits.holds_gear:
         lengths = np.linspace(model.laws.biology.entry, model.laws.biology.maximum, 200)
-        met = (model.laws.fleet.gear * logistic(l_inf, _DOME_FROM * l_inf)).at(
+        met = (model.fleet.gear * logistic(l_inf, _DOME_FROM * l_inf)).at(
             lengths, model.laws.biology.usual
         )
         return unused | {"gear.law": "table", "gear.table": np.transpose([lengths, met])}
@@ -79,7 +89,7 @@ def _spr_under(refits: Refits, keys: dict[str, Any]) -> float:
 
 def range_findings(refits: Refits, model: CatchModel) -> Findings:
     """The range of SPR from sampling, year classes and the case's doubts together."""
-    draws = make_draws(_with_relevant_doubts(model.case), _DRAWS, 0, 0).values
+    draws = make_draws(_with_relevant_doubts(model.laws.case, refits.fleet), _DRAWS, 0, 0).values
     fits = []
     findings = Findings(notes=[_what_it_holds(refits, list(draws))])
     for draw in range(_DRAWS if draws else 0):
@@ -131,21 +141,16 @@ def _what_it_holds(refits: Refits, drawn: list[str]) -> str:
     )
 
 
-def _with_relevant_doubts(case: Case) -> Case:
+def _with_relevant_doubts(case: Case, fleet: str) -> Case:
     doubts = case.uncertainty
     sections = ("growth", "mortality", "fertility", "gear", "harvest")
-    parameters = {
-        section: {
-            key: spread for key, spread in spreads.items() if f"{section}.{key}" not in _NOT_DRAWN
-        }
-        for section, spreads in doubts.parameters.items()
-        if section in sections
-    }
-    fits = {
-        name: fit
-        for name, fit in doubts.fits.items()
-        if all(key.startswith(sections) and key not in _NOT_DRAWN for key in fit.keys)
-    }
+    not_drawn = {fleet_key(fleet, key) for key in _NOT_DRAWN}
+
+    def is_relevant(key: str) -> bool:
+        return section_of(own_key(key)) in sections and key not in not_drawn
+
+    parameters = {key: spread for key, spread in leaves(doubts.parameters) if is_relevant(key)}
+    fits = {name: fit for name, fit in doubts.fits.items() if all(map(is_relevant, fit.keys))}
     return case.model_copy(
         update={"uncertainty": doubts.model_copy(update={"parameters": parameters, "fits": fits})}
     )

@@ -8,19 +8,21 @@ import numpy as np
 import xarray as xr
 
 from .. import _arguments
+from .._case.filled import as_written
 from .._case.fitted import changed_keys, is_in_force
 from .._case.load import CaseSource, load_case
+from .._case.overlay import as_fleet
 from .._case.schema import Case
 from .._case.uncertain import Fit
 from .._errors import InputError, check_choice
+from .._laws.laws import stated_laws
 from .._numbers import ROUND_OFF
 from .._problem.features import Place, refuse_unless_served
 from .._results.dataset import Findings, finish
-from .._steady.steepness import laws_of
 from .._tables.numbers import is_year
 from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
-from .catch_model import CatchModel, Fishing
+from .catch_model import CatchModel, Fishing, fleet_sampled
 from .dynamic_lengths import fit_years
 from .kept_sheet import Options, kept_sheet, options_of, table_from
 from .length_findings import dynamic_findings, year_findings
@@ -48,6 +50,7 @@ def fit_lengths(
     class_width: float | None = None,
     sample_size: float | None = None,
     released_too: bool = False,
+    fleet: str | None = None,
     dynamic: bool = False,
     rate_change: float = 0.15,
     where: Where | None = None,
@@ -64,7 +67,8 @@ def fit_lengths(
     fishing rate from one year to the next, as a share. `classes` says whether a length is the
     "middle" or the "lower" bound of its class. `sample_size` is the fish measured in each year,
     for numbers that are raised or are percentages. The sample is of the fish landed, unless
-    `released_too`. The other arguments are like those of `fit_growth`.
+    `released_too`. With several fleets it is of one `fleet`, and the others fish as the case says.
+    The other arguments are like those of `fit_growth`.
     """
     if classes is not None:
         check_choice("classes", classes, ("middle", "lower"))
@@ -88,7 +92,14 @@ def fit_lengths(
         may_be_wide=True,
     )
     change = _arguments.number("rate_change", rate_change, _LEAST_RATE_CHANGE, 5)
-    options = Options(classes, width, size, bool(released_too), change if dynamic else None)
+    options = Options(
+        classes,
+        width,
+        size,
+        bool(released_too),
+        change if dynamic else None,
+        fleet_sampled(stock, fleet),
+    )
     fitter = Fitter(partial(_fit_table, case=stock, options=options), ("spr", "fishing_rate"))
     return fitter.settled(whole_body(data, request), request)
 
@@ -114,8 +125,9 @@ def refits_of(case: Case) -> Refits | None:
 
 
 def _sample(table: Table, case: Case, options: Options) -> Sample:
+    own = as_fleet(as_written(case), options.fleet) if options.fleet else case
     return sample_of(
-        table, laws_of(case), options.classes, options.class_width, options.sample_size
+        table, stated_laws(own), options.classes, options.class_width, options.sample_size
     )
 
 
@@ -134,6 +146,7 @@ def _fit_table(table: Table, case: Case, options: Options) -> xr.Dataset:
     findings.settings |= {
         "source": sample.name,
         "understood": sample.understood,
+        "fleet": options.fleet or None,
         "dynamic": int(options.rate_change is not None),
         "length_kind": table.columns["length"].heading.length_kind,
         "sheet": json.dumps(sheet),
@@ -158,9 +171,9 @@ def _fitted(
     """Whether the case's gear is held is for the sample to say, unless it is given."""
     is_landed = not options.released_too
     if holds_gear is None:
-        model, findings = model_for(case, sample, is_landed)
+        model, findings = model_for(case, sample, is_landed, options.fleet)
     else:
-        model = CatchModel(case, sample.edges, is_landed, holds_gear)
+        model = CatchModel(case, sample.edges, is_landed, holds_gear, options.fleet)
         findings = Findings()
     last = steady = fit_or_refuse(model, sample, -1)
     if options.rate_change is None:
@@ -178,7 +191,14 @@ def _fitted(
     if sample.are_counts:
         covariance = covariance + last.covariance
     refits = Refits(
-        case, sample, is_landed, model.holds_gear, steady.fishing, last.fishing, covariance
+        case,
+        sample,
+        is_landed,
+        model.holds_gear,
+        options.fleet,
+        steady.fishing,
+        last.fishing,
+        covariance,
     )
     return model, refits, findings
 

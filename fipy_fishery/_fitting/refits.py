@@ -7,6 +7,7 @@ import numpy as np
 
 from .._case.draws import square_root
 from .._case.load import load_case
+from .._case.parts import fleet_key
 from .._case.schema import Case
 from .._numbers import ROUND_OFF
 from .._types import Array
@@ -24,14 +25,20 @@ class Refits:
     sample: Sample
     is_landed: bool
     holds_gear: bool
+    fleet: str
     steady: Fishing  # the last year's own fit
     reported: Fishing  # the same, unless the years were fitted together
     covariance: Array  # of that, from sampling and from year classes
 
+    @property
+    def estimated(self) -> tuple[str, ...]:
+        """The keys of the fields of a fit."""
+        return tuple(fleet_key(self.fleet, key) for key in ESTIMATED)
+
     def under(self, keys: dict[str, Any]) -> tuple[CatchModel, Fishing]:
         """A steady fit, moved by as much as the reported one differs from the steady one."""
         case = load_case(self.case, keys)
-        model = CatchModel(case, self.sample.edges, self.is_landed, self.holds_gear)
+        model = CatchModel(case, self.sample.edges, self.is_landed, self.holds_gear, self.fleet)
         lengths = class_lengths(self.sample)
         fishing = fit_year(model, self.sample.counts[-1], lengths, self.steady).fishing
         rate, l50, l95 = np.add(fishing, np.subtract(self.reported, self.steady))
@@ -48,8 +55,8 @@ class Refits:
 
     def drawn(self, keys: dict[str, Any], scores: Array) -> dict[str, float]:
         """The fitted keys of one draw, whose other keys are given."""
-        others = {key: value for key, value in keys.items() if key not in ESTIMATED}
+        others = {key: value for key, value in keys.items() if key not in self.estimated}
         model, fishing = self.under(others)
         fishing = self.scattered(model, fishing, np.pad(scores, (0, len(ESTIMATED) - scores.size)))
-        estimated = ESTIMATED[:1] if self.holds_gear else ESTIMATED
+        estimated = self.estimated[:1] if self.holds_gear else self.estimated
         return dict(zip(estimated, map(float, fishing), strict=False))

@@ -17,18 +17,22 @@ _GEAR_SHOWS = 4.0  # the gain in log-likelihood that it takes
 _VAGUE = 0.1  # standard error, as a share of the minimum size
 
 
-def model_for(case: Case, sample: Sample, is_landed: bool) -> tuple[CatchModel, Findings]:
-    """The gear is estimated, unless the case tables it or a size limit hides it."""
-    held, free = (
-        (CatchModel(case, sample.edges, is_landed, holds) for holds in (True, False))
-        if case.harvest.threshold or case.gear.table
-        else (None, CatchModel(case, sample.edges, is_landed, False))
-    )
+def model_for(
+    case: Case, sample: Sample, is_landed: bool, fleet: str
+) -> tuple[CatchModel, Findings]:
+    """The gear is estimated, unless a table or a formula gives it, or a size limit hides it."""
+    free = CatchModel(case, sample.edges, is_landed, False, fleet)
+    own = free.case
+    is_given = own.gear.law in ("table", "formula")
+    held = None
+    if own.harvest.threshold or is_given:
+        held = CatchModel(case, sample.edges, is_landed, True, fleet)
     _check_legal(free, sample)
-    if held and case.gear.table:
-        return held, Findings(notes=["The gear is the case's table, and was not estimated."])
+    if held and is_given:
+        note = f"The gear is the case's {own.gear.law}, and was not estimated."
+        return held, Findings(notes=[note])
     if held and is_landed and _gear_is_hidden(held, free, sample):
-        return held, Findings(warnings=[_hidden_gear_warning(case)])
+        return held, Findings(warnings=[_hidden_gear_warning(own)])
     return free, Findings()
 
 
@@ -67,7 +71,10 @@ def _gear_is_hidden(held: CatchModel, free: CatchModel, sample: Sample) -> bool:
 
 
 def _check_legal(model: CatchModel, sample: Sample) -> None:
-    barred = np.bincount(model.class_of, model.sampled, sample.edges.size)[:-1] == 0
+    barred = (
+        np.bincount(model.class_of, np.atleast_2d(model.sampled).max(0), sample.edges.size)[:-1]
+        == 0
+    )
     barred &= sample.edges[:-1] < model.laws.biology.maximum
     if (share := sample.counts[:, barred].sum() / sample.counts.sum()) > _SUBLEGAL:
         raise InputError(

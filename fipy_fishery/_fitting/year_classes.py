@@ -37,7 +37,7 @@ def _catch_by_year_class(model: CatchModel, fishing: Fishing) -> Array:
     """The catch by years since entry and by class; the last holds the lengths outside them."""
     met = model.selectivity(fishing)
     (classes, recruits) = model.stock(fishing)
-    killed = fishing.rate * met * model.deadly
+    killed = model.killed(fishing.rate * met)
     catch = recruits[:, None] * classes.years(killed) * met * model.sampled
     ages = np.minimum(classes.ages(killed, _SHARES), _OLDEST)
     # Through a year of sampling, fish of one age come from two year classes in turn.

@@ -33,7 +33,7 @@ def worth_of(case, cells, engine="compiled", threshold=None, control=None):
 def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45):
     """The adjoint's slope of the objective for a smooth change in u, over central differences."""
     laws = stated_laws(case)
-    gear = partial(laws.fleet.gear.at, kind=laws.biology.usual)
+    gear = partial(laws.fleets[0].gear.at, kind=laws.biology.usual)
 
     def change(time, length):
         return 0.1 * gear(length) * np.exp(-(((length - centre) / 15) ** 2) - ((time - 3) / 3) ** 2)
@@ -51,7 +51,7 @@ def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45)
     adjoint = ff.solve_adjoint(base, coupling, engine=engine, case=case)
     bump = change(base.time.values[:, None], base.length.values)
     gain = (adjoint.switching * base.density * base.length_width * bump).sum("length")
-    rule = Problem(case).today
+    rule = Problem(case).today.lead
     gain *= in_season(rule.season, base.time.values) * rule.yearly_share / rule.open_share
     predicted = (gain * np.exp(-0.05 * base.time)).integrate("time").item()
     return predicted / ((changed(0.1) - changed(-0.1)) / 0.2) - 1

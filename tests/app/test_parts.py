@@ -12,7 +12,7 @@ from fipy_fishery._app.levers import levers_of, rule_text
 from fipy_fishery._app.stock import Stock
 from fipy_fishery._case.load import BUNDLED
 from fipy_fishery._case.rule import parse_rule
-from fipy_fishery._laws.management import complete
+from fipy_fishery._laws.completion import complete
 from tests.stocks import ROOT, cod
 
 HERE = {"host": "127.0.0.1:8000"}

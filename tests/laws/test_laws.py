@@ -41,7 +41,7 @@ def test_growth_age_is_the_integral_of_slowness_and_length_its_inverse(case):
 )
 def test_laws_pass_through_their_defining_points(changes, law, points):
     laws, lengths = stated_laws(cod(changes)), np.array(list(points), float)
-    found = getattr(laws.fleet if law in ("gear", "price_per_weight") else laws.biology, law)
+    found = getattr(laws.fleets[0] if law in ("gear", "price_per_weight") else laws.biology, law)
     assert found.at(lengths, laws.biology.usual) == approx(list(points.values()), abs=1e-4)
 
 
