@@ -72,7 +72,7 @@ def conflicts(case: Case, full: Case) -> Iterator[str]:
 
 def _per_recruit(case: Case) -> Iterator[str]:
     wanted = (
-        "recruitment.unfished"
+        "recruitment.unfished or harvest.landings"
         if case.recruitment.has_steepness
         else "recruitment.stocking, or wild recruits"
     )

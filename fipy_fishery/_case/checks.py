@@ -14,7 +14,7 @@ from .._numbers import ROUND_OFF
 from .alternatives import absences, conflicts
 from .faults import Fault
 from .fields import MAX_HORIZON
-from .filled import as_written, filled, length_at_age
+from .filled import as_written, filled, length_at_age, stated_landings
 from .parts import fleet_key
 from .paths import leaves, parent_of, value_at
 from .rivals import NEEDS
@@ -49,7 +49,7 @@ _LEAST_MORTALITY_IF_STUNTED = 0.01  # a year
 
 
 def problems(case: Case) -> list[Fault]:
-    if faults := [Fault("wrong", text) for text in _fleets(case)]:
+    if faults := [Fault("wrong", text) for text in (*_fleets(case), *_landings(case))]:
         return faults
     full = filled(case)
     checks = (_choices, _order, _growth, _lengths, _limits, _plans, _anglers, table_faults, _sexes)
@@ -104,6 +104,22 @@ def _fleets(case: Case) -> Iterator[str]:
         for key in _OF_ALL_FLEETS:
             if value_at(case, fleet_key(name, key)) is not None:
                 yield f"{fleet_key(name, key)} is not one fleet's. Give it as {key}."
+
+
+def _landings(case: Case) -> Iterator[str]:
+    keys = [fleet_key(name, "harvest.landings") for name in stated_landings(case)]
+    plan = case.recruitment
+    if len(keys) > 1:
+        yield f"{' and '.join(keys)} each set the number of recruits. Keep one."
+    for key in keys:
+        for name in (
+            "unfished",
+            "maximum",
+            "capacity",
+            *(() if plan.has_steepness else ("stocking", "series")),
+        ):
+            if getattr(plan, name) is not None:
+                yield f"{key} and recruitment.{name} each set the number of recruits. Keep one."
 
 
 def _sexes(case: Case) -> Iterator[str]:

@@ -71,6 +71,17 @@ def age_at_entry(case: Case) -> float:
     return (growth.t0 or 0.0) - math.log(rest) / growth.k
 
 
+def stated_landings(case: Case) -> dict[str | None, float]:
+    """Today's landings by the fleet that they are of, or under None those of all together."""
+    parts: dict[str | None, Any] = {None: case.harvest, **case.fleets}
+    return {name: part.landings for name, part in parts.items() if part.landings}
+
+
+def scaled_key(case: Case) -> str:
+    """The key that today's landings set. In a filled case it holds 1 until they have."""
+    return "recruitment.unfished" if case.recruitment.has_steepness else "recruitment.stocking"
+
+
 def _converted(case: Case) -> Keys:
     keys: Keys = {"growth.cv": case.growth.cv or 0.0}
     for name, share in (
@@ -89,6 +100,8 @@ def _converted(case: Case) -> Keys:
         keys["sizes.entry"] = length_at_age(case, case.sizes.entry_age)
     if case.recruitment.wild is None and case.recruitment.has_steepness:
         keys["recruitment.wild"] = "beverton-holt"
+    if stated_landings(case):
+        keys[scaled_key(case)] = 1.0
     if case.gear.law == "all" and (case.gear.table or case.gear.formula):
         keys["gear.law"] = "table" if case.gear.table else "formula"
     return keys

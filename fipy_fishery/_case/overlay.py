@@ -77,6 +77,8 @@ def as_fleet(case: Case, name: str) -> Case:
     """A written case with one fleet's keys in place of its own, and no other fleet."""
     fleet = case.fleets[name]
     harvest = stated(fleet)
+    # One fleet's landings give the numbers of fish for all.
+    harvest |= {"landings": one.landings for one in case.fleets.values() if one.landings}
     # Once any fleet has a rule in force, one that names no minimum size keeps every fish.
     if case.harvest.threshold is None and any(
         f.threshold is not None for f in case.fleets.values()

@@ -299,6 +299,11 @@ class Harvest(Section):
     annual: Part | None = key(
         "Share that fishing alone would catch in a year; in place of max_rate", None
     )
+    landings: Positive | None = key(
+        "Weight landed today; it scales the recruits, in place of recruitment.unfished",
+        None,
+        "{weight}/year",
+    )
     threshold: Amount | None = key(
         "Today's minimum landing size; 0 keeps every fish", None, "{length}"
     )

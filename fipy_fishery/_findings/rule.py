@@ -5,11 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._case.doubts import rule_doubts
+from .._case.filled import scaled_key, stated_landings
 from .._case.rule import split_key
+from .._case.schema import Case, value_of
 from .._laws.fleet import Practice
 from .._laws.fleet_rule import Fisher, FleetRule
 from .._laws.management import Management
 from .._problem.problem import Problem
+from .._results.amounts import amount
 from .._results.dataset import Findings, by_part, rule_setting
 from .._steady.figures import steepness
 from .cautions import maximum_age_warning
@@ -43,9 +46,22 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
     findings.settings["fleet"] = problem.fleet
     findings.warnings += maximum_age_warning(problem) + new_rule_doubts(problem, rule)
     findings.notes += _notes(problem, rule)
+    findings |= _scaling(problem.case)
     if problem.case.sizes.maximum is None:
         findings.settings["maximum_length"] = problem.biology.maximum
     return findings
+
+
+def _scaling(case: Case) -> Findings:
+    if not stated_landings(case):
+        return Findings()
+    recruits = value_of(case, scaled_key(case))
+    when = " without fishing" if case.recruitment.has_steepness else ""
+    note = (
+        f"Today's landings were taken as steady, which takes {amount(recruits, 'fish/year')} "
+        f"as recruits{when}."
+    )
+    return Findings({"unfished_recruits": recruits}, notes=[note])
 
 
 def _notes(problem: Problem, rule: Management) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._case.filled import stated_landings
 from .._case.load import load_case
 from .._case.parts import fleet_key
 from .._case.rule import Rule, joined_key
@@ -17,6 +18,7 @@ from .._laws.bins import middles, running_total
 from .._laws.completion import complete, index_of
 from .._laws.fleet_rule import Fisher
 from .._laws.law import logistic
+from .._laws.laws import stated_laws
 from .._laws.population import population_of
 from .._laws.spread import even_groups
 from .._numbers import ALMOST_ZERO
@@ -62,7 +64,7 @@ class CatchModel:
     def __init__(
         self, case: Case, edges: Array, is_landed: bool, holds_gear: bool, fleet: str
     ) -> None:
-        self.problem = Problem(case)
+        self.problem = Problem(stated_laws(case) if stated_landings(case) else case)
         self.laws = laws = self.problem.laws
         self.holds_gear = holds_gear
         self.index = [own.name for own in laws.fleets].index(fleet)
@@ -95,6 +97,11 @@ class CatchModel:
         others = (one for place, one in enumerate(fishers) if place != self.index)
         self._by_others = sum(_let_through(one) * one.killed(self.lengths, kinds) for one in others)
         self.is_crowded = laws.biology.feels_crowding
+        if stated_landings(case) and (self.is_crowded or laws.release_length > laws.biology.entry):
+            raise InputError(
+                "With crowding or stocking, lengths cannot be fitted while harvest.landings sets "
+                "the recruits. Give recruitment.unfished for the fit."
+            )
 
     def selectivity(self, fishing: Fishing) -> Array:
         """The mean over each fine class, so that it stays smooth however steep the gear is."""

@@ -154,7 +154,7 @@ def recruitment_keys(fit: xr.Dataset, content: Content) -> Content:
     values = {f"recruitment.{name}": float(fit[name]) for name in ("slope", "capacity")}
     joint = _with_covariance(fit, content, values, fit["covariance"].values)
     others = ("steepness", "compensation", "unfished", "maximum")
-    replaced = _removed(content, *(f"recruitment.{name}" for name in others))
+    replaced = _removed(content, "harvest.landings", *(f"recruitment.{name}" for name in others))
     return {"recruitment.wild": fit.attrs["law"]} | joint | replaced
 
 

@@ -204,7 +204,7 @@ def _fitted(
 
 
 def _collapse_warning(model: CatchModel, fishing: Fishing) -> list[str]:
-    if not model.laws.recruitment.slope:
+    if not model.laws.recruitment.slope:  # nor is there one yet where landings set the recruits
         return []
     problem = model.with_fishing(fishing)
     if not problem.steady.under(problem.today).state.spawning:

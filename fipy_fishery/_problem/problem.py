@@ -20,9 +20,9 @@ from .._solvers.ledger import Ledger
 from .._solvers.march import march
 from .._solvers.resolution import MAX_CELLS, MIN_CELLS, Resolution
 from .._solvers.schemes import LIMITED, UPWIND, Scheme
+from .._steady.scaling import laws_of
 from .._steady.state import SteadyState
 from .._steady.states import SteadyStates
-from .._steady.steepness import laws_of
 from .._types import Array
 from .discretiser import Discretiser
 from .features import Place, fastest_engine, refuse_unless_served

@@ -79,7 +79,7 @@ def _today(result: xr.Dataset, case: Case) -> str:
     if result.get("fishing_rate", case.harvest.max_rate) != case.harvest.max_rate:
         parts.append(f"fishing rate of {case.harvest.max_rate:.3g} a year")
     stocked = StockingPlan.of(case.recruitment).usual
-    if result.get("stocking_rate", stocked) != stocked:
+    if result.get("stocking_rate", stocked) != stocked and "unfished_recruits" not in result:
         parts.append(f"stocking of {amount(stocked, 'fish/year')}")
     return " and ".join(parts)
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .._case.filled import stated_landings
 from .._case.schema import Case
 from .amounts import amount, greatest_size, number_text, scale_of
 from .dataset import PARTS, scalars
@@ -166,6 +167,8 @@ def _suited(case: Case, names: list[str]) -> list[str]:
         names = ["discounted_yield" if n == "revenue" else n for n in names if n not in _ONLY_MONEY]
     if "recruitment.stocking" in case._defaults:
         names = ["yield_per_recruit" if n == "yield_rate" else n for n in names]
+        names = [name for name in names if name != "stocking_rate"]
+    if stated_landings(case) and not case.recruitment.has_steepness:  # its recruits are not stocked
         names = [name for name in names if name != "stocking_rate"]
     if case.fertility.scale is None:
         names = [name for name in names if not name.startswith(("replacement", "critical"))]

@@ -69,6 +69,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "biomass": ("Biomass", _W),
     "spawning_output": ("Spawning output", "1/year"),
     "wild_recruits": ("Wild recruits", _FISH_RATE),
+    "unfished_recruits": ("Recruits without fishing, as today's landings give them", _FISH_RATE),
     "stocked_recruits": ("Stocked fish that become recruits", _FISH_RATE),
     "wild_recruits_lost": (
         "Wild recruits lost to stocking; below 0 if it adds to them",

@@ -3,17 +3,15 @@
 import math
 from dataclasses import replace
 
-from .._case.schema import Case
 from .._errors import InputError
-from .._laws.laws import Laws, stated_laws
+from .._laws.laws import Laws
 from .._laws.recruitment import RecruitmentLaw
 from .._numbers import TRACE
 from .states import SteadyStates
 
 
-def laws_of(case: Case) -> Laws:
-    """Steepness is converted here, so afresh for every sensitivity row and every draw."""
-    laws = stated_laws(case)
+def with_steepness(laws: Laws) -> Laws:
+    """The laws with the curve of recruits that the case's steepness gives, if it has one."""
     section = laws.case.recruitment
     if not section.has_steepness:
         return laws

@@ -7,7 +7,7 @@ import pytest
 
 import fipy_fishery as ff
 from fipy_fishery._case.rule import parse_rule
-from tests.reference_stock import MALES, stock
+from tests.reference_stock import FLEETS, MALES, stock
 from tests.stocks import approx
 
 YEARS = {"economics.horizon": 12, "economics.discount_rate": 0.05}
@@ -124,3 +124,50 @@ def test_keys_that_take_few_values_are_each_tried():
 def test_a_rule_that_cannot_be_is_refused_by_its_key(text, said):
     with pytest.raises(ff.InputError, match=said):
         ff.compare_rules(stock(), [parse_rule(text)])
+
+
+SCALED = {"recruitment.unfished": None, "harvest.landings": 5000}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"recruitment.steepness": None, "costs.effort": 10},
+        {"recruitment.stocking": 300, "harvest.season": [0.2, 0.7]},
+        {"crowding.index": "biomass", "growth.crowding": 1e-6, "mortality.crowding": 2e-7},
+        MALES | {"harvest.bag": 1, "anglers.catch_per_trip": 1},
+    ],
+)
+def test_todays_landings_scale_the_recruits(keys):
+    scaled = stock(SCALED, keys)
+    steady = ff.steady_state(scaled)
+    assert steady.yield_rate == approx(5000)
+    name = "recruitment.unfished" if scaled.recruitment.steepness else "recruitment.stocking"
+    same = ff.load_case(scaled, {"harvest.landings": None, name: steady.unfished_recruits})
+    assert ff.steady_state(scaled, 60).yield_rate == approx(ff.steady_state(same, 60).yield_rate)
+    assert ff.case_of(steady) == scaled
+
+
+def test_landings_are_of_all_fleets_or_of_one():
+    case = stock(FLEETS, SCALED)
+    assert ff.steady_state(case).yield_rate == approx(5000)
+    one = ff.load_case(
+        case, {"harvest.landings": None, "fleets.anglers.landings": 50, "costs.effort": 1}
+    )
+    assert ff.steady_state(one).fleet_yield_rate.sel(fleet="anglers") == approx(50)
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"recruitment.unfished": 10}, "harvest.landings and recruitment.unfished"),
+        ({"harvest.max_rate": 3}, "collapses the stock"),
+        ({"harvest.threshold": None}, "needs today's rule"),
+        ({"recruitment.stocking": 1e6}, "stocked fish alone"),
+        ({"mortality.crowding": 1e-3}, "crowding lets today's rule land only"),
+    ],
+)
+def test_landings_that_cannot_be_are_refused(keys, said):
+    with pytest.raises(ff.InputError, match=said):
+        ff.steady_state(stock(SCALED, keys))
