@@ -73,8 +73,8 @@ def age_at_entry(case: Case) -> float:
 
 def stated_landings(case: Case) -> dict[str | None, float]:
     """Today's landings by the fleet that they are of, or under None those of all together."""
-    parts: dict[str | None, Any] = {None: case.harvest, **case.fleets}
-    return {name: part.landings for name, part in parts.items() if part.landings}
+    parts: list[tuple[str | None, Any]] = [(None, case.harvest), *case.fleets.items()]
+    return {name: part.landings for name, part in parts if part.landings}
 
 
 def scaled_key(case: Case) -> str:

@@ -78,7 +78,8 @@ def as_fleet(case: Case, name: str) -> Case:
     fleet = case.fleets[name]
     harvest = stated(fleet)
     # One fleet's landings give the numbers of fish for all.
-    harvest |= {"landings": one.landings for one in case.fleets.values() if one.landings}
+    for landings in filter(None, (one.landings for one in case.fleets.values())):
+        harvest["landings"] = landings
     # Once any fleet has a rule in force, one that names no minimum size keeps every fish.
     if case.harvest.threshold is None and any(
         f.threshold is not None for f in case.fleets.values()

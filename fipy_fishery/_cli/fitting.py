@@ -31,6 +31,8 @@ def growth(
     length: Column = None,
     law: Annotated[str, Option(help="von-bertalanffy or gompertz.")] = "von-bertalanffy",
     spread: Annotated[bool, Option("--spread", help="Estimate growth.cv too.")] = False,
+    by_sex: Annotated[bool, Option("--by-sex", help="Fit females and males apart.")] = False,
+    sex: Column = None,
     where: Where = None,
     number: Count = None,
     age_unit: AgeUnit = None,
@@ -46,6 +48,7 @@ def growth(
     """l_inf, k and t0 from ages and lengths."""
     given = reading(where, sheet=sheet, decimal=decimal, encoding=encoding, number=number)
     given |= {"age": age, "length": length, "length_unit": length_unit, "age_unit": age_unit}
+    given |= {"by_sex": by_sex, "sex": sex}
     deliver(
         written_into(lambda: ff.fit_growth(file, law=law, spread=spread, **given), into, settings),
         as_json,

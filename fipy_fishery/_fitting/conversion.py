@@ -95,6 +95,23 @@ def _provenance(fit: xr.Dataset, content: Content) -> Content:
 
 
 def growth_keys(fit: xr.Dataset, content: Content) -> Content:
+    """A fit by sex gives the females' keys, and the males' under their own name."""
+    keys = _growth_of_one_sex(fit, content)
+    if "sex" not in fit.dims:
+        return keys
+    own = {
+        str(name).removeprefix("sex_"): fit[name].sel(sex="males")
+        for name in fit.data_vars
+        if "sex" in fit[name].dims
+    }
+    of_males = _growth_of_one_sex(fit.assign(own), content)
+    record = of_males.pop("uncertainty.fits.growth")
+    record["keys"] = [f"males.{key}" for key in record["keys"]]
+    keys |= {f"males.{key}": value for key, value in of_males.items() if key != "growth.law"}
+    return keys | {"uncertainty.fits.growth_of_males": record}
+
+
+def _growth_of_one_sex(fit: xr.Dataset, content: Content) -> Content:
     scale, declared = _scale(fit, content, "length")
     l_inf = float(fit["l_inf"]) * scale
     old = value_at(content, "growth.l_inf")

@@ -15,6 +15,7 @@ from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .._tables.units import factor
 from .._types import Array, Curve
+from .by_sex import fit_each_sex, sex_of
 from .least_squares import Estimate, solve
 from .readings import Fitter
 from .results import fit_result
@@ -36,9 +37,6 @@ _RUNS_AWAY = (
 _LEVEL = "lengths do not rise with age, so k is unknown. Younger fish are needed."
 
 
-FAR_L_INF = (
-    "The asymptotic length is far above the longest fish measured, so it rests on the law's shape."
-)
 _FAR_BEYOND = 1.5  # times the longest fish
 _SLOWEST_K = 0.04  # a year; ages in months give less
 _SLOW_K = 0.1
@@ -59,6 +57,8 @@ def fit_growth(
     number: str | None = None,
     encoding: str | None = None,
     spread: bool = False,
+    by_sex: bool = False,
+    sex: str | None = None,
 ) -> xr.Dataset:
     """`l_inf`, `k` and `t0`, with standard errors and covariance, from a file or DataFrame.
 
@@ -66,9 +66,15 @@ def fit_growth(
     each named column has the given value. `law` may be "gompertz". A unit that is given beats the
     header's. `number` names a column that counts the fish in each row, or is "none".
     With `spread`, `cv` is the scatter of lengths about the curve, as a share of the curve.
+    `by_sex` fits each sex of the column `sex`. The plain names are then the females', and those
+    that start with `sex_` hold both.
     """
     check_choice("law", law, _LAWS)
     columns = {"age": age, "length": length}
+    if by_sex:
+        columns["sex"] = sex
+    elif sex is not None:
+        raise InputError("The column of sexes is used only for a fit by sex. Ask for that too.")
     units = {"age": age_unit, "length": length_unit}
     request = Request(
         columns,
@@ -78,9 +84,11 @@ def fit_growth(
         decimal,
         encoding,
         optional={"number": number},
-        may_be_wide=True,
+        may_be_wide=not by_sex,
+        meanings={"sex": sex_of},
     )
-    fitter = Fitter(partial(_fit, law=law, spread=spread), ("l_inf", "k"))
+    fit = partial(_fit, law=law, spread=spread)
+    fitter = Fitter(partial(fit_each_sex, fit=fit) if by_sex else fit, ("l_inf", "k"))
     return fitter.settled(whole_body(data, request), request)
 
 
@@ -147,10 +155,17 @@ def ages_in_years(table: Table) -> Table:
     return table
 
 
+def far_l_inf_warning(l_inf: float, longest: float) -> list[str]:
+    if l_inf <= _FAR_BEYOND * longest:
+        return []
+    return [
+        "The asymptotic length is far above the longest fish measured, so it rests on the law's "
+        "shape."
+    ]
+
+
 def _doubts(table: Table, l_inf: float, k: float) -> list[str]:
-    warnings = []
-    if l_inf > _FAR_BEYOND * table.values["length"].max():
-        warnings.append(FAR_L_INF)
+    warnings = far_l_inf_warning(l_inf, table.values["length"].max())
     oldest = table.values["age"].max()
     if table.unit("age") is None and (k < _SLOWEST_K or (k < _SLOW_K and oldest > 35)):
         warnings.append(

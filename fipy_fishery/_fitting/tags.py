@@ -11,7 +11,7 @@ from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
 from .._tables.units import factor
 from .._types import Array
-from .growth import FAR_L_INF
+from .growth import far_l_inf_warning
 from .least_squares import Estimate, solve
 from .liberty import earlier_times, with_dates, with_years_at_liberty
 from .readings import Fitter
@@ -25,8 +25,6 @@ from .samples import (
     unfixed,
     weights_of,
 )
-
-_FAR_BEYOND = 1.5  # times the longest fish
 
 
 def fit_tags(
@@ -79,8 +77,7 @@ def _fit(table: Table) -> xr.Dataset:
             "law": "von-bertalanffy",
             "length_kind": table.columns["tagged"].heading.length_kind,
         },
-        warnings=growth_doubts(l_inf, unit, k)
-        + ([FAR_L_INF] if l_inf > _FAR_BEYOND * (first + growth).max() else []),
+        warnings=growth_doubts(l_inf, unit, k) + far_l_inf_warning(l_inf, (first + growth).max()),
         notes=[
             "Where fish differ much in growth, Fabens' method puts the asymptotic length too "
             "high and the growth coefficient too low."

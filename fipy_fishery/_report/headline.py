@@ -35,9 +35,19 @@ def _answer(result: xr.Dataset) -> str:
     kind = result.attrs["kind"]
     if kind in ("optimize", "control", "uncertainty"):
         return dict(advice(result, case_in(result)))["The rule"]
+    if kind == "fit_growth" and "sex" in result.dims:
+        each = result[["sex_l_inf", "sex_k"]].rename(sex_l_inf="l_inf", sex_k="k")
+        return " ".join(
+            _filled_in(_PLAIN[kind], each.sel(sex=sex)).replace("Fish", sex.capitalize())
+            for sex in result["sex"].values.tolist()
+        )
     if kind in _WRITERS:
         return _WRITERS[kind](result)
-    return re.sub(r"\{(\w+)\}", lambda name: quantity(result, name[1]), _PLAIN.get(kind, ""))
+    return _filled_in(_PLAIN.get(kind, ""), result)
+
+
+def _filled_in(text: str, result: xr.Dataset) -> str:
+    return re.sub(r"\{(\w+)\}", lambda name: quantity(result, name[1]), text)
 
 
 def _steady(result: xr.Dataset) -> str:

@@ -104,6 +104,12 @@ _OF_PARTS = {
     "fishing_rate": "Fishing rate",
     "biomass": "Biomass",
     "spr": "SPR",
+    "l_inf": "",
+    "l_inf_se": "Its standard error",
+    "k": "",
+    "k_se": "Its standard error",
+    "t0": "",
+    "cv": "",
     "f_spr": "Its rate for the target",
     "gain_over_today": "Gain",
     "today_yield_rate": "Today's long-run catch",
@@ -124,6 +130,8 @@ _SAME = 1e-7  # share
 def main_rows(result: xr.Dataset) -> Rows:
     """The few figures that matter most."""
     own = [n for n in scalars(result) if not n.endswith(("_se", "_error")) and n not in _WORKINGS]
+    if "sex_l_inf" in result:  # a table gives both sexes
+        return []
     names = _MAIN.get(result.attrs["kind"], "").split() or own
     if result.attrs["kind"] == "optimize" and case_in(result).economics.infinite:
         names = [name for name in names if name not in ("revenue", "profit")]  # to the horizon only

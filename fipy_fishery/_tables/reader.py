@@ -71,6 +71,11 @@ class Table:
         wanted = ~unwanted.to_numpy()
         return replace(self, values=self.values[wanted], dropped=dropped, kept=self.kept[wanted])
 
+    def own_copy(self) -> "Table":
+        """One whose values and remarks can be changed without changing this one's."""
+        body = replace(self.body, remarks=Remarks() | self.said)
+        return replace(self, body=body, values=self.values.copy())
+
     def complete_rows(self) -> "Table":
         table = self.without(self.values.isna().any(axis=1), MISSING)
         if table.values.empty:

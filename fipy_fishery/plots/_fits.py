@@ -27,17 +27,14 @@ def curve(result: xr.Dataset, ax: Axes) -> None:
     x, y = CURVES[result.attrs["kind"]]
     faint = float(np.clip(30 / np.sqrt(result.sizes["line"] * 20), 0.05, 0.8))
     size = 3.5 if result.sizes["line"] > 30 else 6
-    ax.plot(
-        result[x],
-        result[y],
-        "o",
-        color=GREY,
-        alpha=faint,
-        markersize=size,
-        label="Data",
-        rasterized=True,
-    )
-    ax.plot(result[f"curve_{x}"], result[f"curve_{y}"], color=BLUE, linewidth=2, label="Fit")
+    series: dict[str, tuple[str, str | None, str, str]] = {"": ("Data", "Fit", GREY, BLUE)}
+    if "sex" in result.dims:
+        series = {"": ("Females", None, BLUE, BLUE), "males_": ("Males", None, RED, RED)}
+    for prefix, (data, fit, dots, line) in series.items():
+        points = result[prefix + x], result[prefix + y]
+        ax.plot(*points, "o", color=dots, alpha=faint, markersize=size, label=data, rasterized=True)
+        fitted = result[f"{prefix}curve_{x}"], result[f"{prefix}curve_{y}"]
+        ax.plot(*fitted, color=line, linewidth=2, label=fit)
     if y in ("catch", "trips"):
         ax.set_yscale("log")
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
