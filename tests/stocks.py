@@ -134,6 +134,24 @@ FEATURES = {
     | {"economics.objective": {"landed": 1, "trophy": 12, "caught": 0.1, "yield": 0.2}},
     "falling price": {"price.flexibility": 0.4, "price.reference_yield": 8e4},
     "gompertz": {"growth.law": "gompertz", "growth.k": 0.3},
+    "tables": {
+        "mortality": {"table": [[1, 0.5], [2, 0.3], [4, 0.2]], "by": "age", "crowding": 1e-7},
+        "weight": {"table": [[20, 0.08], [50, 1.3], [90, 7], [130, 23]]},
+    },
+    "formulas": BEVERTON_HOLT
+    | {
+        "fertility": {"formula": "max(weight - 1.25, 0) / 10"},
+        "gear.formula": "min(age / 3, 1)",
+        "price": {"formula": "0.5 + length / 100"},
+    },
+    "sexes": BEVERTON_HOLT
+    | {"males": {"growth": {"l_inf": 105, "k": 0.22}, "weight": {"coefficient": 8e-6}}},
+    "blur": {"harvest.limit_cv": 0.1},
+}
+FEATURES["fleets"] = {
+    "harvest.threshold": 45,
+    "fleets.lines": {"price": {"per_weight": 2}, "release_mortality": 0.1},
+    "fleets.trawl": {"max_rate": 0.1, "release_mortality": 0.8, "gear": {"l50": 45, "l95": 55}},
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURES)
 # The adjoint refuses a bag limit.

@@ -12,7 +12,7 @@ from .._case.edit import edited
 from .._case.filled import filled
 from .._case.load import MAX_BYTES, build_case, find_case, load_case, parse_toml, read_case_text
 from .._case.named_tables import is_table_key
-from .._case.schema import Case, has_threshold
+from .._case.schema import Case, has_threshold, length_limits
 from .._errors import InputError
 
 FILE_NAME = "case.toml"
@@ -37,7 +37,7 @@ class Stock:
             "The case gives no minimum size for today, so today every fish is kept. Change that "
             "under Stock."
         )
-        keys = {"harvest.threshold": filled(stock.case).sizes.entry}
+        keys = {"harvest.threshold": length_limits(filled(stock.case))[0]}
         return replace(stock.with_keys(keys), remarks=(remark,))
 
     @classmethod

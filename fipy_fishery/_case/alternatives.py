@@ -8,6 +8,7 @@ from .schema import KEYS, Case, value_of
 
 # Each key means nothing without one of the others.
 _NEEDS_ONE = {
+    "sizes.entry_spread": ("sizes.entry_age",),
     "weight.exponent": ("weight.coefficient", "weight.table", "weight.formula"),
     "fertility.by": ("fertility.table", "fertility.maturity_table"),
     **{

@@ -165,7 +165,7 @@ def _growth(case: Case) -> Iterator[str]:
     growth = case.growth
     least, _ = l_inf_range(growth)
     starts = {
-        "sizes.entry": case.sizes.entry,
+        "sizes.entry": 0.0 if case.sizes.entry_spread else case.sizes.entry,
         "recruitment.release_length": case.recruitment.release_length or 0,
     }
     for name, length in starts.items():

@@ -38,6 +38,14 @@ PRICE = CurveKeys("price.table", "price.formula")
 CURVES = (MORTALITY, WEIGHT, MATURITY, EGGS, SPAWNING, GEAR, PRICE)
 
 
+def follows_own_growth(case: Case) -> bool:
+    """Whether a curve of the fish's life depends on its age or on its own l_inf."""
+    of_life = [curve for curve in CURVES if curve not in (GEAR, PRICE)]
+    texts = filter(None, (curve.text(case) for curve in of_life))
+    uses_l_inf = any("l_inf" in Formula(text).variables for text in texts)
+    return uses_l_inf or any(curve.goes_by_age(case) for curve in of_life)
+
+
 def keys_by_age(case: Case) -> Iterator[str]:
     """The tables and formulas that need a fish's age."""
     for curve in CURVES:

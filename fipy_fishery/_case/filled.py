@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._tables.units import factor
+from .curve_keys import follows_own_growth
 from .overlay import as_fleet, as_males
 from .paths import with_values
 from .schema import Case
@@ -98,6 +99,8 @@ def _converted(case: Case) -> Keys:
             keys[name] = season_shares(season)
     if case.sizes.entry_age is not None:
         keys["sizes.entry"] = length_at_age(case, case.sizes.entry_age)
+        if case.sizes.entry_spread is None and case.growth.cv and follows_own_growth(case):
+            keys["sizes.entry_spread"] = True
     if case.recruitment.wild is None and case.recruitment.has_steepness:
         keys["recruitment.wild"] = "beverton-holt"
     if stated_landings(case):

@@ -175,10 +175,14 @@ def greatest_l_inf(case: Case) -> float:
     return max(l_inf_range(sex.growth)[1] for sex in sexes_of(case))
 
 
+def _least_entry(case: Case) -> float:
+    slowest, _ = l_inf_range(case.growth)
+    return case.sizes.entry * (slowest / case.growth.l_inf if case.sizes.entry_spread else 1.0)
+
+
 def length_limits(case: Case) -> tuple[float, float]:
     """The least and greatest length that a case or a rule may name."""
-    entry = min(sex.sizes.entry for sex in sexes_of(case))
-    return entry, case.sizes.maximum or greatest_l_inf(case)
+    return min(map(_least_entry, sexes_of(case))), case.sizes.maximum or greatest_l_inf(case)
 
 
 def l_inf_range(growth: sections.Growth) -> tuple[float, float]:

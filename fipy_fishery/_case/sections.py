@@ -39,6 +39,12 @@ class Sizes(Section):
 
     entry: Amount = key("Length at which recruits enter; by default 0", None, "{length}")
     entry_age: Number | None = key("Age at which recruits enter; in place of entry", None, "year")
+    entry_spread: bool = key(
+        "Each fish enters at its own length for entry_age, and not at that of the average fish; "
+        "by default only where a curve goes by age or uses l_inf",
+        None,
+        strict=True,
+    )
     maximum: Positive | None = key(
         "Length at which fish leave the model; by default none does",
         None,

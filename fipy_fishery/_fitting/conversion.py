@@ -13,7 +13,7 @@ from .._case.fitted import LESS_THAN_THE_RATE, SHAPING_THE_CATCH
 from .._case.named_tables import is_table_key
 from .._case.parts import fleet_key, own_key
 from .._case.paths import leaves, value_at
-from .._case.schema import KEYS, Case, fleets_of
+from .._case.schema import KEYS, Case, fleets_of, length_limits
 from .._errors import InputError
 from .._results.dataset import remarks
 from .._results.files import stored_case
@@ -278,7 +278,7 @@ def length_keys(fit: xr.Dataset, content: Content) -> Content:
 
     values = {"harvest.max_rate": float(fit["fishing_rate"])}
     covariance = fit.get("covariance_with_year_classes", fit["covariance"]).values
-    size = own.sizes.entry if own.harvest.threshold is None else own.harvest.threshold
+    size = length_limits(case)[0] if own.harvest.threshold is None else own.harvest.threshold
     keys = of_fleet({"harvest.threshold": size}) | {"growth.cv": case.growth.cv}
     if np.isfinite(fit["gear_l50"]):
         values |= {"gear.l50": float(fit["gear_l50"]), "gear.l95": float(fit["gear_l95"])}

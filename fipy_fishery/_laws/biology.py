@@ -8,7 +8,7 @@ import numpy as np
 
 from .._case import sections
 from .._case.curve_keys import keys_by_age
-from .._case.schema import Case, l_inf_range, sexes_of
+from .._case.schema import Case, l_inf_range, length_limits, sexes_of
 from .._errors import InputError
 from .._types import Array, Values
 from . import crowding as built_in
@@ -31,7 +31,7 @@ class Sex(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Biology:
-    entry: float  # the length at which wild recruits enter
+    entry: float  # the least length at which wild recruits enter
     maximum: float  # the greatest length of the fastest fish
     usual: Kind  # the fish, or the females, that grow as the case says
     sexes: tuple[Sex, ...]
@@ -170,7 +170,7 @@ def biology_of(case: Case) -> Biology:
     females = case.recruitment.female_share if len(cases) > 1 else 1.0
     sexes = tuple(map(Sex, (one.growth for one in cases), (females, 1 - females)))
     ages = Ages.of(cases)
-    entry = min(ages.entry)
+    entry, _ = length_limits(case)
     weight = _of_each_sex(cases, "weight", lambda one: curves.weight_of(one, ages))
     mortality = _of_each_sex(cases, "mortality", lambda one: curves.mortality_of(one, ages, weight))
     if "mortality" in python:

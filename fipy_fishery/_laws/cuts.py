@@ -57,7 +57,7 @@ def _add(found: list[list[float]], groups: Indices, ages: Array) -> None:
 
 def crossings(function: Function, levels: Array, ages: Ages, kinds: Kind) -> Array:
     """The length at which the function first reaches each level, or else the greatest."""
-    low = (of_sex(ages.entry, kinds) + 0 * kinds.l_inf) * np.ones(levels.size)
+    low = (ages.entry_of(kinds) + 0 * kinds.l_inf) * np.ones(levels.size)
     high = ages.greatest(kinds) * np.ones(levels.size)
     own = kinds.of(np.s_[..., None])
     for _ in range(_NARROWINGS):

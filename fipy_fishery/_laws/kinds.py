@@ -47,6 +47,8 @@ class Ages:
     k: tuple[float, ...]
     entry: tuple[float, ...]
     entry_age: tuple[float, ...]
+    # Where each fish enters at its own length for that age, the l_inf that `entry` is of; else 0.
+    entry_l_inf: tuple[float, ...]
 
     @classmethod
     def of(cls, sexes: Sequence[Case]) -> "Ages":
@@ -58,11 +60,20 @@ class Ages:
             k=tuple(case.growth.k for case in sexes),
             entry=tuple(case.sizes.entry for case in sexes),
             entry_age=tuple(map(age_at_entry, sexes)),
+            entry_l_inf=tuple(one.growth.l_inf if one.sizes.entry_spread else 0.0 for one in sexes),
         )
+
+    def entry_of(self, kind: Kind) -> Values:
+        """The length at which such a wild recruit enters."""
+        entry = of_sex(self.entry, kind)
+        if not any(self.entry_l_inf):
+            return entry
+        usual = of_sex(self.entry_l_inf, kind)
+        return entry * (kind.l_inf / np.where(usual, usual, kind.l_inf))
 
     def growth(self, kind: Kind, entry: Values = None) -> GrowthLaw:
         """By default from the length at which wild recruits enter."""
-        entry = of_sex(self.entry, kind) if entry is None else entry
+        entry = self.entry_of(kind) if entry is None else entry
         return GROWTH_LAWS[self.law](entry, kind.l_inf, of_sex(self.k, kind))
 
     def length(self, age: Values, kind: Kind) -> Values:
@@ -74,7 +85,7 @@ class Ages:
 
     def reached(self, length: Values, kind: Kind) -> Values:
         """The nearest length that such a fish can have."""
-        return np.minimum(np.maximum(length, of_sex(self.entry, kind)), self.greatest(kind))
+        return np.minimum(np.maximum(length, self.entry_of(kind)), self.greatest(kind))
 
     def greatest(self, kind: Kind) -> Values:
         greatest = np.minimum(kind.l_inf * (1 - LEAST_SHORTFALL), self.maximum)

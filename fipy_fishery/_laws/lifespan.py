@@ -48,7 +48,7 @@ class Lifespan:
     def _outlived(self, kinds: Kind) -> Array:
         """The length that hardly a recruit lives to reach."""
         l_inf = kinds.l_inf
-        entry = of_sex(self.ages.entry, kinds)
+        entry = self.ages.entry_of(kinds)
         nearest = l_inf * (1 - LEAST_SHORTFALL)
         farthest = np.minimum(l_inf - (l_inf - entry) * _MOST_SHORTFALL, nearest)
         stocked_at = self.sexes[0].recruitment.release_length or entry

@@ -122,7 +122,7 @@ class Population:
 def population_of(biology: Biology, groups: Groups, release_length: float) -> Population:
     l_inf, sex, shares = groups
     kinds = Kind(l_inf, sex)
-    entry = np.take(biology.ages.entry, sex)
+    entry = np.full(l_inf.size, biology.ages.entry_of(kinds))
     maximum = biology.lifespan.greatest_lengths(kinds)
     stays = biology.lifespan.stay_at(maximum, kinds)
     if release_length == biology.entry:

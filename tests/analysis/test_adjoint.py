@@ -25,7 +25,7 @@ YEARS = {"economics.horizon": 12}
 
 def worth_of(case, cells, engine="compiled", threshold=None, control=None):
     """The objective of `simulate` on that mesh, without the finer runs for its error."""
-    problem = Problem(case)
+    problem = Problem(case, fleet=next(iter(case.fleets), None) if control else None)
     rule = management_of(problem, threshold, None, control)
     return problem.run(problem.resolution(cells), rule, engine).totals.worth(problem.objective)
 
@@ -47,7 +47,10 @@ def control_mismatch(case, cells, coupling="full", engine="compiled", centre=45)
         return worth_of(case, cells, engine, control=control(size))
 
     times = 1 + 4380 // (1 if case.harvest.season else 6)
-    base = ff.simulate(case, control=control(0), engine=engine, cells=cells, stored_times=times)
+    fleet = next(iter(case.fleets), None)
+    base = ff.simulate(
+        case, control=control(0), fleet=fleet, engine=engine, cells=cells, stored_times=times
+    )
     adjoint = ff.solve_adjoint(base, coupling, engine=engine, case=case)
     bump = change(base.time.values[:, None], base.length.values)
     gain = (adjoint.switching * base.density * base.length_width * bump).sum("length")

@@ -75,10 +75,31 @@ FEATURES = {
         "costs.per_stocked": 0.01,
         "economics.objective": "profit",
     },
+    "curves": {
+        "mortality.rate": None,
+        "mortality.table": [[0, 0.9], [1, 0.6], [3, 0.35]],
+        "mortality.by": "age",
+        "weight.formula": "4e-6 * length^3.3 * (l_inf / 60)^-0.5",
+        "fertility.eggs_formula": "max(weight - 0.4, 0) + 0.1",
+    },
+    "sexes": {
+        "males": {"growth": {"l_inf": 48, "k": 0.5}, "mortality": {"factor": 1.3}},
+        "recruitment.female_share": 0.45,
+    },
+    "fleets": {
+        "fleets.nets": {"max_rate": 0.25, "threshold": 26, "release_mortality": 0.7},
+        "fleets.nets.season": [0.25, 0.75],
+        "fleets.rods": {"max_rate": 0.3, "costs": {"effort": 5}},
+    },
+    "blur": {"harvest.limit_cv": 0.08},
     "empty start": {"initial.state": "empty"},
     "table start": {"initial.state": "table", "initial.table": [[15, 900], [25, 500], [35, 100]]},
 }
-REFUSED = {("stunting", "gompertz"): "growth.stunting"}
+REFUSED = {
+    ("stunting", "gompertz"): "growth.stunting",
+    ("lorenzen", "curves"): "mortality.law and mortality.table",
+    ("beverton-holt", "sexes"): "sex_change",
+}
 # One says in another way what the other does, or they leave no fish.
 RIVALS = {
     ("ricker, delayed", "competition"),
@@ -86,7 +107,7 @@ RIVALS = {
     ("empty start", "table start"),
 }
 # A length does not say how fast a fish grows. Sharing them out is a choice, and has its own test.
-NO_INDEPENDENT_RUN = {("spread", "table start")}
+NO_INDEPENDENT_RUN = {("spread", "table start"), ("sexes", "table start")}
 PAIRS = [pair for pair in combinations_with_replacement(FEATURES, 2) if pair not in RIVALS]
 # Of the independent solver itself, at most, measured against shorter steps.
 ITS_OWN_ERROR = 4e-5

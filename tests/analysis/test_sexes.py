@@ -55,7 +55,11 @@ def test_like_sexes_equal_one(name):
 
 def test_without_feedback_the_sexes_are_two_stocks():
     """Each enters at its own length for the age, and has its own kind of every curve."""
-    shared = {"recruitment": {"stocking": 1}, "sizes.entry_age": 1, "economics.horizon": 10}
+    shared = {
+        "recruitment": {"stocking": 1},
+        "sizes": {"entry_age": 1, "entry_spread": True},
+        "economics.horizon": 10,
+    }
     shared |= {"price": {"by": "weight", "table": [[0, 1], [1.5, 2]]}, "initial.state": "current"}
     males = {
         "growth": {"l_inf": 120, "k": 0.3, "t0": -0.5, "cv": 0.05},

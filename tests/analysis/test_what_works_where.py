@@ -12,6 +12,14 @@ PLAIN = stocks.UNCROWDED | {"economics.horizon": 1, "harvest.threshold": 45, "gr
 # The keys and the rule that use each feature.
 EXAMPLES = {
     "spread in growth": ({"growth.cv": 0.05, "sizes.maximum": None}, {}),
+    "a table of mortality, weight, maturity or eggs": (
+        {"mortality": {"table": [[20, 0.3], [60, 0.2]]}},
+        {},
+    ),
+    "a formula or a table by age": ({"price": {"formula": "age"}}, {}),
+    "two sexes": ({"males.growth.k": 0.2}, {}),
+    "several fleets": (stocks.FEATURES["fleets"], {}),
+    "a blurred limit": ({"harvest.limit_cv": 0.1}, {}),
     "a closed season": ({"harvest.season": [0.25, 0.75]}, {}),
     "a bag limit": (stocks.FEATURES["bag"], {}),
     "limits that vary in time": ({}, {"threshold": 50, "phase_in": 0.5}),
@@ -31,8 +39,11 @@ def samples():
 
 def ask(place, case, rule, folder):
     compiled = "fipy" if case._laws else "compiled"
+    fleet = next(iter(case.fleets), None)
     if place is Place.IMPLICIT:
         return ff.simulate(case, rule=rule, engine="fipy")
+    if place is Place.UPWIND:
+        return ff.simulate(case, rule=rule, engine=compiled, scheme="upwind", cells=20)
     if place is Place.COMPILED:
         return ff.simulate(case, rule=rule, engine="compiled", cells=20)
     if place is Place.ADJOINT:
@@ -41,10 +52,12 @@ def ask(place, case, rule, folder):
     if place is Place.CONTROL:
         return ff.optimal_control(case, engine=compiled, cells=20, tolerance=0.1)
     if place is Place.REPLAY:
-        return ff.simulate(case, control=lambda time, length: 0.1, engine=compiled, cells=20)
+        return ff.simulate(
+            case, control=lambda time, length: 0.1, fleet=fleet, engine=compiled, cells=20
+        )
     if place is Place.CHECKPOINT:
         return ff.uncertainty(case, draws=2, workers=1, checkpoint=folder)
-    return ff.fit_lengths(samples(), case, dynamic=True)
+    return ff.fit_lengths(samples(), case, dynamic=True, fleet=fleet)
 
 
 @pytest.mark.parametrize("feature", FEATURES, ids=lambda feature: feature.name)

@@ -17,14 +17,14 @@ _POINTS_A_CLASS = 150  # of a starting table
 
 
 class Sums(NamedTuple):
-    """Over the whole stock, as means over a step or a steady year."""
+    """Over the whole stock, as means over a step or a steady year. All but two are by fleet."""
 
     crowding: float
     spawning: float
-    legal: float = 0.0
-    weight: float = 0.0
-    revenue: float = 0.0  # at full price
-    landing_cost: float = 0.0
+    legal: np.ndarray = 0.0
+    weight: np.ndarray = 0.0
+    revenue: np.ndarray = 0.0  # at full price
+    landing_cost: np.ndarray = 0.0
 
 
 class Stock(NamedTuple):
@@ -38,34 +38,38 @@ class Stock(NamedTuple):
 class Passage:
     """What happens to fish that grow from one length to another in so many years."""
 
-    def __init__(self, laws, start, end, years, threshold, fishing, crowding):
-        self.laws, self.threshold, self.fishing = laws, threshold, fishing
+    def __init__(self, laws, start, end, years, thresholds, fishing, crowding):
+        self.laws, self.fishing = laws, fishing
+        self.rules = list(zip(laws.fleets, thresholds, fishing, strict=True))
         inside = np.clip((laws.maximum - start) / (end - start + 1e-100), 0, 1)
         self.start, self.end = start, np.maximum(np.minimum(end, laws.maximum), start)
         self.length = (self.start + self.end) / 2
-        self.met = laws.gear(self.length)
-        self.kept = laws.kept(threshold, self.start, self.end)
-        dying = self.kept + laws.case.harvest.release_mortality * (1 - self.kept)
-        deaths = laws.natural_deaths(self.length, crowding) + fishing * self.met * dying + 1e-12
+        deaths = laws.natural_deaths(self.start, self.end, crowding) + 1e-12
+        for fleet, threshold, rate in self.rules:
+            kept = fleet.kept(threshold, self.start, self.end)
+            dying = kept + fleet.harvest.release_mortality * (1 - kept)
+            deaths = deaths + rate * fleet.met(self.length) * dying
         self.survival = np.exp(-deaths * years) * (end <= laws.maximum)
         self.lived = -np.expm1(-deaths * years * inside) / deaths
 
     def sums(self, fish):
         """`fish` are those that start the passage in a year."""
         laws, years = self.laws, fish * self.lived
-        caught = self.fishing * self.met * years
-        weight = caught * laws.weight(self.length)
-        revenue = sum(
-            rise * np.sum(weight * laws.kept(self.threshold, self.start, self.end, least))
-            for least, rise in laws.grades()
-        )
         return Sums(
-            crowding=np.sum(years * laws.crowding(self.length)),
-            spawning=np.sum(years * laws.spawning(self.start, self.end)),
-            legal=np.sum(years * self.met * laws.legal(self.threshold, self.start, self.end)),
-            weight=np.sum(weight * self.kept),
-            revenue=revenue,
-            landing_cost=np.sum(caught * self.kept * laws.landing_cost(self.length)),
+            np.sum(years * laws.crowding(self.length)),
+            np.sum(years * laws.spawning(self.start, self.end)),
+            *np.transpose([self._of_fleet(years, *rule) for rule in self.rules]),
+        )
+
+    def _of_fleet(self, years, fleet, threshold, rate):
+        span = threshold, self.start, self.end
+        met, kept = years * fleet.met(self.length), fleet.kept(*span)
+        weight = rate * met * self.laws.weight(self.length)
+        return (
+            np.sum(met * fleet.legal(*span)),
+            np.sum(weight * kept),
+            sum(rise * np.sum(weight * fleet.kept(*span, least)) for least, rise in fleet.grades()),
+            np.sum(rate * met * kept * fleet.landing_cost(self.length)),
         )
 
 
@@ -74,27 +78,34 @@ class Fishery:
 
     def __init__(self, case, threshold, steps_a_year, depth):
         self.depth = depth
-        harvest, plan = case.harvest, case.recruitment
-        limits = [threshold, harvest.threshold, harvest.upper, *(harvest.protected or ())]
-        self.case, self.laws, self.dt = case, Laws(case, limits), 1 / steps_a_year
+        plan = case.recruitment
+        self.case, self.laws, self.dt = case, Laws(case, threshold), 1 / steps_a_year
+        self.fleets = fleets = self.laws.fleets
+        self.none = np.zeros(len(fleets))
+        self.today = [fleet.harvest.threshold for fleet in fleets]
         self.series = [fish for _, fish in plan.series or ()]
         self.stocking = np.mean(self.series or [0]) if plan.stocking is None else plan.stocking
         if not (self.stocking or plan.wild or plan.steepness or plan.series):
             self.stocking = 1.0
-        self.open = open_share(harvest.season)
-        self.yearly_rate = self.laws.rate * (self.open + harvest.displaced * (1 - self.open))
+        self.open = np.array([fleet.open for fleet in fleets])
+        self.yearly_rate = np.array([fleet.yearly_rate for fleet in fleets])
         self.slope, self.capacity = plan.slope or 0.0, plan.capacity or 1.0
         if plan.steepness:
             self._convert_steepness(plan.steepness, plan.unfished or 1.0)
-        self.catch_per_legal_fish = 0.0
-        if harvest.bag:
-            mean = case.anglers.catch_per_trip
-            today = self.steady(harvest.threshold, self.yearly_rate * self.laws.bag_share(mean))
-            self.catch_per_legal_fish = mean / today.sums.legal
+        self.catch_per_legal_fish = self.none
+        if any(fleet.harvest.bag for fleet in fleets):
+            means = np.array([fleet.anglers.catch_per_trip or 0 for fleet in fleets])
+            today = self.steady(self.today, self.yearly_rate * self._bag_shares(means))
+            self.catch_per_legal_fish = means / today.sums.legal
+
+    def _bag_shares(self, means):
+        return np.array([fleet.bag_share(m) for fleet, m in zip(self.fleets, means, strict=True)])
 
     def _convert_steepness(self, steepness, unfished):
         recruits = unfished * self.laws.wild_share
-        sums = self._balance(lambda sums: self.lives(recruits, 0, 0, sums.crowding)).sums
+        sums = self._balance(
+            lambda sums: self.lives(recruits, self.none, self.none, sums.crowding)
+        ).sums
         is_ricker = self.case.recruitment.wild == "ricker"
         ratio = (5 * steepness) ** 1.25 if is_ricker else 4 * steepness / (1 - steepness)
         self.slope = ratio * unfished / sums.spawning
@@ -112,13 +123,13 @@ class Fishery:
         return spared * (wild * laws.wild_share + stocked * laws.stocked_share)
 
     def fishing(self, rate, sums):
-        return rate * self.laws.bag_share(self.catch_per_legal_fish * sums.legal)
+        return rate * self._bag_shares(self.catch_per_legal_fish * sums.legal)
 
     def lives(self, recruits, threshold, fishing, crowding):
         """The steady stock of such recruits. Its last cohort holds all older fish too."""
         laws, growth = self.laws, self.case.growth
-        slowest = growth.k / (1 + growth.crowding * crowding)
-        lifespan = self.depth / (slowest + laws.natural_deaths(growth.l_inf, 0))
+        slowest = laws.k.min() / (1 + growth.crowding * crowding)
+        lifespan = self.depth / (slowest + laws.natural_deaths(laws.l_inf, laws.l_inf, 0).min())
         ages = np.append(0, self.dt * (0.5 + np.arange(int(lifespan / self.dt))))
         length = laws.grown(laws.entries, crowding, ages)
         passage = Passage(
@@ -133,51 +144,67 @@ class Fishery:
     def _balance(self, stock_given):
         """The stock whose crowding, spawning and legal fish are those that it was made with."""
 
-        def made(logarithms):
-            return np.log(np.add(stock_given(Sums(*np.exp(logarithms))).sums[:3], 1e-30))
+        def felt(logarithms):
+            crowding, spawning, *legal = np.exp(logarithms)
+            return Sums(crowding, spawning, np.array(legal))
 
-        guess = np.log([1e-9, self.capacity, 1e-9])
+        def made(logarithms):
+            return np.log(np.hstack(stock_given(felt(logarithms)).sums[:3]) + 1e-30)
+
+        guess = np.log([1e-9, self.capacity, *(self.none + 1e-9)])
         for step in range(12):
             guess += (made(guess) - guess) * (0.5 if step else 1)
         found = root(lambda logarithms: made(logarithms) - logarithms, guess, tol=1e-10)
         assert np.abs(found.fun).max() < 1e-6, "no steady state with fish was found"
-        return stock_given(Sums(*np.exp(found.x)))
+        return stock_given(felt(found.x))
 
     def steady(self, threshold, rate):
         def stock_given(sums):
             recruits = self.recruits(sums.spawning, self.stocking, self.stocking)
-            fishing = self.fishing(rate, sums) if self.catch_per_legal_fish else rate
+            fishing = self.fishing(rate, sums)
             return self.lives(recruits, threshold, fishing, sums.crowding)
 
         return self._balance(stock_given)
 
+    def unfished(self):
+        return self.steady(self.none, self.none)
+
+    def earnings(self, sums, landings, rates, stocking):
+        """Revenue and profit a year. All fleets sell in one market."""
+        revenue = sums.revenue @ [fleet.price_factor(landings.sum()) for fleet in self.fleets]
+        overheads = rates @ [fleet.costs.effort for fleet in self.fleets]
+        costs = sums.landing_cost.sum() + overheads + self.laws.stocking_cost() * stocking
+        return revenue, revenue - costs
+
     def long_run(self, threshold):
-        sums, unfished = self.steady(threshold, self.yearly_rate).sums, self.steady(0, 0).sums
+        sums, unfished = self.steady(threshold, self.yearly_rate).sums, self.unfished().sums
         one = self.laws.wild_share
         fishing = self.fishing(self.yearly_rate, sums)
         spawning = self.lives(one, threshold, fishing, sums.crowding).sums.spawning
-        revenue = sums.revenue * self.laws.price_factor(sums.weight / self.open)
-        overheads = self.laws.overheads(self.yearly_rate, self.stocking)
+        revenue, profit = self.earnings(
+            sums, sums.weight / self.open, self.yearly_rate, self.stocking
+        )
         return {
             "crowding": sums.crowding,
             "spawning_output": sums.spawning,
-            "yield_rate": sums.weight,
+            "yield_rate": sums.weight.sum(),
             "revenue_rate": revenue,
-            "profit_rate": revenue - sums.landing_cost - overheads,
-            "spr": spawning / self.lives(one, 0, 0, unfished.crowding).sums.spawning,
+            "profit_rate": profit,
+            "spr": spawning
+            / self.lives(one, self.none, self.none, unfished.crowding).sums.spawning,
         }
 
     def start(self):
         case = self.case
         if case.initial.state == "unharvested":
-            return self.steady(0, 0)
+            return self.unfished()
         if case.initial.state == "empty":
             return Stock(self.laws.entries, 0 * self.laws.entries, Sums(0.0, 0.0))
         if case.initial.state == "table":
             return self._from_table(*np.transpose(case.initial.table))
-        stock = self.steady(case.harvest.threshold, self.yearly_rate)
-        if case.harvest.season:
-            stock, _ = self.run(stock, case.harvest.threshold, _SPIN_UP_YEARS, series=[])
+        stock = self.steady(self.today, self.yearly_rate)
+        if (self.open < 1).any():
+            stock, _ = self.run(stock, self.today, _SPIN_UP_YEARS, series=[])
         return stock
 
     def _from_table(self, middles, numbers):
@@ -211,7 +238,8 @@ class Fishery:
             middle = now + dt / 2
             yearly = series[int(middle)] if middle < len(series) else self.stocking
             stocking = yearly * open_share(plan.season, now, now + dt) / open_share(plan.season)
-            rate = self.yearly_rate * open_share(case.harvest.season, now, now + dt) / self.open
+            is_open = [open_share(fleet.harvest.season, now, now + dt) for fleet in self.fleets]
+            rate = self.yearly_rate * is_open / self.open
             parents = np.interp(middle - plan.delay, times, spawned) if plan.delay else None
 
             def entering(spawning, parents=parents, given=(yearly, stocking)):
@@ -221,15 +249,16 @@ class Fishery:
                 felt = self._step(stock, threshold, rate, entering, stock.sums).sums
             earlier = stock.sums
             stock = self._step(stock, threshold, rate, entering, felt)
-            felt = Sums(*np.maximum(2 * np.array(stock.sums) - earlier, 0))
+            felt = Sums(
+                *(np.maximum(2 * a - b, 0) for a, b in zip(stock.sums, earlier, strict=True))
+            )
             times.append(middle)
             spawned.append(stock.sums.spawning)
             worth = dt * np.exp(-(case.economics.discount_rate or 0) * middle)
-            revenue = stock.sums.revenue * self.laws.price_factor(stock.sums.weight)
-            costs = stock.sums.landing_cost + self.laws.overheads(rate, stocking)
+            revenue, profit = self.earnings(stock.sums, stock.sums.weight, rate, stocking)
             totals["revenue"] += worth * revenue
-            totals["profit"] += worth * (revenue - costs)
-            totals["discounted_yield"] += worth * stock.sums.weight
+            totals["profit"] += worth * profit
+            totals["discounted_yield"] += worth * stock.sums.weight.sum()
         at_end = stock.sums._replace(spawning=1.5 * spawned[-1] - 0.5 * spawned[-2])
         return stock._replace(sums=at_end), totals
 
@@ -241,7 +270,7 @@ def _extrapolated(answer, case, threshold, steps_a_year, depth):
 
 def long_run(case, threshold, steps_a_year=200):
     def answer(fishery):
-        return fishery.long_run(threshold)
+        return fishery.long_run(fishery.none + threshold)
 
     return _extrapolated(answer, case, threshold, steps_a_year, depth=20)
 
@@ -250,6 +279,7 @@ def totals(case, threshold, steps_a_year=24):
     """Discounted revenue, profit and yield. Seasons should start and end with a step."""
 
     def answer(fishery):
-        return fishery.run(fishery.start(), threshold, case.economics.horizon, fishery.series)[1]
+        sizes = fishery.none + threshold
+        return fishery.run(fishery.start(), sizes, case.economics.horizon, fishery.series)[1]
 
     return _extrapolated(answer, case, threshold, steps_a_year, depth=13)
