@@ -146,6 +146,8 @@ FEATURES = {
     },
     "sexes": BEVERTON_HOLT
     | {"males": {"growth": {"l_inf": 105, "k": 0.22}, "weight": {"coefficient": 8e-6}}},
+    "quota": {"harvest.quota": 7e4, "economics.objective": "profit", "costs.effort": 2e4},
+    "response": {"harvest.threshold": 45, "anglers.response": 0.5},
     "blur": {"harvest.limit_cv": 0.1},
 }
 FEATURES["fleets"] = {
@@ -154,8 +156,9 @@ FEATURES["fleets"] = {
     "fleets.trawl": {"max_rate": 0.1, "release_mortality": 0.8, "gear": {"l50": 45, "l95": 55}},
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES.values(), ids=FEATURES)
-# The adjoint refuses a bag limit.
-WITH_ADJOINT = {name: keys for name, keys in FEATURES.items() if name != "bag"}
+# The adjoint refuses effort that answers to the stock.
+CURBS = ("bag", "quota", "response")
+WITH_ADJOINT = {name: keys for name, keys in FEATURES.items() if name not in CURBS}
 each_adjoint_feature = pytest.mark.parametrize("feature", WITH_ADJOINT.values(), ids=WITH_ADJOINT)
 
 

@@ -18,6 +18,7 @@ _NEEDS_ONE = {
     "recruitment.unfished": ("recruitment.steepness", "recruitment.compensation"),
     "recruitment.maximum": ("recruitment.steepness", "recruitment.compensation"),
     "harvest.bag": ("anglers.catch_per_trip",),
+    "anglers.respond_to": ("anglers.response",),
     "anglers.dispersion": ("anglers.catch_per_trip",),
     "anglers.stock_length": ("anglers.quality_length",),
     "anglers.quality_length": ("anglers.stock_length",),
@@ -32,6 +33,7 @@ _NEED_NUMBERS = (
     "growth.stunting",
     "mortality.crowding",
     "costs.effort",
+    "harvest.quota",
     "price.flexibility",
 )
 

@@ -248,6 +248,11 @@ def _anglers(case: Case) -> Iterator[str]:
             "harvest.illegal_keep and harvest.voluntary_release would have undersized fish kept "
             "more often than legal ones. Lower one."
         )
+    if case.anglers.response and None in (harvest.threshold, harvest.max_rate):
+        yield (
+            "anglers.response needs today's rule, with whose catch rate others are compared. Add "
+            "harvest.threshold and harvest.max_rate."
+        )
     if not any(weights.values()):
         yield "economics.objective needs a weight that is not 0."
     if weights.get("trophy") and case.anglers.trophy is None:

@@ -16,6 +16,7 @@ from .uncertain import Fit
 LESS_THAN_THE_RATE = (
     "harvest.season",
     "harvest.bag",
+    "harvest.quota",
     "harvest.voluntary_release",
     "harvest.keep_sex",
     "harvest.upper",

@@ -11,7 +11,7 @@ from .overrides import numbers, pairs, parse_value
 from .paths import leaves
 from .sections import Gear, Harvest
 
-LIFTED = {"upper": math.inf, "bag": math.inf, "protected": (), "season": ()}
+LIFTED = {"upper": math.inf, "bag": math.inf, "quota": math.inf, "protected": (), "season": ()}
 OF_THE_STOCK = ("stocking", "release_length")  # and so of no fleet
 _OF_TODAY = {"landings"}
 RULE_KEYS = (

@@ -327,6 +327,9 @@ class Harvest(Section):
     )
     displaced: Share = key("Share of the closed time's effort that moves into the season", 0.0)
     bag: Positive | None = key("Most fish kept on a trip", None, "fish", le=MAX_BAG, multiple_of=1)
+    quota: Amount | None = key(
+        "Most weight landed in a year; it is spread evenly over the season", None, "{weight}/year"
+    )
 
 
 class Anglers(Section):
@@ -337,6 +340,12 @@ class Anglers(Section):
     )
     dispersion: Positive | None = key(
         "Dispersion of the catch of a trip; the size of a negative binomial, or else Poisson", None
+    )
+    response: Modest = key(
+        "Response of effort; the fishing rate goes as (catch rate / today's)^response", 0.0
+    )
+    respond_to: Literal["landed", "caught"] = key(
+        "The fish that count in that catch rate", "landed"
     )
     trophy: Positive | None = key("Least length of a trophy", None, "{length}")
     stock_length: Positive | None = key("Least length that counts in the PSD", None, "{length}")

@@ -137,7 +137,8 @@ def _with_fewer_steady_states(recipe: Recipe, problem: Problem) -> Recipe:
 
     Stunting does too, but there a draw's SPR turns sharply at other sizes than the case's does.
     """
-    if not open_rule(problem).has_bag or problem.biology.crowding_law.stunting:
+    rule = open_rule(problem)
+    if not rule.has_bag or rule.has_quota or problem.biology.crowding_law.stunting:
         return recipe
     case_spr = _spr(problem, recipe.thresholds)
     return replace(recipe, case_spr=case_spr) if (case_spr > 0).all() else recipe

@@ -20,6 +20,7 @@ from .._findings.cautions import (
     instability_warning,
     viability_warnings,
 )
+from .._findings.curbs import curbs_when_steady
 from .._findings.fleets import fleet_gains, fleets_when_steady
 from .._findings.search import search_warnings
 from .._findings.sexes import sexes_when_steady
@@ -186,7 +187,7 @@ def _optimum(problem: Problem, constraints: Constraints) -> Findings:
     )
     findings = Findings(values | {name: figures[name] for name in _STEADY}, warnings=warnings)
     findings |= sexes_when_steady(problem, steady) | fleets_when_steady(problem, steady)
-    return findings | fleet_gains(search.goal, search.rule)
+    return findings | curbs_when_steady(problem, steady) | fleet_gains(search.goal, search.rule)
 
 
 def _of_parts(rows: list[Findings], dims: tuple[str, ...], shape: list[int]) -> Findings:

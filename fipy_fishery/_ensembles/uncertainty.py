@@ -15,6 +15,7 @@ from .._case.filled import as_written
 from .._case.load import CaseSource, load_case
 from .._errors import InputError, SolverError
 from .._findings.cautions import case_warnings, cost_warnings, instability_warning, plan_notes
+from .._findings.curbs import curbs_when_steady
 from .._findings.fleets import fleet_gains, fleets_when_steady
 from .._findings.sexes import sexes_when_steady
 from .._fitting.lengths import refits_of
@@ -103,7 +104,7 @@ def uncertainty(
         findings.warnings += cost_warnings(problem, findings.values["robust_objective"])
     advised = problem.steady.under(search.rule.at(findings.values["robust_threshold"]))
     findings.warnings += instability_warning(advised, " at the advised size")
-    findings |= _of_parts(search, advised)
+    findings |= _of_parts(search, advised) | curbs_when_steady(problem, advised)
     checkpoints.clear()
     return finish("uncertainty", problem.case, findings)
 

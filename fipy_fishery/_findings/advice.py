@@ -44,6 +44,12 @@ def _is_over_time(value: object) -> bool:
 
 
 def _stationary(problem: Problem, rule: Management, constraints: Constraints) -> Findings:
+    if rule.has_quota:
+        note = (
+            "Rules under which a quota is caught all land the same weight, and differ only in "
+            "prices, costs and what they leave to spawn. So no long-run minimum size is given."
+        )
+        return Findings(notes=[note])
     findings = long_run_findings(long_run(problem, rule, True))
     if constraints.given():
         findings.notes.append(

@@ -20,7 +20,12 @@ from .cautions import maximum_age_warning
 
 def rule_figures(rule: FleetRule) -> dict[str, float]:
     """NaN for a part that the rule lacks."""
-    figures = {"threshold": rule.threshold, "upper": rule.upper, "bag": rule.bag}
+    figures = {
+        "threshold": rule.threshold,
+        "upper": rule.upper,
+        "bag": rule.bag,
+        "quota": rule.quota,
+    }
     figures |= {"fishing_rate": rule.fishing_rate, "season_days": 365 * rule.open_share}
     return {name: math.nan if value is None else value for name, value in figures.items()}
 

@@ -15,6 +15,7 @@ from .._solvers.ledger import Ledger
 from .._steady.figures import catch_figures, in_use
 from .._types import Array, Values
 from .cautions import case_warnings, outgrown_warning, pause_warning, plan_notes
+from .curbs import quotas_in_run
 from .fleets import fleets_in_run
 from .rule import rule_findings
 from .sexes import sexes_in_run
@@ -57,6 +58,7 @@ def run_findings(problem: Problem, record: Record) -> Findings:
     findings.settings["fallback"] = record.fallback
     findings.notes += plan_notes(problem)
     findings.warnings += case_warnings(problem, management)
+    findings |= quotas_in_run(problem, ledger)
     findings |= _check_findings(record) | sexes_in_run(ledger) | fleets_in_run(problem, ledger)
     return findings | _earnings(problem, record) | tail_findings(problem, ledger)
 
@@ -85,6 +87,7 @@ def _check_findings(record: Record) -> Findings:
 def _series(problem: Problem, ledger: Ledger) -> dict[str, object]:
     on_mesh = ledger.on_mesh
     fish = ledger.fish
+    rates = [rule.fishing_rate for rule in ledger.management.fleets]
     spawning = fish @ on_mesh.rates.fertility
     profit = OBJECTIVES["profit"]
     series: dict[str, Values] = {
@@ -96,6 +99,7 @@ def _series(problem: Problem, ledger: Ledger) -> dict[str, object]:
         "stocked_recruits": ledger.per_year(ledger.history.stocked),
         "spawning_left": problem.steady.spawning_left(ledger.management, spawning),
         **catch_figures(ledger.rates.total),
+        "effective_rate": ledger.per_year(ledger.history.effort @ rates * on_mesh.calendar.dt),
         "psd": _psd(ledger),
         "cumulative_revenue": ledger.so_far(ledger.earned.revenue),
         "cumulative_profit": ledger.so_far(ledger.earned.worth(profit)),

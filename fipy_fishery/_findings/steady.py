@@ -16,6 +16,7 @@ from .cautions import (
     several_states_warning,
     viability_warnings,
 )
+from .curbs import curbs_when_steady
 from .fleets import fleets_when_steady
 from .rule import rule_findings
 from .sexes import sexes_when_steady
@@ -35,12 +36,7 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     if problem.laws.recruitment.slope and steady.closure.stocking:
         unstocked = problem.steady.under(steady.management._replace(stocking=0.0))
         findings.values["wild_recruits_lost"] = unstocked.state.wild - steady.state.wild
-    if steady.management.has_bag and problem.steady.has_other_states(steady):
-        findings.warnings.append(
-            "Under this bag limit the stock could last in more than one state, as fewer bags "
-            "fill when fish are scarce. The figures are for the one reached from today's stock; "
-            "a run of poor years could tip it into another."
-        )
+    findings |= curbs_when_steady(problem, steady)
     findings |= sexes_when_steady(problem, steady) | fleets_when_steady(problem, steady)
     return findings | stunting_findings(problem, steady) | season_findings(problem, steady)
 
@@ -74,7 +70,7 @@ def _cycle_error(problem: Problem, steady: SteadyState) -> float:
     swing = float(steady.effective_rates @ closed)  # in the logarithm of the fished stock
     # With recruits in all months the swing averages out to first order, but not with one pulse.
     share = math.expm1(min(swing, _WIDEST_SWING)) if laws.plan.season else swing**2 / 4
-    if rule.has_bag or laws.do_prices_move:
+    if rule.is_curbed or laws.do_prices_move:
         share += swing**2 / 4
     if len({own.season for own in rule.fleets}) > 1:  # a fleet may meet the stock at its fullest
         share += swing / 2

@@ -76,6 +76,11 @@ class CatchModel:
             laws.case, Rule(**{joined_key(fleet, n): v for n, v in at_unit_rate.items()})
         )
         self.rule = rules.fleets[self.index]
+        if rules.has_quota:
+            raise InputError(
+                "Lengths cannot be fitted under a quota, as the fishing rate is then not "
+                "harvest.max_rate. Remove harvest.quota for the fit."
+            )
         cuts = *rules.limits(), self.case.fertility.maturity or 0.0, laws.release_length
         even = np.linspace(laws.biology.entry, laws.biology.maximum, _FINE_CLASSES + 1)
         self.fine = np.unique(

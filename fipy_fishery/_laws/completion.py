@@ -8,7 +8,7 @@ from typing import Any
 from .._arguments import number
 from .._case.checks import gear_faults
 from .._case.fields import LARGEST, MAX_BAG, MAX_HORIZON, MAX_RATE
-from .._case.filled import filled
+from .._case.filled import filled, is_per_recruit
 from .._case.overlay import changed_gear
 from .._case.parts import fleet_key
 from .._case.rule import LIFTED, OF_THE_STOCK, Rule, joined_key, keys_of, split_key
@@ -72,7 +72,8 @@ def has_rate(case: Case) -> bool:
 def in_force(case: Case) -> Management:
     """The rule that a filled case states. A fishing rate that it lacks is 0."""
 
-    def stated(harvest: Harvest) -> FleetRule:
+    def stated(fleet: Case) -> FleetRule:
+        harvest = fleet.harvest
         return FleetRule(
             threshold=harvest.threshold,
             upper=harvest.upper,
@@ -82,9 +83,11 @@ def in_force(case: Case) -> Management:
             displaced=harvest.displaced,
             bag=int(harvest.bag) if harvest.bag else None,
             limit_cv=harvest.limit_cv,
+            quota=harvest.quota,
+            response=fleet.anglers.response,
         )
 
-    return Management(tuple(stated(fleet.harvest) for fleet in fleets_of(case).values()))
+    return Management(tuple(map(stated, fleets_of(case).values())))
 
 
 def applied(case: Case, management: Management, keys: Keys) -> Management:
@@ -149,6 +152,7 @@ def _fields(case: Case, name: str, value: Any) -> dict[str, Any]:
         "rate": lambda: number(name, value, 0, MAX_RATE),
         "season": lambda: _season(value),
         "bag": lambda: _bag(value),
+        "quota": lambda: _quota(case, value),
     }
     if name in checks:
         return {name: checks[name]()}
@@ -233,6 +237,16 @@ def _bag(bag: float) -> int | None:
     return int(bag)
 
 
+def _quota(case: Case, quota: float) -> float | None:
+    if quota == math.inf:
+        return None
+    if is_per_recruit(case):
+        raise InputError(
+            "A quota needs real numbers of fish. Give harvest.landings or recruitment.unfished."
+        )
+    return number("quota", quota, 0, LARGEST)
+
+
 def _slot(edges: tuple[float, ...]) -> tuple[float, ...]:
     if not isinstance(edges, tuple | list) or len(edges) not in (0, 2):
         raise InputError(f"protected needs two lengths; found {edges!r}.")
@@ -274,6 +288,8 @@ def _keys_of(rule: FleetRule, today: FleetRule) -> dict[str, Any]:
             and getattr(rule, name) != getattr(today, name)
         ):
             keys[name] = getattr(rule, name)
+    if rule.quota is None and today.quota is not None:
+        keys["quota"] = LIFTED["quota"]
     if rule.practice:
         keys |= rule.practice._asdict() | {"gear": rule.practice.gear.model_dump()}
     return keys

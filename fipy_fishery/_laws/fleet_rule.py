@@ -17,6 +17,14 @@ from .schedule import Schedule
 _BLUR_CUTS = (-6.0, -4.0, -2.5, -1.25, 1.25, 2.5, 4.0, 6.0)  # in standard deviations
 
 
+class Curbing(NamedTuple):
+    """What makes one fleet's effort answer to the stock."""
+
+    bag: int | None
+    response: float
+    quota: float | None
+
+
 class FleetRule(NamedTuple):
     """Without a threshold the fleet does not fish."""
 
@@ -30,6 +38,8 @@ class FleetRule(NamedTuple):
     phase_in: float = 0.0  # years in which the threshold moves from that of today
     phase_from: float | None = None
     limit_cv: float = 0.0
+    quota: float | None = None
+    response: float = 0.0  # the case's, unless effort is held as it is
     practice: Practice | None = None  # None: as in the case
     # The share that is legal by time and length, in place of the limits.
     schedule: Schedule | None = None
@@ -56,6 +66,16 @@ class FleetRule(NamedTuple):
     def mean_fishing_rate(self) -> float:
         """The fishing rate over a year, before any bag limit."""
         return self.fishing_rate * self.yearly_share
+
+    @property
+    def curbing(self) -> Curbing:
+        """Over a steady year."""
+        return Curbing(self.bag, self.response, self.quota)
+
+    @property
+    def open_curbing(self) -> Curbing:
+        """The same while the season is open, in which all of a quota is landed."""
+        return self.curbing._replace(quota=self.quota and self.quota / self.open_share)
 
     @property
     def varies(self) -> bool:

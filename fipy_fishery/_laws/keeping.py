@@ -38,7 +38,7 @@ class Terms(NamedTuple):
 
     objective: Tally
     effort: Values = 1.0
-    legal_fish: float = 0.0  # the value of one more for a year, as it takes a place in a bag
+    legal_fish: float = 0.0  # the value of one more for a year, through the curbs that feel it
 
 
 def stakes_of(laws: Laws, rule: Management, stock: Stock, terms: Sequence[Terms]) -> Stakes:

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from .._case.seasons import Season
-from .fleet_rule import Fisher, FleetRule
+from .fleet_rule import Curbing, Fisher, FleetRule
 from .laws import Laws
 
 
@@ -14,7 +14,7 @@ class Timing(NamedTuple):
     # By fleet.
     seasons: tuple[Season | None, ...]
     open_efforts: tuple[float, ...]
-    bags: tuple[int | None, ...]
+    curbing: tuple[Curbing, ...]
 
 
 class Management(NamedTuple):
@@ -53,6 +53,18 @@ class Management(NamedTuple):
         return any(rule.bag for rule in self.fleets)
 
     @property
+    def has_quota(self) -> bool:
+        return any(rule.quota is not None for rule in self.fleets)
+
+    @property
+    def has_response(self) -> bool:
+        return any(rule.response for rule in self.fleets)
+
+    @property
+    def is_curbed(self) -> bool:
+        return self.has_bag or self.has_quota or self.has_response
+
+    @property
     def has_season(self) -> bool:
         return any(rule.season for rule in self.fleets)
 
@@ -66,7 +78,7 @@ class Management(NamedTuple):
 
     @property
     def timing(self) -> Timing:
-        by_fleet = ((rule.season, rule.open_effort, rule.bag) for rule in self.fleets)
+        by_fleet = ((rule.season, rule.open_effort, rule.open_curbing) for rule in self.fleets)
         return Timing(self.stocking, *zip(*by_fleet, strict=True))
 
     @property

@@ -1,22 +1,64 @@
 """The sums through which all fish act on each. Every sum is a row of weights times the fish.
 
-They are held in one vector. Growth and deaths are functions of crowding, recruits of spawning
-output, and under a bag limit each fleet's effort is one of the legal fish that its gear meets.
+They are held in one vector. Growth and deaths are functions of crowding, and recruits of spawning
+output. After those two come the sums that the fleets' curbs feel, if there are any.
 """
 
-from .._types import Array
-from .kinds import Kind
-from .laws import Laws
-from .management import Management
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._numbers import ALMOST_ZERO
+from .._types import Array, Values
+from .curbs import NO_SUM, Curbs
+from .fleet import Fleet
+from .fleet_rule import Curbing
+from .tally import Tally
 
 CROWDING = 0
 SPAWNING = 1
-FIRST_LEGAL = 2  # then one for each further fleet; these are there only under a bag limit
+FIRST_CURB = 2
 
 
-def weights_at(laws: Laws, rule: Management, length: Array, kind: Kind) -> list[Array]:
-    """What one fish of each length adds to each sum."""
-    weights = [laws.biology.crowding.at(length, kind), laws.biology.fertility.at(length, kind)]
-    if rule.has_bag:
-        weights += [fisher.legal_fish(length, kind) for fisher in rule.fishers(laws)]
-    return weights
+class Felt(NamedTuple):
+    """What one fish adds to each sum that a fleet's curbs may feel."""
+
+    legal: Array
+    prized: Array
+    weight: Array
+
+
+def felt_by(fleet: Fleet, catch: Tally, legal: Array, rate: Values) -> Felt:
+    """`catch` is that of one fish in a year, at this fishing rate."""
+    prized = catch.landed if fleet.case.anglers.respond_to == "landed" else catch.caught
+    return Felt(legal, prized / (rate + ALMOST_ZERO), catch.weight)
+
+
+def places_of(curbs: Curbs, fleet: int) -> dict[str, int]:
+    """The places in the vector of sums of those that a fleet feels, by their names in `Felt`."""
+    places = curbs.legal_sum[fleet], curbs.prized_sum[fleet], curbs.weight_sum[fleet]
+    return {name: int(at) for name, at in zip(Felt._fields, places, strict=True) if at != NO_SUM}
+
+
+def curbs_of(
+    fleets: Sequence[Fleet], curbing: Sequence[Curbing], legal: Array, catch_rates: Array
+) -> Curbs:
+    """`legal` and `catch_rates` are today's, by fleet. They are read only where they are felt."""
+    is_felt = np.array(
+        [(bool(own.bag), own.response > 0, own.quota is not None) for own in curbing]
+    )
+    places = np.where(is_felt, FIRST_CURB - 1 + is_felt.cumsum().reshape(is_felt.shape), NO_SUM)
+    legal_sum, prized_sum, weight_sum = np.ascontiguousarray(places.T, np.intp)
+    return Curbs(
+        size=int(is_felt.sum()),
+        legal_sum=legal_sum,
+        prized_sum=prized_sum,
+        weight_sum=weight_sum,
+        bag=np.array([own.bag or 0 for own in curbing], np.intp),
+        per_legal_fish=np.array([fleet.catch_per_trip for fleet in fleets]) / (legal + ALMOST_ZERO),
+        dispersion=np.array([fleet.dispersion for fleet in fleets]),
+        response=np.array([own.response for own in curbing]),
+        todays_catch_rate=catch_rates,
+        quota=np.array([own.quota or 0.0 for own in curbing]),
+    )

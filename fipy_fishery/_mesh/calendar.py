@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._laws.bag import Trips
 from .._laws.bins import middles, rebin, running_total
+from .._laws.curbs import Curbs
 from .._laws.laws import Laws
 from .._laws.management import Timing
 from .._laws.recruitment import StockingPlan, in_season
@@ -30,7 +30,7 @@ class Calendar(NamedTuple):
     spawned_at: Array
     entering_at: Array
     effort: Array  # by fleet too, as a multiple of the fishing rate
-    trips: Trips
+    curbs: Curbs
     early_discount: Array  # on what is landed in the first half of the step
     late_discount: Array
 
@@ -78,7 +78,7 @@ def make_calendar(
     steps: Steps,
     laws: Laws,
     timing: Timing,
-    trips: Trips,
+    curbs: Curbs,
     discounts: tuple[Array, Array],
     multipliers: Array | None,
 ) -> Calendar:
@@ -98,7 +98,7 @@ def make_calendar(
         entering_at=np.interp(times + delay, np.append(times, steps.edges[-1]), count),
         effort=np.stack([in_season(season, times) for season in timing.seasons], 1)
         * timing.open_efforts,
-        trips=trips,
+        curbs=curbs,
         early_discount=early_discount,
         late_discount=late_discount,
     )

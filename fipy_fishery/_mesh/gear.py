@@ -13,6 +13,7 @@ from .._laws.fleet_rule import FleetRule
 from .._laws.kinds import Kind
 from .._laws.laws import Laws
 from .._laws.management import Management
+from .._laws.sums import Felt, felt_by
 from .._laws.tally import Tally
 from .._numbers import ROUND_OFF
 from .._types import Array, Values
@@ -28,7 +29,7 @@ class Catch(NamedTuple):
     """One fleet's, by row and cell: a row for each step or each rule, or one for all."""
 
     tally: Tally  # per fish and year, at an effort of 1
-    legal: Array  # the fish that its gear meets
+    felt: Callable[[], Felt]  # seldom needed
 
 
 Harvest = Callable[[Array], list[Catch]]  # by fleet, for the steps between these times
@@ -105,7 +106,7 @@ class CellGear:
         met = Meetings(Encounters(*self._met.whole), legal, self._trophies)
         biology = cells.population.biology
         tally = catch_of(biology, self._fleet, cells.centres, cells.kinds, met, rate)
-        return Catch(tally, legal.fish)
+        return Catch(tally, partial(felt_by, self._fleet, tally, legal.fish, rate))
 
 
 class CellFleets:

@@ -8,7 +8,7 @@ from .._laws.crowding import CrowdingLaw, negligible_crowding
 from .._laws.law import Law
 from .._laws.laws import Laws
 from .._laws.recruitment import RecruitmentLaw
-from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING
+from .._laws.sums import CROWDING, FIRST_CURB, SPAWNING
 from .._types import Array, Flags, Indices
 from .cells import Cells
 from .projection import Projection
@@ -57,7 +57,7 @@ def cell_rates(laws: Laws, cells: Cells, projection: type[Projection]) -> CellRa
     population = cells.population
     biology = population.biology
 
-    weights = np.empty((FIRST_LEGAL, cells.size))
+    weights = np.empty((FIRST_CURB, cells.size))
     weights[CROWDING] = on_cells(biology.crowding, cells, projection)
     weights[SPAWNING] = on_cells(biology.fertility, cells, projection)
     negligible = 0.0  # nothing is known of a Python law

@@ -165,8 +165,8 @@ class Discretiser:
         )
         steps = resolution.scheme.steps(pacing)
         discounts = resolution.scheme.discounts(steps, laws.case.economics.discount_rate)
-        trips = self._states.trips(timing.bags)
-        return make_calendar(steps, laws, timing, trips, discounts, multipliers)
+        curbs = self._states.curbs(timing.curbing)
+        return make_calendar(steps, laws, timing, curbs, discounts, multipliers)
 
 
 def _greatest_speed(cells: Cells, most_crowding: float) -> float:

@@ -59,7 +59,7 @@ def _needs_more_than_length(laws: Laws, rule: Management) -> bool:
 
 _NOT_THE_PAPERS = {Place.UPWIND: "It is the paper's. Use the limited or the implicit scheme."}
 _ONE_KIND = {Place.DYNAMIC_FIT: "Fit each year as a steady stock, without it."}
-_REMOVE_BAG = "Remove harvest.bag."
+_NEED_GIVEN_EFFORT = (Place.ADJOINT, Place.CONTROL, Place.REPLAY)
 _NEEDS_NUMBERS = "Lengths alone do not give the numbers that crowd."
 FEATURES = (
     Feature("spread in growth", lambda laws, rule: laws.biology.has_spread, {}),
@@ -76,7 +76,17 @@ FEATURES = (
     Feature(
         "a bag limit",
         lambda laws, rule: rule.has_bag,
-        dict.fromkeys((Place.ADJOINT, Place.CONTROL, Place.REPLAY), _REMOVE_BAG),
+        dict.fromkeys(_NEED_GIVEN_EFFORT, "Remove harvest.bag."),
+    ),
+    Feature(
+        "a quota",
+        lambda laws, rule: rule.has_quota,
+        _NOT_THE_PAPERS | dict.fromkeys(_NEED_GIVEN_EFFORT, "Remove harvest.quota."),
+    ),
+    Feature(
+        "effort that responds",
+        lambda laws, rule: rule.has_response,
+        _NOT_THE_PAPERS | dict.fromkeys(_NEED_GIVEN_EFFORT, "Remove anglers.response."),
     ),
     Feature(
         "limits that vary in time",

@@ -15,6 +15,7 @@ from .._case.rule import Rule, joined_key, keys_of, split_key
 from .._case.schema import Case, has_threshold
 from .._errors import InputError
 from .._findings.cautions import case_warnings, plan_notes
+from .._findings.curbs import quotas_in_run, response_findings
 from .._findings.rule import shared_figures
 from .._findings.steady import season_findings, steady_findings
 from .._laws.completion import complete
@@ -30,7 +31,6 @@ from .._results.fortunes import SAME_CATCH
 from .._results.wording import rule_name
 from .._solvers.ledger import Ledger, summed
 from .._solvers.resolution import Resolution
-from .._steady.figures import in_use
 from .._types import Array
 
 TODAY = "today"
@@ -48,6 +48,9 @@ _LONG_RUN = (
     "mean_landed_length",
     "psd",
     "effective_rate",
+    "spr_at_fixed_effort",
+    "yield_at_fixed_effort",
+    "gain_taken_back",
 )
 
 
@@ -97,13 +100,14 @@ def compare_rules(
 
 
 def _along_rules(outcomes: list[Findings]) -> dict[str, Any]:
+    """A figure that only some rules have is NaN for the others."""
     values = {}
-    for name, first in outcomes[0].values.items():
-        if isinstance(first, tuple):
-            dims = first[0] if isinstance(first[0], tuple) else (first[0],)
-            values[name] = ("rule", *dims), np.array([one.array(name) for one in outcomes])
-        else:
-            values[name] = ("rule",), np.array([one.values[name] for one in outcomes])
+    for name, example in {n: v for one in outcomes for n, v in one.values.items()}.items():
+        dims, array = example if isinstance(example, tuple) else ((), example)
+        lacking = dims, np.full(np.shape(array), math.nan)
+        found = [one.values.get(name, lacking) for one in outcomes]
+        column = np.array([own[1] if isinstance(own, tuple) else own for own in found])
+        values[name] = ("rule", *((dims,) if isinstance(dims, str) else dims)), column
     return values
 
 
@@ -196,13 +200,17 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
         "profit": ledger.totals.worth(OBJECTIVES["profit"]),
         "yearly_yield": ("year", np.diff(ledger.so_far(ledger.taken.weight))),
         "running": ("year", running[1:]),
-    } | {n: settled[n] for n in in_use(problem.laws, _LONG_RUN)}
+    } | {n: settled[n] for n in _LONG_RUN if n in settled}
     values |= {name: v for name, v in settled.items() if name.startswith(("sex_", "fleet_"))}
     values = {name: value for name, value in values.items() if "today" not in name}
-    values |= _of_fleets(problem, ledger).values
-    warnings = case_warnings(problem, rule) + accuracy.warnings() + steady.warnings
+    quotas = quotas_in_run(problem, ledger)
+    values |= _of_fleets(problem, ledger).values | quotas.values
+    warnings = (
+        case_warnings(problem, rule) + accuracy.warnings() + quotas.warnings + steady.warnings
+    )
     label = "Today" if name == TODAY else f"With {rule_name(name, problem.case.units.length)}"
-    notes = [f"{label}: {note}" for note in season_findings(problem, steady_state).notes]
+    own = season_findings(problem, steady_state) | response_findings(problem, steady_state)
+    notes = [f"{label}: {note}" for note in own.notes]
     return Findings(values, steady.coords, {}, [f"{label}: {text}" for text in warnings], notes)
 
 

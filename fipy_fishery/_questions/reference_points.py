@@ -54,15 +54,17 @@ def reference_points(
     base = complete(problem.case, rule, threshold)
     base = open_rule(problem, rule) if base.threshold is None else base
 
+    free = base.for_all(quota=None, response=0.0)  # a reference point is a fishing rate that holds
+
     def figure(name: str) -> Function:
-        return lambda rate: steady_table(problem.steady, [base.with_total_rate(rate)], [name])[
+        return lambda rate: steady_table(problem.steady, [free.with_total_rate(rate)], [name])[
             name
         ].item()
 
     scale = max(problem.biology.typical_mortality, problem.case.growth.k)
     rates = np.append(0.0, np.geomspace(_LIGHTEST * scale, min(100 * scale, MAX_RATE), 80))
     curves = steady_table(
-        problem.steady, [base.with_total_rate(rate) for rate in rates], RULE_FIGURES
+        problem.steady, [free.with_total_rate(rate) for rate in rates], RULE_FIGURES
     )
     points = {
         "f_max": _peak(figure("yield_per_recruit"), rates, curves["yield_per_recruit"]),
@@ -78,6 +80,11 @@ def reference_points(
         findings.values["threshold"] = base.threshold
     findings.settings = rule_setting(base)
     findings.notes = plan_notes(problem)
+    if free != base:
+        findings.notes.append(
+            "The reference points are fishing rates that are held, with no quota and no response "
+            "of effort. The levers do count those."
+        )
     findings.warnings = [
         f"{_NAMES[name]} does not exist at fishing rates up to {rates[-1]:.3g} a year under this "
         "rule."
@@ -87,7 +94,7 @@ def reference_points(
     findings.warnings += new_rule_doubts(problem, base)
     for name, rate in points.items():
         if not math.isnan(rate):
-            steady = problem.steady.under(base.with_total_rate(rate))
+            steady = problem.steady.under(free.with_total_rate(rate))
             findings.warnings += instability_warning(steady, f" at {_NAMES[name]}")
     if base.fishing_rate:
         findings.warnings += several_states_warning(problem.steady.under(base, thorough=True))

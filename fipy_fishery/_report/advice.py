@@ -100,10 +100,15 @@ def _for_one_fleet(fisher: Fisher, laws: Laws) -> str:
         text += f", from {season_text(rule.season)}"
     if rule.bag:
         text += f", up to {rule.bag} a trip"
+    if rule.quota is not None:
+        text += f", up to a quota of {amount(rule.quota, f'{laws.case.units.weight}/year')}"
     gear = fleet.case.gear
     if gear.l50 is not None and all(gear != own.case.gear for own in laws.fleets):
         text += f", with a gear that takes half the fish of {number_text(gear.l50, 3)} {unit}"
-    return f"{text}, at a fishing rate of {rule.rate:.3g} a year."
+    if rule.response:
+        return f"{text}. The fishing rate is {rule.rate:.3g} a year at today's catch rate."
+    bound = "" if rule.quota is None else "at most "
+    return f"{text}, at a fishing rate of {bound}{rule.rate:.3g} a year."
 
 
 def _near(result: xr.Dataset, low: str, high: str) -> str:

@@ -28,9 +28,10 @@ _SPECIAL = """illegal_landing_rate trophy_rate psd stunted_l_inf
     wild_recruits stocked_recruits wild_recruits_lost"""
 _MAIN = {
     "steady": f"yield_rate revenue_rate profit_rate biomass spr {_SPECIAL}",
-    "simulate": "revenue profit fish_landed fish_landed_illegally final_population",
+    "simulate": """revenue profit fish_landed fish_landed_illegally final_population
+        quota_short_from""",
     "optimize": f"""threshold upper gear_l50 gear_l95 gear_falling_l95 gear_falling_l50 gear_power
-        effort keep_sex limit_cv illegal_keep voluntary_release release_mortality displaced
+        quota effort keep_sex limit_cv illegal_keep voluntary_release release_mortality displaced
         revenue profit objective gain_over_today constraint_cost
         yield_rate spr {_SPECIAL}""",
     "control": "revenue profit objective gain_over_constant loss_to_full long_run_threshold spr",
@@ -86,6 +87,8 @@ _TABLES: dict[str, dict[str, str]] = {
         "payback_year": "Paid back",
         "yield_rate": "Long-run catch",
         "spr": "SPR",
+        "quota_short_from": "Quota not caught from",
+        "gain_taken_back": "Gain in SPR taken back",
         "illegal_landing_rate": "Undersized landings",
         "trophy_rate": "Trophies",
         "psd": "PSD",
@@ -261,7 +264,11 @@ def _column(result: xr.Dataset, name: str, heading: str, values: list[Any]) -> l
     size = float(np.abs(numbers).max(initial=0)) or 1.0
     is_gain = (result.attrs["kind"], name) == ("compare", "gain_over_today")
     beside = result["objective"].values[0] if is_gain else 0.0  # as in the sentences
-    unit = "" if name == "payback_year" else scale_of(size, about["units"], beside).label
+    unit = (
+        ""
+        if name in ("payback_year", "quota_short_from")
+        else scale_of(size, about["units"], beside).label
+    )
     digits = 2 if name.endswith("_error") else 3
     digits = 7 if (result.attrs["kind"], name) == ("convergence", "revenue") else digits
     return [

@@ -16,6 +16,7 @@ _SHARES = (
     *(
         "spr",
         "sex_spr",
+        "gain_taken_back",
         "release_mortality",
         "voluntary_release",
         "illegal_keep",
@@ -47,6 +48,7 @@ _ABSENT = {
     "f_spr": "no rate brings SPR so low",
     "fleet_f_spr": "not by its rate alone",
     "bag": "no limit",
+    "quota_short_from": "none",
     "spr": "undefined",
     "dispersion": "as by chance (Poisson)",
     "gear_l50": "not estimated",
@@ -62,6 +64,7 @@ _RULE_WORDS = {
     "season": "season {}",
     "bag": "bag of {}",
     "phase in": "minimum size reached in {} years",
+    "quota": "quota of {}",
     "annual": "yearly share caught {}",
     "effort": "effort times {}",
     "displaced": "share of effort displaced {}",
@@ -88,10 +91,12 @@ _KEY_WORDS = {
     "stocking": "stocking",
     "release_length": "release length",
     "effort": "effort",
+    "quota": "quota",
 }
 _LIFTED = {
     "keep sex both": "keeping both sexes",
     "illegal keep 0": "no undersized fish kept",
+    "quota inf": "no quota",
     "upper inf": "no upper limit",
     "bag inf": "no bag limit",
     "season none": "open all year",
@@ -123,6 +128,8 @@ def cell_text(
         return percent(value) if value >= 0 else f"gains {percent(-value)}"
     if name in _COUNTS:
         return f"{value:,.0f}"
+    if name in ("quota_short_from", "collapse_year"):
+        return f"year {value:g}"
     if name == "payback_year":
         return f"year {value:g}" if value else "never behind"
     if size:

@@ -18,6 +18,7 @@ from .._laws.fleet_rule import FleetRule
 from .._laws.management import Management
 from .._problem.problem import Problem
 from .._types import Array
+from .thresholds import open_rule
 
 Bounds = tuple[float, float]
 _MOST_KEYS = 5
@@ -34,6 +35,7 @@ _WIDEST = dict.fromkeys(_SHARES, (0.0, 1.0)) | {
     "effort": (0.0, MAX_RATE),
     "annual": (0.0, 0.999),
     "stocking": (0.0, LARGEST),
+    "quota": (0.0, LARGEST),
     "limit_cv": (0.0, 0.5),
     "gear.power": (1.0, 100.0),
     "bag": (1.0, MAX_BAG),
@@ -191,6 +193,10 @@ def _usual_bounds(problem: Problem, name: str, rate: float) -> Bounds | None:
     if name == "release_length":  # those that the table of costs spans
         priced = laws.stocking_cost.breaks or (0.0, math.inf)
         return max(laws.biology.entry, priced[0]), min(_longest_release(problem), priced[-1])
+    if name == "quota":  # to somewhat more than the fleets would land with none
+        free = problem.steady.under(open_rule(problem).for_all(quota=None)).yearly.weight
+        today = problem.steady.under(problem.today).yearly.weight if problem.has_rule_today else 0.0
+        return 0.0, 2 * max(free, today)
     usual = {
         "rate": (0.0, rate),
         "annual": (0.0, -math.expm1(-rate)),

@@ -54,6 +54,10 @@ def _of_one_fleet(problem: Problem, today: Management, fleet: Fleet) -> Iterator
     if fleet.catch_per_trip:
         bags = np.arange(own.bag or _LARGEST_BAG, 0.0, -1)
         yield Lever("bag", "fish", bags, lambda bag: today.for_advised(bag=int(bag)), is_whole=True)
+    if own.quota is not None:
+        quotas = np.linspace(own.quota, 0.0, 25)
+        unit = f"{problem.case.units.weight}/year"
+        yield Lever("quota", unit, quotas, lambda quota: today.for_advised(quota=quota))
     yield rate_lever(today)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._laws.law import Law
 from .._laws.laws import Laws
-from .._laws.sums import FIRST_LEGAL
+from .._laws.sums import FIRST_CURB, places_of
 from .._mesh.calendar import Calendar
 from .._mesh.cells import Cells
 from .._mesh.gear import Catch, CellFleets
@@ -39,7 +39,7 @@ class Discretisation:
     @property
     def sums(self) -> int:
         """The length of the vector of sums."""
-        return FIRST_LEGAL + (len(self.laws.fleets) if self.calendar.trips.is_limited else 0)
+        return FIRST_CURB + self.calendar.curbs.size
 
     def on_cells(self, law: Law) -> Array:
         return on_cells(law, self.cells, self.resolution.scheme.projection)
@@ -51,9 +51,13 @@ class Discretisation:
         """What a solver needs to know of each fleet's catch."""
         killed = np.stack(np.broadcast_arrays(*(catch.tally.killed for catch in catches)), axis=1)
         weights = self.rates.weights[None]
-        if self.calendar.trips.is_limited:
-            legal = np.stack(np.broadcast_arrays(*(catch.legal for catch in catches)), axis=1)
-            weights = np.concatenate((weights.repeat(len(legal), axis=0), legal), axis=1)
+        if self.calendar.curbs.size:
+            felt = [
+                getattr(catch.felt(), name)
+                for fleet, catch in enumerate(catches)
+                for name in places_of(self.calendar.curbs, fleet)
+            ]
+            weights = np.stack(np.broadcast_arrays(*self.rates.weights[:, None], *felt), axis=1)
         return Fishing(np.ascontiguousarray(killed), np.ascontiguousarray(weights))
 
     def pace(self, crowding: float) -> Values:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING
+from .._laws.sums import CROWDING, FIRST_CURB, SPAWNING
 from .._types import Array
 
 SPARE_STEPS = 3  # after the horizon, from which the adjoint's first guesses are made
@@ -15,6 +15,7 @@ class History(NamedTuple):
 
     sums: Array  # by step edge and sum
     effort: Array  # by step and fleet, as a multiple of the fishing rate
+    paid_effort: Array  # that, with the time that full bags cut short
     felt_crowding: Array  # that which the step was solved with
     parents: Array  # the spawning output that the step's recruits came from
     wild: Array  # fish that entered
@@ -33,8 +34,8 @@ class History(NamedTuple):
 
 
 def new_history(steps: int, sums: int, fleets: int) -> History:
-    by_step = np.zeros((len(History._fields) - 2, steps))
-    return History(np.zeros((steps + 1, sums)), np.zeros((steps, fleets)), *by_step)
+    by_step = np.zeros((len(History._fields) - 3, steps))
+    return History(np.zeros((steps + 1, sums)), *np.zeros((2, steps, fleets)), *by_step)
 
 
 class Terminal(NamedTuple):
@@ -55,4 +56,4 @@ class AdjointHistory(NamedTuple):
 def new_adjoint_history(steps: int, terminal: Terminal) -> AdjointHistory:
     size = steps + SPARE_STEPS
     parents = np.where(np.arange(size) < steps, 0.0, terminal.spawning)
-    return AdjointHistory(np.zeros((size, FIRST_LEGAL)), parents, np.zeros(size))
+    return AdjointHistory(np.zeros((size, FIRST_CURB)), parents, np.zeros(size))

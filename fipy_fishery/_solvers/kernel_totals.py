@@ -49,11 +49,12 @@ def _outlook(on_mesh: Discretisation, within: float) -> Outlook:
 
 
 class _Batch(NamedTuple):
-    """Arrays by rule. The last two are discounted, and are filled in by the kernel."""
+    """Arrays by rule. The last three are discounted, and are filled in by the kernel."""
 
     fish: Array  # by cell too, at the start
     landed: Array  # by cell too: weight, per fish and year
     fished_years: Array  # by fleet and cell too: the years lived times the effort
+    paid_years: Array  # by fleet too: the effort that is paid for, times the years
     crowded_years: Array  # the crowding times the years
 
 
@@ -112,9 +113,10 @@ def _expose(
                 early += outlook.early_discount[k]
                 late += outlook.late_discount[k]
             _add_years(step, early, late, batch.fished_years[rule])
-            batch.crowded_years[rule] += (
-                picard.result[CROWDING] * calendar.dt[k] * (early + late) / 2
-            )
+            years = calendar.dt[k] * (early + late) / 2
+            batch.crowded_years[rule] += picard.result[CROWDING] * years
+            for fleet in range(batch.paid_years.shape[1]):
+                batch.paid_years[rule, fleet] += run.history.paid_effort[k, fleet] * years
             if ends:
                 break
             old, new = new, old
@@ -130,6 +132,7 @@ def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: f
         fish=on_mesh.start[None].repeat(len(rules), 0),
         landed=sum(catch.tally.weight for catch in catches) + np.zeros((len(rules), 1)),
         fished_years=np.zeros((len(rules), *fishing.killed.shape[1:])),
+        paid_years=np.zeros((len(rules), len(catches))),
         crowded_years=np.zeros(len(rules)),
     )
     run = Run(on_mesh.rates, calendar, on_mesh.new_history(), new_scratch(on_mesh))
@@ -141,7 +144,7 @@ def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: f
     takes = [take_of(c.tally, batch.fished_years[:, fleet]) for fleet, c in enumerate(catches)]
     rates = np.array([[own.fishing_rate for own in rule.fleets] for rule in rules])
     inputs = Inputs(
-        fishing=(rates * calendar.open_years).T,
+        fishing=(rates * batch.paid_years).T,
         stocked=calendar.stocked @ calendar.discount,
         crowding=batch.crowded_years,
     )

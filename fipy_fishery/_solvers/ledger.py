@@ -54,15 +54,15 @@ def _books(
     )
 
 
-def _fishing_rates(on_mesh: Discretisation, management: Management) -> Array:
-    """By fleet and step, before any bag limit."""
-    return (on_mesh.calendar.effort * [rule.fishing_rate for rule in management.fleets]).T
+def _paid_rates(management: Management, history: History) -> Array:
+    """The fishing rates that are paid for, by fleet and step."""
+    return (history.paid_effort * [rule.fishing_rate for rule in management.fleets]).T
 
 
 def _inputs(on_mesh: Discretisation, management: Management, history: History) -> Inputs:
     calendar = on_mesh.calendar
     return Inputs(
-        fishing=_fishing_rates(on_mesh, management) * calendar.dt,
+        fishing=_paid_rates(management, history) * calendar.dt,
         stocked=calendar.stocked,
         crowding=middles(history.crowding) * calendar.dt,
     )
@@ -159,7 +159,7 @@ class Ledger:
         means = [Tally(*self.per_year(np.array(take))) for take in self._takes]
         takes = [Tally(*np.multiply(*pair)) for pair in zip(means, self._shapes, strict=True)]
         inputs = Inputs(
-            fishing=_fishing_rates(self.on_mesh, self.management)[:, self._samples.step],
+            fishing=_paid_rates(self.management, self.history)[:, self._samples.step],
             stocked=self.per_year(calendar.stocked),
             crowding=self.fish @ self.on_mesh.rates.crowding,
         )

@@ -5,9 +5,9 @@ The kernels compile these functions in, so they keep to plain numbers and arrays
 
 import numpy as np
 
-from .._laws.bag import allowed_share
+from .._laws.curbs import NO_SUM, allowed_effort, through_bag
 from .._laws.recruitment import entering, entering_slopes
-from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING
+from .._laws.sums import CROWDING, SPAWNING
 from .._mesh.calendar import Calendar
 from .._mesh.rates import CellRates
 from .._types import Array, Values
@@ -53,12 +53,14 @@ def guess_sums(calendar: Calendar, history: History, k: int, picard: Picard) -> 
 
 
 def set_effort(calendar: Calendar, history: History, k: int, sums: Array) -> None:
-    """What the season and the bag leave of each fleet's fishing in step k."""
+    """What the season and the curbs leave of each fleet's fishing in step k."""
     for fleet in range(history.effort.shape[1]):
-        effort = calendar.effort[k, fleet]
-        if calendar.trips.is_limited:
-            effort *= allowed_share(calendar.trips, fleet, sums[FIRST_LEGAL + fleet])
+        effort = paid = calendar.effort[k, fleet]
+        if calendar.curbs.size and effort:
+            effort = allowed_effort(calendar.curbs, fleet, effort, sums)
+            paid = effort / through_bag(calendar.curbs, fleet, sums)
         history.effort[k, fleet] = effort
+        history.paid_effort[k, fleet] = paid
 
 
 def fishing_deaths(effort: Array, killed: Array, cell: Values) -> Values:
@@ -96,10 +98,11 @@ def imply_sums(
         picard.result[i] = 0.5 * (history.sums[k, i] + history.sums[k + 1, i])
     picard.negligible[CROWDING] = rates.negligible_crowding
     picard.negligible[SPAWNING] = 0.0 if rates.recruitment.slope > 0 else np.inf
-    for i in range(FIRST_LEGAL, picard.result.size):
-        fleet = i - FIRST_LEGAL
-        is_felt = calendar.effort[k, fleet] > 0 and calendar.trips.bag[fleet] > 0
-        picard.negligible[i] = 0.0 if is_felt else np.inf
+    curbs = calendar.curbs
+    for fleet in range(history.effort.shape[1] if curbs.size else 0):
+        for i in (curbs.legal_sum[fleet], curbs.prized_sum[fleet], curbs.weight_sum[fleet]):
+            if i != NO_SUM:
+                picard.negligible[i] = 0.0 if calendar.effort[k, fleet] > 0 else np.inf
 
 
 def guess_values(values: AdjointHistory, k: int, picard: Picard) -> None:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._laws.bag import allowed_share
 from .._laws.crowding import either_side
+from .._laws.curbs import allowed_effort, through_bag
 from .._laws.recruitment import entering_slopes
+from .._laws.sums import places_of
 from .._types import Array, Values
 from .balance import Balance
 from .lives import Lives
@@ -20,6 +21,7 @@ class Feedback(NamedTuple):
     deadlier: Values = 0.0  # of deaths
     recruits: Values = 0.0  # by group, once the delay has passed
     effort: Values = 0.0  # by fleet, as a share of its fishing
+    paid_effort: Values = 0.0  # by fleet
 
 
 def feedbacks_of(lives: Lives, state: Balance) -> list[Feedback]:
@@ -30,9 +32,11 @@ def feedbacks_of(lives: Lives, state: Balance) -> list[Feedback]:
         deadlier=lives.biology.deaths_slope(state.crowding, lives.lengths),
     )
     feedbacks = [crowding, Feedback(lives.panels.fertility, recruits=recruits_slope(lives, state))]
-    if lives.trips.is_limited:
-        fish = lives.fish(state)
-        feedbacks += [_of_legal_fish(lives, fish, fleet) for fleet in range(len(lives.laws.fleets))]
+    if lives.curbs.size:
+        sums = lives.sums(state, lives.fish(state))
+        for fleet in range(lives.efforts.size):
+            felt = places_of(lives.curbs, fleet).items()
+            feedbacks += [_of_a_curb(lives, sums, fleet, name, place) for name, place in felt]
     return feedbacks
 
 
@@ -42,12 +46,17 @@ def recruits_slope(lives: Lives, state: Balance) -> Array:
     return lives.population.recruits(wild, share * state.stocking)
 
 
-def _of_legal_fish(lives: Lives, fish: Array, fleet: int) -> Feedback:
-    """With more legal fish more bags fill, and so the fleet fishes less."""
-    weights = lives.panels.legal[fleet]
-    low, high = either_side(float(np.vdot(weights, fish)))
-    rise = allowed_share(lives.trips, fleet, high) - allowed_share(lives.trips, fleet, low)
-    slope = rise / (high - low)
-    effort = np.zeros(lives.bag_shares.size)
-    effort[fleet] = slope / lives.bag_shares[fleet]
-    return Feedback(weights, deadlier=slope * lives.panels.killed[fleet], effort=effort)
+def _of_a_curb(lives: Lives, sums: Array, fleet: int, name: str, place: int) -> Feedback:
+    """More fish fill more bags and a quota sooner, and bring more anglers."""
+    low, high = either_side(sums[place])
+    either = [np.where(np.arange(sums.size) == place, level, sums) for level in (low, high)]
+    efforts = np.array([allowed_effort(lives.curbs, fleet, 1.0, own) for own in either])
+    paid = efforts / [through_bag(lives.curbs, fleet, own) for own in either]
+    slope, paid_slope = np.diff([efforts, paid]).ravel() / (high - low)
+    is_own = np.arange(lives.efforts.size) == fleet
+    return Feedback(
+        lives.panels.felt(fleet, name),
+        deadlier=slope * lives.panels.killed[fleet],
+        effort=is_own * slope / (lives.efforts[fleet] or 1.0),
+        paid_effort=is_own * paid_slope,
+    )

@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._laws.bag import Trips
 from .._laws.crowding import either_side
+from .._laws.curbs import Curbs
 from .._laws.population import Population
+from .._laws.sums import places_of
 from .._laws.tally import Tally
 from .._types import Array, Values
 from .balance import Balance
@@ -22,13 +23,13 @@ _NO_GROWTH = 2e-7  # share of l_inf; twice the room that Population.stunted leav
 class Lives:
     """Arrays are by group and node. Crowding may be an array of levels along a further first axis.
 
-    `bag_shares` is by fleet: the share of its fishing that the bag of `trips` lets through.
+    `efforts` is by fleet: what the curbs leave of its fishing, as a multiple of that.
     """
 
-    def __init__(self, panels: Panels, trips: Trips, bag_shares: Array) -> None:
+    def __init__(self, panels: Panels, curbs: Curbs, efforts: Array) -> None:
         self.panels = panels
-        self.trips = trips
-        self.bag_shares = bag_shares
+        self.curbs = curbs
+        self.efforts = efforts
         self.laws = panels.laws
         self.biology = panels.laws.biology
         self.population = panels.population
@@ -38,7 +39,7 @@ class Lives:
 
     def of(self, population: Population, extra_edges: Array | None = None) -> "Lives":
         """The lives of these groups, with panel edges at these growth ages too."""
-        return Lives(self.panels.of(population, extra_edges), self.trips, self.bag_shares)
+        return Lives(self.panels.of(population, extra_edges), self.curbs, self.efforts)
 
     def with_edges(self, ages: Array) -> "Lives":
         return self.of(self.population, ages)
@@ -51,18 +52,27 @@ class Lives:
             return self
         return self.of(population.stunted(crowding))
 
-    def cut_to(self, bag_shares: Array) -> "Lives":
-        return Lives(self.panels, self.trips, bag_shares)
+    def cut_to(self, efforts: Array) -> "Lives":
+        return Lives(self.panels, self.curbs, efforts)
 
     @cached_property
     def catches(self) -> list[Tally]:
         """Each fleet's catch per fish and year."""
-        pairs = zip(self.panels.catches, self.bag_shares, strict=True)
+        pairs = zip(self.panels.catches, self.efforts, strict=True)
         return [catch if share == 1 else catch.times(share) for catch, share in pairs]
 
+    def sums(self, state: Balance, fish: Array) -> Array:
+        """The vector of sums of a state with these fish."""
+        felt = [
+            np.vdot(self.panels.felt(fleet, name), fish)
+            for fleet in range(self.efforts.size)
+            for name in places_of(self.curbs, fleet)
+        ]
+        return np.array([state.crowding, state.spawning, *felt])
+
     def fishing_deaths(self, by_fleet: list[Array]) -> Values:
-        """The sum over fleets of what the bag leaves of their deaths."""
-        return sum(share * killed for share, killed in zip(self.bag_shares, by_fleet, strict=True))
+        """The sum over fleets of what the curbs leave of their deaths."""
+        return sum(share * killed for share, killed in zip(self.efforts, by_fleet, strict=True))
 
     def fish(self, state: Balance) -> Array:
         recruits = self.population.recruits(state.wild, state.stocked)

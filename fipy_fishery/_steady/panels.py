@@ -11,6 +11,7 @@ from .._laws.catch import catch_under
 from .._laws.laws import Laws
 from .._laws.management import Management
 from .._laws.population import Population
+from .._laws.sums import felt_by
 from .._laws.tally import Tally
 from .._numbers import TRACE
 from .._types import Array
@@ -41,6 +42,7 @@ class Panels:
         management: Management,
         shortest: float,
         extra_edges: Array | None = None,
+        edges: Array | None = None,
     ) -> None:
         self.laws = laws
         self.population = population
@@ -48,7 +50,8 @@ class Panels:
         self.shortest = shortest
         self.kinds = population.kinds
         self.fishers = management.fishers(laws)
-        self.edges = self._edges(extra_edges)
+        self._felt: dict[tuple[int, str], Array] = {}
+        self.edges = self._edges(extra_edges) if edges is None else edges
         self._half_widths = (self.edges[:, 1:, None] - self.edges[:, :-1, None]) / 2
         ages = self.edges[:, :-1, None] + self._half_widths * (1 + _POINTS)
         self.ages = ages.reshape(population.size, -1)
@@ -59,6 +62,10 @@ class Panels:
     def of(self, population: Population, extra_edges: Array | None = None) -> "Panels":
         """Panels under the same rule for these groups, with edges at these growth ages too."""
         return Panels(self.laws, population, self.management, self.shortest, extra_edges)
+
+    def under(self, management: Management) -> "Panels":
+        """The same nodes under another rule, whose limits they do not follow."""
+        return Panels(self.laws, self.population, management, self.shortest, edges=self.edges)
 
     @cached_property
     def catches(self) -> list[Tally]:
@@ -72,10 +79,17 @@ class Panels:
         """Each fleet's deaths a year, before any bag limit."""
         return [fisher.killed(self.lengths, self.kinds) for fisher in self.fishers]
 
-    @cached_property
-    def legal(self) -> list[Array]:
-        """The share of the fish that each fleet's gear meets and that are legal."""
-        return [fisher.legal_fish(self.lengths, self.kinds) for fisher in self.fishers]
+    def felt(self, fleet: int, name: str) -> Array:
+        """The weights of one of the sums that a fleet's curbs may feel."""
+        if (fleet, name) not in self._felt:
+            own, rule = fisher = self.fishers[fleet]
+            felt = legal = fisher.legal_fish(self.lengths, self.kinds)
+            if name != "legal":  # which alone needs no catch
+                felt = getattr(
+                    felt_by(own, self.catches[fleet], legal, rule.mean_fishing_rate), name
+                )
+            self._felt[fleet, name] = felt
+        return self._felt[fleet, name]
 
     @cached_property
     def crowding(self) -> Array:

@@ -10,7 +10,7 @@ from .._laws.bins import middles
 from .._laws.catch import catch_under, killed_under
 from .._laws.keeping import Stakes, Stock, Terms, stakes_of
 from .._laws.recruitment import entering
-from .._laws.sums import CROWDING, FIRST_LEGAL, SPAWNING, weights_at
+from .._laws.sums import CROWDING, SPAWNING, felt_by, places_of
 from .._laws.tally import Tally
 from .._mesh.cells import Cells
 from .._numbers import ALMOST_ZERO, TRACE
@@ -54,12 +54,16 @@ class SteadyShadow:
         laws = lives.laws
         rule = lives.management
         kinds = lives.population.kinds
-        weights = weights_at(laws, rule, lengths, kinds)
-        yearly = sum(value * weight for value, weight in zip(self.values, weights, strict=True))
-        fishing = zip(lives.panels.fishers, lives.bag_shares, self.objectives, strict=True)
-        for fisher, share, objective in fishing:
-            catch = catch_under(laws.biology, fisher, lengths, kinds)
-            yearly = yearly + share * catch.worth(objective)
+        biology = laws.biology
+        yearly = self.values[CROWDING] * biology.crowding.at(lengths, kinds)
+        yearly = yearly + self.values[SPAWNING] * biology.fertility.at(lengths, kinds)
+        for index, fisher in enumerate(lives.panels.fishers):
+            catch = catch_under(biology, fisher, lengths, kinds)
+            yearly = yearly + lives.efforts[index] * catch.worth(self.objectives[index])
+            legal = fisher.legal_fish(lengths, kinds)
+            felt = felt_by(fisher.fleet, catch, legal, fisher.rule.mean_fishing_rate)
+            for name, place in places_of(lives.curbs, index).items():
+                yearly = yearly + self.values[place] * getattr(felt, name)
         deaths = laws.biology.natural_deaths(self.steady.state.crowding, lengths, kinds)
         deaths = deaths + lives.fishing_deaths(killed_under(laws, rule, lengths, kinds))
         return yearly / (laws.case.economics.discount_rate + deaths)
@@ -74,12 +78,18 @@ class SteadyShadow:
             if is_one
             else self.steady.density_by_group(lengths)
         )
-        of_legal_fish = (
-            self.values[FIRST_LEGAL:] if lives.trips.is_limited else 0 * lives.bag_shares
-        )
-        terms = list(map(Terms, self.objectives, lives.bag_shares, of_legal_fish))
+        terms = list(map(self._terms, range(lives.efforts.size)))
         stock = Stock(lengths, kinds, fish, self.by_group(lengths))
         return stakes_of(lives.laws, lives.management, stock, terms)
+
+    def _terms(self, index: int) -> Terms:
+        """A legal fish also takes a place in a bag, and one that is landed draws anglers."""
+        lives = self.lives
+        fleet = lives.panels.fishers[index].fleet
+        values = {name: self.values[at] for name, at in places_of(lives.curbs, index).items()}
+        drawing = values.get("prized", 0.0) if fleet.case.anglers.respond_to == "landed" else 0.0
+        of_legal_fish = values.get("legal", 0.0) + fleet.keeping.more_if_legal * drawing
+        return Terms(self.objectives[index], lives.efforts[index], of_legal_fish)
 
     def gain_from_a_lower_threshold(self) -> float:
         """The switching function at the threshold, or its mean over the blur about that."""
@@ -141,9 +151,10 @@ def steady_shadow(steady: SteadyState, objective: Tally, full: bool) -> SteadySh
     earned, added = _remaining(lives, state, objectives, feedbacks)
     takes = zip(steady.takes, objectives, strict=True)
     yearly = np.array([take.worth(prices) for take, prices in takes])
-    forcing = np.array(
-        [_effect(lives, state, one, earned) + np.sum(one.effort * yearly) for one in feedbacks]
-    )
+    overheads = [fleet.effort_cost * rule.mean_fishing_rate for fleet, rule in lives.panels.fishers]
+    paying = objective.cost * np.array(overheads)
+    of_effort = [np.sum(one.effort * yearly + one.paid_effort * paying) for one in feedbacks]
+    forcing = np.array([_effect(lives, state, one, earned) for one in feedbacks]) + of_effort
     coupling = np.array([_effect(lives, state, one, added) for one in feedbacks])
     if not full:
         forcing[CROWDING] = 0.0

@@ -9,6 +9,7 @@ import numpy as np
 from .._laws.accounts import Accounts, Inputs, at_the_margins, close_accounts, no_inputs, take_of
 from .._laws.bins import rebin
 from .._laws.catch import killed_under
+from .._laws.curbs import Curbs, through_bag
 from .._laws.management import Management
 from .._laws.population import Population, population_of
 from .._laws.spread import Groups, even_groups
@@ -82,7 +83,10 @@ class SteadyState:
 
     @cached_property
     def accounts(self) -> Accounts:
-        fishing = np.array([rule.mean_fishing_rate for rule in self.management.fleets])
+        let_through = [
+            through_bag(self.curbs, fleet, self.sums) for fleet in range(len(self.takes))
+        ]
+        fishing = self.effective_rates / let_through
         return self._accounts(
             self.takes, Inputs(fishing, self.closure.stocking, self.state.crowding)
         )
@@ -121,15 +125,31 @@ class SteadyState:
         """What each fleet's further landings are worth."""
         return at_the_margins(self.lives.laws, objective, self._while_open)
 
+    @property
+    def curbs(self) -> Curbs:
+        return self.closure.lives.curbs
+
+    @property
+    def efforts(self) -> Array:
+        return self.closure.lives.efforts
+
     @cached_property
-    def legal_fish(self) -> list[float]:
-        """The legal fish that each fleet's gear meets."""
-        return [float(np.vdot(legal, self.fish)) for legal in self.lives.panels.legal]
+    def sums(self) -> Array:
+        return self.lives.sums(self.state, self.fish)
+
+    def sums_under(self, rule: Management, curbs: Curbs) -> Array:
+        """The sums that this stock would give under another rule, to a few digits."""
+        panels = self.lives.panels.under(rule)
+        return Lives(panels, curbs, self.efforts).sums(self.state, self.fish)
+
+    def felt(self, fleet: int, name: str) -> float:
+        """One of the sums that a fleet's curbs may feel."""
+        return float(np.vdot(self.lives.panels.felt(fleet, name), self.fish))
 
     @property
     def effective_rates(self) -> Array:
-        """Each fleet's fishing rate over a year, that its season and its bag leave."""
-        return self.lives.bag_shares * [rule.mean_fishing_rate for rule in self.management.fleets]
+        """Each fleet's fishing rate over a year, that its season and its curbs leave."""
+        return self.lives.efforts * [rule.mean_fishing_rate for rule in self.management.fleets]
 
     def fish_from(self, length: float) -> float:
         """`length` must be one at which the quadrature is cut."""

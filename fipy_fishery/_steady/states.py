@@ -9,17 +9,20 @@ import numpy as np
 from .._case.parts import fleet_key
 from .._case.schema import has_threshold
 from .._errors import ConvergenceError, InputError
-from .._laws.bag import Trips, bag_share, without_bag
+from .._laws.bag import bag_share
 from .._laws.completion import complete, has_rate, in_force
+from .._laws.curbs import Curbs, allowed_effort
+from .._laws.fleet_rule import Curbing
 from .._laws.laws import Laws
 from .._laws.management import Management, idle
 from .._laws.population import Population, population_of
 from .._laws.spread import STEADY_NODES, Cuts, cuts_within, gauss_groups
+from .._laws.sums import curbs_of
 from .._numbers import TRACE
 from .._types import Array, Values
-from .bag import has_other_states, under_bag
 from .balances import Probing, balances
 from .closure import Closure
+from .effort import has_other_states, under_curbs
 from .lives import Lives
 from .panels import Panels
 from .state import SteadyState
@@ -60,6 +63,7 @@ class SteadyStates:
         self._groups = lru_cache(64)(self._make_groups)
         self._under = lru_cache(4)(self._solve)
         self._unfished = lru_cache(64)(self.under)
+        self.curbs = lru_cache(64)(self._make_curbs)
         self._lost = lru_cache(1024)(self._find_lost)
 
     def under(self, management: Management, thorough: bool = False) -> SteadyState:
@@ -83,11 +87,12 @@ class SteadyStates:
         return spawning * math.nan
 
     def has_other_states(self, steady: SteadyState) -> bool:
-        """Whether a bag limit lets the stock last in another state too."""
+        """Whether a bag limit or a quota lets the stock last in another state too."""
         lives = steady.closure.lives
         probing = self._probing(lives.management, lives.population, thorough=False)
-        solve = partial(self._at_shares, lives.panels, probing)
-        return lives.management.has_bag and has_other_states(steady, solve)
+        solve = partial(self._at_efforts, lives.panels, probing)
+        rule = lives.management
+        return (rule.has_bag or rule.has_quota) and has_other_states(steady, solve)
 
     def population(self, management: Management, nodes: int) -> Population:
         """Groups that suit the rule. Rules that they suit alike get the same object."""
@@ -153,34 +158,35 @@ class SteadyStates:
             return _THOROUGH_IF_STUNTED
         if not has_wild_recruits:
             return _FIRST_MET
-        return (
-            _THOROUGH_IF_STUNTED if rule._replace(chosen=()) == self._today_without_bag else _QUICK
-        )
+        return _THOROUGH_IF_STUNTED if rule._replace(chosen=()) == self._today_as_known else _QUICK
 
     def _solve(self, rule: Management, probing: Probing, population: Population) -> SteadyState:
         shortest = self._shortest(rule, 0.0) / 2
-        shares = self._todays_shares(rule)
         for _ in range(_MOST_REFINEMENTS):
-            solve = partial(self._at_shares, Panels(self.laws, population, rule, shortest), probing)
-            steady = under_bag(solve, shares) if rule.has_bag else solve(shares)
-            needed = self._shortest(rule, steady.states[-1].crowding)
+            panels = Panels(self.laws, population, rule, shortest)
+            solve = partial(self._at_efforts, panels, probing)
+            efforts = self._first_efforts(rule)
+            steady = under_curbs(solve, efforts) if rule.is_curbed else solve(efforts)
+            needed = self._shortest(rule, steady.states[-1].crowding, max(steady.efforts.max(), 1))
             if needed > shortest / _PANEL_SLACK:
                 return steady
             shortest = needed  # crowding shortens lives, so the panels were too wide
         raise ConvergenceError("The steady state could not be resolved: crowding is too strong.")
 
-    def _shortest(self, rule: Management, crowding: float) -> float:
+    def _shortest(self, rule: Management, crowding: float, effort: float = 1.0) -> float:
         """The least growth age over which survival can fall by a factor e."""
         biology = self._biology
         added = biology.added_deaths(crowding, self._lengths)
-        deaths = self._most_mortality + rule.fishing_rate + added
+        deaths = self._most_mortality + effort * rule.fishing_rate + added
         pace = biology.unstunted_pace(crowding, self._lengths, biology.growth_keys.l_inf)
         return float(np.min(pace / (deaths + 1 / biology.span)))
 
-    def _at_shares(self, panels: Panels, probing: Probing, bag_shares: Array) -> SteadyState:
+    def _at_efforts(self, panels: Panels, probing: Probing, efforts: Array) -> SteadyState:
         rule = panels.management
         stocking = self.laws.plan.replaced_by(rule.stocking).usual
-        closure = Closure(Lives(panels, self.trips(rule.timing.bags), bag_shares), stocking)
+        closure = Closure(
+            Lives(panels, self.curbs(tuple(own.curbing for own in rule.fleets)), efforts), stocking
+        )
         start = partial(self._start, rule)
         walk_from = start() if self._biology.crowding_law.stunting else None
         return SteadyState(closure, balances(closure, probing, walk_from), start)
@@ -194,21 +200,33 @@ class SteadyStates:
             return self.laws.tabled_crowding
         if initial.state == "empty":
             return 0.0
-        if self._today_without_bag in (None, rule._replace(chosen=())):
+        if self._today_as_known in (None, rule._replace(chosen=())):
             return self.unfished(rule).state.crowding
         return self._todays_state.state.crowding
 
-    def trips(self, bags: tuple[int | None, ...]) -> Trips:
-        fleets = self.laws.fleets
-        if not any(bags):
-            return without_bag(len(fleets))
-        rates = [self._catch_per_legal_fish(i) if bag else 0.0 for i, bag in enumerate(bags)]
-        dispersion = np.array([fleet.dispersion for fleet in fleets])
-        return Trips(
-            True, np.array([bag or 0 for bag in bags], np.intp), np.array(rates), dispersion
-        )
+    def _first_efforts(self, rule: Management) -> Array:
+        """What the curbs allow at first: with today's stock, or else the unfished."""
+        if not rule.has_quota:
+            return self._through_todays_bags(rule)
+        is_today = self._today_as_known in (None, rule._replace(chosen=()))
+        start = self.unfished(rule) if is_today else self._todays_state
+        curbs = self.curbs(tuple(own.curbing for own in rule.fleets))
+        sums = start.sums_under(rule, curbs)
+        return np.array([allowed_effort(curbs, i, 1.0, sums) for i in range(len(rule.fleets))])
 
-    def _todays_shares(self, rule: Management) -> Array:
+    def _make_curbs(self, curbing: tuple[Curbing, ...]) -> Curbs:
+        legal, catch_rates = np.ones((2, len(curbing)))
+        for index, own in enumerate(curbing):
+            if own.bag:
+                legal[index] = self._felt_today(index, "legal", "anglers.catch_per_trip")
+            if own.response:
+                let_through = self._through_todays_bags(complete(self.laws.case))[index]
+                catch_rates[index] = let_through * self._felt_today(
+                    index, "prized", "anglers.response"
+                )
+        return curbs_of(self.laws.fleets, curbing, legal, catch_rates)
+
+    def _through_todays_bags(self, rule: Management) -> Array:
         """What its bag would let through of each fleet, if trips brought what they do today."""
         pairs = zip(self.laws.fleets, rule.fleets, strict=True)
         return np.array(
@@ -216,29 +234,29 @@ class SteadyStates:
         )
 
     @cached_property
-    def _today_without_bag(self) -> Management | None:
-        """Today's rule, with each bag as the cut in the fishing rate that it is known to make."""
+    def _today_as_known(self) -> Management | None:
+        """Today's rule, with no response, and each bag as the cut that it is known to make."""
         if self.today is None:
             return None
-        pairs = zip(self.today.fleets, self._todays_shares(self.today).tolist(), strict=True)
-        fleets = tuple(rule._replace(bag=None, rate=rule.rate * share) for rule, share in pairs)
-        return self.today._replace(fleets=fleets)
+        pairs = zip(self.today.fleets, self._through_todays_bags(self.today).tolist(), strict=True)
+        fleets = (own._replace(bag=None, response=0.0, rate=own.rate * cut) for own, cut in pairs)
+        return self.today._replace(fleets=tuple(fleets))
 
     @cached_property
     def _todays_state(self) -> SteadyState:
-        return self.under(self._today_without_bag or complete(self.laws.case))
+        return self.under(self._today_as_known or complete(self.laws.case))
 
-    def _catch_per_legal_fish(self, index: int) -> float:
-        fleet = self.laws.fleets[index]
-        legal = self._todays_state.legal_fish[index]
-        if legal < TRACE:
-            trip, size, rate = (
-                fleet_key(fleet.name, key)
-                for key in ("anglers.catch_per_trip", "harvest.threshold", "harvest.max_rate")
+    def _felt_today(self, index: int, name: str, key: str) -> float:
+        """`key` is the one that needs it."""
+        felt = self._todays_state.felt(index, name)
+        if felt < TRACE:
+            needing, size, rate = (
+                fleet_key(self.laws.fleets[index].name, own)
+                for own in (key, "harvest.threshold", "harvest.max_rate")
             )
             raise InputError(
-                f"Today's rule leaves no legal fish in the long run, so {trip} cannot be that of "
+                f"Today's rule leaves no legal fish in the long run, so {needing} cannot rest on "
                 f"its steady state. Check {size}, and {rate}, which is an instantaneous rate and "
                 "no percentage."
             )
-        return fleet.catch_per_trip / legal
+        return felt

@@ -91,6 +91,8 @@ FEATURES = {
         "fleets.nets.season": [0.25, 0.75],
         "fleets.rods": {"max_rate": 0.3, "costs": {"effort": 5}},
     },
+    "response": {"anglers.response": 0.6},
+    "quota": {"harvest.quota": 45, "economics.objective": "profit", "costs.effort": 20},
     "blur": {"harvest.limit_cv": 0.08},
     "empty start": {"initial.state": "empty"},
     "table start": {"initial.state": "table", "initial.table": [[15, 900], [25, 500], [35, 100]]},

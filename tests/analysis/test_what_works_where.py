@@ -22,6 +22,8 @@ EXAMPLES = {
     "a blurred limit": ({"harvest.limit_cv": 0.1}, {}),
     "a closed season": ({"harvest.season": [0.25, 0.75]}, {}),
     "a bag limit": (stocks.FEATURES["bag"], {}),
+    "a quota": (stocks.FEATURES["quota"], {}),
+    "effort that responds": (stocks.FEATURES["response"], {}),
     "limits that vary in time": ({}, {"threshold": 50, "phase_in": 0.5}),
     "stocking in pulses": ({"recruitment.season": [0.25, 0.75]}, {}),
     "stunting": (stocks.FEATURES["stunting"], {}),

@@ -22,6 +22,8 @@ class Sums(NamedTuple):
     crowding: float
     spawning: float
     legal: np.ndarray = 0.0
+    prized: np.ndarray = 0.0  # at a fishing rate of 1, like the next
+    landable: np.ndarray = 0.0  # weight
     weight: np.ndarray = 0.0
     revenue: np.ndarray = 0.0  # at full price
     landing_cost: np.ndarray = 0.0
@@ -67,6 +69,8 @@ class Passage:
         weight = rate * met * self.laws.weight(self.length)
         return (
             np.sum(met * fleet.legal(*span)),
+            np.sum(met * kept if fleet.anglers.respond_to == "landed" else met),
+            np.sum(met * kept * self.laws.weight(self.length)),
             np.sum(weight * kept),
             sum(rise * np.sum(weight * fleet.kept(*span, least)) for least, rise in fleet.grades()),
             np.sum(rate * met * kept * fleet.landing_cost(self.length)),
@@ -90,13 +94,17 @@ class Fishery:
         self.open = np.array([fleet.open for fleet in fleets])
         self.yearly_rate = np.array([fleet.yearly_rate for fleet in fleets])
         self.slope, self.capacity = plan.slope or 0.0, plan.capacity or 1.0
+        self.todays_catch_rate = self.none + 1
         if plan.steepness:
             self._convert_steepness(plan.steepness, plan.unfished or 1.0)
-        self.catch_per_legal_fish = self.none
-        if any(fleet.harvest.bag for fleet in fleets):
+        self.catch_per_legal_fish, self.response = self.none, self.none
+        self.quota = np.array([fleet.harvest.quota or np.inf for fleet in fleets])
+        if any(fleet.harvest.bag or fleet.anglers.response for fleet in fleets):
             means = np.array([fleet.anglers.catch_per_trip or 0 for fleet in fleets])
-            today = self.steady(self.today, self.yearly_rate * self._bag_shares(means))
-            self.catch_per_legal_fish = means / today.sums.legal
+            today = self.steady(self.today, self.yearly_rate * self._bag_shares(means)).sums
+            self.catch_per_legal_fish = means / today.legal
+            self.todays_catch_rate = self._bag_shares(means) * today.prized
+            self.response = np.array([fleet.anglers.response for fleet in fleets])
 
     def _bag_shares(self, means):
         return np.array([fleet.bag_share(m) for fleet, m in zip(self.fleets, means, strict=True)])
@@ -122,8 +130,16 @@ class Fishery:
         stocked = plan.release_survival * stocking
         return spared * (wild * laws.wild_share + stocked * laws.stocked_share)
 
-    def fishing(self, rate, sums):
-        return rate * self._bag_shares(self.catch_per_legal_fish * sums.legal)
+    def fishing(self, rate, sums, open_share=1):
+        let_through = self._bag_shares(self.catch_per_legal_fish * sums.legal)
+        drawn = (let_through * sums.prized / self.todays_catch_rate) ** self.response
+        return np.minimum(
+            rate * let_through * drawn, self.quota / open_share / (sums.landable + 1e-100)
+        )
+
+    def paid(self, rate, sums, open_share=1):
+        let_through = self._bag_shares(self.catch_per_legal_fish * sums.legal)
+        return self.fishing(rate, sums, open_share) / let_through
 
     def lives(self, recruits, threshold, fishing, crowding):
         """The steady stock of such recruits. Its last cohort holds all older fish too."""
@@ -145,13 +161,15 @@ class Fishery:
         """The stock whose crowding, spawning and legal fish are those that it was made with."""
 
         def felt(logarithms):
-            crowding, spawning, *legal = np.exp(logarithms)
-            return Sums(crowding, spawning, np.array(legal))
+            crowding, spawning, *by_fleet = np.exp(logarithms)
+            return Sums(crowding, spawning, *np.reshape(by_fleet, (3, -1)))
 
         def made(logarithms):
-            return np.log(np.hstack(stock_given(felt(logarithms)).sums[:3]) + 1e-30)
+            return np.log(np.hstack(stock_given(felt(logarithms)).sums[:5]) + 1e-30)
 
-        guess = np.log([1e-9, self.capacity, *(self.none + 1e-9)])
+        guess = np.log(
+            [1e-9, self.capacity, *(self.none + 1e-9), *self.todays_catch_rate, *(self.none + 1e9)]
+        )
         for step in range(12):
             guess += (made(guess) - guess) * (0.5 if step else 1)
         found = root(lambda logarithms: made(logarithms) - logarithms, guess, tol=1e-10)
@@ -181,9 +199,8 @@ class Fishery:
         one = self.laws.wild_share
         fishing = self.fishing(self.yearly_rate, sums)
         spawning = self.lives(one, threshold, fishing, sums.crowding).sums.spawning
-        revenue, profit = self.earnings(
-            sums, sums.weight / self.open, self.yearly_rate, self.stocking
-        )
+        paid = self.paid(self.yearly_rate, sums)
+        revenue, profit = self.earnings(sums, sums.weight / self.open, paid, self.stocking)
         return {
             "crowding": sums.crowding,
             "spawning_output": sums.spawning,
@@ -225,7 +242,7 @@ class Fishery:
         years = np.append(self.dt / 2, np.full(stock.length.shape[1], self.dt))
         fish = np.hstack((self.dt * entering(felt.spawning), stock.fish))
         end = laws.grown(start, felt.crowding, years)
-        fishing = self.fishing(rate, felt)
+        fishing = self.fishing(rate, felt, self.open)
         passage = Passage(laws, start, end, years, threshold, fishing, felt.crowding)
         return Stock(end, fish * passage.survival, passage.sums(fish / self.dt))
 
@@ -246,7 +263,9 @@ class Fishery:
                 return self.recruits(spawning if parents is None else parents, *given)
 
             if now < 1.5 * dt:  # there is nothing yet to extrapolate from
-                felt = self._step(stock, threshold, rate, entering, stock.sums).sums
+                felt = stock.sums
+                for _ in range(3):
+                    felt = self._step(stock, threshold, rate, entering, felt).sums
             earlier = stock.sums
             stock = self._step(stock, threshold, rate, entering, felt)
             felt = Sums(
@@ -255,7 +274,8 @@ class Fishery:
             times.append(middle)
             spawned.append(stock.sums.spawning)
             worth = dt * np.exp(-(case.economics.discount_rate or 0) * middle)
-            revenue, profit = self.earnings(stock.sums, stock.sums.weight, rate, stocking)
+            paid = self.paid(rate, stock.sums, self.open)
+            revenue, profit = self.earnings(stock.sums, stock.sums.weight, paid, stocking)
             totals["revenue"] += worth * revenue
             totals["profit"] += worth * profit
             totals["discounted_yield"] += worth * stock.sums.weight.sum()
