@@ -145,7 +145,8 @@ FEATURES = {
         "price": {"formula": "0.5 + length / 100"},
     },
     "sexes": BEVERTON_HOLT
-    | {"males": {"growth": {"l_inf": 105, "k": 0.22}, "weight": {"coefficient": 8e-6}}},
+    | {"males": {"growth": {"l_inf": 105, "k": 0.22}, "weight": {"coefficient": 8e-6}}}
+    | {"recruitment.slope": 6},
     "quota": {"harvest.quota": 7e4, "economics.objective": "profit", "costs.effort": 2e4},
     "response": {"harvest.threshold": 45, "anglers.response": 0.5},
     "blur": {"harvest.limit_cv": 0.1},

@@ -8,7 +8,6 @@ from typer import Option
 import fipy_fishery as ff
 
 from .._case.overrides import numbers
-from .._case.rule import parse_rule, split_key
 from . import options as o
 from .output import deliver, save
 
@@ -76,6 +75,8 @@ def optimize(
     out: o.Out = None,
 ) -> None:
     """The best minimum landing size, what it earns and its risk."""
+    from .._case.rule import split_key
+
     stock = o.loaded(case, settings)
     chosen = o.decisions(choose or ["threshold"])
     given: dict[str, Any] = {
@@ -153,6 +154,8 @@ def compare(
     out: o.Out = None,
 ) -> None:
     """Today's rule beside proposed ones: lean years and payback."""
+    from .._case.rule import parse_rule
+
     stock = o.loaded(case, settings)
     rules = [parse_rule(text) for text in rule]
     deliver(lambda: ff.compare_rules(stock, rules, engine=engine, cells=cells), as_json, out)

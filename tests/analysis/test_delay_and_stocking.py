@@ -119,7 +119,7 @@ def test_a_new_release_length_leaves_the_starting_stock_as_it_was():
         ({"recruitment.competition": 0.5}, "competition needs"),
         ({"recruitment.delay": 2}, "delay is that of wild"),
         ({"costs.per_stocked": [[10, -1]]}, r"costs\.per_stocked, entry 1, is -1"),
-        ({"costs.per_fish": "much"}, r"costs\.per_fish is 'much'"),
+        ({"costs.per_fish": "much"}, r"costs\.per_fish: .*much: cannot be read"),
     ],
 )
 def test_impossible_values(keys, message):

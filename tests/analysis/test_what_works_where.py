@@ -13,7 +13,7 @@ PLAIN = stocks.UNCROWDED | {"economics.horizon": 1, "harvest.threshold": 45, "gr
 EXAMPLES = {
     "spread in growth": ({"growth.cv": 0.05, "sizes.maximum": None}, {}),
     "a table of mortality, weight, maturity or eggs": (
-        {"mortality": {"table": [[20, 0.3], [60, 0.2]]}},
+        {"mortality": {"table": [[20, 0.3], [60, 0.2]]}, "uncertainty": {}},
         {},
     ),
     "a formula or a table by age": ({"price": {"formula": "age"}}, {}),

@@ -72,4 +72,4 @@ def test_emptied_levers_lift_todays_limits():
     with pytest.raises(ff.InputError, match="both ends"):
         rule_text(levers, settings)
     lifted = complete(case, parse_rule(rule_text(levers, settings | {"protected_to": ""})))
-    assert (lifted.upper, lifted.protected) == (None, ())
+    assert (lifted.lead.upper, lifted.lead.protected) == (None, ())

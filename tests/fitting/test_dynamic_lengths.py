@@ -22,7 +22,7 @@ EDGES, FISHING = np.arange(0.0, 121, 5), Fishing(0.3, 50, 65)
 def test_the_adjoint_gives_the_gradient():
     random = np.random.default_rng(0)
     case = ff.load_case(STOCK, {"harvest.threshold": 40, "harvest.release_mortality": 0.2})
-    model = CatchModel(case, EDGES, True, False)
+    model = CatchModel(case, EDGES, True, False, "")
     counts = random.poisson(500 * model.shares(FISHING), (4, EDGES.size - 1))
     sample = Sample("", EDGES, np.array([1, 2, 3, 6]), counts, True, Remarks(), "", "")
     objective = _Objective(model, sample, FISHING, 0.2)
@@ -38,7 +38,7 @@ def test_its_transport_agrees_with_a_run():
     keys = {"harvest.max_rate": 0.3, "harvest.threshold": 0, "initial.state": "current"}
     keys |= {"gear.law": "logistic", "gear.l50": 50, "gear.l95": 65, "economics.horizon": 6}
     case = ff.load_case(STOCK, keys | {"recruitment.stocking": 1})
-    model = CatchModel(case, EDGES, True, False)
+    model = CatchModel(case, EDGES, True, False, "")
     cohorts = Cohorts(model, model.population.wild_share)
     recruits = np.append(np.ones(cohorts.earlier), np.full(6, 2.0))
     inputs = Inputs(np.full(6, 0.3), recruits, model.selectivity(FISHING))

@@ -72,7 +72,10 @@ class Passage:
             np.sum(met * kept if fleet.anglers.respond_to == "landed" else met),
             np.sum(met * kept * self.laws.weight(self.length)),
             np.sum(weight * kept),
-            sum(rise * np.sum(weight * fleet.kept(*span, least)) for least, rise in fleet.grades()),
+            sum(
+                np.sum(rise * weight * fleet.kept(*span, least))
+                for least, rise in fleet.grades(self.length)
+            ),
             np.sum(rate * met * kept * fleet.landing_cost(self.length)),
         )
 

@@ -114,6 +114,8 @@ class Laws:
     def formula(self, text, length):
         fish = {"length": length, "l_inf": self.l_inf, "k": self.k, "exp": np.exp}
         fish |= {"min": np.minimum, "max": np.maximum}
+        if "age" in text:
+            fish["age"] = -np.log(1 - np.minimum(length / self.l_inf, 1 - 1e-15)) / self.k
         weight = {"weight": self.weight(length)} if "weight" in text else {}
         return eval(text.replace("^", "**"), fish | weight)
 
@@ -146,6 +148,8 @@ class Laws:
     def weight(self, length):
         def of_sex(sex):
             weight = sex.weight
+            if weight.table:
+                return self.table(weight.table, weight.by, length, length)
             if weight.formula:
                 return self.formula(weight.formula, length)
             return (weight.coefficient or 1e-5) * length ** (weight.exponent or 3)
@@ -162,6 +166,8 @@ class Laws:
         """The mean while a fish grows from one length to the other."""
         case, fertility = self.case, self.case.fertility
         length = (start + end) / 2
+        if fertility.formula:
+            return self.formula(fertility.formula, length) * (1 - self.is_male)
         own = self.l_inf / case.growth.l_inf if fertility.maturity_by == "age" else 1.0
         mature = share_above(fertility.maturity * own, start, end)
         if fertility.maturity_95:
@@ -192,6 +198,8 @@ class Fleet:
 
     def met(self, length):
         gear = self.gear
+        if gear.formula:
+            return self.laws.formula(gear.formula, length)
         if gear.table:
             return np.interp(length, *np.transpose(gear.table))
         if gear.law == "log-logistic":
@@ -228,9 +236,11 @@ class Fleet:
         kept = kept * (1 - harvest.voluntary_release - harvest.illegal_keep)
         return kept + harvest.illegal_keep * share_above(least, start, end)
 
-    def grades(self):
+    def grades(self, length):
         """The length at which each grade of price starts, and what it adds to the price."""
         price, weight = self.price, self.laws.case.weight
+        if price.formula:
+            return [(0.0, self.laws.formula(price.formula, length))]
         if price.table is None:
             return [(0.0, 1.0 if price.per_weight is None else price.per_weight)]
         sizes, prices = np.transpose(price.table)

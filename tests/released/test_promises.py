@@ -54,7 +54,8 @@ def test_arguments(release, name):
         assert now[argument] == about or (name, argument) in _NOW_CHOSEN, argument
     positional = [argument for argument, (kind, _) in then.items() if kind != "KEYWORD_ONLY"]
     assert list(now)[: len(positional)] == positional
-    assert all(default is not None for new, (_, default) in now.items() if new not in then)
+    added = [about for new, about in now.items() if new not in then]
+    assert all(default is not None or kind == "VAR_KEYWORD" for kind, default in added)
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 import fipy_fishery as ff
+from fipy_fishery._laws.completion import complete
+from fipy_fishery._laws.laws import stated_laws
+from fipy_fishery._problem.features import Place, obstacle
 from fipy_fishery._solvers import picard
 from fipy_fishery._solvers.fipy_terms import fipy
 from tests.stocks import SHORT, approx, cod, each_feature, uneven_laws
@@ -19,6 +22,10 @@ def assert_same(first, second, names):
 @pytest.mark.parametrize(("scheme", "cells"), [("limited", 40), ("upwind", 16)])
 def test_engines_agree_and_fish_balance(feature, scheme, cells):
     case = cod(feature, economics__horizon=3)
+    if scheme == "upwind" and obstacle(Place.UPWIND, stated_laws(case), complete(case)):
+        with pytest.raises(ff.InputError, match="upwind scheme cannot take"):
+            ff.simulate(case, 42, scheme=scheme)
+        return
     record, kernel = (
         ff.simulate(case, 42, engine=e, scheme=scheme, cells=cells) for e in ("fipy", "compiled")
     )
@@ -29,7 +36,7 @@ def test_engines_agree_and_fish_balance(feature, scheme, cells):
         left = run.fish_died + run.fish_landed + run.fish_dead_releases + run.fish_grew_out
         assert left + run.final_population == approx(run.fish_at_start + run.fish_in, rel=1e-10)
         assert run.density.min() >= 0
-    if not case.harvest.bag:
+    if not obstacle(Place.ADJOINT, stated_laws(case), complete(case)):
         adjoints = [ff.solve_adjoint(kernel, engine=engine) for engine in ("fipy", "compiled")]
         assert_same(*adjoints, ["shadow_value", "coupling", "adjoint_sweeps"])
     scan = ff.scan_thresholds(case, [42], scheme=scheme, cells=cells)
