@@ -17,6 +17,7 @@ from .fields import MAX_HORIZON
 from .filled import as_written, filled, length_at_age, stated_landings
 from .parts import fleet_key
 from .paths import leaves, parent_of, value_at
+from .reserves import space_faults
 from .rivals import NEEDS
 from .schema import (
     KEYS,
@@ -58,7 +59,8 @@ def problems(case: Case) -> list[Fault]:
     if full._males and not faults:
         of_males = _faults(full._males, (_choices, _order, _growth, _lengths, curve_faults))
         faults = [_of_males(fault) for fault in of_males]
-    return list(dict.fromkeys(faults)) or [Fault("wrong", text) for text in _uncertainty(full)]
+    faults = faults or [Fault("wrong", t) for t in (*space_faults(full), *_uncertainty(full))]
+    return list(dict.fromkeys(faults))
 
 
 def gear_faults(case: Case) -> list[str]:

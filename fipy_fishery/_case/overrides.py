@@ -8,7 +8,7 @@ from typing import Any
 from .._errors import InputError
 from .paths import parts_of
 
-_TEXT_KEYS = ("name", "units.length", "units.weight", "units.currency")
+_TEXT_KEYS = ("name", "units.length", "units.weight", "units.currency", "space.unit")
 
 
 def split_pair(pair: str, option: str) -> tuple[str, str]:
@@ -51,7 +51,7 @@ def parse_value(name: str, text: str) -> Any:
         value = tomllib.loads(f"value = {padded}")["value"]
     except tomllib.TOMLDecodeError:
         value = text
-    if name in _TEXT_KEYS:
+    if name in _TEXT_KEYS or (name.endswith("formula") and text.lower() != "none"):
         return value if text.startswith('"') and isinstance(value, str) else text
     return None if text.lower() == "none" else value
 

@@ -19,6 +19,8 @@ ONE_OF = (
     ("fertility.reference_length", *_EGG_CURVES),
     ("fertility.sex_change", "fertility.formula"),
     ("harvest.max_rate", "harvest.annual"),
+    ("harvest.closed_share", "harvest.reserves"),
+    ("harvest.reserve_count", "harvest.reserves"),
     ("recruitment.slope", "recruitment.steepness", "recruitment.compensation"),
     ("recruitment.capacity", "recruitment.unfished", "recruitment.maximum"),
 )

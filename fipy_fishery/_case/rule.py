@@ -11,7 +11,8 @@ from .overrides import numbers, pairs, parse_value
 from .paths import leaves
 from .sections import Gear, Harvest
 
-LIFTED = {"upper": math.inf, "bag": math.inf, "quota": math.inf, "protected": (), "season": ()}
+LIFTED: dict[str, Any] = dict.fromkeys(("upper", "bag", "quota"), math.inf)
+LIFTED |= dict.fromkeys(("protected", "season", "reserves"), ())
 OF_THE_STOCK = ("stocking", "release_length")  # and so of no fleet
 _OF_TODAY = {"landings"}
 RULE_KEYS = (
@@ -153,6 +154,8 @@ def _value(key: str, text: str) -> Any:
         return tuple(edge if "-" in edge else numbers(edge, "--rule season")[0] for edge in edges)
     if name == "protected":
         return tuple(numbers(text, "--rule protected", ":"))
+    if name == "reserves":
+        return parse_value(name, text) if "[" in text else [numbers(text, "--rule reserves", ":")]
     if name == "gear.table":
         return parse_value(name, text) or text
     if name in ("keep_sex", "gear.law", "gear.by", "gear.formula"):

@@ -37,6 +37,7 @@ class Case(Section):
     gear: sections.Gear = sections.Gear()
     harvest: sections.Harvest = sections.Harvest()
     anglers: sections.Anglers = sections.Anglers()
+    space: sections.Space = sections.Space()
     economics: sections.Economics = sections.Economics()
     initial: sections.Initial = sections.Initial()
     uncertainty: Uncertainty = Uncertainty()
@@ -74,6 +75,10 @@ class Case(Section):
         if laws and self.males:
             raise InputError(
                 "A Python function for growth or mortality cannot be used with [males]."
+            )
+        if laws and has_space(self):
+            raise InputError(
+                "A Python function for growth or mortality cannot be used with [space]."
             )
         copy = self.model_copy()
         copy._laws = self._laws | laws
@@ -158,6 +163,14 @@ def fleets_hint(case: Case, asked: str) -> str:
 def fleets_of(case: Case) -> dict[str, Case]:
     """A filled case for each fleet. Without [fleets] there is one, which has no name."""
     return case._fleets or {"": case}
+
+
+def has_space(case: Case) -> bool:
+    return case.space.mixing is not None or case.space.length is not None
+
+
+def units_of(case: Case) -> dict[str, str]:
+    return case.units.model_dump() | {"distance": case.space.unit}
 
 
 def has_threshold(case: Case) -> bool:

@@ -325,11 +325,40 @@ class Harvest(Section):
     season: Dates | None = key(
         'First and last of the open season; shares of a year, or dates such as "06-15"', None
     )
-    displaced: Share = key("Share of the closed time's effort that moves into the season", 0.0)
+    displaced: Share = key(
+        "Share of the effort that moves from a closed season or a reserve to what is open", 0.0
+    )
+    closed_share: Share = key("Share of the water that is in reserves; it needs [space]", 0.0)
+    reserve_count: Positive = key(
+        "Reserves that share it; each is in the middle of its part of the coast",
+        1.0,
+        le=1000,
+        multiple_of=1,
+    )
+    reserves: tuple[tuple[Amount, Amount], ...] = key(
+        "Reserves along the coast; rows of [from, to], in place of closed_share", (), "{distance}"
+    )
+    poaching: Share = key("Share of the fishing rate that goes on inside reserves", 0.0)
     bag: Positive | None = key("Most fish kept on a trip", None, "fish", le=MAX_BAG, multiple_of=1)
     quota: Amount | None = key(
         "Most weight landed in a year; it is spread evenly over the season", None, "{weight}/year"
     )
+
+
+class Space(Section):
+    """Where the fish live: in two areas, or along a coast or a river. Reserves need one of them."""
+
+    mixing: Rate | None = key(
+        "Mixing of two areas; the rate at which a fish settles anew, anywhere", None, "1/year"
+    )
+    length: Positive | None = key("Length of the coast or river", None, "{distance}")
+    movement: Amount | None = key(
+        "Wandering along it; the standard deviation of a fish's move in a year", None, "{distance}"
+    )
+    larval_distance: Amount | None = key(
+        "Mean distance that larvae go; by default they form one pool", None, "{distance}"
+    )
+    unit: str = key("Unit of distance; only a label", "km")
 
 
 class Anglers(Section):

@@ -11,6 +11,7 @@ from .._case.fields import LARGEST, MAX_BAG, MAX_HORIZON, MAX_RATE
 from .._case.filled import filled, is_per_recruit
 from .._case.overlay import changed_gear
 from .._case.parts import fleet_key
+from .._case.reserves import Reserves, reserve_faults
 from .._case.rule import LIFTED, OF_THE_STOCK, Rule, joined_key, keys_of, split_key
 from .._case.schema import Case, fleets_hint, fleets_of, length_limits
 from .._case.seasons import Season, season_shares
@@ -80,11 +81,11 @@ def in_force(case: Case) -> Management:
             protected=harvest.protected or (),
             rate=harvest.max_rate or 0.0,
             season=_season(harvest.season),
-            displaced=harvest.displaced,
             bag=int(harvest.bag) if harvest.bag else None,
             limit_cv=harvest.limit_cv,
             quota=harvest.quota,
             response=fleet.anglers.response,
+            **Reserves.of(harvest)._asdict(),
         )
 
     return Management(tuple(map(stated, fleets_of(case).values())))
@@ -128,7 +129,7 @@ def _changed(case: Case, rule: FleetRule, keys: dict[str, Any], effort: float) -
     """`case` is that of the fleet."""
     effort *= number("effort", keys.pop("effort", 1.0), 0, MAX_RATE)
     gear = {n.removeprefix("gear."): keys.pop(n) for n in list(keys) if n.startswith("gear.")}
-    fields: dict[str, Any] = {}
+    fields = _without_rival_reserves(keys)
     for name, value in keys.items():
         fields |= _fields(case, name, value)
     habits = {name: fields.pop(name) for name in Practice._fields if name in fields}
@@ -140,6 +141,15 @@ def _changed(case: Case, rule: FleetRule, keys: dict[str, Any], effort: float) -
     return (
         rule if effort == 1 else rule._replace(rate=number("rate", effort * rule.rate, 0, MAX_RATE))
     )
+
+
+def _without_rival_reserves(keys: Keys) -> dict[str, Any]:
+    """Reserves that are given in one way take the place of today's, given in the other."""
+    if _plain(keys.get("reserves")) and (keys.get("closed_share") or "reserve_count" in keys):
+        raise InputError("reserves takes the place of closed_share and reserve_count. Keep one.")
+    if "closed_share" in keys:
+        return {"reserves": ()}
+    return {"closed_share": 0.0, "reserve_count": 1.0} if "reserves" in keys else {}
 
 
 def _fields(case: Case, name: str, value: Any) -> dict[str, Any]:
@@ -186,6 +196,8 @@ def check(case: Case, management: Management) -> None:
     """Refuse what is wrong across several keys of a fleet's rule."""
     for (name, own_case), rule in zip(fleets_of(case).items(), management.fleets, strict=True):
         _check(name, own_case, rule)
+    for fault in reserve_faults(case, list(map(Reserves.of, management.fleets))):
+        raise InputError(fault)
 
 
 def _check_rate(name: str, case: Case, keys: Keys) -> None:
@@ -217,6 +229,8 @@ def _check(name: str, case: Case, rule: FleetRule) -> None:
                 "today's rule. Add it"
                 + (", or name the fleet that the bag is for." if name else ".")
             )
+    if rule.reserves and rule.reserve_count > 1:
+        raise InputError("reserve_count needs closed_share, in place of the case's own reserves.")
     if rule.practice and (faults := gear_faults(rule.practice.in_case(case))):
         raise InputError(f"{whose or 'With this rule, '}{faults[0]}")
 

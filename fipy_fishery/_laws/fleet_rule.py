@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from .._case.reserves import Reserves, Stretches
 from .._case.seasons import Season
 from .._case.sections import Gear
 from .._types import Array, Values
@@ -38,6 +39,10 @@ class FleetRule(NamedTuple):
     phase_in: float = 0.0  # years in which the threshold moves from that of today
     phase_from: float | None = None
     limit_cv: float = 0.0
+    closed_share: float = 0.0
+    reserve_count: float = 1.0
+    reserves: Stretches = ()
+    poaching: float = 0.0
     quota: float | None = None
     response: float = 0.0  # the case's, unless effort is held as it is
     practice: Practice | None = None  # None: as in the case
@@ -66,6 +71,10 @@ class FleetRule(NamedTuple):
     def mean_fishing_rate(self) -> float:
         """The fishing rate over a year, before any bag limit."""
         return self.fishing_rate * self.yearly_share
+
+    @property
+    def has_reserves(self) -> bool:
+        return self.fishing_rate > 0 and Reserves.of(self).exist
 
     @property
     def curbing(self) -> Curbing:
@@ -130,6 +139,7 @@ class FleetRule(NamedTuple):
         fields: dict[str, Any] = {
             n: tuple(v) if isinstance(v, list) else v for n, v in record.items() if n in cls._fields
         }
+        fields["reserves"] = tuple(map(tuple, record.get("reserves", ())))
         if practice := record.get("practice"):
             fields["practice"] = Practice(
                 **practice | {"gear": Gear.model_validate(practice["gear"])}

@@ -69,6 +69,10 @@ class Management(NamedTuple):
         return any(rule.season for rule in self.fleets)
 
     @property
+    def has_reserves(self) -> bool:
+        return any(rule.has_reserves for rule in self.fleets)
+
+    @property
     def has_schedule(self) -> bool:
         return self.lead.schedule is not None
 

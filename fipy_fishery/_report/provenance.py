@@ -11,7 +11,7 @@ import xarray as xr
 from .._case.parts import own_key
 from .._case.paths import leaves, section_of
 from .._case.rule import keys_of
-from .._case.schema import KEYS, Case, all_keys, meaning_of, unit_of, value_of
+from .._case.schema import KEYS, Case, all_keys, meaning_of, unit_of, units_of, value_of
 from .._laws.completion import as_rule
 from .._results.amounts import amount
 from .._results.dataset import scalars
@@ -39,7 +39,7 @@ _ALWAYS_SHOWN = ("growth.law", "mortality.law", "gear.law", "fertility.exponent"
 def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
     """Each key's meaning, and its value with its unit. Those that play no part are left out."""
     rows = []
-    units = case.units.model_dump()
+    units = units_of(case)
     for name, field in all_keys():
         value = value_of(case, name)
         section = section_of(name)
@@ -58,6 +58,8 @@ def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
 def _text(value: Any, unit: str) -> str:
     if isinstance(value, dict):
         return "; ".join(_entries(value))
+    if isinstance(value, tuple) and not value:
+        return "none"
     if isinstance(value, tuple) and isinstance(value[0], tuple):
         return f"{len(value)} rows; see the case below"
     if isinstance(value, tuple):
