@@ -1,4 +1,4 @@
-"""A root and a peak of a function of one number, by SciPy, with the package's own errors."""
+"""A root and a peak of a function of one number, with the package's own errors; and a limit."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 from scipy.optimize import brentq, minimize_scalar
 
 from ._errors import ConvergenceError, FisheryError
+from ._types import Values
 
 Function = Callable[[float], float]
 _ROOT_DIGITS = 1e-11  # as a share of the root
@@ -41,3 +42,8 @@ def climb(function: Function, low: float, high: float, resolution: float) -> Poi
         lambda place: -function(float(place)), bounds=(low, high), options={"xatol": resolution}
     )
     return Point(float(found.x), -float(found.fun))
+
+
+def extrapolate(coarse: Values, fine: Values, ratio: float = 2, order: int = 2) -> Values:
+    """Richardson's rule, where the fine mesh has `ratio` times the cells."""
+    return fine + (fine - coarse) / (ratio**order - 1)

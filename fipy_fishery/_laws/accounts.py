@@ -55,22 +55,24 @@ def close_accounts(
     laws: Laws,
     management: Management,
     takes: Sequence[Tally],
-    yearly_landings: Sequence[Values],
+    prices: Sequence[Values],
     inputs: Inputs,
 ) -> Accounts:
-    """`takes` are by fleet, at the case's own prices. The landings a year then move those."""
+    """`takes` are by fleet, at the case's own prices. `prices` are multiples of those."""
     by_fleet = []
-    sold = laws.in_markets(yearly_landings)
-    for fleet, take, landings, fishing in zip(
-        laws.fleets, takes, sold, inputs.fishing, strict=True
-    ):
-        revenue = take.revenue * price_factor(fleet.market, landings)
+    for fleet, take, price, fishing in zip(laws.fleets, takes, prices, inputs.fishing, strict=True):
         cost = take.cost + fleet.effort_cost * fishing
-        by_fleet.append(take._replace(revenue=revenue, cost=cost))
+        by_fleet.append(take._replace(revenue=take.revenue * price, cost=cost))
     total = reduce(Tally.plus, by_fleet)
     per_stocked = laws.biology.of_usual(laws.stocking_cost, management.stocked_at(laws))
     total = total._replace(cost=total.cost + per_stocked * inputs.stocked, crowding=inputs.crowding)
     return Accounts(tuple(by_fleet), total)
+
+
+def prices_at(laws: Laws, yearly_landings: Sequence[Values]) -> list[Values]:
+    """Each fleet's prices as a multiple of the case's, while the fleets land at these paces."""
+    pairs = zip(laws.fleets, laws.in_markets(yearly_landings), strict=True)
+    return [price_factor(fleet.market, sold) for fleet, sold in pairs]
 
 
 def at_the_margins(laws: Laws, objective: Tally, yearly: Sequence[Tally]) -> list[Tally]:

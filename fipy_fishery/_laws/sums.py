@@ -35,6 +35,14 @@ def felt_by(fleet: Fleet, catch: Tally, legal: Array, rate: Values) -> Felt:
     return Felt(legal, prized / (rate + ALMOST_ZERO), catch.weight)
 
 
+def felt_scale(name: str, exposure: float) -> float:
+    """The factor on a sum over the exposed fish, given the mean exposure beside reserves.
+
+    A quota feels all that is landed. A trip feels only the mean where the fishing is.
+    """
+    return 1.0 if name == "weight" else 1 / (exposure + ALMOST_ZERO)
+
+
 def places_of(curbs: Curbs, fleet: int) -> dict[str, int]:
     """The places in the vector of sums of those that a fleet feels, by their names in `Felt`."""
     places = curbs.legal_sum[fleet], curbs.prized_sum[fleet], curbs.weight_sum[fleet]

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array, Values
+from .._numerics import extrapolate
+from .._types import Array
 
 SAFETY = 1.3  # on the error that a scheme's order predicts
 
@@ -13,11 +14,6 @@ SAFETY = 1.3  # on the error that a scheme's order predicts
 class Limit(NamedTuple):
     value: Array
     margin: Array  # within which it is known
-
-
-def extrapolate(coarse: Values, fine: Values, ratio: float = 2, order: int = 2) -> Values:
-    """Richardson's rule, where the fine mesh has `ratio` times the cells."""
-    return fine + (fine - coarse) / (ratio**order - 1)
 
 
 def limit_of(values: Sequence[Array], cells: Sequence[int], order: int) -> Limit:

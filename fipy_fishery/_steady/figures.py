@@ -18,12 +18,8 @@ RULE_FIGURES = ("yield_rate", "yield_per_recruit", "revenue_rate", "profit_rate"
 
 def _yield_per_recruit(steady: SteadyState) -> float:
     """The yield of a recruit; with none left, that of one in empty water."""
-    lives = steady.lives
     recruits = steady.state.wild + steady.state.stocked
-    if recruits:
-        return steady.yearly.weight / recruits
-    landed = sum(catch.weight for catch in lives.catches)
-    return float(lives.population.wild_share @ (lives.years(0.0) * landed).sum(1))
+    return steady.yearly.weight / recruits if recruits else steady.yield_in_empty_water
 
 
 def _psd(steady: SteadyState) -> float:
@@ -120,7 +116,7 @@ def persistence_figures(steady: SteadyState) -> dict[str, float]:
     if not slope:
         return {}
     return {
-        "persistence": slope * steady.closure.replacement(0.0),
+        "persistence": steady.persistence,
         "persistence_unharvested": slope * steady.closure.replacement(0.0, fished=False),
         "collapsed": steady.state.crowding == 0,
     }
@@ -136,7 +132,8 @@ def steady_table(
 def density_at(steady: SteadyState, lengths: Array) -> Array:
     """Where groups end inside the range, their density may be unbounded. Means stand in there."""
     laws = steady.lives.laws
-    if laws.biology.grows_alike and not laws.biology.crowding_law.stunting:
+    is_smooth = laws.biology.grows_alike and not laws.biology.crowding_law.stunting
+    if is_smooth and not steady.management.has_reserves:
         return steady.density_by_group(lengths).sum(0)
     edges = midway_edges(lengths, lengths[0], laws.biology.maximum)
     return steady.fish_by_class(edges) / np.diff(edges)

@@ -17,11 +17,11 @@ from .._numbers import TRACE
 from .._types import Array
 
 NODES = 8  # in each panel
-_POINTS, _WEIGHTS = legendre.leggauss(NODES)
-# Row j: the integral from -1 to each node of the polynomial that is 1 at node j only.
-_PARTIAL = legendre.legval(
-    _POINTS, legendre.legint(np.linalg.inv(legendre.legvander(_POINTS, NODES - 1)), lbnd=-1)
-)
+POINTS, WEIGHTS = legendre.leggauss(NODES)
+# Column j: the Legendre series of the polynomial that is 1 at node j only.
+LAGRANGE = np.linalg.inv(legendre.legvander(POINTS, NODES - 1))
+_INTEGRALS = legendre.legint(LAGRANGE, lbnd=-1)
+_PARTIAL = legendre.legval(POINTS, _INTEGRALS)  # row j: its integral from -1 to each node
 _FEWEST_DOUBLINGS = 3
 _MOST_DOUBLINGS = 60
 _MOST_EVEN_PANELS = 60
@@ -53,9 +53,9 @@ class Panels:
         self._felt: dict[tuple[int, str], Array] = {}
         self.edges = self._edges(extra_edges) if edges is None else edges
         self._half_widths = (self.edges[:, 1:, None] - self.edges[:, :-1, None]) / 2
-        ages = self.edges[:, :-1, None] + self._half_widths * (1 + _POINTS)
+        ages = self.edges[:, :-1, None] + self._half_widths * (1 + POINTS)
         self.ages = ages.reshape(population.size, -1)
-        self.weights = (self._half_widths * _WEIGHTS).reshape(self.ages.shape)
+        self.weights = (self._half_widths * WEIGHTS).reshape(self.ages.shape)
         self.lengths = population.length(self.ages)
         self.mortality = laws.biology.mortality.at(self.lengths, self.kinds)
 
@@ -106,7 +106,7 @@ class Panels:
     def accumulate(self, rate: Array) -> Array:
         """The integral of a rate over growth age, from entry to every node."""
         scaled = by_panel(rate) * self._half_widths
-        whole = scaled @ _WEIGHTS
+        whole = scaled @ WEIGHTS
         before = whole.cumsum(-1) - whole
         return (before[..., None] + scaled @ _PARTIAL).reshape(rate.shape)
 
@@ -114,6 +114,18 @@ class Panels:
         """The sum of values at the nodes before each of these panel edges, by group."""
         totals = running_total(by_panel(values).sum(-1))
         return np.array([np.interp(*row) for row in zip(ages, self.edges, totals, strict=True)])
+
+    def up_to_any(self, values: Array, ages: Array) -> Array:
+        """The same before any ages, to fewer digits. `values` may have further first axes."""
+        totals = np.empty((*values.shape[:-1], ages.shape[-1]))
+        for group, (own, edges) in enumerate(zip(ages, self.edges, strict=True)):
+            place = np.interp(own, edges, np.arange(edges.size))
+            panel = np.minimum(place.astype(int), edges.size - 2)
+            shares = legendre.legval(2 * (place - panel) - 1, _INTEGRALS).T / WEIGHTS
+            nodes = by_panel(values[..., group, :])
+            within = (nodes[..., panel, :] * shares).sum(-1)
+            totals[..., group, :] = running_total(nodes.sum(-1))[..., panel] + within
+        return totals
 
     def _edges(self, extra: Array | None) -> Array:
         """Panels double in width after every jump in mortality, which resolves any decay."""

@@ -7,7 +7,7 @@ from functools import cache
 from .._case.filled import scaled_key, stated_landings
 from .._case.parts import fleet_key
 from .._case.paths import with_values
-from .._case.schema import Case, has_threshold
+from .._case.schema import Case, fleets_of, has_threshold
 from .._errors import InputError
 from .._laws.completion import complete, has_rate
 from .._laws.laws import Laws, stated_laws
@@ -36,6 +36,16 @@ def _scaled(laws: Laws, fleet: str | None, landings: float) -> Laws:
     if not (has_threshold(case) and has_rate(case)):
         raise InputError(f"{key} needs today's rule: harvest.threshold and harvest.max_rate.")
     today = complete(case)
+    quotas = [
+        own.quota
+        for name, own in zip(fleets_of(case), today.fleets, strict=True)
+        if fleet in (None, name)
+    ]
+    if None not in quotas and sum(filter(None, quotas)) <= landings:
+        raise InputError(
+            f"{key} is {landings:g}, which today's quota does not allow or only just does, so it "
+            "says nothing of the recruits. Give recruitment.unfished, or the quota as a rule."
+        )
 
     @cache
     def with_recruits(recruits: float) -> Laws:
@@ -69,5 +79,5 @@ def _scaled(laws: Laws, fleet: str | None, landings: float) -> Laws:
         raise InputError(f"{key} is {landings:g}, but the stocked fish alone give more than that.")
     raise InputError(
         f"{key} is {landings:g}, but crowding lets today's rule land only about "
-        f"{most * landings:.2g}, however many recruits there are."
+        f"{float(f'{most * landings:.2g}'):,g}, however many recruits there are."
     )

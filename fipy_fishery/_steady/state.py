@@ -6,21 +6,25 @@ from functools import cached_property
 
 import numpy as np
 
-from .._laws.accounts import Accounts, Inputs, at_the_margins, close_accounts, no_inputs, take_of
+from .._laws.accounts import Accounts, Inputs, close_accounts, no_inputs, take_of
 from .._laws.bins import rebin
 from .._laws.catch import killed_under
 from .._laws.curbs import Curbs, through_bag
 from .._laws.management import Management
 from .._laws.population import Population, population_of
 from .._laws.spread import Groups, even_groups
+from .._laws.sums import felt_scale, places_of
 from .._laws.tally import Tally
 from .._mesh.cells import Cells
+from .._mesh.coast import Coast, evenly_along
 from .._types import Array
 from .balance import Balance
 from .balances import reached_from
 from .classes import Classes
 from .closure import Closure
 from .lives import Lives
+from .markets import SteadyMarkets
+from .panels import Panels
 from .stability import is_stable
 
 _SHOWN_GROUPS = 600
@@ -68,14 +72,39 @@ class SteadyState:
     def replacement(self, fished: bool = True) -> float:
         return self.closure.replacement(self.state.crowding, fished)
 
+    def recruit_years(self, fished: bool = True) -> Array:
+        """The years that one wild recruit can expect to spend at each node."""
+        lives = self.lives
+        return lives.population.wild_share[:, None] * lives.years(self.state.crowding, fished)
+
+    @property
+    def persistence(self) -> float:
+        """The factor by which a sparse wild stock grows in a generation."""
+        return self.lives.laws.recruitment.slope * self.closure.replacement(0.0)
+
+    @property
+    def yield_in_empty_water(self) -> float:
+        """That of one recruit, where the stock has died out."""
+        return float((self.recruit_years() * sum(own.weight for own in self.lives.catches)).sum())
+
+    @cached_property
+    def exposed_fish(self) -> list[Array]:
+        """By fleet: the fish, each times the multiple of its fishing rate where it lives."""
+        return [self.fish] * self.efforts.size
+
+    @property
+    def exposures(self) -> Array:
+        """By fleet: the mean of that multiple over all the water."""
+        return np.ones(self.efforts.size)
+
     @cached_property
     def takes(self) -> list[Tally]:
         """Each fleet's catch in a year, at the case's own prices."""
-        return self._takes_from(self.fish)
+        return self._takes_from(self.exposed_fish)
 
-    def _takes_from(self, fish: Array) -> list[Tally]:
+    def _takes_from(self, exposed: list[Array]) -> list[Tally]:
         takes = []
-        for catch in self.lives.catches:
+        for catch, fish in zip(self.lives.catches, exposed, strict=True):
             by_place = Tally(*(item.ravel() if np.ndim(item) else item for item in catch))
             totals = take_of(by_place, fish.reshape(1, -1))
             takes.append(Tally(*(total.item() for total in totals)))
@@ -92,30 +121,27 @@ class SteadyState:
         )
 
     def _accounts(self, takes: list[Tally], inputs: Inputs) -> Accounts:
-        landings = [take.weight for take in self._while_open]
-        return close_accounts(self.lives.laws, self.management, takes, landings, inputs)
+        laws = self.lives.laws
+        prices = self._markets.prices if laws.do_prices_move else [1.0] * len(takes)
+        return close_accounts(laws, self.management, takes, prices, inputs)
 
-    @property
-    def _while_open(self) -> list[Tally]:
-        """Each fleet's take a year, at the pace of its open season."""
-        pairs = zip(self.takes, self.management.fleets, strict=True)
-        return [take.times(1 / rule.open_share) if rule.season else take for take, rule in pairs]
+    @cached_property
+    def _markets(self) -> SteadyMarkets:
+        return SteadyMarkets(self.lives.laws, self.management, self.takes)
 
     def fish_of(self, sex: int) -> Array:
         return self.fish * (self.lives.panels.kinds.sex == sex)
 
     def yearly_of(self, sex: int) -> Tally:
         """What the fish of one sex yield, without the costs that are no fish's."""
-        return self._accounts(self._takes_from(self.fish_of(sex)), no_inputs(self.lives.laws)).total
+        own = [fish * (self.lives.panels.kinds.sex == sex) for fish in self.exposed_fish]
+        return self._accounts(self._takes_from(own), no_inputs(self.lives.laws)).total
 
     def ripeness(self, sex: int) -> float:
         """What a wild recruit adds to that of one sex in its life."""
-        lives = self.lives
-        panels = lives.panels
-        ripe = lives.years(self.state.crowding) * lives.biology.ripeness.at(
-            lives.lengths, panels.kinds
-        )
-        return float(lives.population.wild_share @ (ripe * (panels.kinds.sex == sex)).sum(1))
+        kinds = self.lives.panels.kinds
+        ripe = self.lives.biology.ripeness.at(self.lives.lengths, kinds) * (kinds.sex == sex)
+        return float((self.recruit_years() * ripe).sum())
 
     @property
     def yearly(self) -> Tally:
@@ -123,7 +149,7 @@ class SteadyState:
 
     def at_the_margin(self, objective: Tally) -> list[Tally]:
         """What each fleet's further landings are worth."""
-        return at_the_margins(self.lives.laws, objective, self._while_open)
+        return self._markets.at_the_margin(objective)
 
     @property
     def curbs(self) -> Curbs:
@@ -135,21 +161,27 @@ class SteadyState:
 
     @cached_property
     def sums(self) -> Array:
-        return self.lives.sums(self.state, self.fish)
+        return self._sums_on(self.lives.panels, self.curbs)
 
     def sums_under(self, rule: Management, curbs: Curbs) -> Array:
         """The sums that this stock would give under another rule, to a few digits."""
-        panels = self.lives.panels.under(rule)
-        return Lives(panels, curbs, self.efforts).sums(self.state, self.fish)
+        return self._sums_on(self.lives.panels.under(rule), curbs)
 
-    def felt(self, fleet: int, name: str) -> float:
+    def _sums_on(self, panels: Panels, curbs: Curbs) -> Array:
+        fleets = range(self.efforts.size)
+        felt = [self.felt(i, name, panels) for i in fleets for name in places_of(curbs, i)]
+        return np.array([self.state.crowding, self.state.spawning, *felt])
+
+    def felt(self, fleet: int, name: str, panels: Panels | None = None) -> float:
         """One of the sums that a fleet's curbs may feel."""
-        return float(np.vdot(self.lives.panels.felt(fleet, name), self.fish))
+        total = np.vdot((panels or self.lives.panels).felt(fleet, name), self.exposed_fish[fleet])
+        return float(total * felt_scale(name, self.exposures[fleet]))
 
     @property
     def effective_rates(self) -> Array:
-        """Each fleet's fishing rate over a year, that its season and its curbs leave."""
-        return self.lives.efforts * [rule.mean_fishing_rate for rule in self.management.fleets]
+        """Each fleet's mean fishing rate, that its season, its reserves and its curbs leave."""
+        rates = [rule.mean_fishing_rate for rule in self.management.fleets]
+        return self.lives.efforts * self.exposures * rates
 
     def fish_from(self, length: float) -> float:
         """`length` must be one at which the quadrature is cut."""
@@ -159,33 +191,34 @@ class SteadyState:
         """The lives of other groups than its own, in this steady state."""
         return self.lives.of(population).at(self.state.crowding)
 
-    def fish_in(self, cells: Cells) -> Array:
-        """The cells may be those of any population."""
+    def fish_in(self, cells: Cells, coast: Coast | None = None) -> Array:
+        """The cells may be those of any population. With a coast, there is a row for each area."""
         population = cells.population
         if population.release_length != self.lives.population.release_length:
-            return self._in_wild_groups(cells)
-        return self._between(population, cells.faces_by_group)[cells.group, cells.place]
+            return self._in_wild_groups(cells, coast)
+        return self._between(population, cells.faces_by_group, coast)[..., cells.group, cells.place]
 
-    def _between(self, population: Population, lengths: Array) -> Array:
+    def _between(self, population: Population, lengths: Array, coast: Coast | None) -> Array:
         """The fish between each two lengths, by group."""
         if population.biology.crowding_law.stunting:
             population = population.stunted(self.state.crowding)
         ages = population.age(lengths)
         lives = self.lives.of(population, ages)
-        return np.maximum(np.diff(lives.panels.up_to(lives.fish(self.state), ages)), 0.0)
+        fish = np.maximum(np.diff(lives.panels.up_to(lives.fish(self.state), ages)), 0.0)
+        return evenly_along(coast, fish)
 
-    def _in_wild_groups(self, cells: Cells) -> Array:
+    def _in_wild_groups(self, cells: Cells, coast: Coast | None) -> Array:
         """Fish stocked at another length than those to come have no group of their own."""
         population = cells.population
         wild = population.wild_share > 0
         groups = Groups(population.l_inf[wild], population.sex[wild], population.wild_share[wild])
         own = population_of(population.biology, groups, self.lives.population.release_length)
         copies = own.size // int(wild.sum())
-        found = self._between(own, np.tile(cells.faces_by_group[wild], (copies, 1)))
-        together = np.sum(np.split(found, copies), axis=0)
+        found = self._between(own, np.tile(cells.faces_by_group[wild], (copies, 1)), coast)
+        together = np.sum(np.split(found, copies, axis=-2), axis=0)
         inside = wild[cells.group]
-        fish = np.zeros(cells.size)
-        fish[inside] = together[cells.group[inside], cells.place[inside]]
+        fish = evenly_along(coast, np.zeros(cells.size))
+        fish[..., inside] = together[..., cells.group[inside], cells.place[inside]]
         return fish
 
     def fish_by_class(self, edges: Array) -> Array:
@@ -193,7 +226,7 @@ class SteadyState:
         lives = self.lives
         biology = lives.biology
         if not biology.has_spread:
-            return self._between(lives.population, edges).sum(0)
+            return self._between(lives.population, edges, None).sum(0)
         stocked_at = lives.population.release_length
         groups = even_groups(biology, _SHOWN_GROUPS)
         population = population_of(biology, groups, stocked_at)

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from .._case.parts import fleet_key
+from .._case.reserves import Reserves
 from .._case.schema import has_threshold
 from .._errors import ConvergenceError, InputError
 from .._laws.bag import bag_share
@@ -18,10 +19,12 @@ from .._laws.management import Management, idle
 from .._laws.population import Population, population_of
 from .._laws.spread import STEADY_NODES, Cuts, cuts_within, gauss_groups
 from .._laws.sums import curbs_of
+from .._mesh.coast import outline_of
 from .._numbers import TRACE
 from .._types import Array, Values
 from .balances import Probing, balances
 from .closure import Closure
+from .coastal_state import coastal_state
 from .effort import has_other_states, under_curbs
 from .lives import Lives
 from .panels import Panels
@@ -177,6 +180,9 @@ class SteadyStates:
         """The least growth age over which survival can fall by a factor e."""
         biology = self._biology
         added = biology.added_deaths(crowding, self._lengths)
+        if rule.has_reserves:
+            space = self.laws.case.space
+            effort *= max(Reserves.of(own).effort_outside(space) for own in rule.fleets)
         deaths = self._most_mortality + effort * rule.fishing_rate + added
         pace = biology.unstunted_pace(crowding, self._lengths, biology.growth_keys.l_inf)
         return float(np.min(pace / (deaths + 1 / biology.span)))
@@ -187,6 +193,8 @@ class SteadyStates:
         closure = Closure(
             Lives(panels, self.curbs(tuple(own.curbing for own in rule.fleets)), efforts), stocking
         )
+        if outline := outline_of(self.laws.case.space, [rule]):
+            return coastal_state(closure, outline, self.under)
         start = partial(self._start, rule)
         walk_from = start() if self._biology.crowding_law.stunting else None
         return SteadyState(closure, balances(closure, probing, walk_from), start)
