@@ -9,6 +9,7 @@ from .._laws.laws import Laws
 from .._laws.sums import FIRST_CURB, places_of
 from .._mesh.calendar import Calendar
 from .._mesh.cells import Cells
+from .._mesh.coast import Coast
 from .._mesh.gear import Catch, CellFleets
 from .._mesh.rates import CellRates, on_cells
 from .._types import Array, Values
@@ -25,7 +26,8 @@ class Discretisation:
     rates: CellRates
     fleets: CellFleets
     calendar: Calendar
-    start: Array  # fish in each cell at time 0
+    start: Array  # fish in each cell at time 0; with a coast, by area too
+    coast: Coast | None  # None where the stock is the same everywhere
 
     @property
     def steps(self) -> int:
@@ -34,7 +36,7 @@ class Discretisation:
     @property
     def work(self) -> int:
         """Cells times steps, which the time of a compiled run follows."""
-        return self.cells.size * self.steps
+        return self.start.size * self.steps
 
     @property
     def sums(self) -> int:

@@ -25,7 +25,8 @@ def check_engine(scheme: Scheme, engine: str, steps: int = 0) -> None:
 def forward_solver(on_mesh: Discretisation, engine: str) -> Any:
     scheme = on_mesh.resolution.scheme
     check_engine(scheme, engine, on_mesh.steps)
-    return import_module(f".{scheme.forward[engine]}", __package__).Forward(on_mesh)
+    modules = scheme.forward if on_mesh.coast is None else scheme.coastal
+    return import_module(f".{modules[engine]}", __package__).Forward(on_mesh)
 
 
 def backward_solver(on_mesh: Discretisation, engine: str) -> Any:

@@ -21,7 +21,7 @@ def length_mesh(cells: Cells) -> "fipy.Grid1D":
     return line_mesh(dx=cells.widths) + np.array([[cells.faces[0]]])
 
 
-def _inside_groups(cells: Cells, at_faces: Array) -> Array:
+def inside_groups(cells: Cells, at_faces: Array) -> Array:
     """A FiPy vector on faces. It is zero at the ends of groups, where no term carries fish."""
     values = np.append(at_faces[cells.left_face], 0.0)
     values[cells.first_cell] = 0.0
@@ -59,7 +59,7 @@ class Forward(FipyForward):
         cells = self.on_mesh.cells
         dt = now.dt
         growth = self.on_mesh.growth(now.pace)
-        inside = _inside_groups(cells, growth)
+        inside = inside_groups(cells, growth)
         self.growth.value = np.where(self.into_plus_cell, 0.0, inside)
         self.last_growth.value = np.where(self.into_plus_cell, inside, 0.0)
         self.deaths.value = now.deaths + now.crowding_deaths
@@ -97,7 +97,7 @@ class Backward(FipyBackward):
             fipy.CellVariable(mesh=mesh, value=1.0) for _ in range(3)
         )
         backwards = fipy.FaceVariable(
-            mesh=mesh, rank=1, value=_inside_groups(cells, -np.ones(cells.faces.size))
+            mesh=mesh, rank=1, value=inside_groups(cells, -np.ones(cells.faces.size))
         )
         self.is_first = cells.place == 0
         outflow = fipy.CellVariable(mesh=mesh, value=self.is_first / self.widths)

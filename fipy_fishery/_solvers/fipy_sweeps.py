@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.sums import CROWDING, SPAWNING
+from .._mesh.calendar import Calendar
 from .._types import Array, Values
 from .discretisation import Discretisation
 from .history import History
@@ -36,11 +37,21 @@ class Conditions(NamedTuple):
 
 class Swept(NamedTuple):
     fish: Array
-    outgrown: float
-    crowded_out: float
+    outgrown: Values
+    crowded_out: Values
     years: Array  # lived in each cell, as the deaths count them
     early_years: Array  # those that get the early discount
     late_years: Array
+
+    def record(self, passage: Passage, row: int, calendar: Calendar, history: History) -> None:
+        k = passage.first + row
+        passage.years[row] = self.years
+        passage.discounted_years[row] = (
+            calendar.early_discount[k] * self.early_years
+            + calendar.late_discount[k] * self.late_years
+        )
+        history.outgrown[..., k] = self.outgrown
+        history.crowded_out[..., k] = self.crowded_out
 
 
 class SweptBack(NamedTuple):
@@ -106,13 +117,7 @@ class FipyForward:
         now = conditions_of(self.on_mesh, fishing, history, k, row)
         swept = self.step(passage.fish[row], arrivals(rates, history, k, _ALL), now)
         passage.fish[row + 1] = swept.fish
-        passage.years[row] = swept.years
-        passage.discounted_years[row] = (
-            calendar.early_discount[k] * swept.early_years
-            + calendar.late_discount[k] * swept.late_years
-        )
-        history.outgrown[k] = swept.outgrown
-        history.crowded_out[k] = swept.crowded_out
+        swept.record(passage, row, calendar, history)
         history.sums[k + 1] = fishing.weights[own_row(fishing.weights, row)] @ swept.fish
         imply_sums(rates, calendar, history, k, picard)
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from .._errors import InputError
 
-__all__ = ["exact_solver", "fipy", "line_mesh", "unconstrained"]
+__all__ = ["exact_solver", "fipy", "line_mesh", "plane_mesh", "unconstrained"]
 
 SHORTCUTS_TESTED_ON = ("4.0.3",)
 
@@ -65,6 +65,11 @@ with _shielded():
 def line_mesh(**spacing: Any) -> Any:
     """A whole Grid1D in this process. Under mpirun FiPy would give each rank a piece of it."""
     return fipy.Grid1D(communicator=fipy.tools.serialComm, **spacing)
+
+
+def plane_mesh(**spacing: Any) -> Any:
+    """Likewise a whole Grid2D. Its cells are numbered along x first."""
+    return fipy.Grid2D(communicator=fipy.tools.serialComm, **spacing)
 
 
 def exact_solver() -> Any:

@@ -11,7 +11,7 @@ from numba.core.cpu import CPUTargetOptions
 from numba.extending import register_jitable
 
 from .._laws import bag, crowding, curbs, recruitment
-from . import legs, picard, step
+from . import areas, legs, picard, step
 from .kernel_cache import KernelFiles
 
 
@@ -29,7 +29,7 @@ def compiler_options() -> dict[str, Any]:
 
 
 # Each is compiled only if a kernel calls it, so a new law may bring helpers of its own.
-for _module in (bag, crowding, curbs, recruitment, legs, picard, step):
+for _module in (bag, crowding, curbs, recruitment, areas, legs, picard, step):
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__:
             register_jitable(forceinline=True, **compiler_options())(_function)

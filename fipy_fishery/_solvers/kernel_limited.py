@@ -168,46 +168,58 @@ def _transport(step: Step, group: int, crowding: float) -> float:
 
 
 @part
-def _sweep(step: Step, picard: Picard) -> None:
+def solve_step(step: Step, sums: Array) -> None:
+    """Fill in `step.new`, with these sums and the effort that the history holds."""
     rates, calendar, history, _ = step.run
     k = step.k
-    set_effort(calendar, history, k, picard.guess)
     is_new_effort = _is_new_effort(step.run, k)
     if is_new_effort:
         set_deaths(step.run, k, step.killed)
     if is_new_effort or history.sweeps[k] == 0:
         _hold(step)
     history.sweeps[k] += 1
-    enter_recruits(rates, calendar, history, k, picard.guess[SPAWNING])
+    enter_recruits(rates, calendar, history, k, sums[SPAWNING])
     outgrown = 0.0
     for group in range(rates.l_inf.size):
-        outgrown += _transport(step, group, picard.guess[CROWDING])
+        outgrown += _transport(step, group, sums[CROWDING])
     history.outgrown[k] = outgrown
-    add_up(step.weights, step.new, history.sums[k + 1])
-    imply_sums(rates, calendar, history, k, picard)
+    history.felt_crowding[k] = sums[CROWDING]
+
+
+@part
+def _sweep(step: Step, picard: Picard) -> None:
+    rates, calendar, history, _ = step.run
+    set_effort(calendar, history, step.k, picard.guess)
+    solve_step(step, picard.guess)
+    add_up(step.weights, step.new, history.sums[step.k + 1])
+    imply_sums(rates, calendar, history, step.k, picard)
 
 
 _settle = part(picard_loop(_sweep))
 
 
 @part
-def take_step(step: Step, picard: Picard, is_new_catch: bool, tolerance: float) -> bool:
-    """Fill in `step.new`. True if the sweeps settle."""
-    _, calendar, history, scratch = step.run
-    k = step.k
-    if is_new_catch:
-        add_up(step.weights, step.old, history.sums[k])
-    if is_new_catch or calendar.dt[k] != calendar.dt[k - 1]:
-        scratch.effort[0] = np.inf  # no effort, so that deaths are worked out again
-    guess_sums(calendar, history, k, picard)
-    history.sweeps[k] = 0
-    history.sweeps[k] = _settle(step, picard, tolerance)
-    history.felt_crowding[k] = picard.guess[CROWDING]
-    return history.sweeps[k] > 0
+def begin_step(run: Run, k: int, picard: Picard, is_new_catch: bool) -> None:
+    """The history must hold the sums at the step's start."""
+    if is_new_catch or run.calendar.dt[k] != run.calendar.dt[k - 1]:
+        run.scratch.effort[0] = np.inf  # no effort, so that deaths are worked out again
+    guess_sums(run.calendar, run.history, k, picard)
+    run.history.sweeps[k] = 0
 
 
 @part
-def _record_years(step: Step, years: Array, discounted_years: Array) -> None:
+def take_step(step: Step, picard: Picard, is_new_catch: bool, tolerance: float) -> bool:
+    """Fill in `step.new`. True if the sweeps settle."""
+    history = step.run.history
+    if is_new_catch:
+        add_up(step.weights, step.old, history.sums[step.k])
+    begin_step(step.run, step.k, picard, is_new_catch)
+    history.sweeps[step.k] = _settle(step, picard, tolerance)
+    return history.sweeps[step.k] > 0
+
+
+@part
+def record_years(step: Step, years: Array, discounted_years: Array) -> None:
     """In the first half of a step crowding kills first, and in the second half last."""
     rates, calendar, history, scratch = step.run
     crowding = history.felt_crowding[step.k]
@@ -235,7 +247,7 @@ def _advance(run: Run, picard: Picard, passage: Passage, fishing: Fishing) -> No
         )
         if not take_step(step, picard, row < len(fishing.killed), STATE_TOLERANCE):
             return
-        _record_years(step, passage.years[row], passage.discounted_years[row])
+        record_years(step, passage.years[row], passage.discounted_years[row])
 
 
 class Forward:

@@ -148,5 +148,5 @@ def batch_totals(on_mesh: Discretisation, rules: Sequence[Management], within: f
         stocked=calendar.stocked @ calendar.discount,
         crowding=batch.crowded_years,
     )
-    any_landings = [1.0] * len(takes)  # as they move no price
-    return close_accounts(on_mesh.laws, rules[0], takes, any_landings, inputs).total
+    prices = [1.0] * len(takes)
+    return close_accounts(on_mesh.laws, rules[0], takes, prices, inputs).total

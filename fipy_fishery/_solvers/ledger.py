@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._laws.accounts import Accounts, Inputs, close_accounts, no_inputs, take_of
+from .._laws.accounts import Accounts, Inputs, close_accounts, no_inputs, prices_at, take_of
 from .._laws.bins import middles, running_total
 from .._laws.management import Management
 from .._laws.tally import Tally
@@ -46,11 +46,11 @@ def _books(
 ) -> Books:
     """The books of `takes`, which may be part of the `whole`, whose landings move the prices."""
     calendar = on_mesh.calendar
-    landings = [take.weight / calendar.dt for take in whole.taken]
+    prices = prices_at(on_mesh.laws, [take.weight / calendar.dt for take in whole.taken])
     close = partial(close_accounts, on_mesh.laws, management)
     return Books(
-        close(takes.taken, landings, inputs),
-        close(takes.earned, landings, inputs.times(calendar.discount)),
+        close(takes.taken, prices, inputs),
+        close(takes.earned, prices, inputs.times(calendar.discount)),
     )
 
 
@@ -98,8 +98,11 @@ class Ledger:
             self._count_fish(leg)
             by_leg.append(leg.takes)
             of_sexes.append(leg.of_sexes)
-            shapes.append([self._shape(catch.tally, leg) for catch in leg.catches])
+            by_fleet = zip(leg.catches, leg.exposed_fish, strict=True)
+            shapes.append([self._shape(catch.tally, fish, leg) for catch, fish in by_fleet])
         self.history = leg.history
+        self.last_fish = leg.last_fish
+        self.last_catches = leg.catches
         takes = _whole(by_leg)
         self._takes = takes.taken
         self._shapes = _joined(shapes)
@@ -116,13 +119,13 @@ class Ledger:
         stored = self.fish[self._samples.within(leg.steps)]
         np.maximum(self._samples.of(leg.fish, leg.steps), 0.0, out=stored)
 
-    def _shape(self, catch: Tally, leg: Leg) -> Tally:
+    def _shape(self, catch: Tally, fish: Array, leg: Leg) -> Tally:
         """The catch at each of the leg's stored times, over the mean of that at its step's ends."""
         chosen = self._samples.within(leg.steps)
         rows = self._samples.step[chosen] - leg.steps.start
         own = _rows_of(catch, rows)
-        opening = np.array(take_of(own, leg.fish[rows]))
-        closing = np.array(take_of(own, leg.fish[rows + 1]))
+        opening = np.array(take_of(own, fish[rows]))
+        closing = np.array(take_of(own, fish[rows + 1]))
         between = opening + self._samples.share[chosen] * (closing - opening)
         return Tally(*(between + TRACE) / ((opening + closing) / 2 + TRACE))
 
@@ -163,8 +166,8 @@ class Ledger:
             stocked=self.per_year(calendar.stocked),
             crowding=self.fish @ self.on_mesh.rates.crowding,
         )
-        landings = [mean.weight for mean in means]
-        return close_accounts(self.on_mesh.laws, self.management, takes, landings, inputs)
+        prices = prices_at(self.on_mesh.laws, [mean.weight for mean in means])
+        return close_accounts(self.on_mesh.laws, self.management, takes, prices, inputs)
 
     def fish_accounts(self) -> dict[str, float]:
         history = self.history

@@ -47,6 +47,8 @@ class Leg:
     of_sexes: list[Takes]  # empty unless the sexes are apart, and everything is counted
     died: Array  # by step, of natural causes
     history: History  # of the whole run
+    exposed_fish: list[Array]  # by fleet: `fish`, each times the fleet's exposure where it lives
+    last_fish: Array  # at its last edge; with a coast, by area too
 
 
 @dataclass(frozen=True)

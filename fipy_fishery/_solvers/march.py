@@ -13,10 +13,10 @@ from .._mesh.gear import Catch
 from .._progress import announce
 from .._types import Array, Flags
 from .discretisation import Discretisation
-from .engines import forward_solver
 from .history import History
 from .legs import Leg, Passage, Takes
 from .picard import unsettled
+from .waters import water_of
 
 _LEG_VALUES = 2**17  # few enough to stay in cache
 _FEWEST_LEG_STEPS = 32
@@ -28,37 +28,39 @@ def march(
     on_mesh: Discretisation, management: Management, engine: str, counted: Tally = EVERYTHING
 ) -> Iterator[Leg]:
     """The legs of a run. Only the items that are not 0 in `counted` are added up."""
-    solver = forward_solver(on_mesh, engine)
+    water = water_of(on_mesh, management, engine)
+    history = water.history
     harvest = on_mesh.fleets.harvest(management)
-    history = on_mesh.new_history()
     latest = on_mesh.start
     length = _leg_steps(on_mesh, engine)
-    years = np.empty((length, latest.size))
-    discounted_years = np.empty((length, latest.size))
+    years, discounted_years = np.empty((2, length, *latest.shape))
     sexes = _cells_of_sexes(on_mesh) if counted is EVERYTHING else []
     for first in range(0, on_mesh.steps, length):
         count = min(length, on_mesh.steps - first)
         steps = slice(first, first + count)
         catches = harvest(on_mesh.calendar.edges[first : steps.stop + 1])
         fishing = on_mesh.fishing(catches)
-        fish = np.empty((count + 1, latest.size))
-        fish[0] = latest
-        passage = Passage(first, fish, years[:count], discounted_years[:count])
-        solver.solve(passage, fishing, history)
+        passage = Passage(
+            first, np.empty((count + 1, *latest.shape)), years[:count], discounted_years[:count]
+        )
+        passage.fish[0] = latest
+        water.solve(passage, fishing)
+        fish = water.total(passage.fish)
         _check_leg(on_mesh, steps, fish, history)
         announce(f"Solving {latest.size} cells ({engine})", steps.stop, on_mesh.steps)
-        effort = history.effort[steps]
-        takes = _takes(catches, counted, passage, effort)
-        of_sexes = [_takes(_only(catches, own), counted, passage, effort) for own in sexes]
-        died = years[:count] @ on_mesh.rates.mortality + history.crowded_out[steps]
-        latest = fish[-1]
-        yield Leg(steps, fish, catches, fishing, takes, of_sexes, died, history)
+        fished = [water.fished(own, steps) for own in (passage.years, passage.discounted_years)]
+        takes = _takes(catches, counted, fished)
+        of_sexes = [_takes(_only(catches, own), counted, fished) for own in sexes]
+        died = water.total(passage.years) @ on_mesh.rates.mortality + history.crowded_out[steps]
+        latest = passage.fish[-1]
+        exposed = water.exposed(passage.fish)
+        yield Leg(steps, fish, catches, fishing, takes, of_sexes, died, history, exposed, latest)
 
 
 def _leg_steps(on_mesh: Discretisation, engine: str) -> int:
     if engine == "fipy":
         return _FIPY_LEG_STEPS
-    return min(max(_LEG_VALUES // on_mesh.cells.size, _FEWEST_LEG_STEPS), on_mesh.steps)
+    return min(max(_LEG_VALUES // on_mesh.start.size, _FEWEST_LEG_STEPS), on_mesh.steps)
 
 
 def _cells_of_sexes(on_mesh: Discretisation) -> list[Flags]:
@@ -70,16 +72,16 @@ def _only(catches: list[Catch], cells: Flags) -> list[Catch]:
     return [catch._replace(tally=catch.tally.times(cells)) for catch in catches]
 
 
-def _takes(catches: list[Catch], counted: Tally, passage: Passage, effort: Array) -> Takes:
-    """`effort` is by step and fleet."""
+def _takes(catches: list[Catch], counted: Tally, fished: list[list[tuple[Array, Array]]]) -> Takes:
+    """`fished` holds each fleet's years and effort: plain, and then discounted."""
 
-    def over(years: Array) -> list[Tally]:
+    def over(by_fleet: list[tuple[Array, Array]]) -> list[Tally]:
         return [
-            take_of(catch.tally.only(counted), years).times(own_effort)
-            for catch, own_effort in zip(catches, effort.T, strict=True)
+            take_of(catch.tally.only(counted), years).times(effort)
+            for catch, (years, effort) in zip(catches, by_fleet, strict=True)
         ]
 
-    return Takes(over(passage.years), over(passage.discounted_years))
+    return Takes(*map(over, fished))
 
 
 def _check_leg(on_mesh: Discretisation, steps: slice, fish: Array, history: History) -> None:

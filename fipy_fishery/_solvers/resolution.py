@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from .._laws.spread import USUAL_NODES
+from .._mesh.coast import USUAL_AREAS
 from .schemes import Scheme
 from .time_steps import Busiest
 
@@ -28,6 +29,7 @@ class Resolution(NamedTuple):
     keeps_empty_groups: bool = False
     # Whether groups are placed around each rule's own limits. If not, all rules share one mesh.
     follows_limits: bool = True
+    areas: int = USUAL_AREAS  # along a coast, on each side of a reserve's edge
 
     def refined(self, parts: int) -> "Resolution":
         return self._replace(cells=self.cells * parts, refinement=self.refinement * parts)

@@ -1,7 +1,7 @@
 """The schemes: each names its order, its cells, its time steps and its solvers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._errors import check_choice
 from .._laws.biology import Biology
@@ -32,6 +32,7 @@ class Scheme:
     # With a size limit at a cell's centre, central differences make no ripple at it.
     pins_limits: bool = False
     projection: type[Projection] = Hats
+    coastal: dict[str, str] = field(default_factory=dict)  # as `forward`, with reserves
 
 
 # Central differences and the implicit midpoint rule.
@@ -48,6 +49,7 @@ IMPLICIT = Scheme(
     order_in_time=2,
     negative_share=1e-6,
     pins_limits=True,
+    coastal={"fipy": "fipy_coast"},
 )
 # Half a step of deaths, transport with van Leer's slopes, and the other half of the deaths.
 LIMITED = Scheme(
@@ -59,6 +61,7 @@ LIMITED = Scheme(
     forward={"fipy": "fipy_limited", "compiled": "kernel_limited"},
     backward={"fipy": "fipy_limited", "compiled": "kernel_limited_adjoint"},
     courant=LIMITED_COURANT,
+    coastal={"fipy": "fipy_areas", "compiled": "kernel_coast"},
 )
 # The paper's: explicit, even in length, and with the trapezoid rule for its earnings.
 UPWIND = Scheme(
