@@ -59,6 +59,7 @@ class Recipe:
     thresholds: Array
     fineness: float  # cells, as a multiple of each draw's own first try
     nodes: int
+    areas: int
     is_coarse: bool = False
     follows_limits: bool = True
     correction: Correction | None = None
@@ -67,7 +68,9 @@ class Recipe:
     def resolution(self, problem: Problem) -> Resolution:
         cells = math.ceil(round(self.fineness * first_cells(problem, open_rule(problem)), 6))
         plain = problem.resolution(max(cells, MIN_CELLS))
-        return plain._replace(nodes=self.nodes, follows_limits=self.follows_limits)
+        return plain._replace(
+            nodes=self.nodes, areas=self.areas, follows_limits=self.follows_limits
+        )
 
     def curves(self, problem: Problem) -> Curves:
         found = _curves(Goal(problem, self.resolution(problem)), self.thresholds, self.is_coarse)
@@ -105,13 +108,14 @@ class Recipe:
             half = Goal(problem, resolution.coarsened(2)).value(rule)
             return abs(half - curves.objective[place]) / 2
         finer = resolution.refined(LADDER if self.correction else 2)._replace(follows_limits=True)
+        finer = finer._replace(areas=2 * finer.areas)
         return 2 * abs(Goal(problem, finer).value(rule) - curves.objective[place])
 
 
 def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
     resolution = search.goal.finite_resolution
     fineness = resolution.cells / first_cells(problem, open_rule(problem))
-    accurate = Recipe(thresholds, fineness, resolution.nodes)
+    accurate = Recipe(thresholds, fineness, resolution.nodes, resolution.areas)
     if search.goal.is_light(search.rule) or not problem.has_kernel:
         return accurate
     accurate = _with_fewer_steady_states(accurate, problem)

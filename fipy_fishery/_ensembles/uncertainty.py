@@ -15,6 +15,7 @@ from .._case.filled import as_written
 from .._case.load import CaseSource, load_case
 from .._errors import InputError, SolverError
 from .._findings.cautions import case_warnings, cost_warnings, instability_warning, plan_notes
+from .._findings.coast import reserve_figures
 from .._findings.curbs import curbs_when_steady
 from .._findings.fleets import fleet_gains, fleets_when_steady
 from .._findings.sexes import sexes_when_steady
@@ -105,6 +106,7 @@ def uncertainty(
     advised = problem.steady.under(search.rule.at(findings.values["robust_threshold"]))
     findings.warnings += instability_warning(advised, " at the advised size")
     findings |= _of_parts(search, advised) | curbs_when_steady(problem, advised)
+    findings |= reserve_figures(problem, advised.management)
     checkpoints.clear()
     return finish("uncertainty", problem.case, findings)
 

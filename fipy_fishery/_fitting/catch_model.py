@@ -22,6 +22,7 @@ from .._laws.laws import stated_laws
 from .._laws.population import population_of
 from .._laws.spread import even_groups
 from .._numbers import ALMOST_ZERO
+from .._problem.features import Place, refuse_unless_served
 from .._problem.problem import Problem
 from .._steady.classes import Classes
 from .._types import Array, Indices
@@ -76,11 +77,7 @@ class CatchModel:
             laws.case, Rule(**{joined_key(fleet, n): v for n, v in at_unit_rate.items()})
         )
         self.rule = rules.fleets[self.index]
-        if rules.has_quota:
-            raise InputError(
-                "Lengths cannot be fitted under a quota, as the fishing rate is then not "
-                "harvest.max_rate. Remove harvest.quota for the fit."
-            )
+        refuse_unless_served(Place.LENGTH_FIT, laws, rules)
         cuts = *rules.limits(), self.case.fertility.maturity or 0.0, laws.release_length
         even = np.linspace(laws.biology.entry, laws.biology.maximum, _FINE_CLASSES + 1)
         self.fine = np.unique(

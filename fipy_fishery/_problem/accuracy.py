@@ -13,15 +13,17 @@ from .._types import Array
 from .richardson import Limit
 
 PROMISED = 3e-4  # relative error of the revenue at default settings
+PROMISED_ON_A_COAST = 1e-3
 _AIM = 2e-4
 _CROWDING_AIM = 1e-3  # by which a run that lands nothing is judged
 
 
-def aims_of(objective: Tally) -> Array:
+def aims_of(objective: Tally, is_along_coast: bool) -> Array:
     """The share of each total that its error should be under."""
     wanted = objective._replace(revenue=1.0, weight=1.0, cost=0.0)
     aims = Tally(*(_AIM if item else math.inf for item in wanted))
-    return np.array(aims._replace(crowding=_CROWDING_AIM))
+    slack = PROMISED_ON_A_COAST / PROMISED if is_along_coast else 1.0
+    return slack * np.array(aims._replace(crowding=_CROWDING_AIM))
 
 
 def shares_of(errors: Array, totals: Array) -> Array:
@@ -64,8 +66,9 @@ class Accuracy:
         strays = ", and more in some years" if self.strays else ""
         is_limited = self.resolution.scheme is LIMITED
         cure = "more cells" if is_limited else "the limited scheme or more cells"
+        promised = self.aims.min() * PROMISED / _AIM
         return [
-            f"The usual accuracy, {PROMISED:.2%}, was not reached: on {self.resolution.cells} "
+            f"The usual accuracy, {promised:.2%}, was not reached: on {self.resolution.cells} "
             f"cells the error is about {self.relative.revenue:.2%} of revenue and "
             f"{self.relative.crowding:.2%} of crowding{strays}. Use {cure}."
         ]

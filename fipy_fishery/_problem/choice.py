@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from .._laws.spread import MOST_NODES
+from .._numerics import extrapolate
 from .._solvers.resolution import MIN_CELLS, Resolution
 from .._solvers.schemes import LIMITED
 from .accuracy import Accuracy
-from .richardson import SAFETY, extrapolate
+from .richardson import SAFETY
 from .sizes import first_cells, most_cells
 from .trials import LADDER, Trials
 
@@ -17,6 +18,8 @@ _SPARE = 1.06  # times the cells that would just do, so that a second try is sel
 _LEAST_GROWTH = 1.1
 _MOST_GROWTH = 4.0
 _GROUPS_SHARE = 1 / 4.5  # of the aim; with its margin, a third
+_AREAS_SHARE = 0.4  # likewise; with its margin, a half
+_MOST_AREAS = 64
 _LEAST_ROOM = 0.3  # of the aim, that is left to the cells whatever the groups take
 
 
@@ -33,8 +36,8 @@ def choose_resolution(trials: Trials, engine: str, courant: float | None = None)
     while True:
         finer = _grown(resolution, _growth(trials, resolution, trials.least_group_share), most)
         if finer == resolution:  # groups cost more to check, so they wait for the cells
-            finer = with_enough_groups(trials, resolution)
-            finer = _grown(finer, _growth(trials, finer, _groups_excess(trials, finer)), most)
+            finer = with_enough_parts(trials, resolution)
+            finer = _grown(finer, _growth(trials, finer, _parts_excess(trials, finer)), most)
         if finer == resolution:
             return _verified(trials, resolution, engine)
         resolution = finer
@@ -56,24 +59,36 @@ def finer_than(trials: Trials, accuracy: Accuracy, engine: str) -> Resolution:
     resolution = accuracy.resolution
     if not accuracy.excess > 1:
         return resolution
-    finer = with_enough_groups(trials, resolution)
-    if finer != resolution or _groups_excess(trials, resolution) > 1 - _LEAST_ROOM:
+    finer = with_enough_parts(trials, resolution)
+    if finer != resolution or _parts_excess(trials, resolution) > 1 - _LEAST_ROOM:
         return finer
     most = most_cells(trials.problem, engine)
     return _grown(resolution, _bounded(math.sqrt(accuracy.excess)), max(most, resolution.cells))
 
 
-def with_enough_groups(trials: Trials, resolution: Resolution) -> Resolution:
+def with_enough_parts(trials: Trials, resolution: Resolution) -> Resolution:
+    """The parts are the groups of fish that grow alike, and the areas along a coast."""
     while trials.problem.has_kernel and 2 * resolution.nodes < MOST_NODES:
         added = trials.group_error(resolution).value
         if trials.excess(added, trials.totals(resolution.coarsened(2))) <= _GROUPS_SHARE:
             break
         resolution = resolution._replace(nodes=2 * resolution.nodes)
+    return _with_enough_areas(trials, resolution)
+
+
+def _with_enough_areas(trials: Trials, resolution: Resolution) -> Resolution:
+    while resolution.areas < _MOST_AREAS:
+        added = trials.area_error(resolution).value
+        excess = trials.excess(added, trials.totals(resolution.coarsened(2))) / _AREAS_SHARE
+        if excess <= 1:
+            break
+        pairs = math.ceil(_bounded(math.sqrt(excess)) * resolution.areas / 2)
+        resolution = resolution._replace(areas=min(2 * pairs, _MOST_AREAS))
     return resolution
 
 
-def _groups_excess(trials: Trials, resolution: Resolution) -> float:
-    groups = trials.group_error(resolution)
+def _parts_excess(trials: Trials, resolution: Resolution) -> float:
+    groups = trials.other_errors(resolution)
     totals = trials.totals(resolution.coarsened(2))
     return trials.excess(np.abs(groups.value) + groups.margin, totals)
 

@@ -13,6 +13,7 @@ from .._laws.recruitment import season_dates
 from .._laws.tally import NOTHING
 from .._mesh.calendar import Calendar, make_calendar
 from .._mesh.cells import Cells
+from .._mesh.coast import Coast, Outline, outline_of
 from .._mesh.gear import CellFleets
 from .._mesh.rates import CellRates, cell_rates
 from .._solvers.discretisation import Discretisation
@@ -39,6 +40,8 @@ class CellLayout(NamedTuple):
     refinement: int
     pinned: tuple[float, ...]
     population: Population
+    outline: Outline | None
+    areas: int
 
 
 class Layout(NamedTuple):
@@ -54,6 +57,7 @@ class _OnCells(NamedTuple):
     rates: CellRates
     fleets: CellFleets
     start: Array
+    coast: Coast | None
 
 
 class Discretiser:
@@ -74,8 +78,22 @@ class Discretiser:
         sharp = (rule for rule in management.fleets if not (rule.varies or rule.limit_cv))
         pinned = tuple(limit for rule in sharp for limit in rule.limits() if scheme.pins_limits)
         population = self.population(resolution, management)
-        cells = CellLayout(scheme, resolution.cells, resolution.refinement, pinned, population)
+        cells = CellLayout(
+            scheme,
+            resolution.cells,
+            resolution.refinement,
+            pinned,
+            population,
+            self.outline(management),
+            resolution.areas,
+        )
         return Layout(resolution, cells, management.timing)
+
+    def outline(self, management: Management) -> Outline | None:
+        """A stock that starts from today's reserves is uneven, whatever the rule."""
+        starts_today = self._laws.case.initial.state == "current"
+        today = self._states.today if starts_today else None
+        return outline_of(self._laws.case.space, filter(None, (management, today)))
 
     def population(self, resolution: Resolution, management: Management) -> Population:
         if not resolution.follows_limits:
@@ -105,11 +123,13 @@ class Discretiser:
         unrefined = layout.cells // layout.refinement
         axis = scheme.axis(laws.biology)
         cells = Cells(layout.population, axis, unrefined, layout.refinement, layout.pinned)
+        coast = Coast(laws, layout.outline, layout.areas) if layout.outline else None
         on_cells = _OnCells(
             cells,
             cell_rates(laws, cells, scheme.projection),
             CellFleets(laws, cells, scheme.projection),
-            self._start.fish_in(cells),
+            self._start.fish_in(cells, coast),
+            coast,
         )
         is_seasonal = laws.case.initial.state == "current" and complete(laws.case).has_season
         if is_seasonal and layout.population.release_length == laws.release_length:
@@ -131,15 +151,15 @@ class Discretiser:
         )
         before = self._with_calendar(resolution, on_cells, today.timing, None)
         for leg in march(before, today, fastest_engine(self._laws), NOTHING):
-            fish = leg.fish[-1]
+            fish = leg.last_fish
         return fish.copy()
 
     def _with_calendar(
         self, resolution: Resolution, on_cells: _OnCells, timing: Timing, multipliers: Array | None
     ) -> Discretisation:
-        cells, rates, fleets, start = on_cells
+        cells, rates, fleets, start, coast = on_cells
         calendar = self._calendar(resolution, cells, timing, multipliers)
-        return Discretisation(resolution, self._laws, cells, rates, fleets, calendar, start)
+        return Discretisation(resolution, self._laws, cells, rates, fleets, calendar, start, coast)
 
     def _calendar(
         self, resolution: Resolution, cells: Cells, timing: Timing, multipliers: Array | None

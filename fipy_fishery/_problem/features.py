@@ -8,6 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from .._case.curve_keys import CURVES, GEAR, PRICE
+from .._case.reserves import has_reserves
 from .._case.schema import Case, sexes_of
 from .._errors import InputError
 from .._laws.laws import Laws
@@ -24,6 +25,7 @@ class Place(Enum):
     CONTROL = "control"
     REPLAY = "A control"  # given to simulate
     CHECKPOINT = "A checkpoint"
+    LENGTH_FIT = "A fit to lengths"
     DYNAMIC_FIT = "--dynamic"
 
 
@@ -35,6 +37,10 @@ class Feature(NamedTuple):
 
 def _starts_unsteady(laws: Laws, rule: Management) -> bool:
     return laws.case.initial.state not in ("current", "unharvested")
+
+
+def _starts_with_reserves(laws: Laws) -> bool:
+    return laws.case.initial.state == "current" and has_reserves(laws.case)
 
 
 def changes_stocking(laws: Laws, rule: Management) -> bool:
@@ -60,7 +66,9 @@ def _needs_more_than_length(laws: Laws, rule: Management) -> bool:
 _NOT_THE_PAPERS = {Place.UPWIND: "It is the paper's. Use the limited or the implicit scheme."}
 _ONE_KIND = {Place.DYNAMIC_FIT: "Fit each year as a steady stock, without it."}
 _NEED_GIVEN_EFFORT = (Place.ADJOINT, Place.CONTROL, Place.REPLAY)
+_FITS = (Place.LENGTH_FIT, Place.DYNAMIC_FIT)
 _NEEDS_NUMBERS = "Lengths alone do not give the numbers that crowd."
+_EVEN_FISHING = "It takes all fish to be fished alike. Fit a sample from before the reserve."
 FEATURES = (
     Feature("spread in growth", lambda laws, rule: laws.biology.has_spread, {}),
     Feature("a table of mortality, weight, maturity or eggs", _has_tabled_life, _NOT_THE_PAPERS),
@@ -81,12 +89,19 @@ FEATURES = (
     Feature(
         "a quota",
         lambda laws, rule: rule.has_quota,
-        _NOT_THE_PAPERS | dict.fromkeys(_NEED_GIVEN_EFFORT, "Remove harvest.quota."),
+        _NOT_THE_PAPERS | dict.fromkeys((*_NEED_GIVEN_EFFORT, *_FITS), "Remove harvest.quota."),
     ),
     Feature(
         "effort that responds",
         lambda laws, rule: rule.has_response,
         _NOT_THE_PAPERS | dict.fromkeys(_NEED_GIVEN_EFFORT, "Remove anglers.response."),
+    ),
+    Feature(
+        "a reserve",
+        lambda laws, rule: rule.has_reserves or _starts_with_reserves(laws),
+        _NOT_THE_PAPERS
+        | dict.fromkeys(_NEED_GIVEN_EFFORT, "Remove harvest.closed_share and harvest.reserves.")
+        | dict.fromkeys(_FITS, _EVEN_FISHING),
     ),
     Feature(
         "limits that vary in time",

@@ -7,6 +7,7 @@ import numpy as np
 from .._numbers import ALMOST_ZERO
 from .._solvers.discretisation import Discretisation
 from .._solvers.resolution import Resolution
+from .._solvers.schemes import LIMITED
 from .totals import totals_of
 from .trials import Trials
 
@@ -15,6 +16,7 @@ _PATIENCE = 1000  # such steps
 _DOUBLING_CELLS = 4000
 _CHECK_SHARE = 0.3  # of the patience
 _FEWEST_CELLS = 40
+_FEWEST_AREAS = 2
 _MOST_HALVINGS = 40
 _AGREEMENT = 1e-5  # ten times the tolerance of the Picard sweeps
 
@@ -28,13 +30,16 @@ class FipyCheck(NamedTuple):
 
 def patience(on_mesh: Discretisation) -> float:
     """The most steps on these cells that FiPy takes unless it is asked for by name."""
-    return _PATIENCE / (1 + on_mesh.cells.size / _DOUBLING_CELLS)
+    is_by_area = on_mesh.coast is not None and on_mesh.resolution.scheme is LIMITED
+    solves = len(on_mesh.start) if is_by_area else 1
+    return _PATIENCE / (solves + on_mesh.start.size / _DOUBLING_CELLS)
 
 
 def check_on_fipy(trials: Trials, resolution: Resolution) -> FipyCheck:
     """Both engines solve the case on a mesh that is coarse enough to be quick."""
     problem = trials.problem
     rules = [trials.management]
+    resolution = resolution._replace(areas=_FEWEST_AREAS)
     for _ in range(_MOST_HALVINGS):
         on_mesh = problem.discretise(resolution, trials.management)
         if on_mesh.steps <= _CHECK_SHARE * patience(on_mesh):

@@ -62,6 +62,10 @@ class Problem:
             refuse_unless_served(Place.COMPILED, self.laws)
         return engine
 
+    def is_along_coast(self, management: Management) -> bool:
+        """Whether its runs have an error from their areas. Two areas have none."""
+        return bool(self.case.space.length and self.discretiser.outline(management))
+
     @property
     def has_rule_today(self) -> bool:
         return self.steady.today is not None
@@ -72,10 +76,10 @@ class Problem:
 
     def end_state(self, management: Management) -> SteadyState:
         """The steady state that a run heads for."""
-        steady = self.steady.under(management)
-        if self.start.stays_empty(management):
-            return replace(steady, states=steady.states[:1])
-        return steady
+        if not self.start.stays_empty(management):
+            return self.steady.under(management)
+        even = self.steady.under(management.for_all(closed_share=0.0, reserves=()))
+        return replace(even, states=even.states[:1])
 
     def resolution(
         self, cells: int, scheme: Scheme = LIMITED, courant: float | None = None, rate: float = 0.0

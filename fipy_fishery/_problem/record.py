@@ -100,7 +100,8 @@ def _given_resolution(
         return None
     rate = trials.management.fishing_rate
     resolution = trials.problem.resolution(cells, scheme, solving.courant, rate)
-    return resolution._replace(nodes=(searched or resolution).nodes)
+    found = searched or resolution
+    return resolution._replace(nodes=found.nodes, areas=found.areas)
 
 
 def _engine_for(trials: Trials, resolution: Resolution) -> str:

@@ -9,6 +9,7 @@ from .._laws.completion import complete
 from .._laws.laws import Laws
 from .._laws.management import Management, idle
 from .._mesh.cells import Cells
+from .._mesh.coast import Coast, evenly_along
 from .._steady.state import SteadyState
 from .._steady.states import SteadyStates
 from .._types import Array
@@ -46,9 +47,12 @@ class Start:
             return not self.steady.state.crowding
         return not any(fish for _, fish in self._initial.table or ())
 
-    def fish_in(self, cells: Cells) -> Array:
+    def fish_in(self, cells: Cells, coast: Coast | None = None) -> Array:
         if self._initial.table:
             today = self._states.today or idle(self._laws)
             share_out = fish_from_ages if self._initial.by == "age" else fish_from_table
-            return share_out(self._laws, cells, np.array(self._initial.table), today)
-        return self.steady.fish_in(cells) if self.steady else np.zeros(cells.size)
+            fish = share_out(self._laws, cells, np.array(self._initial.table), today)
+            return evenly_along(coast, fish)
+        if self.steady:
+            return self.steady.fish_in(cells, coast)
+        return evenly_along(coast, np.zeros(cells.size))

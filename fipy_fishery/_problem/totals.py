@@ -32,7 +32,8 @@ def totals_of(
     """Each item is an array by rule. A run may stop once its totals are known `within` a share."""
     engine = engine or problem.fastest_engine
     are_constant = not problem.laws.do_prices_move and not any(rule.varies for rule in rules)
-    if engine == "compiled" and resolution.scheme is LIMITED and are_constant:
+    are_even = not any(map(problem.discretiser.outline, rules))
+    if engine == "compiled" and resolution.scheme is LIMITED and are_constant and are_even:
         solved = _in_batches(problem, resolution, rules, threads, within)
     else:
         solved = (_alone(problem, resolution, rule, engine) for rule in rules)

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._laws.management import Management
 from .._laws.tally import Tally
+from .._numerics import extrapolate
 from .._progress import listening
 from .._solvers.resolution import MAX_CELLS, MIN_CELLS, Resolution
 from .._solvers.schemes import LIMITED, LIMITED_COURANT
@@ -11,7 +12,7 @@ from .._types import Array
 from .accuracy import Accuracy, aims_of, shares_of
 from .features import changes_stocking
 from .problem import Problem
-from .richardson import Limit, limit_of
+from .richardson import SAFETY, Limit, limit_of
 from .sizes import cells_for, first_cells
 from .totals import totals_of
 
@@ -35,7 +36,7 @@ class Trials:
     def __init__(self, problem: Problem, management: Management) -> None:
         self.problem = problem
         self.management = management
-        self.aims = aims_of(problem.objective)
+        self.aims = aims_of(problem.objective, problem.is_along_coast(management))
         self._totals: dict[Resolution, Array] = {}
 
     def totals(self, resolution: Resolution) -> Array:
@@ -91,6 +92,22 @@ class Trials:
         added = self.totals(half._replace(nodes=2 * half.nodes)) - totals
         return Limit(added, np.abs(added) / 2 + self._group_noise * np.abs(totals))
 
+    def area_error(self, resolution: Resolution) -> Limit:
+        """What endless areas add to the totals, as seen on a mesh of half the cells."""
+        half = resolution.coarsened(2)
+        totals = self.totals(half)
+        if not self.problem.is_along_coast(self.management):
+            return Limit(np.zeros(totals.size), np.zeros(totals.size))
+        fewer = half._replace(areas=half.areas // 2)
+        added = extrapolate(self.totals(fewer), totals, half.areas / fewer.areas) - totals
+        return Limit(added, (SAFETY - 1) * np.abs(added))
+
+    def other_errors(self, resolution: Resolution) -> Limit:
+        """Those of the groups and the areas, which more cells do not lessen."""
+        groups = self.group_error(resolution)
+        areas = self.area_error(resolution)
+        return Limit(groups.value + areas.value, groups.margin + areas.margin)
+
     @property
     def least_group_share(self) -> float:
         """The share of the aim that groups take, however many there are."""
@@ -105,8 +122,8 @@ class Trials:
         ladder = [finest.coarsened(LADDER), finest.coarsened(2), finest]
         values = [self.totals(rung) for rung in ladder]
         cells = limit_of(values, [rung.cells for rung in ladder], finest.scheme.order)
-        groups = self.group_error(groups_on or finest)
-        return Limit(cells.value + groups.value, cells.margin + groups.margin)
+        others = self.other_errors(groups_on or finest)
+        return Limit(cells.value + others.value, cells.margin + others.margin)
 
     def _reference(self, resolution: Resolution) -> Resolution:
         """The finest of three meshes that show the limit: a finer one, if that is cheap."""
@@ -124,7 +141,7 @@ class Trials:
         most_refinement = _MOST_VARYING_REFINEMENT if varies else _MOST_REFINEMENT
         while finest.refinement < most_refinement and 2 * finest.cells <= most:
             limit = self._limit(finest)
-            of_cells = limit.margin - self.group_error(finest).margin
+            of_cells = limit.margin - self.other_errors(finest).margin
             if self.excess(of_cells, limit.value) < _REFERENCE_MARGIN:
                 break
             finest = finest.refined(2)

@@ -18,6 +18,7 @@ from .._laws.fleet_rule import FleetRule
 from .._laws.management import Management
 from .._problem.problem import Problem
 from .._types import Array
+from .levers import MOST_CLOSED
 from .thresholds import open_rule
 
 Bounds = tuple[float, float]
@@ -25,8 +26,8 @@ _MOST_KEYS = 5
 _MOST_OPTIONS = 60
 _LATEST_RELEASE = 0.95  # share of the slowest fish's growth
 _NARROWEST_GEAR = 1e-3  # from one of its lengths to the next, as a share of l_inf
-_USUAL_BAGS = (1.0, 6.0)
-_SHARES = ("release_mortality", "voluntary_release", "illegal_keep", "displaced")
+_USUAL_COUNTS = (1.0, 6.0)
+_SHARES = ("release_mortality", "voluntary_release", "illegal_keep", "displaced", "poaching")
 _GEAR_LENGTHS = ("gear.l50", "gear.l95", "gear.falling_l95", "gear.falling_l50")
 _LENGTHS = ("threshold", "upper", *_GEAR_LENGTHS)
 # Each key's widest bounds, where they do not depend on the case.
@@ -39,6 +40,8 @@ _WIDEST = dict.fromkeys(_SHARES, (0.0, 1.0)) | {
     "limit_cv": (0.0, 0.5),
     "gear.power": (1.0, 100.0),
     "bag": (1.0, MAX_BAG),
+    "closed_share": (0.0, 0.999),
+    "reserve_count": (1.0, 1000.0),
 }
 CHOOSABLE = (*_LENGTHS, *_WIDEST, "release_length", "keep_sex")
 
@@ -55,7 +58,11 @@ class Choices:
 
     @property
     def uppers(self) -> list[str]:
-        return [key for key in self.bounds if split_key(key)[1] == "upper"]
+        return self.named("upper")
+
+    def named(self, name: str) -> list[str]:
+        """The keys of that name, for whichever fleets."""
+        return [key for key in self.bounds if split_key(key)[1] == name]
 
     def places(self, keys: Iterable[str]) -> list[int]:
         return [list(self.bounds).index(key) for key in keys]
@@ -118,7 +125,10 @@ def choices_of(
         if name == "keep_sex":
             options[key] = ("both", "males", "females")
         elif name == "bag":
-            options[key] = _bags(_bounds(problem, base, key, given or _USUAL_BAGS), given is None)
+            bags = _whole_numbers(_bounds(problem, base, key, given or _USUAL_COUNTS))[::-1]
+            options[key] = bags if given else (math.inf, *bags)  # the mildest wins a tie
+        elif name == "reserve_count":
+            options[key] = _whole_numbers(_bounds(problem, base, key, given or _USUAL_COUNTS))
         else:
             bounds[key] = _bounds(problem, base, key, given)
     count("The number of options to try", math.prod(map(len, options.values())), 1, _MOST_OPTIONS)
@@ -161,11 +171,9 @@ def _base(problem: Problem, asked: Mapping[str, Bounds | None], rule: Rule | Non
     return base._replace(chosen=tuple(sorted(index_of(case, str(name), "") for name in fleets)))
 
 
-def _bags(bounds: Bounds, may_be_none: bool) -> tuple[Any, ...]:
-    """The mildest come first, and so win a tie."""
+def _whole_numbers(bounds: Bounds) -> tuple[Any, ...]:
     low, high = bounds
-    bags = tuple(range(math.floor(high), math.ceil(low) - 1, -1))
-    return (math.inf, *bags) if may_be_none else bags
+    return tuple(range(math.ceil(low), math.floor(high) + 1))
 
 
 def _bounds(problem: Problem, base: Management, key: str, given: Bounds | None) -> Bounds:
@@ -201,6 +209,7 @@ def _usual_bounds(problem: Problem, name: str, rate: float) -> Bounds | None:
         "rate": (0.0, rate),
         "annual": (0.0, -math.expm1(-rate)),
         "effort": (0.0, 1.0),
+        "closed_share": (0.0, MOST_CLOSED),
         "stocking": (0.0, 5 * laws.plan.usual),
     }
     return usual.get(name)

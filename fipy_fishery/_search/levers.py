@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._case.reserves import Reserves
+from .._case.schema import has_space
 from .._laws.fleet import Fleet
 from .._laws.management import Management
 from .._numerics import root
@@ -14,6 +16,7 @@ from .._problem.problem import Problem
 from .._types import Array
 from .thresholds import threshold_range
 
+MOST_CLOSED = 0.95
 _SHORTEST_SEASON = 1 / 365
 _LARGEST_BAG = 50
 _RATE_STEP = 1e-3  # share of all fleets' rate
@@ -33,6 +36,8 @@ def levers_of(problem: Problem, today: Management) -> Iterator[Lever]:
     for index, fleet in enumerate(problem.laws.fleets):
         for lever in _of_one_fleet(problem, today._replace(chosen=(index,)), fleet):
             yield lever._replace(name=f"{fleet.name}: {lever.name}") if are_several else lever
+    if has_space(problem.case):
+        yield _reserve_lever(problem, today)
     if are_several:
         rates = np.linspace(today.fishing_rate, 0.0, 9)
         yield Lever("all fleets: fishing rate", "a year", rates, today.with_total_rate)
@@ -59,6 +64,15 @@ def _of_one_fleet(problem: Problem, today: Management, fleet: Fleet) -> Iterator
         unit = f"{problem.case.units.weight}/year"
         yield Lever("quota", unit, quotas, lambda quota: today.for_advised(quota=quota))
     yield rate_lever(today)
+
+
+def _reserve_lever(problem: Problem, today: Management) -> Lever:
+    """One set of reserves for all fleets. Any that are placed by hand give way to even ones."""
+    least = min(Reserves.of(own).share(problem.case.space) for own in today.fleets)
+    shares = np.linspace(least, max(least, MOST_CLOSED), 11)
+    return Lever(
+        "closed share", "1", shares, lambda share: today.for_all(closed_share=share, reserves=())
+    )
 
 
 def rate_lever(today: Management) -> Lever:

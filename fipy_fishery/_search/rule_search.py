@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from .._errors import InfeasibleError
 from .._laws.management import Management
 from .._numbers import ROUND_OFF
-from .._problem.accuracy import PROMISED
+from .._problem.accuracy import PROMISED, PROMISED_ON_A_COAST
 from .._problem.choice import choose_resolution
 from .._problem.problem import Problem
 from .._problem.sizes import first_cells
@@ -108,20 +108,23 @@ def _snap_to_ends(point: Array, choices: Choices, goal: Goal, constraints: Const
     return point
 
 
-def _without_idle_upper(
-    point: Array, choices: Choices, goal: Goal, constraints: Constraints, upper: str
+def _without_idle_limit(
+    point: Array, choices: Choices, goal: Goal, constraints: Constraints, key: str
 ) -> Array:
-    """An upper limit is one more thing to enforce, so it must gain more than the error."""
+    """An upper limit or a reserve has to be enforced, so it must gain more than the error."""
     problem = goal.problem
-    if choices.bounds[upper][1] < problem.biology.maximum:
+    low, high = choices.bounds[key]
+    is_upper = key in choices.uppers
+    if high < problem.biology.maximum if is_upper else low > 0:
         return point
-    is_upper = np.array([name == upper for name in choices.bounds])
-    unlimited = np.where(is_upper, 1.0, point)
-    if not is_upper.all():
-        rest = choices.with_fixed({upper: math.inf})
-        unlimited[~is_upper] = _climb(rest, goal, constraints, point[~is_upper])
+    is_limit = np.array([name == key for name in choices.bounds])
+    unlimited = np.where(is_limit, float(is_upper), point)
+    if not is_limit.all():
+        rest = choices.with_fixed({key: math.inf if is_upper else 0.0})
+        unlimited[~is_limit] = _climb(rest, goal, constraints, point[~is_limit])
     limited_value, value = goal.values([choices.rule(point), choices.rule(unlimited)])
-    is_as_good = value >= limited_value - PROMISED * abs(limited_value)
+    error = PROMISED_ON_A_COAST if problem.is_along_coast(choices.rule(point)) else PROMISED
+    is_as_good = value >= limited_value - error * abs(limited_value)
     if is_as_good and constraints.margin(problem, choices.rule(unlimited)) >= 0:
         return unlimited
     return point
@@ -144,11 +147,12 @@ def search_rule(
         goal = Goal(problem, choose_resolution(Trials(problem, choices.rule(point)), engine))
     if not choices.bounds:
         return Chosen(choices, point, goal)
-    fine = goal.on(2 * goal.resolution.cells) if problem.has_kernel else goal
+    is_quick = problem.has_kernel and not problem.is_along_coast(choices.rule(point))
+    fine = goal.on(2 * goal.resolution.cells) if is_quick else goal
     points = [_climb(choices, fine, constraints, point), point]
     point = points[_best(list(map(choices.rule, points)), fine, constraints)]
-    for upper in choices.uppers:
-        point = _without_idle_upper(point, choices, fine, constraints, upper)
+    for key in (*choices.uppers, *choices.named("closed_share")):
+        point = _without_idle_limit(point, choices, fine, constraints, key)
     return Chosen(choices, _snap_to_ends(point, choices, fine, constraints), goal)
 
 

@@ -9,16 +9,18 @@ from .._arguments import count
 from .._laws.management import Management
 from .._laws.spread import MOST_NODES, USUAL_NODES
 from .._laws.tally import Tally
+from .._numerics import extrapolate
 from .._problem.problem import Problem
-from .._problem.richardson import SAFETY, extrapolate
+from .._problem.richardson import SAFETY
 from .._problem.sizes import first_cells, most_cells
 from .._problem.totals import totals_of
-from .._solvers.resolution import MIN_CELLS
+from .._solvers.resolution import MIN_CELLS, Resolution
 from .._solvers.schemes import Scheme
 from .._types import Array, Values
 
 _AIM = 1e-4
 _SETTLED = 6e-5  # a bound, which the true effect of stopping early falls far short of
+_AREAS_ERROR = 5e-4  # share that is left along a coast, once two meshes of it are extrapolated
 _LEAST_PROBES = 12
 _RUNS_A_CELL = 6
 _THREAD_WORK = 5e6  # cells x steps x rules below which a second thread costs more than it gives
@@ -56,9 +58,15 @@ class Scanner:
             ._replace(nodes=groups * self._nodes)
             .refined(refinement)
         )
+        if not self.problem.is_along_coast(rules[0]):
+            return self._on(resolution, rules, within)
+        fewer = resolution._replace(areas=resolution.areas // 2)
+        return extrapolate(self._on(fewer, rules, within), self._on(resolution, rules, within))
+
+    def _on(self, resolution: Resolution, rules: list[Management], within: float) -> Array:
         on_mesh = self.problem.discretise(resolution, rules[0])
         threads = 1
-        if self._workers != 1 and on_mesh.cells.size * on_mesh.steps * len(rules) > _THREAD_WORK:
+        if self._workers != 1 and on_mesh.work * len(rules) > _THREAD_WORK:
             from joblib import cpu_count
 
             threads = self._workers or cpu_count()
@@ -74,6 +82,7 @@ class Scanner:
         own = totals[:, probes]
         misses = np.abs(extrapolate(own, checked, other / cells, self.scheme.order) - own)
         misses += self._group_misses([rules[i] for i in probes], cells)
+        misses += _AREAS_ERROR * np.abs(own) * self.problem.is_along_coast(rules[0])
         return Scan(Tally(*totals), Tally(*_around(misses, probes, len(rules))), cells)
 
     def _group_misses(self, rules: list[Management], cells: int) -> Values:
@@ -115,6 +124,7 @@ class Scanner:
             rough = (Tally(*error).revenue > _AIM * yardstick(Tally(*limit).revenue))[pending]
             if not rough.any() or 2 * parts * cells > most:
                 # Limiters and jumps leave noise that a third mesh can miss, so no less is claimed.
+                error += _AREAS_ERROR * limit * self.problem.is_along_coast(rules[0])
                 return Scan(Tally(*limit), Tally(*np.maximum(error, _AIM * limit)), parts * cells)
             pending = pending[rough]
             coarse = fine[:, rough]
