@@ -27,6 +27,7 @@ _PLACES = {
     Place.CONTROL: "`control`",
     Place.REPLAY: "`simulate` with a control",
     Place.CHECKPOINT: "`uncertainty` with a checkpoint",
+    Place.LENGTH_FIT: "`fit lengths`",
     Place.DYNAMIC_FIT: "`fit lengths --dynamic`",
 }
 
@@ -50,7 +51,7 @@ def _fields(fields: dict[str, FieldInfo]) -> str:
             "required"
             if field.is_required()
             else ""
-            if field.default in (None, {})
+            if field.default in (None, {}, ())
             else f"`{str(field.default).replace('False', 'false')}`"
         )
         meaning = f"{field.description}" + (f": {', '.join(choices)}" if choices else "")

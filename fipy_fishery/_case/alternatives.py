@@ -23,6 +23,7 @@ _NEEDS_ONE = {
     "anglers.stock_length": ("anglers.quality_length",),
     "anglers.quality_length": ("anglers.stock_length",),
     "price.flexibility": ("price.reference_yield",),
+    "space.length": ("space.movement",),
     "recruitment.capacity": ("recruitment.slope",),
     "recruitment.slope": ("recruitment.capacity",),
     "recruitment.wild": ("recruitment.slope", "recruitment.steepness", "recruitment.compensation"),
@@ -62,12 +63,15 @@ def conflicts(case: Case, full: Case) -> Iterator[str]:
             "crowding.index takes the place of crowding.coefficient and crowding.exponent. Keep "
             "one."
         )
+    if case.price.by == "age" and not case.price.table:
+        yield "price.by needs price.table. Add it."
+    if case.fertility.maturity_table and _given(case, "fertility.maturity_by"):
+        yield (
+            "fertility.maturity_by is not for fertility.maturity_table. If its rows are ages, set "
+            'fertility.by = "age" instead.'
+        )
     for name, others in _NEEDS_ONE.items():
-        if (
-            _given(case, name)
-            and value_of(case, name)
-            and all(value_of(case, other) is None for other in others)
-        ):
+        if _given(case, name) and value_of(case, name) and not _given(case, *others):
             yield f"{name} needs {' or '.join(others)}. Add it."
     if is_per_recruit(full) and not any(absences(case, full)):
         yield from _per_recruit(case)

@@ -8,12 +8,13 @@ import numpy as np
 from .._tables.request import Remarks
 from .._tables.units import SIZES, factor, short_name
 from .curve_keys import WEIGHT
-from .filled import filled, has_money, has_price, is_per_recruit
+from .filled import age_at_entry, as_written, filled, has_money, has_price, is_per_recruit
 from .formula import Formula
 from .schema import Case, fleets_of, greatest_l_inf, length_limits, value_of
 from .table_checks import table_remarks
 
 _CONDITION = (0.02, 12.0)  # 100 g / cm^3: from a thin eel to a puffer
+_SAME_AGE = 0.25  # years
 _L_INF_CM = (0.7, 600.0)  # from a dwarf goby to all but the greatest sharks
 _K = (0.01, 15.0)  # a year
 # Lengths in inches beside millimetres are 4% of what they should be, and centimetres are 10%.
@@ -46,7 +47,7 @@ def case_remarks(case: Case) -> Remarks:
     doubts = growth_doubts(growth.l_inf, case.units.length, growth.k) + _natural_rate_doubts(case)
     own = Remarks(_overlong_fish(case), doubts + mixed_kinds(kinds)) | _of_fleets(case)
     if case._males:
-        own |= _of_males(case._males, own)
+        own |= _of_males(case._males, own) | _of_entry(case, case._males)
     for said in case._remarks.values():
         own = said | own
     return own
@@ -68,9 +69,12 @@ def _of_fleets(case: Case) -> Remarks:
     for name, fleet in case._fleets.items():
         own = case.fleets[name]
         if fleet.harvest.max_rate and own.max_rate is own.annual is None:
-            remarks.notes.append(f"The fleet {name} fishes at the whole rate of [harvest].")
+            remarks.notes.append(f"The case gives {name} no rate, so it has that of [harvest].")
         if fleet.harvest.threshold == 0 and own.threshold is case.harvest.threshold is None:
             remarks.notes.append(f"The fleet {name} has no minimum size, so it keeps every fish.")
+    for key in as_written(case).harvest.model_dump(exclude_defaults=True):
+        if case.fleets and all(getattr(own, key) is not None for own in case.fleets.values()):
+            remarks.warnings.append(f"harvest.{key} has no effect, as every fleet has its own.")
     return remarks
 
 
@@ -81,6 +85,17 @@ def _of_males(males: Case, of_females: Remarks) -> Remarks:
     return Remarks(
         warnings=[f"Males: {text}" for text in doubts if text not in of_females.warnings]
     )
+
+
+def _of_entry(females: Case, males: Case) -> Remarks:
+    apart = abs(age_at_entry(females) - age_at_entry(males))
+    if apart < _SAME_AGE:
+        return Remarks()
+    note = (
+        f"The sexes enter at one length, and so at ages {apart:.2g} years apart, which shifts the "
+        "sex ratio. To count them at one age, give sizes.entry_age."
+    )
+    return Remarks([note])
 
 
 def growth_doubts(l_inf: float, unit: str, k: float) -> list[str]:

@@ -65,6 +65,7 @@ def _listed(result: "xr.Dataset") -> list[str]:
         return [str(name) for name in result.variables if result[name].ndim]
     return [
         *(["bag"] if kind == "fit_creel" else []),
+        *("position", "biomass_along", "yield_along", "closed_along"),
         "switching_zeros",
         "other_fleet",
         *(
@@ -142,7 +143,7 @@ def _sheets(result: "xr.Dataset") -> dict[str, list[str]]:
 
     sheets: dict[str, list[str]] = {}
     for name, variable in result.data_vars.items():
-        if variable.ndim and "year" not in variable.dims:
+        if variable.ndim and not {"year", "position"} & set(variable.dims):
             ending = "".join(f"-{PARTS[axis]}" for axis in PARTS if axis in variable.dims)
             sheets.setdefault(ending, []).append(str(name))
     return sheets

@@ -50,6 +50,9 @@ def _stationary(problem: Problem, rule: Management, constraints: Constraints) ->
             "prices, costs and what they leave to spawn. So no long-run minimum size is given."
         )
         return Findings(notes=[note])
+    if rule.has_reserves:
+        note = "With a reserve, no long-run minimum size or value of a recruit is worked out."
+        return Findings(notes=[note])
     findings = long_run_findings(long_run(problem, rule, True))
     if constraints.given():
         findings.notes.append(

@@ -16,6 +16,9 @@ from .._results.amounts import amount
 from .._results.dataset import Findings, by_part, rule_setting
 from .._steady.figures import steepness
 from .cautions import maximum_age_warning
+from .coast import reserve_figures
+
+_OF_RESERVES = ("reserve_count", "poaching")
 
 
 def rule_figures(rule: FleetRule) -> dict[str, float]:
@@ -51,7 +54,7 @@ def rule_findings(problem: Problem, rule: Management) -> Findings:
     findings.settings["fleet"] = problem.fleet
     findings.warnings += maximum_age_warning(problem) + new_rule_doubts(problem, rule)
     findings.notes += _notes(problem, rule)
-    findings |= _scaling(problem.case)
+    findings |= _scaling(problem.case) | reserve_figures(problem, rule)
     if problem.case.sizes.maximum is None:
         findings.settings["maximum_length"] = problem.biology.maximum
     return findings
@@ -113,7 +116,12 @@ def chosen_findings(problem: Problem, rule: Management, values: Mapping[str, Any
             findings.values[variable] = value
         elif name == "upper":
             findings.values[variable] = min(value, problem.biology.maximum)
-        elif name.startswith("gear.") or name in (*Practice._fields, "displaced", "limit_cv"):
+        elif name.startswith("gear.") or name in (
+            *Practice._fields,
+            "displaced",
+            "limit_cv",
+            *_OF_RESERVES,
+        ):
             each = {own: {variable: _value(fisher, name)} for own, fisher in fishers.items()}
             findings.values[variable] = each[fleet or next(iter(each))][variable]
             findings |= by_part("fleet", each if problem.case.fleets else {})

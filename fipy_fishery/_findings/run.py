@@ -15,6 +15,7 @@ from .._solvers.ledger import Ledger
 from .._steady.figures import catch_figures, in_use
 from .._types import Array, Values
 from .cautions import case_warnings, outgrown_warning, pause_warning, plan_notes
+from .coast import coast_in_run
 from .curbs import quotas_in_run
 from .fleets import fleets_in_run
 from .rule import rule_findings
@@ -58,7 +59,7 @@ def run_findings(problem: Problem, record: Record) -> Findings:
     findings.settings["fallback"] = record.fallback
     findings.notes += plan_notes(problem)
     findings.warnings += case_warnings(problem, management)
-    findings |= quotas_in_run(problem, ledger)
+    findings |= quotas_in_run(problem, ledger) | coast_in_run(problem, ledger)
     findings |= _check_findings(record) | sexes_in_run(ledger) | fleets_in_run(problem, ledger)
     return findings | _earnings(problem, record) | tail_findings(problem, ledger)
 

@@ -16,6 +16,7 @@ from .cautions import (
     several_states_warning,
     viability_warnings,
 )
+from .coast import coast_when_steady
 from .curbs import curbs_when_steady
 from .fleets import fleets_when_steady
 from .rule import rule_findings
@@ -36,7 +37,7 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     if problem.laws.recruitment.slope and steady.closure.stocking:
         unstocked = problem.steady.under(steady.management._replace(stocking=0.0))
         findings.values["wild_recruits_lost"] = unstocked.state.wild - steady.state.wild
-    findings |= curbs_when_steady(problem, steady)
+    findings |= curbs_when_steady(problem, steady) | coast_when_steady(problem, steady)
     findings |= sexes_when_steady(problem, steady) | fleets_when_steady(problem, steady)
     return findings | stunting_findings(problem, steady) | season_findings(problem, steady)
 

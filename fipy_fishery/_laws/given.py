@@ -15,6 +15,8 @@ from .cuts import remembered, smooth_pieces
 from .kinds import Ages, Kind, of_sex
 from .law import Law, lines
 
+_CLOSER_LOOKS = 3
+_SHARP = 1.5  # times the values at the ends of a look
 _CHECKED = np.linspace(0.0, 1.0, 101)  # shares of a fish's growth
 
 
@@ -79,9 +81,23 @@ class _Checked:
     def cuts(self, kinds: Kind) -> Array:
         entry, greatest = (self.ages.reached(end, kinds) for end in (0.0, np.inf))
         lengths = entry + (greatest - entry) * _CHECKED
-        self.at(lengths, kinds)  # so that an error names about the least length at fault
+        self._refuse_a_pole(lengths, kinds)
         known = self._used_weight.cuts(kinds) if self._used_weight else lengths[:, :0]
         return smooth_pieces(self.at, self.ages, kinds, known)
+
+    def _refuse_a_pole(self, lengths: Array, kinds: Kind) -> None:
+        """Look ever closer at the sharpest peak between the lengths, while it stays sharp."""
+        values = self.at(lengths, kinds)  # an error here names about the least length at fault
+        group, place = np.unravel_index(np.diff(values, 2).argmin(), np.diff(values, 2).shape)
+        low, high = lengths[group, [place, place + 2]]
+        for _ in range(_CLOSER_LOOKS):
+            closer = np.linspace(low, high, _CHECKED.size)
+            found = self.at(closer + np.zeros(lengths.shape), kinds)[group]
+            top = int(found[1:-1].argmax())
+            if found[top + 1] <= _SHARP * max(found[0], found[-1]):
+                return
+            low, high = closer[[top, top + 2]]
+        raise self._fault(np.array([low]), np.array([np.inf]), LARGEST)
 
     def _fault(self, length: Array, values: Array, most: float) -> InputError:
         is_wrong = ~((values >= 0) & (values <= most))

@@ -51,6 +51,11 @@ _LONG_RUN = (
     "spr_at_fixed_effort",
     "yield_at_fixed_effort",
     "gain_taken_back",
+    "closed_share",
+    "reserve_biomass_share",
+    "biomass_along",
+    "yield_along",
+    "closed_along",
 )
 
 
@@ -138,7 +143,11 @@ def _named(
     count("The number of proposals", len(given), 1, 200)
     rules = [rule if isinstance(rule, Rule) else Rule(threshold=rule) for rule in given]
     full = [_checked(case, complete(case, rule)) for rule in rules]
-    names = list(map(str, proposals)) if isinstance(proposals, Mapping) else list(map(_name, rules))
+    names = (
+        list(map(str, proposals))
+        if isinstance(proposals, Mapping)
+        else [_name(case, rule) for rule in rules]
+    )
     if len({TODAY, *names}) <= len(names):
         raise InputError(f"Each proposal needs a name of its own, other than {TODAY!r}: {names}.")
     return dict(zip(names, full, strict=True))
@@ -159,15 +168,19 @@ def _checked(case: Case, rule: Management) -> Management:
     return rule
 
 
-def _name(rule: Rule) -> str:
+def _name(case: Case, rule: Rule) -> str:
     parts = []
     for key, value in keys_of(rule).items():
         fleet, name = split_key(key)
+        if fleet is None and len(case.fleets) > 1 and name in ("rate", "annual", "quota"):
+            fleet = "each fleet"
         parts.append(f"{joined_key(fleet, name.replace('_', ' '))} {_text(value)}")
     return ", ".join(parts) or "unchanged"
 
 
 def _text(value: object) -> str:
+    if isinstance(value, tuple | list) and np.ndim(value) > 1:
+        return " and ".join(map(_text, value))
     if isinstance(value, tuple | list):
         return " to ".join(map(_text, value)) or "none"
     return value if isinstance(value, str) else f"{value:g}"
@@ -181,7 +194,7 @@ def _on_like_meshes(
         return [problem.resolution(cells) for _ in trials]
     own = [choose_resolution(one, engine) for one in trials]
     finest = max(own, key=lambda resolution: resolution.cells)
-    return [finest._replace(nodes=resolution.nodes) for resolution in own]
+    return [finest._replace(nodes=one.nodes, areas=one.areas) for one in own]
 
 
 def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) -> Findings:

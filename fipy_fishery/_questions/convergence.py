@@ -11,9 +11,8 @@ from .._case.load import CaseSource
 from .._case.rule import Rule
 from .._errors import InputError
 from .._laws.completion import complete
-from .._numerics import root
+from .._numerics import extrapolate, root
 from .._problem.problem import problem_for
-from .._problem.richardson import extrapolate
 from .._problem.sizes import first_cells
 from .._results.dataset import Findings, along, finish, rule_setting
 from .._solvers.engines import check_engine

@@ -63,7 +63,7 @@ def optimize_rule(
     ranges = [f"{key}={low:.12g}:{high:.12g}" for key, (low, high) in choices.bounds.items()]
     for key, tried in choices.options.items():
         is_usual = tried[0] in ("both", math.inf)
-        ranges.append(key if is_usual else f"{key}={tried[-1]}:{tried[0]}")
+        ranges.append(key if is_usual else f"{key}={min(tried)}:{max(tried)}")
     findings.settings["chosen"] = ", ".join(ranges)
     return finish("optimize", problem.case, findings)
 
@@ -80,7 +80,8 @@ def _ends(choices: Choices, point: Array) -> Findings:
         f"The best {rule_key_name(key)}, {number_text(value, 4)}, is at an end of its range, "
         f"{' to '.join(number_text(bound, 4) for bound in choices.bounds[key])}."
         for key, value in ends.items()
-        # No upper limit is an answer.
+        # No upper limit is an answer, and so is no reserve.
         if split_key(key)[1] != "upper" or value < choices.problem.biology.maximum
+        if (split_key(key)[1], value) != ("closed_share", 0)
     ]
     return Findings({"at_range_end": bool(ends)}, warnings=warnings)

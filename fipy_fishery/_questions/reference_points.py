@@ -16,15 +16,18 @@ from .._findings.cautions import (
     plan_notes,
     several_states_warning,
 )
+from .._findings.coast import reserve_figures
 from .._findings.levers import fleet_levers, lever_findings
 from .._findings.rule import new_rule_doubts
+from .._findings.sexes import sexes_when_steady
 from .._laws.completion import complete, has_rate, without_rate
+from .._laws.management import Management
 from .._numbers import ROUND_OFF
 from .._numerics import Function, climb, root
-from .._problem.problem import problem_for
+from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, along, finish, rule_setting
 from .._search.thresholds import open_rule
-from .._steady.figures import RULE_FIGURES, steady_table
+from .._steady.figures import RULE_FIGURES, persistence_figures, steady_table
 from .._types import Array
 
 _NAMES = {"f_max": "Fmax", "f_01": "F0.1", "f_spr": "F at the target SPR", "f_msy": "Fmsy"}
@@ -80,6 +83,7 @@ def reference_points(
         findings.values["threshold"] = base.threshold
     findings.settings = rule_setting(base)
     findings.notes = plan_notes(problem)
+    findings |= reserve_figures(problem, base)
     if free != base:
         findings.notes.append(
             "The reference points are fishing rates that are held, with no quota and no response "
@@ -97,12 +101,18 @@ def reference_points(
             steady = problem.steady.under(free.with_total_rate(rate))
             findings.warnings += instability_warning(steady, f" at {_NAMES[name]}")
     if base.fishing_rate:
-        findings.warnings += several_states_warning(problem.steady.under(base, thorough=True))
+        findings |= _under_todays_rate(problem, base)
         findings |= lever_findings(problem, base, spr_target) | fleet_levers(
             problem, base, spr_target
         )
     findings |= _froese(problem.case, base.fishing_rate if is_known else math.nan)
     return finish("reference", problem.case, findings)
+
+
+def _under_todays_rate(problem: Problem, rule: Management) -> Findings:
+    steady = problem.steady.under(rule, thorough=True)
+    warnings = several_states_warning(steady) + sexes_when_steady(problem, steady).warnings
+    return Findings(persistence_figures(steady), warnings=warnings)
 
 
 def _froese(case: Case, rate: float) -> Findings:

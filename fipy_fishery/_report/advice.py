@@ -7,10 +7,10 @@ import xarray as xr
 
 from .._case.schema import Case
 from .._case.seasons import season_text
-from .._laws.fleet_rule import Fisher
+from .._laws.fleet_rule import Fisher, FleetRule
 from .._laws.laws import Laws, stated_laws
 from .._laws.management import Management
-from .._results.amounts import amount, number_text
+from .._results.amounts import amount, number_text, percent
 from .._results.files import rule_of
 from .._results.wording import (
     error_text,
@@ -102,6 +102,8 @@ def _for_one_fleet(fisher: Fisher, laws: Laws) -> str:
         text += f", up to {rule.bag} a trip"
     if rule.quota is not None:
         text += f", up to a quota of {amount(rule.quota, f'{laws.case.units.weight}/year')}"
+    if rule.has_reserves:
+        text += f", {_outside(rule, laws.case)}"
     gear = fleet.case.gear
     if gear.l50 is not None and all(gear != own.case.gear for own in laws.fleets):
         text += f", with a gear that takes half the fish of {number_text(gear.l50, 3)} {unit}"
@@ -109,6 +111,14 @@ def _for_one_fleet(fisher: Fisher, laws: Laws) -> str:
         return f"{text}. The fishing rate is {rule.rate:.3g} a year at today's catch rate."
     bound = "" if rule.quota is None else "at most "
     return f"{text}, at a fishing rate of {bound}{rule.rate:.3g} a year."
+
+
+def _outside(rule: FleetRule, case: Case) -> str:
+    if rule.reserves:
+        places = " and ".join(f"{start:g} to {end:g}" for start, end in rule.reserves)
+        return f"with the coast closed from {places} {case.space.unit}"
+    parts = f"{rule.reserve_count:g} reserves" if rule.reserve_count > 1 else "a reserve"
+    return f"with {percent(rule.closed_share)} of the water closed in {parts}"
 
 
 def _near(result: xr.Dataset, low: str, high: str) -> str:
@@ -121,6 +131,10 @@ def _near(result: xr.Dataset, low: str, high: str) -> str:
 
 def _for_rule(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
     rule = _keep(rule_of(result), case) + _near(result, "near_best_low", "near_best_high")
+    if "closed_share" in result.attrs.get("chosen", "") and not result["closed_share"]:
+        rule += " It is best to have no reserve."
+    if result.get("keep_sex") == "both":
+        rule += " It is best to keep both sexes."
     if "upper" in result and has_no_upper_limit(result):
         rule += " It is best to have no upper limit."
     if result.get("constraint_cost", 0) > 0:

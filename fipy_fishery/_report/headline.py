@@ -56,10 +56,16 @@ def _steady(result: xr.Dataset) -> str:
     if not result["fishing_rate"]:
         return f"Without fishing, the stock settles at {quantity(result, 'biomass')}."
     return (
-        f"In the long run, fishing with {size_limit(result)} lands "
+        f"In the long run, fishing with {_limits(result)} lands "
         f"{quantity(result, 'yield_rate')}{per_recruit(case_in(result))}."
         f"{spawning(result['spr'].item())}"
     )
+
+
+def _limits(result: xr.Dataset) -> str:
+    if not result.get("closed_share", 0):
+        return size_limit(result)
+    return f"{size_limit(result)} and {quantity(result, 'closed_share')} of the water closed"
 
 
 def _run(result: xr.Dataset) -> str:
@@ -72,13 +78,29 @@ def _run(result: xr.Dataset) -> str:
 
 
 def _reference(result: xr.Dataset) -> str:
-    limit = size_limit(result)
+    limit = _limits(result)
     target = quantity(result, "spr_target")
-    if result["f_spr"].isnull():
-        return f"With {limit}, no fishing rate brings SPR down to {target}.{_exchanges(result)}"
+    text = f"no fishing rate brings SPR down to {target}"
+    if result["f_spr"].notnull():
+        rate = f"a fishing rate of up to {quantity(result, 'f_spr')}{_of_all_fleets(result)}"
+        text = f"{rate} keeps SPR at {target} or more"
+    return f"With {limit}, {text}.{_persistence(result)}{_exchanges(result)}"
+
+
+def _of_all_fleets(result: xr.Dataset) -> str:
+    if "fleet_fishing_rate" not in result or not result["fleet_fishing_rate"].any():
+        return ""
+    effort = (result["f_spr"] / result["fleet_fishing_rate"].sum()).item()
+    return f" for all fleets together, or {effort:.3g} times today's effort,"
+
+
+def _persistence(result: xr.Dataset) -> str:
+    if "persistence" not in result:
+        return ""
+    verdict = "persists" if result["persistence"] > 1 else "does not persist"
     return (
-        f"With {limit}, a fishing rate of up to {quantity(result, 'f_spr')} "
-        f"keeps SPR at {target} or more.{_exchanges(result)}"
+        f" At today's fishing rate the wild stock {verdict}: its persistence number is "
+        f"{quantity(result, 'persistence')}, and must exceed 1."
     )
 
 

@@ -38,7 +38,7 @@ def mesh_accuracy(result: xr.Dataset, case: Case) -> str:
     error = "discounted_yield_error" if name == "yield" else f"{name}_error"
     is_endless = case.economics.infinite  # the run's own error is then of a part only
     if "objective_error" not in result and (is_endless or error not in result):
-        return "The computed total is good to about 0.03%."
+        return f"The computed total is good to about {'0.1' if case.space.length else '0.03'}%."
     error = error if error in result and not is_endless else "objective_error"
     return (
         f"The computed {case.economics.objective_name} is good to about "

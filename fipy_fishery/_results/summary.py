@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._case.filled import stated_landings
 from .._case.schema import Case
-from .amounts import amount, greatest_size, number_text, scale_of
+from .amounts import amount, greatest_size, number_text, percent, scale_of
 from .dataset import PARTS, scalars
 from .fortunes import lower_catch_text, meets_target
 from .tables import to_frame
@@ -24,14 +24,15 @@ from .wording import (
 )
 
 # These show only where the case gives them a meaning.
-_SPECIAL = """illegal_landing_rate trophy_rate psd stunted_l_inf
+_SPECIAL = """reserve_biomass_share illegal_landing_rate trophy_rate psd stunted_l_inf
     wild_recruits stocked_recruits wild_recruits_lost"""
 _MAIN = {
     "steady": f"yield_rate revenue_rate profit_rate biomass spr {_SPECIAL}",
     "simulate": """revenue profit fish_landed fish_landed_illegally final_population
         quota_short_from""",
     "optimize": f"""threshold upper gear_l50 gear_l95 gear_falling_l95 gear_falling_l50 gear_power
-        quota effort keep_sex limit_cv illegal_keep voluntary_release release_mortality displaced
+        closed_share reserve_count poaching quota effort keep_sex
+        limit_cv illegal_keep voluntary_release release_mortality displaced
         revenue profit objective gain_over_today constraint_cost
         yield_rate spr {_SPECIAL}""",
     "control": "revenue profit objective gain_over_constant loss_to_full long_run_threshold spr",
@@ -88,7 +89,7 @@ _TABLES: dict[str, dict[str, str]] = {
         "yield_rate": "Long-run catch",
         "spr": "SPR",
         "quota_short_from": "Quota not caught from",
-        "gain_taken_back": "Gain in SPR taken back",
+        "gain_taken_back": "Change in SPR undone by effort",
         "illegal_landing_rate": "Undersized landings",
         "trophy_rate": "Trophies",
         "psd": "PSD",
@@ -105,6 +106,7 @@ _TABLES: dict[str, dict[str, str]] = {
 _OF_PARTS = {
     "threshold": "Minimum size",
     "fishing_rate": "Fishing rate",
+    "closed_share": "Closed",
     "biomass": "Biomass",
     "spr": "SPR",
     "l_inf": "",
@@ -169,7 +171,8 @@ def _greatest_alike(result: xr.Dataset, name: str, names: list[str]) -> str:
     """The greatest figure of the same kind, so that all of them are given in one unit."""
     unit = result[name].attrs["units"]
     alike = [n for n in names if n in result and result[n].ndim == 0 and result[n].units == unit]
-    return max(alike, key=lambda other: greatest_size([result[other].item()]))
+    numbers = [other for other in alike if not isinstance(result[other].item(), str)]
+    return max(numbers, default=name, key=lambda other: greatest_size([result[other].item()]))
 
 
 def _suited(case: Case, names: list[str]) -> list[str]:
@@ -284,4 +287,6 @@ def _judged_spr(comparison: xr.Dataset, place: int) -> str:
 
 
 def _setting(value: float, unit: str) -> str:
-    return amount(value, unit) if math.isfinite(value) else "cannot get there"
+    if not math.isfinite(value):
+        return "cannot get there"
+    return percent(value) if unit == "1" else amount(value, unit)

@@ -1,7 +1,7 @@
 """The long name and unit of every variable. A name means the same in Dataset, NetCDF and JSON."""
 
 from .._case.filled import has_money
-from .._case.schema import Case
+from .._case.schema import Case, units_of
 
 _L = "{length}"
 _W = "{weight}"
@@ -29,6 +29,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "fleet": ("Fleet", "1"),
     "other_fleet": ("Fleet that makes room", "1"),
     "sex": ("Sex", "1"),
+    "position": ("Distance along the coast", "{distance}"),
     "draw": ("Draw", "1"),
     "quantile": ("Quantile", "1"),
     "parameter": ("Parameter", "1"),
@@ -60,6 +61,9 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "voluntary_release": ("Share of legal fish that are released", "1"),
     "illegal_keep": ("Share of undersized fish that are kept", "1"),
     "displaced": ("Share of the effort that is displaced", "1"),
+    "closed_share": ("Share of the water that is closed", "1"),
+    "reserve_count": ("Number of reserves", "1"),
+    "poaching": ("Share of the fishing rate that goes on inside reserves", "1"),
     "gear_power": ("Steepness of the gear", "1"),
     "gear_falling_l95": ("Length at which the gear is back at 95%", _L),
     "gear_falling_l50": ("Length at which the gear is back at 50%", _L),
@@ -73,6 +77,12 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "crowding": ("Crowding index", "1"),
     "population": ("Population", "fish"),
     "biomass": ("Biomass", _W),
+    "biomass_along": ("Biomass along the coast", _W + "/{distance}"),
+    "yield_along": ("Landed weight a year along the coast", _W + "/{distance}/year"),
+    "closed_along": ("Share of each stretch of coast that is closed", "1"),
+    "reserve_biomass_share": ("Share of the biomass that is in reserves", "1"),
+    "coast_error": ("Share by which the mesh along the coast may move long-run figures", "1"),
+    "areas": ("Areas along the coast", "1"),
     "spawning_output": ("Spawning output", "1/year"),
     "wild_recruits": ("Wild recruits", _FISH_RATE),
     "unfished_recruits": ("Recruits without fishing, as today's landings give them", _FISH_RATE),
@@ -258,7 +268,7 @@ _PREFIXES = {
 
 
 def unit_labels(case: Case) -> dict[str, str]:
-    labels = case.units.model_dump()
+    labels = units_of(case)
     if not has_money(case):
         labels["currency"] = labels["weight"]
     units = {"revenue": labels["currency"], "profit": labels["currency"], "yield": labels["weight"]}

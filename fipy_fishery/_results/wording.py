@@ -17,6 +17,10 @@ _SHARES = (
         "spr",
         "sex_spr",
         "gain_taken_back",
+        "closed_share",
+        "fleet_closed_share",
+        "reserve_biomass_share",
+        "poaching",
         "release_mortality",
         "voluntary_release",
         "illegal_keep",
@@ -68,12 +72,17 @@ _RULE_WORDS = {
     "annual": "yearly share caught {}",
     "effort": "effort times {}",
     "displaced": "share of effort displaced {}",
+    "closed share": "closed share {}",
+    "reserve count": "in {} reserves",
+    "reserves": "closed from {}",
+    "poaching": "poaching {}",
     "limit cv": "limits blurred by a CV of {}",
     "keep sex": "keeping {}",
     "release mortality": "release deaths {}",
     "voluntary release": "voluntary release {}",
     "illegal keep": "share of undersized fish kept {}",
     "gear.law": "{} gear",
+    "gear.by": "by {}",
     "gear.l50": "gear taking half at {} {}",
     "gear.l95": "gear taking 95% at {} {}",
     "gear.power": "gear of steepness {}",
@@ -82,7 +91,8 @@ _RULE_WORDS = {
 }
 _RULE_PART = re.compile(
     rf"(?:(?P<fleet>[^.]+)\.)??(?P<key>{'|'.join(map(re.escape, _RULE_WORDS))}) "
-    r"(?P<value>inf|none|both|(fe)?males|[a-z-]*logistic|dome|all|[\d.e+-]+(?: to [\d.-]+)?)"
+    r"(?P<value>inf|none|both|(fe)?males|[a-z-]*logistic|dome|all|age|length"
+    r"|[\d.e+-]+(?: (to|and) [\d.-]+)*)"
 )
 _KEY_WORDS = {
     "threshold": "minimum size",
@@ -92,10 +102,14 @@ _KEY_WORDS = {
     "release_length": "release length",
     "effort": "effort",
     "quota": "quota",
+    "closed_share": "closed share",
 }
 _LIFTED = {
     "keep sex both": "keeping both sexes",
     "illegal keep 0": "no undersized fish kept",
+    "closed share 0": "no reserve",
+    "reserves none": "no reserve",
+    "reserve count 1": "in one reserve",
     "quota inf": "no quota",
     "upper inf": "no upper limit",
     "bag inf": "no bag limit",
@@ -148,6 +162,8 @@ def quantity(result: xr.Dataset, name: str, digits: int = 3, beside: str | None 
 
 def quantity_with_error(result: xr.Dataset, name: str, beside: str) -> str:
     value = result[name].item()
+    if isinstance(value, str):
+        return value
     errors = [result[n].item() for n in (f"{name}_error", f"{name}_se") if n in result]
     if not (errors and errors[0] > 0 and math.isfinite(value + errors[0])):
         return quantity(result, name, 4 if name in _SIZES else 3, beside)
@@ -203,7 +219,10 @@ def rule_name(name: str, length_unit: str) -> str:
     texts = []
     for part in filter(None, parts):
         key, value = part.group("key", "value")
-        text = _LIFTED.get(f"{key} {value}") or _RULE_WORDS[key].format(value, length_unit)
+        if key == "closed share" and float(value):
+            text = f"{percent(float(value))} closed"
+        else:
+            text = _LIFTED.get(f"{key} {value}") or _RULE_WORDS[key].format(value, length_unit)
         texts.append(f"{text} for {part['fleet']}" if part["fleet"] else text)
     return ", ".join(texts)
 

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from .._results.wording import case_in, objective_name, rule_name
-from ._style import BLUE, GREEN, GREY, label_axes, label_of, line_style, mark, shown
+from ._style import BLUE, GREEN, GREY, label_axes, label_of, line_style, mark, rule_style, shown
 
 Panel = Callable[[xr.Dataset, Axes], None]
 
@@ -19,9 +19,9 @@ def revenue_curve(result: xr.Dataset, ax: Axes) -> None:
     mark(ax, result, "threshold", "Best")
     mark(ax, result, "today_threshold", "Today", GREY, ":")
     name = objective_name(result) if searched else "Discounted revenue"
-    label_axes(
-        ax, label_of(curve[curve.dims[0]]), label_of(curve, name), "What each minimum size earns"
-    )
+    whose = f" for {result.attrs['fleet']}" if "fleet" in result.attrs else ""
+    title = f"What each minimum size{whose} earns"
+    label_axes(ax, label_of(curve[curve.dims[0]]), label_of(curve, name), title)
 
 
 def spr_curve(result: xr.Dataset, ax: Axes) -> None:
@@ -95,7 +95,7 @@ def by_rule(name: str, title: str) -> Panel:
     def panel(result: xr.Dataset, ax: Axes) -> None:
         unit = case_in(result).units.length
         for i, rule in enumerate(result["rule"].values.tolist()):
-            style = line_style(i - 1) if i else {"color": "black", "linewidth": 1}
+            style = rule_style(i)
             ax.plot(result["year"], result[name][i], label=shown(rule_name(rule, unit)), **style)
         label_axes(ax, label_of(result["year"], "Time"), label_of(result[name]), title)
 

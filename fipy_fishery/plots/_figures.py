@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from .._errors import InputError, check_choice
 from .._files import write_whole
 from .._results.files import ResultSource, as_result, stored_case
-from . import _control, _decisions, _ensembles, _fits, _stock
+from . import _coast, _control, _decisions, _ensembles, _fits, _stock
 from ._decisions import Panel
 from ._fonts import warn_of, with_fallback_fonts
 
@@ -30,6 +30,10 @@ _SERIES = {
 _CONTROL: dict[str, Panel] = {
     "harvest_region": _control.harvest_region,
     "shadow_value": _control.shadow_value,
+}
+_COAST = {
+    "biomass_along": _coast.along_coast("biomass_along", "Biomass"),
+    "yield_along": _coast.along_coast("yield_along", "Catch"),
 }
 # The panels of each kind, and how many of the first make its usual figure.
 _KINDS: dict[str, tuple[dict[str, Panel], int]] = {
@@ -97,7 +101,8 @@ def panels_of(result: xr.Dataset) -> tuple[dict[str, Panel], list[str]]:
     needs = {"importance": "sobol_total", "spr_curve": "scan_spr"}
     needs |= {"revenue_curve": "scan_objective"} if result.attrs["kind"] == "optimize" else {}
     panels = {name: p for name, p in panels.items() if name not in needs or needs[name] in result}
-    return panels, list(panels)[:usual]
+    coast = _COAST if result.get("closed_along", xr.DataArray(0)).any() else {}
+    return panels | coast, [*list(panels)[:usual], *coast]
 
 
 @mpl.rc_context(_WITHOUT_TEX)

@@ -15,11 +15,18 @@ from .._results.amounts import number_text, scale_of
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 BLUE, RED, GREEN = COLOURS[:3]
 GREY = "#555555"
+_MOST_INSIDE = 5  # entries of a legend; more would hide the curves
+_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.25), "ncols": 2}
 _DASHES = ("-", "--", "-.", ":")
 
 
 def line_style(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+
+
+def rule_style(place: int) -> dict[str, Any]:
+    """Today's rule comes first."""
+    return line_style(place - 1) if place else {"color": "black", "linewidth": 1}
 
 
 class Label(NamedTuple):
@@ -43,7 +50,9 @@ def label_of(variable: xr.DataArray, name: str | None = None) -> Label:
     return Label(name, variable.attrs["units"])
 
 
-def label_axes(ax: Axes, x: Label | str, y: Label | str, title: str = "") -> None:
+def label_axes(
+    ax: Axes, x: Label | str, y: Label | str, title: str = "", is_full: bool = False
+) -> None:
     """Users' text may hold dollar signs, so nothing here is parsed as mathematics."""
     for axis, label in ((ax.xaxis, x), (ax.yaxis, y)):
         words = label.text(axis) if isinstance(label, Label) else label
@@ -51,8 +60,9 @@ def label_axes(ax: Axes, x: Label | str, y: Label | str, title: str = "") -> Non
     ax.set_title(title, loc="left", fontsize=11, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25, linewidth=0.6)
-    if ax.get_legend_handles_labels()[0]:
-        for text in ax.legend(fontsize=9, framealpha=0.85, edgecolor="none").get_texts():
+    if entries := len(ax.get_legend_handles_labels()[0]):
+        place = _BELOW if is_full or entries > _MOST_INSIDE else {}
+        for text in ax.legend(fontsize=9, framealpha=0.85, edgecolor="none", **place).get_texts():
             text.set_text(text.get_text().removeprefix("\u200b"))
             text.set_parse_math(False)
 

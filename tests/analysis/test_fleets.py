@@ -208,3 +208,25 @@ def test_the_command_gives_each_fleet(tmp_path):
     assert (
         "angler.threshold: there is no fleet named 'angler'. Did you mean anglers" in refused.stderr
     )
+
+
+def test_each_part_of_the_year_has_its_own_price():
+    """A derby gluts the market for two weeks, and not for the fleet that lands all year."""
+    fleets = {"trap": {"max_rate": 0.3}, "derby": {"max_rate": 1, "season": ["07-01", "07-14"]}}
+    price = {"per_weight": 3, "flexibility": 0.5, "reference_yield": 400}
+    case = stock(fleets=fleets, price=price, initial__state="current", economics__horizon=8)
+    run = ff.simulate(case, engine="compiled")
+    assert ff.steady_state(case).fleet_revenue_rate.values == approx(
+        run.fleet_revenue.values / 8, rel=0.01
+    )
+
+
+def test_a_key_that_every_fleet_overrides_is_warned_of():
+    assert "harvest.max_rate has no effect" in warnings_of(
+        ff.steady_state(stock(FLEETS, harvest__max_rate=0.9))
+    )
+
+
+def test_a_rate_for_all_is_named_as_that_of_each():
+    compared = ff.compare_rules(stock(FLEETS, economics__horizon=2), [ff.Rule(rate=0.1)])
+    assert compared.rule[1] == "each fleet.rate 0.1"

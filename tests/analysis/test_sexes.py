@@ -6,7 +6,7 @@ import pytest
 
 import fipy_fishery as ff
 from tests.reference_stock import MALES, stock
-from tests.stocks import FEATURES, SHORT, approx, cod, run, warnings_of
+from tests.stocks import FEATURES, SHORT, approx, cod, notes_of, run, warnings_of
 
 
 @pytest.mark.parametrize(
@@ -129,3 +129,16 @@ def test_the_command_gives_each_sex():
     assert each["females"]["yield_rate"] + each["males"]["yield_rate"] == approx(
         printed["yield_rate"]
     )
+
+
+def test_the_best_sex_to_keep_is_printed(command):
+    status, printed, _ = command(
+        "optimize parrotfish --set fertility.sex_change=none --set growth.cv=0"
+        " --set males.growth.l_inf=40 --choose keep_sex --engine compiled"
+    )
+    assert status == 0
+    assert "Sex that may be kept" in printed
+
+
+def test_sexes_that_enter_at_different_ages_are_noted():
+    assert "1.5 years apart" in notes_of(ff.steady_state(stock(males={"growth": {"t0": -1.5}})))

@@ -24,6 +24,7 @@ EXAMPLES = {
     "a bag limit": (stocks.FEATURES["bag"], {}),
     "a quota": (stocks.FEATURES["quota"], {}),
     "effort that responds": (stocks.FEATURES["response"], {}),
+    "a reserve": ({"space.mixing": 0.5, "harvest.closed_share": 0.2}, {}),
     "limits that vary in time": ({}, {"threshold": 50, "phase_in": 0.5}),
     "stocking in pulses": ({"recruitment.season": [0.25, 0.75]}, {}),
     "stunting": (stocks.FEATURES["stunting"], {}),
@@ -59,7 +60,7 @@ def ask(place, case, rule, folder):
         )
     if place is Place.CHECKPOINT:
         return ff.uncertainty(case, draws=2, workers=1, checkpoint=folder)
-    return ff.fit_lengths(samples(), case, dynamic=True, fleet=fleet)
+    return ff.fit_lengths(samples(), case, dynamic=place is Place.DYNAMIC_FIT, fleet=fleet)
 
 
 @pytest.mark.parametrize("feature", FEATURES, ids=lambda feature: feature.name)

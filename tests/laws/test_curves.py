@@ -167,3 +167,21 @@ def test_ages_that_are_read_as_lengths_are_warned_of():
 def test_a_result_keeps_its_formula(tmp_path):
     case = stock(fertility={"formula": "max(weight - 1.25, 0)"})
     assert ff.case_of(ff.save_result(ff.steady_state(case), tmp_path / "steady.nc")) == case
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"price.formula": "1 / (length - 57.3)^2"}, "price.formula is not finite at length 57.3"),
+        ({"mortality": {"formula": "0.2 + 0.01 / (length - 31.4)^2"}}, "mortality.formula is not"),
+        ({"price.by": "age"}, "price.by needs price.table"),
+        ({"anglers.respond_to": "caught"}, "respond_to needs anglers.response"),
+        (
+            {"fertility": {"maturity_table": [[3, 0], [15, 1]], "maturity_by": "age"}},
+            'set fertility.by = "age"',
+        ),
+    ],
+)
+def test_a_pole_or_a_key_that_would_be_ignored_is_refused(keys, message):
+    with pytest.raises(ff.InputError, match=message):
+        ff.steady_state(stock(keys))
