@@ -7,7 +7,7 @@ import tomllib
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._errors import FisheryWarning, InputError
 from .._tables.request import Remarks
@@ -48,22 +48,33 @@ def load_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
     return case
 
 
+class Source(NamedTuple):
+    content: dict[str, Any]
+    folder: Path = Path()  # that its file names are relative to
+    label: str = "case"
+    encoding: Remarks | None = None
+
+
+def read_source(source: str | os.PathLike[str] | Mapping[str, Any]) -> Source:
+    if isinstance(source, Mapping):
+        return Source(copy.deepcopy(dict(source)))
+    path = find_case(source)
+    text, encoding = read_case_text(path)
+    return Source(parse_toml(text, os.fspath(source)), path.parent, os.fspath(source), encoding)
+
+
+def content_of(case: Case) -> dict[str, Any]:
+    content = as_written(case).model_dump(exclude_defaults=True)
+    return content | {"uncertainty": case.uncertainty.model_dump(exclude_defaults=True)}
+
+
 def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
-    label = "case"
-    folder = Path()
-    earlier = {}
     if isinstance(source, Case):
-        content = as_written(source).model_dump(exclude_defaults=True)
-        content["uncertainty"] = source.uncertainty.model_dump(exclude_defaults=True)
+        content, folder, label, _ = Source(content_of(source))
         earlier = {key: said for key, said in source._remarks.items() if key not in overrides}
-    elif isinstance(source, Mapping):
-        content = copy.deepcopy(dict(source))
     else:
-        path = find_case(source)
-        label = os.fspath(source)
-        folder = path.parent
-        text, earlier["encoding"] = read_case_text(path)
-        content = parse_toml(text, label)
+        content, folder, label, encoding = read_source(source)
+        earlier = {"encoding": encoding} if encoding else {}
     case = build_case(content, from_current_folder(overrides, folder), folder, label)
     for warning in (warning for said in case._remarks.values() for warning in said.warnings):
         warnings.warn(warning, FisheryWarning, stacklevel=3)
@@ -76,6 +87,12 @@ def _load(source: CaseSource, overrides: Mapping[str, Any]) -> Case:
 def build_case(
     content: dict[str, Any], overrides: Mapping[str, Any], folder: Path | None, label: str
 ) -> Case:
+    if "species" in content:
+        raise InputError(
+            f"{label} is a mixed fishery, and this is for one stock. Give it the case of one "
+            "species. Mixed fisheries are for steady, simulate, compare, optimize, reference and "
+            "uncertainty."
+        )
     nest_quoted_keys(content)
     apply(content, copy.deepcopy(overrides))
     nest_quoted_keys(content)

@@ -9,7 +9,7 @@ import xarray as xr
 from .._errors import InputError
 from .._findings.sexes import SEXES
 from .._laws.kinds import FEMALE, MALE
-from .._results.dataset import remarks
+from .._results.dataset import said_of_each
 from .._tables.numbers import Cell, text_of
 from .._tables.reader import Table
 from .._tables.vocabulary import meaning, plain
@@ -51,18 +51,8 @@ def fit_each_sex(table: Table, fit: Callable[[Table], xr.Dataset]) -> xr.Dataset
     ]
     result = result.assign(males[drawn].rename({name: f"males_{name}" for name in drawn}).data_vars)
     for which in ("warnings", "notes"):
-        result.attrs[which] = json.dumps(_said_of_each(fits, which))
+        result.attrs[which] = json.dumps(said_of_each(fits, which))
     result.attrs["understood"] = " ".join(
         f"{n.capitalize()}: {one.understood}" for n, one in fits.items()
     )
     return result
-
-
-def _said_of_each(fits: dict[str, xr.Dataset], which: str) -> list[str]:
-    each = {name: remarks(one, which) for name, one in fits.items()}
-    texts = (
-        text if all(text in others for others in each.values()) else f"{name.capitalize()}: {text}"
-        for name, own in each.items()
-        for text in own
-    )
-    return list(dict.fromkeys(texts))

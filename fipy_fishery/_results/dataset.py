@@ -12,6 +12,7 @@ import xarray as xr
 from .._case.doubts import case_remarks, default_notes
 from .._case.filled import as_written, filled
 from .._case.fitted import fit_remarks, stale_warnings
+from .._case.mixed import MixedFishery
 from .._case.schema import Case
 from .._errors import FisheryWarning
 from .._laws.management import Management
@@ -20,7 +21,8 @@ from .._version import VERSION
 from .variables import describe, unit_labels
 
 FORMAT_VERSION = 1
-PARTS = {"fleet": "fleets", "sex": "sexes"}  # each axis, and its object in the JSON
+# Each axis, and its object in the JSON.
+PARTS = {"fleet": "fleets", "sex": "sexes", "species": "species"}
 
 
 @dataclass
@@ -71,11 +73,20 @@ def rule_setting(rule: Management) -> dict[str, str]:
     return {"harvest_rule": json.dumps(rule.as_record())}
 
 
-def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
+def finish(kind: str, case: Case | MixedFishery | None, findings: Findings) -> xr.Dataset:
     """The Dataset. Its warnings are raised here, once."""
-    case = case and filled(case)
-    units = unit_labels(case) if case else {}
-    findings = findings | _defaults(case, kind) if case else findings
+    units = {}
+    attributes = {}
+    if isinstance(case, MixedFishery):
+        units = unit_labels(filled(case.lead))
+        attributes = {"case": json.dumps(dict(case))}
+    elif case:
+        case = filled(case)
+        units = unit_labels(case)
+        attributes = _case_attributes(case)
+        said = _said_of(case, kind)
+        findings = Findings(warnings=said.warnings, notes=said.notes) | findings
+        findings |= _defaults(case, kind)
 
     def labelled(items: dict[str, Any], are_axes: bool) -> dict[str, xr.Variable]:
         return {
@@ -86,17 +97,15 @@ def finish(kind: str, case: Case | None, findings: Findings) -> xr.Dataset:
         }
 
     result = xr.Dataset(labelled(findings.values, False), labelled(findings.coords, True))
-    said = _said_of(case, kind) if case else Remarks()
-    messages = list(dict.fromkeys(said.warnings + findings.warnings))
-    notes = said.notes + findings.notes
+    messages = list(dict.fromkeys(findings.warnings))
     result.attrs = {
         "kind": kind,
         "format_version": FORMAT_VERSION,
         "package_version": VERSION,
-        **(_case_attributes(case) if case else {}),
+        **attributes,
         **{name: value for name, value in findings.settings.items() if value is not None},
         "warnings": json.dumps(messages),
-        "notes": json.dumps(list(dict.fromkeys(notes))),
+        "notes": json.dumps(list(dict.fromkeys(findings.notes))),
     }
     for message in messages:
         warnings.warn(message, FisheryWarning, stacklevel=3)
@@ -142,3 +151,16 @@ def scalars(result: xr.Dataset) -> dict[str, Any]:
 def remarks(result: xr.Dataset, which: str) -> list[str]:
     """The result's "warnings" or "notes"."""
     return json.loads(result.attrs.get(which, "[]"))
+
+
+def said_of_each(each: Mapping[str, xr.Dataset], which: str) -> list[str]:
+    """Those of several results, after their names. What all of them say is said once."""
+    said = {name: remarks(one, which) for name, one in each.items()}
+    texts = (
+        text
+        if all(text in others for others in said.values())
+        else f"{name[0].upper()}{name[1:]}: {text}"
+        for name, own in said.items()
+        for text in own
+    )
+    return list(dict.fromkeys(texts))

@@ -4,11 +4,12 @@ import hashlib
 import json
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from .._case.load import load_case
+from .._case.mixed import MixedFishery, load_case
 from .._case.schema import Case
 from .._errors import InputError
 from .._files import write_whole
@@ -77,7 +78,7 @@ def as_result(source: ResultSource) -> xr.Dataset:
     return source
 
 
-def stored_case(result: xr.Dataset) -> Case:
+def stored_fishery(result: xr.Dataset) -> Case | MixedFishery:
     """A result's case, without the Python functions that it may have used."""
     try:
         return load_case(dict(json.loads(result.attrs["case"])))
@@ -85,7 +86,13 @@ def stored_case(result: xr.Dataset) -> Case:
         raise InputError(f"This {result.attrs['kind']} result holds no readable case.") from None
 
 
-def case_of(result: ResultSource) -> Case:
+def stored_case(result: xr.Dataset) -> Case:
+    """The same. Of a mixed fishery it is the one that gives its name, units and economics."""
+    fishery = stored_fishery(result)
+    return fishery.lead if isinstance(fishery, MixedFishery) else fishery
+
+
+def case_of(result: ResultSource) -> Any:
     """The case that a result, or a saved result, was computed from."""
     result = as_result(result)
     if laws := result.attrs.get("python_laws"):
@@ -93,7 +100,7 @@ def case_of(result: ResultSource) -> Case:
             f"This result used a Python function for {laws}, which a result cannot hold. "
             "Use the Case object that made it; solve_adjoint takes it as case=."
         )
-    return stored_case(result)
+    return stored_fishery(result)
 
 
 def rule_of(result: xr.Dataset) -> Management:

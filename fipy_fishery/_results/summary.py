@@ -33,16 +33,16 @@ _MAIN = {
     "optimize": f"""threshold upper gear_l50 gear_l95 gear_falling_l95 gear_falling_l50 gear_power
         closed_share reserve_count poaching quota effort keep_sex
         limit_cv illegal_keep voluntary_release release_mortality displaced
-        revenue profit objective gain_over_today constraint_cost
+        revenue profit objective gain_over_today constraint_cost binding_species
         yield_rate spr {_SPECIAL}""",
     "control": "revenue profit objective gain_over_constant loss_to_full long_run_threshold spr",
     "fit_lengths": "spr fishing_rate f_over_m gear_l50 gear_l95 fish_measured",
-    "reference": "f_spr f_01 f_max f_msy msy l_opt lc_opt",
+    "reference": "effort_spr effort_msy binding_species f_spr f_01 f_max f_msy msy l_opt lc_opt",
     "uncertainty": "robust_threshold robust_objective gain_over_today robust_spr_risk "
     "cautious_threshold",
 }
 _VIABILITY = """dead_release_rate replacement_fished replacement_index persistence
-    persistence_unharvested steepness"""
+    persistence_unharvested steepness unfished_recruits"""
 _MORE = {
     "steady": f"threshold upper fishing_rate population crowding {_VIABILITY} critical_crowding",
     "simulate": """threshold upper fishing_rate revenue_tail_corrected fish_dead_releases
@@ -108,6 +108,7 @@ _OF_PARTS = {
     "fishing_rate": "Fishing rate",
     "closed_share": "Closed",
     "biomass": "Biomass",
+    "today_spr": "Today's SPR",
     "spr": "SPR",
     "l_inf": "",
     "l_inf_se": "Its standard error",
@@ -116,6 +117,10 @@ _OF_PARTS = {
     "t0": "",
     "cv": "",
     "f_spr": "Its rate for the target",
+    "effort_spr": "Effort for the target",
+    "effort_msy": "Effort for its greatest yield",
+    "robust_objective": "Expected value",
+    "robust_spr_risk": "Chance of missing the target",
     "gain_over_today": "Gain",
     "today_yield_rate": "Today's long-run catch",
     "yield_rate": "Long-run catch",
@@ -151,7 +156,7 @@ def _rows(result: xr.Dataset, names: list[str]) -> Rows:
     values = scalars(result)
     names = _suited(case_in(result), names) if "case" in result.attrs else names
     if "wild_recruits_lost" not in values:  # there is one kind of recruit
-        names = [name for name in names if not name.endswith("_recruits")]
+        names = [name for name in names if name not in ("wild_recruits", "stocked_recruits")]
     totals = [values.get(name) for name in names if name in _OBJECTIVES]
     rows = [
         (
@@ -193,6 +198,8 @@ def _label(result: xr.Dataset, name: str) -> str:
     if name == "objective":
         has_rest = result.attrs.get("terminal") == "stationary"
         return objective_name(result) + (", with the worth of the stock left" if has_rest else "")
+    if name == "spr" and "species" in result.dims:
+        return "Lowest SPR of any species"
     label = result[name].attrs["long_name"].removesuffix(" a year")
     is_plain_sum = label.startswith("Discounted") and not case_in(result).economics.discount_rate
     return label.replace("Discounted", "Total") if is_plain_sum else label
@@ -213,12 +220,18 @@ def summary_tables(result: xr.Dataset) -> list[list[list[str]]]:
 
 def _of_parts(result: xr.Dataset, axis: str) -> dict[str, str]:
     headings = {f"{axis}_{name}": heading for name, heading in _OF_PARTS.items()}
-    names = [name for name in headings if name in result and "time" not in result[name].dims]
+    names = [n for n in headings if n in result and not {"time", "effort"} & set(result[n].dims)]
     if f"{axis}_yield_rate" in names:  # the long run then says enough
         names = [name for name in names if not name.endswith(("_yield", "_releases"))]
     today = result.get(f"{axis}_today_yield_rate")
-    if today is not None and np.allclose(today, result[f"{axis}_yield_rate"], rtol=_SAME):
+    if (
+        today is not None
+        and f"{axis}_yield_rate" in names
+        and np.allclose(today, result[f"{axis}_yield_rate"], rtol=_SAME)
+    ):
         names.remove(str(today.name))
+    if f"{axis}_today_spr" in names and f"{axis}_biomass" in names:  # the table is wide enough
+        names = [name for name in names if not name.endswith(("biomass", "fishing_rate"))]
     if result.attrs["kind"] == "compare":  # each rule's name says what it is
         names = [name for name in names if not name.endswith(("threshold", "fishing_rate"))]
     return {

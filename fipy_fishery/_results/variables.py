@@ -29,6 +29,7 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "fleet": ("Fleet", "1"),
     "other_fleet": ("Fleet that makes room", "1"),
     "sex": ("Sex", "1"),
+    "species": ("Species", "1"),
     "position": ("Distance along the coast", "{distance}"),
     "draw": ("Draw", "1"),
     "quantile": ("Quantile", "1"),
@@ -172,6 +173,10 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "f_spr": ("F at the target SPR", "1/year"),
     "f_msy": ("Fmsy: greatest steady yield", "1/year"),
     "msy": ("Greatest steady yield", _W + "/year"),
+    "effort_spr": ("Effort at the target SPR, as a multiple of today's", "1"),
+    "effort_msy": ("Effort of the greatest steady yield, as a multiple of today's", "1"),
+    "binding_species": ("Species that sets the limit", "1"),
+    "lost": ("The species dies out, or under 5% of its unfished spawning is left", "1"),
     "l_opt": ("Lopt: length at which an unfished cohort weighs most", _L),
     "lc_opt": ("Optimal Lc: length at first capture that makes the catch average Lopt", _L),
     "spr_target": ("Target SPR", "1"),
@@ -264,6 +269,7 @@ _PREFIXES = {
     "today": "under today's rule",
     "fleet": "by fleet",
     "sex": "by sex",
+    "species": "by species",
 }
 
 

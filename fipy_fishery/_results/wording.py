@@ -16,6 +16,10 @@ _SHARES = (
     *(
         "spr",
         "sex_spr",
+        "species_spr",
+        "species_today_spr",
+        "species_closed_share",
+        "species_robust_spr_risk",
         "gain_taken_back",
         "closed_share",
         "fleet_closed_share",
@@ -50,6 +54,8 @@ _ABSENT = {
     "f_msy": "no peak: yield keeps rising with fishing",
     "f_01": "no fishing rate gets there",
     "f_spr": "no rate brings SPR so low",
+    "effort_spr": "no effort brings SPR so low",
+    "effort_msy": "no peak: yield keeps rising with fishing",
     "fleet_f_spr": "not by its rate alone",
     "bag": "no limit",
     "quota_short_from": "none",
@@ -195,7 +201,7 @@ def objective_name(result: xr.Dataset) -> str:
 
 def size_limit(result: xr.Dataset, name: str = "threshold") -> str:
     if name not in result:
-        return "each fleet's own minimum size"
+        return "each fleet's own minimum size" if "fleet" in result.dims else "today's sizes"
     return f"a minimum size of {quantity(result, name, 4)}" if result[name] else "no minimum size"
 
 
