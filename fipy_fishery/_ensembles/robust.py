@@ -9,21 +9,50 @@ from scipy.interpolate import PchipInterpolator
 from .._numerics import Point
 from .._problem.problem import Problem
 from .._results.dataset import Findings
-from .._search.peaks import near_best, spline_peaks
+from .._search.peaks import near_best, peaks_of, spline_peaks
 from .._search.thresholds import corners, open_rule, todays_size
-from .._types import Array
+from .._types import Array, Flags
 
 _CAUTION = 0.1  # the chance of missing the target that the cautious threshold accepts
 _MOST_ERROR = 1e-3  # share of the expected value
+_RIVAL = 0.02  # share of the best, within which another peak is mentioned
 _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
 def robust_findings(
-    problem: Problem, thresholds: Array, solved: dict[str, Any], valid: Array, seed: int
+    problem: Problem, thresholds: Array, solved: dict[str, Any], valid: Flags, seed: int
+) -> Findings:
+    bends = corners(problem, open_rule(problem))
+    target = problem.case.uncertainty.spr_target
+    findings = best_on_average(thresholds, solved, valid, bends, target, seed)
+    if problem.has_rule_today:
+        values, spr = todays_draws(problem, thresholds, solved)
+        findings.values |= against_today(findings, values[valid], spr[valid])
+    if (size := todays_size(problem, open_rule(problem))) is not None:
+        findings.values["today_threshold"] = size
+    return findings
+
+
+def todays_draws(
+    problem: Problem, thresholds: Array, solved: dict[str, Any]
+) -> tuple[Array, Array]:
+    """Each draw's objective and SPR under today's rule."""
+    if (size := todays_size(problem, open_rule(problem))) is None:
+        return solved["objective_today"], solved["today_spr"]
+    place = np.abs(thresholds - size).argmin()
+    return solved["objective"][:, place], solved["spr"][:, place]
+
+
+def best_on_average(
+    thresholds: Array,
+    solved: dict[str, Any],
+    valid: Flags,
+    bends: list[float],
+    target: float,
+    seed: int,
 ) -> Findings:
     values, spr, best = (solved[name][valid] for name in ("objective", "spr", "best"))
     mean = values.mean(0)
-    bends = corners(problem, open_rule(problem))
     robust, expected = (float(found[0]) for found in spline_peaks(thresholds, mean[None], bends))
     low, high = near_best(thresholds, mean, Point(robust, expected))
     findings = Findings(
@@ -41,19 +70,11 @@ def robust_findings(
         | {f"best_threshold_{p:02}": np.percentile(best, p) for p in (5, 50, 95)},
         {"threshold": thresholds, "quantile": list(_QUANTILES)},
     )
-    barren = int(np.isnan(spr).any(1).sum())
-    target = problem.case.uncertainty.spr_target
     findings.values |= _risk(thresholds, np.nan_to_num(spr), target, mean, robust)
-    if (today := todays_size(problem, open_rule(problem))) is not None:
-        todays_spr = spr[:, np.abs(thresholds - today).argmin()]
-        findings.values["today_threshold"] = today
-        findings.values |= _against_today(expected, np.interp(today, thresholds, mean), todays_spr)
-    elif problem.has_rule_today:
-        todays_value = solved["objective_today"][valid].mean()
-        findings.values |= _against_today(expected, todays_value, solved["today_spr"][valid])
     sampling_error = values[:, mean.argmax()].std() / math.sqrt(len(values))
     findings.warnings = _warnings(findings.values, thresholds, sampling_error)
-    if barren:
+    findings.warnings += _rival_peaks(thresholds, mean)
+    if barren := int(np.isnan(spr).any(1).sum()):
         findings.warnings.append(
             f"In {barren} of {len(spr)} draws no fish grows long enough to spawn. They count as "
             "missing the target SPR. If that cannot happen, narrow the spread of growth."
@@ -61,7 +82,21 @@ def robust_findings(
     return findings
 
 
-def _against_today(expected: float, today: Any, todays_spr: Array) -> dict[str, Any]:
+def _rival_peaks(thresholds: Array, mean: Array) -> list[str]:
+    near = [
+        thresholds[i] for i in peaks_of(mean) if mean[i] > mean.max() - _RIVAL * abs(mean.max())
+    ]
+    if len(near) < 2:
+        return []
+    return [
+        f"Minimum sizes near {' and '.join(f'{size:.3g}' for size in near)} do about equally well "
+        "on average, and those between them worse. Either could be the best."
+    ]
+
+
+def against_today(findings: Findings, todays_values: Array, todays_spr: Array) -> dict[str, Any]:
+    today = todays_values.mean()
+    expected = findings.values["robust_objective"]
     names = ("today_spr_low", "today_spr", "today_spr_high")
     quantiles = np.quantile(np.nan_to_num(todays_spr), (0.025, 0.5, 0.975))
     gains = {"objective_today": today, "gain_over_today": expected - today}

@@ -2,42 +2,32 @@
 
 import math
 import os
-import re
-from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from .._arguments import count
 from .._case.draws import Draws, make_draws
-from .._case.filled import as_written
 from .._case.load import CaseSource, load_case
-from .._errors import InputError, SolverError
 from .._findings.cautions import case_warnings, cost_warnings, instability_warning, plan_notes
 from .._findings.coast import reserve_figures
 from .._findings.curbs import curbs_when_steady
 from .._findings.fleets import fleet_gains, fleets_when_steady
 from .._findings.sexes import sexes_when_steady
 from .._fitting.lengths import refits_of
-from .._problem.features import Place, refuse_unless_served
 from .._problem.problem import Problem, problem_for
-from .._progress import announce
 from .._results.dataset import Findings, finish, rule_setting
 from .._search.goal import Constraints
 from .._search.threshold_search import Search, search_threshold
 from .._search.thresholds import corners, open_rule, spaced, threshold_range, todays_size
 from .._steady.state import SteadyState
-from .._types import Array
 from .checkpoints import Checkpoints
 from .curves import recipe_for
 from .importance import importance
-from .members import Draw, Plan, solve_batch
+from .members import Plan, solve_batch
 from .robust import robust_findings
-from .workers import check_workers, run_tasks
+from .sampling import Sampling, validity
 
-MAX_DRAWS = 200_000
-_BATCH = 16  # fixed, so that results do not depend on the workers
 _SAME_PLACE = 1e-6  # share of the spacing of thresholds
 _ROOM = 0.4  # likewise
 
@@ -62,38 +52,22 @@ def uncertainty(
     the same call resumes after an interruption. Invalid draws are counted and reported.
     `fleet` is as in `optimize_threshold`.
     """
-    draws = count("draws", draws, 2, MAX_DRAWS)
-    seed = count("seed", seed, 0, 2**32 - 1)
-    check_workers(workers, scheduler)
+    sampling = Sampling.of(draws, seed, workers, scheduler, checkpoint)
     case = load_case(case, {} if spr_target is None else {"uncertainty.spr_target": spr_target})
     problem = problem_for(case, objective, infinite, fleet)
-    if checkpoint is not None:
-        refuse_unless_served(Place.CHECKPOINT, problem.laws)
-    search = search_threshold(
-        problem, open_rule(problem), Constraints(), problem.fastest_engine, None
-    )
-    plan = _plan(problem, search)
-    drawn = make_draws(problem.case, draws, seed, math.ceil(search.goal.resolution.horizon))
-    work = (
-        f"{as_written(problem.case).model_dump_json()} {draws} {seed} {fleet}".encode()
-        + plan.recipe.thresholds.tobytes()
-    )
-    checkpoints = Checkpoints(checkpoint, work)
-    solved = _solve(plan, drawn, draws, checkpoints, workers, scheduler)
+    sampling.check(problem)
+    search = own_search(problem)
+    plan, drawn, solved, checkpoints = solve_ensemble(search, search.best.place, sampling)
     valid = solved["fault"] == ""
-    if plan.refits:
-        drawn.values.update(
-            {key: solved[key] for key in plan.refits.estimated if key in drawn.values}
-        )
-    findings = _validity(solved["fault"], drawn) | robust_findings(
-        problem, plan.recipe.thresholds, solved, valid, seed
+    findings = validity(solved["fault"], drawn) | robust_findings(
+        problem, plan.recipe.thresholds, solved, valid, sampling.seed
     )
     scores = {name: columns[valid] for name, columns in drawn.scores.items()}
     findings |= importance(
-        scores, solved["best"][valid], drawn.recruitment_multipliers is not None, seed
+        scores, solved["best"][valid], drawn.recruitment_multipliers is not None, sampling.seed
     )
     findings.settings |= {
-        "seed": seed,
+        "seed": sampling.seed,
         "engine": problem.fastest_engine,
         "scheme": "limited",
         "fleet": fleet,
@@ -111,6 +85,34 @@ def uncertainty(
     return finish("uncertainty", problem.case, findings)
 
 
+class Ensemble(NamedTuple):
+    plan: Plan
+    drawn: Draws
+    solved: dict[str, Any]  # arrays by draw
+    checkpoints: Checkpoints  # to be cleared once the result is safe
+
+
+def own_search(problem: Problem) -> Search:
+    """That for the case's own values."""
+    engine = problem.fastest_engine
+    return search_threshold(problem, open_rule(problem), Constraints(), engine, None)
+
+
+def solve_ensemble(search: Search, likely: float, sampling: Sampling) -> Ensemble:
+    """`likely` is about the size that will be advised."""
+    problem = search.goal.problem
+    plan = _plan(problem, search, likely)
+    years = math.ceil(search.goal.resolution.horizon)
+    drawn = make_draws(problem.case, sampling.draws, sampling.seed, years)
+    checkpoints = sampling.checkpoints(problem, plan.recipe.thresholds.tobytes())
+    solved = sampling.solve(solve_batch, plan, drawn, checkpoints, "Optimising each draw")
+    if plan.refits:
+        drawn.values.update(
+            {key: solved[key] for key in plan.refits.estimated if key in drawn.values}
+        )
+    return Ensemble(plan, drawn, solved, checkpoints)
+
+
 def _of_parts(search: Search, advised: SteadyState) -> Findings:
     problem = search.goal.problem
     findings = sexes_when_steady(problem, advised) | fleets_when_steady(problem, advised)
@@ -122,54 +124,17 @@ def _of_parts(search: Search, advised: SteadyState) -> Findings:
     return findings
 
 
-def _plan(problem: Problem, search: Search) -> Plan:
-    """Thresholds over the whole range, closer around the case's own best, and today's."""
+def _plan(problem: Problem, search: Search, likely: float) -> Plan:
+    """Thresholds over the whole range, closer around the likely best, and today's."""
     low, high = threshold_range(problem, search.rule)
-    best = search.rule.threshold or 0.0
     spacing = (high - low) / 32
-    close = np.clip(best + spacing * np.array([0, -1, 1, -2, 2, -3, 3]), low, high)
+    close = np.clip(likely + spacing * np.array([0, -1, 1, -2, 2, -3, 3]), low, high)
     even = np.linspace(low, high, 17 if problem.fastest_engine == "compiled" else 9)
     today = [max(t, low) for t in [todays_size(problem, search.rule)] if t is not None]
     fixed = spaced([low, high, *corners(problem, search.rule)], today, _SAME_PLACE * spacing)
     chosen = spaced(fixed, [*close, *even], _ROOM * spacing)
     recipe = recipe_for(problem, search, chosen)
     return Plan(problem.case, problem.fleet, recipe, refits_of(problem.case))
-
-
-def _solve(
-    plan: Plan,
-    drawn: Draws,
-    draws: int,
-    checkpoints: Checkpoints,
-    workers: int | None,
-    scheduler: str | None,
-) -> dict[str, Any]:
-    starts = range(0, draws, _BATCH)
-    done = checkpoints.load(len(starts))
-    tasks = {}
-    for number, start in enumerate(starts):
-        if number not in done:
-            rows = range(start, min(start + _BATCH, draws))
-            tasks[number] = plan, [_draw(drawn, row) for row in rows]
-    try:
-        for number, batch in run_tasks(solve_batch, tasks, workers, scheduler, len(tasks) > 12):
-            checkpoints.save(number, batch)
-            done[number] = batch
-            announce("Optimising each draw", len(done), len(starts))
-    except SolverError as error:
-        finished = sum(batch["best"].size for batch in done.values())
-        raise SolverError(f"{error} {checkpoints.kept(finished)}") from None
-    return {name: np.concatenate([done[n][name] for n in sorted(done)]) for name in done[0]}
-
-
-def _draw(drawn: Draws, row: int) -> Draw:
-    scores = drawn.scores.get("lengths fit")
-    multipliers = drawn.recruitment_multipliers
-    return Draw(
-        {key: float(values[row]) for key, values in drawn.values.items()},
-        np.zeros(1) if scores is None else scores[row],
-        None if multipliers is None else multipliers[row],
-    )
 
 
 def _refitting_notes(plan: Plan, drawn: Draws) -> list[str]:
@@ -182,25 +147,3 @@ def _refitting_notes(plan: Plan, drawn: Draws) -> list[str]:
             "lacks its sample. So the range of SPR is too narrow: run `fit lengths --into` again."
         ]
     return []
-
-
-def _validity(faults: Array, drawn: Draws) -> Findings:
-    failed = [str(fault) for fault in faults if fault]
-    findings = Findings(
-        {"draws": faults.size, "invalid_draws": len(failed), "valid": ("draw", faults == "")}
-    )
-    if drawn.values:
-        findings.values["drawn_value"] = ("draw", "key"), np.transpose(list(drawn.values.values()))
-        findings.coords["key"] = list(drawn.values)
-    kinds = {fault: re.sub(r"-?\d[\d.e+-]*", "", fault) for fault in failed}
-    examples = {kind: fault for fault, kind in reversed(kinds.items())}
-    common = Counter(kinds[fault] for fault in failed).most_common(3)
-    why = " ".join(f"{times} like this: {examples[kind]}" for kind, times in common)
-    if faults.size - len(failed) < 2:
-        raise InputError(f"{len(failed)} of {faults.size} draws are invalid. {why}")
-    if failed:
-        findings.warnings.append(
-            f"{len(failed)} of {faults.size} draws are invalid and left out, which biases every "
-            f"figure towards the valid ones. {why}"
-        )
-    return findings

@@ -22,7 +22,15 @@ from .steady import steady_findings
 def advice_findings(
     goal: Goal, rule: Management, constraints: Constraints, solving: Solving
 ) -> Findings:
-    """The run of record, the steady state, the stationary adjoint and today's rule."""
+    """The outcome, and the stationary adjoint."""
+    outcome = outcome_findings(goal, rule, constraints, solving)
+    return outcome | _stationary(goal.problem, rule, constraints)
+
+
+def outcome_findings(
+    goal: Goal, rule: Management, constraints: Constraints, solving: Solving
+) -> Findings:
+    """The run of record, the steady state and today's rule."""
     problem = goal.problem
     record = run_of_record(problem, rule, solving, goal.finite_resolution)
     run = run_findings(problem, record)
@@ -36,7 +44,7 @@ def advice_findings(
         run.values[f"{name}_density"] = "length", state.fish_by_class(edges) / np.diff(edges)
     run.settings |= constraints.given()
     run.warnings += cost_warnings(problem, run.values["profit"])
-    return run | settled | _stationary(problem, rule, constraints) | _worth(goal, record)
+    return run | settled | _worth(goal, record)
 
 
 def _is_over_time(value: object) -> bool:

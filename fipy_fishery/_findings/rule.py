@@ -12,7 +12,6 @@ from .._laws.fleet import Practice
 from .._laws.fleet_rule import Fisher, FleetRule
 from .._laws.management import Management
 from .._problem.problem import Problem
-from .._results.amounts import amount
 from .._results.dataset import Findings, by_part, rule_setting
 from .._steady.figures import steepness
 from .cautions import maximum_age_warning
@@ -64,11 +63,7 @@ def _scaling(case: Case) -> Findings:
     if not stated_landings(case):
         return Findings()
     recruits = value_of(case, scaled_key(case))
-    when = " without fishing" if case.recruitment.has_steepness else ""
-    note = (
-        f"Today's landings were taken as steady, which takes {amount(recruits, 'fish/year')} "
-        f"as recruits{when}."
-    )
+    note = "Today's landings were taken as steady, and give the number of recruits."
     return Findings({"unfished_recruits": recruits}, notes=[note])
 
 

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,9 @@ def compare_rules(
     problem = problem_for(case, infinite=False)
     case = problem.case
     engine = problem.engine(engine)
-    rules = {TODAY: problem.today} | _named(case, proposals)
+    named = named_rules(proposals, "fleet" if len(case.fleets) > 1 else None)
+    rules = {TODAY: problem.today}
+    rules |= {name: _checked(case, complete(case, rule)) for name, rule in named.items()}
     trials = {name: Trials(problem, rule) for name, rule in rules.items()}
     horizon = case.economics.horizon
     years = np.append(np.arange(0.0, math.ceil(horizon - ROUND_OFF)), horizon)
@@ -88,8 +91,7 @@ def compare_rules(
     values = _along_rules(outcomes)
     _, running = values.pop("running")
     _, catch = values["yearly_yield"]
-    for name, column in _transition(catch, running, years[1:]).items():
-        values[name] = ("rule", "year")[: column.ndim], column
+    values |= transition(catch, running, years[1:])
     if case.fleets:
         dims, worth = values["fleet_objective"]
         values["fleet_gain_over_today"] = dims, worth - worth[0]
@@ -134,23 +136,20 @@ def _from_today(case: Case) -> tuple[Case, list[str]]:
     return load_case(case, {"initial.state": state}), notes
 
 
-def _named(
-    case: Case, proposals: Mapping[str, Rule | float] | Iterable[Rule | float]
-) -> dict[str, Management]:
+def named_rules(
+    proposals: Mapping[str, Rule | float] | Iterable[Rule | float], part: str | None
+) -> dict[str, Rule]:
+    """`part` is "fleet" or "species", where a rate that is for all is that of each."""
     if isinstance(proposals, str) or not isinstance(proposals, Iterable):
         raise InputError(f"proposals must be a list or dict of rules; found {proposals!r}.")
     given = list(proposals.values() if isinstance(proposals, Mapping) else proposals)
     count("The number of proposals", len(given), 1, 200)
     rules = [rule if isinstance(rule, Rule) else Rule(threshold=rule) for rule in given]
-    full = [_checked(case, complete(case, rule)) for rule in rules]
-    names = (
-        list(map(str, proposals))
-        if isinstance(proposals, Mapping)
-        else [_name(case, rule) for rule in rules]
-    )
+    is_named = isinstance(proposals, Mapping)
+    names = list(map(str, proposals)) if is_named else [_name(rule, part) for rule in rules]
     if len({TODAY, *names}) <= len(names):
         raise InputError(f"Each proposal needs a name of its own, other than {TODAY!r}: {names}.")
-    return dict(zip(names, full, strict=True))
+    return dict(zip(names, rules, strict=True))
 
 
 def _checked(case: Case, rule: Management) -> Management:
@@ -168,12 +167,12 @@ def _checked(case: Case, rule: Management) -> Management:
     return rule
 
 
-def _name(case: Case, rule: Rule) -> str:
+def _name(rule: Rule, part: str | None) -> str:
     parts = []
     for key, value in keys_of(rule).items():
         fleet, name = split_key(key)
-        if fleet is None and len(case.fleets) > 1 and name in ("rate", "annual", "quota"):
-            fleet = "each fleet"
+        if fleet is None and part and name in ("rate", "annual", "quota"):
+            fleet = f"each {part}"
         parts.append(f"{joined_key(fleet, name.replace('_', ' '))} {_text(value)}")
     return ", ".join(parts) or "unchanged"
 
@@ -183,7 +182,7 @@ def _text(value: object) -> str:
         return " and ".join(map(_text, value))
     if isinstance(value, tuple | list):
         return " to ".join(map(_text, value)) or "none"
-    return value if isinstance(value, str) else f"{value:g}"
+    return f"{value:g}" if isinstance(value, Real) else str(value)
 
 
 def _on_like_meshes(
@@ -227,20 +226,22 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
     return Findings(values, steady.coords, {}, [f"{label}: {text}" for text in warnings], notes)
 
 
-def _transition(catch: Array, running: Array, years: Array) -> dict[str, Array]:
+def transition(catch: Array, running: Array, years: Array) -> dict[str, Any]:
+    """From the catch in each year and the objective so far, by rule. Today's is the first."""
     gain = running - running[0]
     gain[np.abs(gain) <= ROUND_OFF * np.abs(running[0]).max()] = 0.0  # round-off
     behind = gain < 0
     # The year after the last one that ends behind.
     caught_up = np.append(years, np.nan)[years.size - behind[:, ::-1].argmax(1)]
     fall = np.divide(catch[0] - catch, catch[0], out=np.zeros_like(catch), where=catch[0] > 0)
-    return {
+    columns = {
         "cumulative_gain": gain,
         "gain_over_today": gain[:, -1],
         "years_of_lower_catch": (fall > SAME_CATCH) @ np.diff(years, prepend=0.0),
         "deepest_loss": np.maximum(fall.max(1), 0.0),
         "payback_year": np.where(behind.any(1), caught_up, 0.0),
     }
+    return {name: (("rule", "year")[: own.ndim], own) for name, own in columns.items()}
 
 
 def _of_fleets(problem: Problem, ledger: Ledger) -> Findings:

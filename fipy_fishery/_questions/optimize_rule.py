@@ -15,7 +15,7 @@ from .._problem.record import Solving
 from .._results.amounts import number_text
 from .._results.dataset import Findings, finish
 from .._results.wording import rule_key_name
-from .._search.choices import Bounds, Choices, choices_of
+from .._search.choices import Bounds, choices_of
 from .._search.goal import Constraints
 from .._search.rule_search import search_rule
 from .._types import Array
@@ -52,7 +52,8 @@ def optimize_rule(
     choices, point, goal = search_rule(problem, choices, constraints, bound, cells)
     values = choices.values(point)
     chosen = _without_idle_uppers(choices.rule(point), problem.biology.maximum)
-    findings = _ends(choices, point) | advice_findings(goal, chosen, constraints, solving)
+    findings = range_ends(choices.bounds, point, problem.biology.maximum)
+    findings |= advice_findings(goal, chosen, constraints, solving)
     findings |= chosen_findings(problem, chosen, values)
     is_paid_for = "profit" in problem.case.economics.weights and problem.case.costs.per_stocked
     if "stocking" in values and not is_paid_for:
@@ -73,15 +74,15 @@ def _without_idle_uppers(rule: Management, greatest: float) -> Management:
     return rule.for_some(idle, upper=None)
 
 
-def _ends(choices: Choices, point: Array) -> Findings:
-    pairs = zip(choices.bounds.items(), point, strict=True)
+def range_ends(ranges: dict[str, Bounds], point: Array, longest: float) -> Findings:
+    pairs = zip(ranges.items(), point, strict=True)
     ends = {key: bounds[int(x)] for (key, bounds), x in pairs if x in (0, 1)}
     warnings = [
         f"The best {rule_key_name(key)}, {number_text(value, 4)}, is at an end of its range, "
-        f"{' to '.join(number_text(bound, 4) for bound in choices.bounds[key])}."
+        f"{' to '.join(number_text(bound, 4) for bound in ranges[key])}."
         for key, value in ends.items()
         # No upper limit is an answer, and so is no reserve.
-        if split_key(key)[1] != "upper" or value < choices.problem.biology.maximum
+        if split_key(key)[1] != "upper" or value < longest
         if (split_key(key)[1], value) != ("closed_share", 0)
     ]
     return Findings({"at_range_end": bool(ends)}, warnings=warnings)

@@ -4,6 +4,7 @@ import xarray as xr
 
 from .._case.load import CaseSource
 from .._case.rule import Rule
+from .._errors import InputError
 from .._findings.advice import advice_findings
 from .._findings.search import search_findings
 from .._problem.problem import problem_for
@@ -26,6 +27,7 @@ def optimize_threshold(
     engine: str | None = None,
     scheme: str | None = None,
     cells: int | None = None,
+    size_groups: int | None = None,
 ) -> xr.Dataset:
     """The constant threshold that maximises the objective, with its run and its steady state.
 
@@ -35,7 +37,12 @@ def optimize_threshold(
     threshold meets them, `InfeasibleError` is raised. `objective` and `infinite` replace the
     case's own. `rule` fixes the rest of the rule. All fleets get one size, unless `fleet` names
     the one whose size is to be chosen. It is always the whole fishery's objective that counts.
+
+    The species of a mixed fishery get one size, or with `size_groups` so many different ones at
+    most. `threshold` is then by species. The limits hold for every species.
     """
+    if size_groups is not None:
+        raise InputError("size_groups is for a mixed fishery, and this case is of one species.")
     problem = problem_for(case, objective, infinite, fleet)
     constraints = Constraints(min_spr, min_replacement)
     base = open_rule(problem, rule)

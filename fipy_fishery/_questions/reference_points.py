@@ -1,7 +1,6 @@
 """`reference_points`: the fishing rates that managers steer by."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 import xarray as xr
@@ -23,7 +22,7 @@ from .._findings.sexes import sexes_when_steady
 from .._laws.completion import complete, has_rate, without_rate
 from .._laws.management import Management
 from .._numbers import ROUND_OFF
-from .._numerics import Function, climb, root
+from .._numerics import Function, first_fall, peak_among
 from .._problem.problem import Problem, problem_for
 from .._results.dataset import Findings, along, finish, rule_setting
 from .._search.thresholds import open_rule
@@ -32,8 +31,6 @@ from .._types import Array
 
 _NAMES = {"f_max": "Fmax", "f_01": "F0.1", "f_spr": "F at the target SPR", "f_msy": "Fmsy"}
 _LIGHTEST = 0.01  # share of the case's scale of rates
-_PEAK_PRECISION = 1e-7  # relative
-_ROOT_PRECISION = 1e-10
 _SLOPE_STEP = 1e-3  # share of the lightest rate
 
 
@@ -70,13 +67,13 @@ def reference_points(
         problem.steady, [free.with_total_rate(rate) for rate in rates], RULE_FIGURES
     )
     points = {
-        "f_max": _peak(figure("yield_per_recruit"), rates, curves["yield_per_recruit"]),
+        "f_max": peak_among(figure("yield_per_recruit"), rates, curves["yield_per_recruit"]),
         "f_01": _tenth_of_slope(figure("yield_per_recruit"), rates),
-        "f_spr": _first_fall(lambda rate: figure("spr")(rate) - spr_target, rates),
+        "f_spr": first_fall(lambda rate: figure("spr")(rate) - spr_target, rates),
     }
     findings = Findings(along("fishing_rate", curves), {"fishing_rate": rates})
     if problem.laws.recruitment.slope:
-        points["f_msy"] = best = _peak(figure("yield_rate"), rates, curves["yield_rate"])
+        points["f_msy"] = best = peak_among(figure("yield_rate"), rates, curves["yield_rate"])
         findings.values["msy"] = math.nan if math.isnan(best) else figure("yield_rate")(best)
     findings.values |= points | {"spr_target": spr_target}
     if base.has_one_threshold:
@@ -146,21 +143,6 @@ def _froese(case: Case, rate: float) -> Findings:
     )
 
 
-def _peak(function: Function, rates: Array, values: Array) -> float:
-    best = int(values.argmax())
-    if best in (0, rates.size - 1):
-        return math.nan
-    return climb(function, rates[best - 1], rates[best + 1], _PEAK_PRECISION * rates[best]).place
-
-
-def _first_fall(function: Function, rates: Array) -> float:
-    """The least rate at which a function that starts positive reaches zero."""
-    for low, high in pairwise(rates):
-        if function(high) < 0 <= function(low):
-            return root(function, low, high, _ROOT_PRECISION * high)
-    return math.nan
-
-
 def _tenth_of_slope(function: Function, rates: Array) -> float:
     step = _SLOPE_STEP * rates[1]
 
@@ -172,4 +154,4 @@ def _tenth_of_slope(function: Function, rates: Array) -> float:
     tenth = 0.1 * slope(0.0)
     if tenth * rates[-1] <= ROUND_OFF * function(rates[-1]):  # light fishing lands nothing
         return math.nan
-    return _first_fall(lambda rate: slope(rate) - tenth, rates[::4])
+    return first_fall(lambda rate: slope(rate) - tenth, rates[::4])

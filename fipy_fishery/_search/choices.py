@@ -22,14 +22,14 @@ from .levers import MOST_CLOSED
 from .thresholds import open_rule
 
 Bounds = tuple[float, float]
-_MOST_KEYS = 5
+MOST_KEYS = 5
 _MOST_OPTIONS = 60
 _LATEST_RELEASE = 0.95  # share of the slowest fish's growth
 _NARROWEST_GEAR = 1e-3  # from one of its lengths to the next, as a share of l_inf
 _USUAL_COUNTS = (1.0, 6.0)
 _SHARES = ("release_mortality", "voluntary_release", "illegal_keep", "displaced", "poaching")
 _GEAR_LENGTHS = ("gear.l50", "gear.l95", "gear.falling_l95", "gear.falling_l50")
-_LENGTHS = ("threshold", "upper", *_GEAR_LENGTHS)
+LENGTHS = ("threshold", "upper", *_GEAR_LENGTHS)
 # Each key's widest bounds, where they do not depend on the case.
 _WIDEST = dict.fromkeys(_SHARES, (0.0, 1.0)) | {
     "rate": (0.0, MAX_RATE),
@@ -43,7 +43,7 @@ _WIDEST = dict.fromkeys(_SHARES, (0.0, 1.0)) | {
     "closed_share": (0.0, 0.999),
     "reserve_count": (1.0, 1000.0),
 }
-CHOOSABLE = (*_LENGTHS, *_WIDEST, "release_length", "keep_sex")
+CHOOSABLE = (*LENGTHS, *_WIDEST, "release_length", "keep_sex")
 
 
 @dataclass(frozen=True)
@@ -109,9 +109,9 @@ def choices_of(
 ) -> Choices:
     names = [choose] if isinstance(choose, str) else choose
     asked = dict(choose) if isinstance(choose, Mapping) else dict.fromkeys(names)
-    if not 0 < len(asked) <= _MOST_KEYS:
+    if not 0 < len(asked) <= MOST_KEYS:
         raise InputError(
-            f"choose at least one, and at most {_MOST_KEYS}, of {', '.join(CHOOSABLE)}."
+            f"choose at least one, and at most {MOST_KEYS}, of {', '.join(CHOOSABLE)}."
         )
     asked = {_checked(problem, key): bounds for key, bounds in asked.items()}
     base = _base(problem, asked, rule)
@@ -196,7 +196,7 @@ def _bounds(problem: Problem, base: Management, key: str, given: Bounds | None) 
 
 def _usual_bounds(problem: Problem, name: str, rate: float) -> Bounds | None:
     laws = problem.laws
-    if name in _LENGTHS:
+    if name in LENGTHS:
         return laws.biology.entry, laws.biology.maximum
     if name == "release_length":  # those that the table of costs spans
         priced = laws.stocking_cost.breaks or (0.0, math.inf)

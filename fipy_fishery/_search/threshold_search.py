@@ -42,8 +42,13 @@ class Search:
     threshold_error: float
     thresholds: Array  # those scanned
     totals: Tally
-    allowed: Stretch  # around the best, that meets the constraints
+    stretches: list[Stretch]  # that meet the constraints
     goal: Goal  # on the mesh for the reported run
+
+    @property
+    def allowed(self) -> Stretch:
+        """The stretch that holds the best."""
+        return next((low, high) for low, high in self.stretches if low <= self.best.place <= high)
 
     @property
     def values(self) -> Array:
@@ -73,10 +78,9 @@ def search_threshold(
         totals = goal.totals(list(map(base.at, nodes)))
     climb = _Climb(goal, base, nodes, totals.worth(problem.objective), is_given=cells is not None)
     best, error = climb.best_in(stretches)
-    allowed = next((start, end) for start, end in stretches if start <= best.place <= end)
     free = climb.best_in([(low, high)])[0] if constraints.given() else best
     unconstrained = max(free.value, best.value)
-    return Search(base.at(best.place), best, unconstrained, error, nodes, totals, allowed, goal)
+    return Search(base.at(best.place), best, unconstrained, error, nodes, totals, stretches, goal)
 
 
 def _scan_and_choose(

@@ -5,6 +5,7 @@ The steps are those of `fipy_implicit`. Picard sweeps (`fipy_areas`) settle each
 
 import numpy as np
 
+from .._numbers import TRACE
 from .._types import Array, Indices
 from .discretisation import Discretisation
 from .fipy_areas import AreasForward
@@ -31,7 +32,8 @@ class Forward(AreasForward):
         self.density = fipy.CellVariable(mesh=mesh, value=0.0, hasOld=True)
         self.growth, self.last_growth = (fipy.FaceVariable(mesh=mesh, rank=1) for _ in range(2))
         self.losses, self.inflow = (fipy.CellVariable(mesh=mesh, value=0.0) for _ in range(2))
-        wandering = fipy.FaceVariable(mesh=mesh, value=coast.diffusivity * ~self.along_length)
+        # FiPy's upwind term divides by it, so it is nowhere quite 0.
+        wandering = fipy.FaceVariable(mesh, value=coast.diffusivity * ~self.along_length + TRACE)
         transport = unconstrained(fipy.CentralDifferenceConvectionTerm(coeff=self.growth))
         if self.into_plus_cell.any():
             transport += unconstrained(fipy.UpwindConvectionTerm(coeff=self.last_growth))
