@@ -46,7 +46,7 @@ def _button(name: str, label: str) -> ui.TagList:
 
 
 def controls() -> ui.Tag:
-    stocks = {name: load_case(path).name for name, path in BUNDLED.items()}
+    stocks = {name: load_case(path).name for name, path in BUNDLED.items() if name != "reef"}
     return ui.div(
         _card(
             "Open a stock",

@@ -37,9 +37,12 @@ def init(
     if blank and like != "cod":
         raise InputError("Give --blank or --like, not both.")
     text = blank_case() if blank else BUNDLED[like].read_text("utf-8")
-    case = build_case(parse_toml(text, like), overrides, file.parent, str(file))
-    for doubt in case_remarks(case).warnings:
-        tell(f"Warning: {doubt}")
+    content = parse_toml(text, like)
+    if "species" in content:
+        ff.load_case(content, overrides)
+    else:
+        for doubt in case_remarks(build_case(content, overrides, file.parent, str(file))).warnings:
+            tell(f"Warning: {doubt}")
     wrote(write_whole(file, edited(file, overrides, text.encode())), as_json)
 
 

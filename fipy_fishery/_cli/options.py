@@ -1,14 +1,11 @@
 """The options that commands share, and the small languages inside some of them."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from .._case.overrides import numbers, pairs, parse_settings
-
-if TYPE_CHECKING:
-    from .._case.schema import Case
 
 CaseName = Annotated[
     str, Argument(metavar="CASE", help="A case file, or the name of a bundled one, such as cod.")
@@ -69,8 +66,8 @@ def objective(text: str | None) -> Any:
     }
 
 
-def loaded(name: str, settings: list[str] | None) -> "Case":
-    from .._case.load import load_case
+def loaded(name: str, settings: list[str] | None) -> Any:
+    from .._case.mixed import load_case
 
     return load_case(name, parse_settings(settings or []))
 

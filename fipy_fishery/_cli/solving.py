@@ -64,6 +64,10 @@ def optimize(
             ),
         ),
     ] = None,
+    size_groups: Annotated[
+        int | None,
+        Option(metavar="N", help="For a mixed fishery, the best N minimum sizes for its species."),
+    ] = None,
     fleet: o.Fleet = None,
     objective: o.Objective = None,
     infinite: o.Infinite = False,
@@ -87,9 +91,12 @@ def optimize(
     }
     given |= {"infinite": infinite or None, "engine": engine, "scheme": scheme, "cells": cells}
     owner, name = split_key(next(iter(chosen)))
-    if list(chosen.values()) == [None] and name == "threshold":
-        given["fleet"] = owner or fleet
+    is_of_a_species = isinstance(stock, ff.MixedFishery) and owner
+    if list(chosen.values()) == [None] and name == "threshold" and not is_of_a_species:
+        given |= {"fleet": owner or fleet, "size_groups": size_groups}
         deliver(lambda: ff.optimize_threshold(stock, **given), as_json, out)
+    elif size_groups is not None:
+        raise ff.InputError("--size-groups chooses minimum sizes alone. Leave out --choose.")
     else:
         deliver(lambda: ff.optimize_rule(stock, chosen, **given), as_json, out)
 
@@ -174,7 +181,7 @@ def reference(
     points = deliver(
         lambda: ff.reference_points(stock, threshold, spr_target=spr_target), as_json, out
     )
-    if out is not None:
+    if out is not None and not isinstance(stock, ff.MixedFishery):
         from .._case.filled import filled
         from .._laws.completion import has_rate
 

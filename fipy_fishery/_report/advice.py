@@ -20,6 +20,7 @@ from .._results.wording import (
     rule_name,
 )
 from .comparison import proposal
+from .mixed import mixed_advice
 from .phrases import (
     NO_SPAWNING,
     gain,
@@ -50,6 +51,8 @@ def advice(result: xr.Dataset, case: Case) -> Advice:
     writers = {"optimize": _for_rule, "control": _for_control, "uncertainty": _for_uncertainty}
     if kind not in writers:
         return []
+    if "species" in result.dims:
+        return mixed_advice(result, case)
     rule, danger, accuracy = writers[kind](result, case)
     return [
         ("The rule", _NO_ADVICE if _indifferent(result) else rule),

@@ -33,6 +33,8 @@ _HEADROOM = 1.05  # above the highest curve
 def explorer(result: xr.Dataset, case: Case) -> dict[str, Any] | None:
     if _ADVISED.get(result.attrs["kind"]) not in result or "python_laws" in result.attrs:
         return None
+    if "species" in result.dims:
+        return None
     problem = Problem(case)
     rule = rule_of(result)
     advised = result[_ADVISED[result.attrs["kind"]]].item()

@@ -10,6 +10,7 @@ from .._results.amounts import amount
 from .._results.wording import case_in, quantity, size_limit
 from .advice import advice
 from .comparison import verdict
+from .mixed import mixed_headline
 from .phrases import per_recruit, spawning
 
 # Each figure is filled in with its unit.
@@ -33,6 +34,8 @@ def headline(result: xr.Dataset) -> str:
 
 def _answer(result: xr.Dataset) -> str:
     kind = result.attrs["kind"]
+    if "species" in result.dims:
+        return mixed_headline(result)
     if kind in ("optimize", "control", "uncertainty"):
         return dict(advice(result, case_in(result)))["The rule"]
     if kind == "fit_growth" and "sex" in result.dims:

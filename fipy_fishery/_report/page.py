@@ -9,10 +9,9 @@ import jinja2
 import matplotlib as mpl
 import xarray as xr
 
-from .._case.filled import as_written
 from .._files import write_whole
 from .._results.dataset import remarks
-from .._results.files import ResultSource, as_result
+from .._results.files import ResultSource, as_result, stored_fishery
 from .._results.summary import main_rows, more_rows, summary_tables
 from .._results.wording import case_in
 from ..plots._figures import panels_of, plot, rendered
@@ -41,6 +40,7 @@ def write_report(result: ResultSource, path: str | os.PathLike[str]) -> Path:
 
 def report_of(result: xr.Dataset) -> bytes:
     case = case_in(result)
+    fishery = stored_fishery(result)
     page = templates().get_template("page.html")
     return page.render(
         case=case,
@@ -55,8 +55,9 @@ def report_of(result: xr.Dataset) -> bytes:
         figures=figures_of(result),
         warnings=remarks(result, "warnings"),
         notes=remarks(result, "notes"),
-        assumptions=assumptions(case, result.attrs["kind"] == "uncertainty"),
-        case_text=case_text(as_written(case)),
+        species=list(getattr(fishery, "species", ())),
+        assumptions=assumptions(fishery, result.attrs["kind"] == "uncertainty"),
+        case_text=case_text(fishery),
         redo=redo(result),
     ).encode(errors="replace")
 

@@ -71,7 +71,7 @@ def gain(result: xr.Dataset, case: Case) -> str:
 
 def _today(result: xr.Dataset, case: Case) -> str:
     """Today's rule in words, with whatever else the new rule changes."""
-    if case.fleets:
+    if case.fleets or "species" in result.dims:
         return "today's rules"
     has_limit = result["today_threshold"] > 0
     size = f"minimum size of {quantity(result, 'today_threshold', 4)}"

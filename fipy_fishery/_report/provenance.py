@@ -8,6 +8,8 @@ import numpy as np
 import tomlkit
 import xarray as xr
 
+from .._case.filled import filled
+from .._case.mixed import MixedFishery
 from .._case.parts import own_key
 from .._case.paths import leaves, section_of
 from .._case.rule import keys_of
@@ -36,8 +38,15 @@ _LAWS = {
 _ALWAYS_SHOWN = ("growth.law", "mortality.law", "gear.law", "fertility.exponent", "initial.state")
 
 
-def assumptions(case: Case, with_uncertainty: bool) -> list[tuple[str, str]]:
+def assumptions(case: Case | MixedFishery, with_uncertainty: bool) -> list[tuple[str, str]]:
     """Each key's meaning, and its value with its unit. Those that play no part are left out."""
+    if isinstance(case, MixedFishery):
+        return [
+            (f"{name}: {meaning}", text)
+            for name, own in case.species.items()
+            for meaning, text in assumptions(own, with_uncertainty)
+        ]
+    case = filled(case)
     rows = []
     units = units_of(case)
     for name, field in all_keys():
@@ -83,7 +92,11 @@ def _entries(table: dict[str, Any]) -> Iterator[str]:
             yield f"{name} {item:g}" if isinstance(item, float) else name.replace("_", " ")
 
 
-def case_text(case: Case) -> str:
+def case_text(case: Case | MixedFishery) -> str:
+    if isinstance(case, MixedFishery):
+        each = case.species.items()
+        species = {name: own.model_dump(mode="json", exclude_defaults=True) for name, own in each}
+        return tomlkit.dumps({"name": case.name, "species": species})
     return tomlkit.dumps(case.model_dump(mode="json", exclude_none=True))
 
 
@@ -93,7 +106,7 @@ def redo(result: xr.Dataset) -> str:
         return str(result.attrs["command"])
     kind = result.attrs["kind"]
     replayed = kind == "simulate" and "harvest_rate" in result
-    if kind not in _CALLS or "python_laws" in result.attrs or replayed:
+    if kind not in _CALLS or "python_laws" in result.attrs or replayed or "species" in result.dims:
         return ""
     function = "optimize_rule" if "chosen" in result.attrs else _CALLS[kind][0]
     arguments = [f"{name}={value!r}" for name, value in _options(result).items()]

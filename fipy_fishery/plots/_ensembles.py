@@ -1,6 +1,5 @@
 """Panels for sensitivity and uncertainty."""
 
-import json
 import textwrap
 
 import numpy as np
@@ -8,8 +7,9 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from .._case.schema import NUMERIC_KEYS, unit_of
-from .._results.wording import objective_name, parameter_name
+from .._case.parts import own_key
+from .._case.schema import NUMERIC_KEYS, unit_of, units_of
+from .._results.wording import case_in, objective_name, parameter_name
 from ._decisions import Panel
 from ._style import BLUE, GREEN, GREY, RED, Label, label_axes, label_of, line_style, mark
 
@@ -33,7 +33,7 @@ def against_key(key: str, name: str = "threshold") -> Panel:
         ax.autoscale_view()
         if name == "replacement_index":
             ax.axhline(1, color=GREY, linestyle="--", linewidth=1)
-        unit = unit_of(NUMERIC_KEYS[key]).format(**json.loads(result.attrs["case"])["units"])
+        unit = unit_of(NUMERIC_KEYS[own_key(key)]).format(**units_of(case_in(result)))
         meaning = {
             "threshold": "Best minimum size",
             "replacement_index": "Replacement index",

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from .._errors import InputError, check_choice
 from .._files import write_whole
 from .._results.files import ResultSource, as_result, stored_case
-from . import _coast, _control, _decisions, _ensembles, _fits, _stock
+from . import _coast, _control, _decisions, _ensembles, _fits, _species, _stock
 from ._decisions import Panel
 from ._fonts import warn_of, with_fallback_fonts
 
@@ -84,6 +84,29 @@ _KINDS: dict[str, tuple[dict[str, Panel], int]] = {
     **dict.fromkeys(_fits.CURVES, ({"fit": _fits.curve}, 1)),
 }
 
+_LEFT = {"species_spr": _species.bars("spr", "What each species is left to spawn")}
+_LANDED = {"species_yield": _species.bars("yield_rate", "The long-run catch of each species")}
+_OF_SPECIES: dict[str, dict[str, Panel]] = {
+    "steady": _LANDED | _LEFT,
+    "simulate": {
+        "yield_rate": _species.lines("yield_rate", "The catch"),
+        "spawning_left": _species.lines("spawning_left", "Spawning left", with_total=False),
+    },
+    "optimize": {"revenue_curve": _species.lines("scan_objective", "What each minimum size earns")}
+    | _LANDED
+    | _LEFT,
+    "compare": _KINDS["compare"][0] | _LANDED | _LEFT,
+    "reference": {
+        "yield_rate": _species.lines("yield_rate", "The long-run catch"),
+        "spr": _species.lines("spr", "What each species is left to spawn", with_total=False),
+    },
+    "uncertainty": {
+        "objective_bands": _ensembles.objective_bands,
+        "spr_bands": _ensembles.spr_bands,
+        "species_risk": _species.bars("robust_spr_risk", "Risk to each species"),
+    },
+}
+
 
 def panels_of(result: xr.Dataset) -> tuple[dict[str, Panel], list[str]]:
     """Every panel that the result allows, and the names of its usual ones."""
@@ -98,6 +121,9 @@ def panels_of(result: xr.Dataset) -> tuple[dict[str, Panel], list[str]]:
     if result.attrs["kind"] == "fit_lengths":
         return (panels := _fits.length_panels(result)), list(panels)
     panels, usual = _KINDS.get(result.attrs["kind"], ({}, 0))
+    if "species" in result.dims:
+        panels = _OF_SPECIES[result.attrs["kind"]]
+        usual = len(panels)
     needs = {"importance": "sobol_total", "spr_curve": "scan_spr"}
     needs |= {"revenue_curve": "scan_objective"} if result.attrs["kind"] == "optimize" else {}
     panels = {name: p for name, p in panels.items() if name not in needs or needs[name] in result}

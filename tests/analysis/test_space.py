@@ -227,6 +227,6 @@ def test_a_rule_is_checked_as_a_case_is():
 
 
 def test_a_reserve_that_gains_less_than_the_error_is_dropped():
-    case = stock(ALL_KEPT, space__mixing=50, harvest__displaced=1)
+    case = stock(ALL_KEPT, space__mixing=500, harvest__displaced=1)
     best = ff.optimize_rule(case, {"closed_share": (0, 0.02)}, engine="compiled")
     assert best.closed_share == 0
