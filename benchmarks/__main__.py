@@ -7,12 +7,23 @@ from pathlib import Path
 import fipy_fishery as ff
 from postprocess.output import fill_page
 
-from . import accuracy, commands, explorer, features, lakes, lengths, scaling, schemes, waits
+from . import accuracy, commands, explorer, features, lakes, lengths, parts, scaling, schemes, waits
 
 warnings.simplefilter("ignore", ff.FisheryWarning)
 folder = Path(sys.argv[1] if sys.argv[1:] else "out/benchmarks")
 folder.mkdir(parents=True, exist_ok=True)
-for benchmark in (lakes, waits, accuracy, schemes, features, lengths, scaling, commands, explorer):
+for benchmark in (
+    lakes,
+    waits,
+    accuracy,
+    schemes,
+    features,
+    parts,
+    lengths,
+    scaling,
+    commands,
+    explorer,
+):
     benchmark.main(folder)
 if sys.argv[2:]:
     fill_page(Path(sys.argv[2]), folder / "tables")
