@@ -23,9 +23,20 @@ class Plan:
 
 
 class Draw(NamedTuple):
+    number: int
     keys: dict[str, float]
     length_scores: Array  # of the errors of a fit to lengths
     recruitment_multipliers: Array | None
+
+    def refitted(self, refits: Refits | None) -> dict[str, float]:
+        return refits.drawn(self.keys, self.length_scores) if refits else {}
+
+    def problem(self, case: Case, refitted: dict[str, float], fleet: str | None = None) -> Problem:
+        return Problem(load_case(case, self.keys | refitted), self.recruitment_multipliers, fleet)
+
+
+def fault_of(error: FisheryError) -> str:
+    return str(error).splitlines()[0].removeprefix("case: ")
 
 
 def solve_batch(plan: Plan, draws: list[Draw]) -> dict[str, Any]:
@@ -39,11 +50,10 @@ def solve_batch(plan: Plan, draws: list[Draw]) -> dict[str, Any]:
     faults = [""] * len(draws)
     for i, draw in enumerate(draws):
         try:
-            refitted = plan.refits.drawn(draw.keys, draw.length_scores) if plan.refits else {}
+            refitted = draw.refitted(plan.refits)
             for key, value in refitted.items():
                 found[key][i] = value
-            case = load_case(plan.case, draw.keys | refitted)
-            problem = Problem(case, draw.recruitment_multipliers, plan.fleet)
+            problem = draw.problem(plan.case, refitted, plan.fleet)
             curves = plan.recipe.curves(problem)
             found["spr"][i] = plan.recipe.spr(problem)
             if np.isnan(found["error"]).all():
@@ -53,5 +63,5 @@ def solve_batch(plan: Plan, draws: list[Draw]) -> dict[str, Any]:
             found["objective"][i] = curves.objective
             found["best"][i] = curves.best
         except FisheryError as error:
-            faults[i] = str(error).splitlines()[0].removeprefix("case: ")
+            faults[i] = fault_of(error)
     return found | {"fault": np.array(faults)}

@@ -61,8 +61,9 @@ class Sampling(NamedTuple):
         drawn: Draws,
         checkpoints: Checkpoints,
         doing: str,
+        cost: float = 1.0,
     ) -> dict[str, Any]:
-        """Each batch gives arrays by draw. One of them is "fault"."""
+        """Each batch gives arrays by draw. One is "fault". `cost` is in draws of `uncertainty`."""
         starts = range(0, self.draws, _BATCH)
         done = checkpoints.load(len(starts))
         tasks = {}
@@ -70,7 +71,7 @@ class Sampling(NamedTuple):
             if number not in done:
                 rows = range(start, min(start + _BATCH, self.draws))
                 tasks[number] = plan, [_draw(drawn, row) for row in rows]
-        is_lengthy = len(tasks) > _MANY_BATCHES
+        is_lengthy = cost * len(tasks) > _MANY_BATCHES
         try:
             for number, batch in run_tasks(
                 solve_batch, tasks, self.workers, self.scheduler, is_lengthy
@@ -88,6 +89,7 @@ def _draw(drawn: Draws, row: int) -> Draw:
     scores = drawn.scores.get("lengths fit")
     multipliers = drawn.recruitment_multipliers
     return Draw(
+        row,
         {key: float(values[row]) for key, values in drawn.values.items()},
         np.zeros(1) if scores is None else scores[row],
         None if multipliers is None else multipliers[row],

@@ -270,6 +270,20 @@ def _slot(edges: tuple[float, ...]) -> tuple[float, ...]:
     return slot
 
 
+def within_reach(case: Case, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """A limit beyond the stock's lengths acts as one at the end of them."""
+    case = filled(case)
+    entry, top = length_limits(case)
+    upper = keys.get("upper", in_force(case).lead.upper)
+    most = {"threshold": top if upper is None else min(top, max(upper, entry))}
+    least = {"upper": entry, "threshold": float("-inf")}
+    reached = dict(keys)
+    for key, value in keys.items():
+        if (name := split_key(key)[1]) in least and isinstance(value, int | float):
+            reached[key] = min(max(value, least[name]), most.get(name, value))
+    return reached
+
+
 def without_rate(case: Case, rule: Rule | None) -> Rule:
     """The rule for a question that varies the fishing rate, and so needs none from the case."""
     rule = Rule() if rule is None else rule

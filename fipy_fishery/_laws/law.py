@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from .._numbers import ALMOST_ZERO
 from .._types import Array, Values
 from .bins import middles
+from .cuts import remembered
 from .kinds import FEMALE, Kind
 
 # Where a logistic curve is cut for quadrature, in units of its scale.
@@ -39,6 +41,13 @@ class Law:
         """The few lengths from which it may be far greater than before, by group."""
         if self.rises is not None:
             return _for_each(kinds, self.rises)
+        return self._known_onsets(kinds)
+
+    @cached_property
+    def _known_onsets(self) -> Callable[[Kind], Array]:
+        return remembered(self._find_onsets)
+
+    def _find_onsets(self, kinds: Kind) -> Array:
         inside = np.minimum(self.cuts(kinds), kinds.l_inf)
         cuts = np.sort(np.hstack((inside, kinds.l_inf, kinds.l_inf)))
         values = self.at(middles(cuts.T).T, kinds) + 0 * cuts[:, 1:]

@@ -169,6 +169,9 @@ class Discretiser:
         natural_deaths = laws.biology.natural_deaths(
             most_crowding, cells.centres, cells.kinds
         ).max()
+        dates = [season_dates(one, resolution.horizon) for one in timing.seasons]
+        if resolution.has_yearly_edges:
+            dates.append(np.arange(resolution.horizon))
         pacing = Pacing(
             horizon=resolution.horizon,
             cells=resolution.cells,
@@ -179,9 +182,7 @@ class Discretiser:
             deaths=natural_deaths + resolution.rate * max(timing.open_efforts),
             span=laws.biology.span,
             stocking_dates=laws.plan.replaced_by(timing.stocking).dates(resolution.horizon),
-            season_dates=np.hstack(
-                [season_dates(one, resolution.horizon) for one in timing.seasons]
-            ),
+            season_dates=np.hstack(dates),
         )
         steps = resolution.scheme.steps(pacing)
         discounts = resolution.scheme.discounts(steps, laws.case.economics.discount_rate)

@@ -30,6 +30,13 @@ class Passage(NamedTuple):
     discounted_years: Array
 
 
+class Fished(NamedTuple):
+    """One fleet's catch per fish and year, times these two, is its take."""
+
+    years: Array  # by step and cell
+    effort: Array  # by step
+
+
 class Takes(NamedTuple):
     """By fleet, with items by step. They are at the case's own prices, and without overheads."""
 
@@ -49,6 +56,7 @@ class Leg:
     history: History  # of the whole run
     exposed_fish: list[Array]  # by fleet: `fish`, each times the fleet's exposure where it lives
     last_fish: Array  # at its last edge; with a coast, by area too
+    fished: list[Fished]  # by fleet; the next leg writes over it
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from .._progress import announce
 from .._types import Array, Flags
 from .discretisation import Discretisation
 from .history import History
-from .legs import Leg, Passage, Takes
+from .legs import Fished, Leg, Passage, Takes
 from .picard import unsettled
-from .waters import water_of
+from .waters import Water, water_of
 
 _LEG_VALUES = 2**17  # few enough to stay in cache
 _FEWEST_LEG_STEPS = 32
@@ -29,14 +29,22 @@ def march(
 ) -> Iterator[Leg]:
     """The legs of a run. Only the items that are not 0 in `counted` are added up."""
     water = water_of(on_mesh, management, engine)
+    return march_on(water, management, on_mesh.start, range(on_mesh.steps), counted)
+
+
+def march_on(
+    water: Water, management: Management, latest: Array, within: range, counted: Tally = EVERYTHING
+) -> Iterator[Leg]:
+    """The same for some steps only, from the `latest` fish."""
+    on_mesh = water.on_mesh
+    engine = water.engine
     history = water.history
     harvest = on_mesh.fleets.harvest(management)
-    latest = on_mesh.start
-    length = _leg_steps(on_mesh, engine)
+    length = min(_leg_steps(on_mesh, engine), len(within))
     years, discounted_years = np.empty((2, length, *latest.shape))
     sexes = _cells_of_sexes(on_mesh) if counted is EVERYTHING else []
-    for first in range(0, on_mesh.steps, length):
-        count = min(length, on_mesh.steps - first)
+    for first in within[::length]:
+        count = min(length, within.stop - first)
         steps = slice(first, first + count)
         catches = harvest(on_mesh.calendar.edges[first : steps.stop + 1])
         fishing = on_mesh.fishing(catches)
@@ -48,19 +56,22 @@ def march(
         fish = water.total(passage.fish)
         _check_leg(on_mesh, steps, fish, history)
         announce(f"Solving {latest.size} cells ({engine})", steps.stop, on_mesh.steps)
-        fished = [water.fished(own, steps) for own in (passage.years, passage.discounted_years)]
-        takes = _takes(catches, counted, fished)
-        of_sexes = [_takes(_only(catches, own), counted, fished) for own in sexes]
+        fished = water.fished(passage.years, steps)
+        both = fished, water.fished(passage.discounted_years, steps)
+        takes = _takes(catches, counted, *both)
+        of_sexes = [_takes(_only(catches, own), counted, *both) for own in sexes]
         died = water.total(passage.years) @ on_mesh.rates.mortality + history.crowded_out[steps]
         latest = passage.fish[-1]
         exposed = water.exposed(passage.fish)
-        yield Leg(steps, fish, catches, fishing, takes, of_sexes, died, history, exposed, latest)
+        yield Leg(
+            steps, fish, catches, fishing, takes, of_sexes, died, history, exposed, latest, fished
+        )
 
 
 def _leg_steps(on_mesh: Discretisation, engine: str) -> int:
     if engine == "fipy":
         return _FIPY_LEG_STEPS
-    return min(max(_LEG_VALUES // on_mesh.start.size, _FEWEST_LEG_STEPS), on_mesh.steps)
+    return max(_LEG_VALUES // on_mesh.start.size, _FEWEST_LEG_STEPS)
 
 
 def _cells_of_sexes(on_mesh: Discretisation) -> list[Flags]:
@@ -72,16 +83,16 @@ def _only(catches: list[Catch], cells: Flags) -> list[Catch]:
     return [catch._replace(tally=catch.tally.times(cells)) for catch in catches]
 
 
-def _takes(catches: list[Catch], counted: Tally, fished: list[list[tuple[Array, Array]]]) -> Takes:
-    """`fished` holds each fleet's years and effort: plain, and then discounted."""
-
-    def over(by_fleet: list[tuple[Array, Array]]) -> list[Tally]:
+def _takes(
+    catches: list[Catch], counted: Tally, plain: list[Fished], discounted: list[Fished]
+) -> Takes:
+    def over(by_fleet: list[Fished]) -> list[Tally]:
         return [
             take_of(catch.tally.only(counted), years).times(effort)
             for catch, (years, effort) in zip(catches, by_fleet, strict=True)
         ]
 
-    return Takes(*map(over, fished))
+    return Takes(over(plain), over(discounted))
 
 
 def _check_leg(on_mesh: Discretisation, steps: slice, fish: Array, history: History) -> None:

@@ -29,6 +29,7 @@ class Resolution(NamedTuple):
     keeps_empty_groups: bool = False
     # Whether groups are placed around each rule's own limits. If not, all rules share one mesh.
     follows_limits: bool = True
+    has_yearly_edges: bool = False  # whether a step ends at each new year, where a rule may change
     areas: int = USUAL_AREAS  # along a coast, on each side of a reserve's edge
 
     def refined(self, parts: int) -> "Resolution":
