@@ -28,6 +28,8 @@ from ._mixed.outcomes import simulate as simulate
 from ._mixed.outcomes import steady_state as steady_state
 from ._mixed.reference import reference_points as reference_points
 from ._mixed.uncertainty import uncertainty as uncertainty
+from ._procedures.evaluate import evaluate_procedures as evaluate_procedures
+from ._procedures.observations import Observations as Observations
 from ._questions.convergence import convergence as convergence
 from ._questions.isopleths import isopleths as isopleths
 from ._questions.optimal_control import optimal_control as optimal_control

@@ -73,8 +73,10 @@ def space_faults(case: Case) -> Iterator[str]:
 
 
 def reserve_faults(case: Case, by_fleet: list[Reserves], prefix: str = "") -> Iterator[str]:
-    for reserves in by_fleet:
-        yield from (prefix + text for text in _faults(case, reserves))
+    are_alike = len(set(by_fleet)) == 1
+    for fleet, reserves in zip(fleets_of(case), by_fleet, strict=True):
+        own = prefix if are_alike else f"{'fleets.' if prefix else ''}{fleet}."
+        yield from (own + text for text in _faults(case, reserves))
     if case.space.length is None and len({own.closed_share for own in by_fleet} - {0}) > 1:
         yield f"{prefix}closed_share differs between fleets, but two areas have one reserve."
 

@@ -34,7 +34,11 @@ def split_key(key: str) -> tuple[str | None, str]:
     name = "rate" if name == "max_rate" else name
     if name in _OF_TODAY:
         raise InputError(f"{key} describes today's fishery, and is no rule. Give it in the case.")
-    if name not in RULE_KEYS or len(parents) > 1:
+    if name in RULE_KEYS and len(parents) > 1:
+        raise InputError(
+            f"{key}: a key is for one fleet or one species, as in {parents[-1]}.{name}."
+        )
+    if name not in RULE_KEYS:
         misplaced = f"gear.{name}" in RULE_KEYS
         hint = f"Did you mean gear.{name}?" if misplaced else suggestion(name, RULE_KEYS)
         raise InputError(f"{key!r} is not known in a rule. {hint}")

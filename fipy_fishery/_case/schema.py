@@ -40,6 +40,7 @@ class Case(Section):
     space: sections.Space = sections.Space()
     economics: sections.Economics = sections.Economics()
     initial: sections.Initial = sections.Initial()
+    monitoring: sections.Monitoring = sections.Monitoring()
     uncertainty: Uncertainty = Uncertainty()
     males: Males | None = key(
         "What differs for males, in tables growth, mortality and weight", None

@@ -383,6 +383,16 @@ class Anglers(Section):
     )
 
 
+class Monitoring(Section):
+    """What a procedure in `evaluate` can see each year, and how well it is carried out."""
+
+    index_cv: Modest = key("Error of the index, and of the estimate of spawning left; a CV", 0.2)
+    fish_measured: Positive = key(
+        "Landed fish that are measured each year", 500.0, "fish", ge=1, le=1e9
+    )
+    implementation_cv: Modest = key("Error in each year's fishing rate or quota; a CV", 0.1)
+
+
 Objective = Literal["revenue", "profit", "yield", "landed", "caught", "trophy"]
 
 

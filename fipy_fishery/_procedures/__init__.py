@@ -1,0 +1,1 @@
+"""Procedures that set each year's rule from monitoring, tested in closed loop."""

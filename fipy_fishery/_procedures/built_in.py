@@ -1,0 +1,189 @@
+"""The procedures that come with the package. Each is made for a case, and called each year."""
+
+import inspect
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._arguments import number
+from .._case.fields import MAX_RATE
+from .._case.overrides import numbers, pairs
+from .._case.rule import Rule, joined_key, keys_of, parse_rule
+from .._case.schema import Case, length_limits
+from .._errors import ConvergenceError, InputError, check_choice, suggestion
+from .._fitting.catch_model import CatchModel, Fishing
+from .._fitting.steady_lengths import fit_year
+from .._laws.bins import middles
+from .._laws.completion import in_force
+from .._types import Array
+from .monitor import length_edges
+from .observations import Observations, Procedure
+
+_MOST_EFFORT = 3.0  # times today's, that a procedure may call for
+_WIDE_CLASSES = 20  # up to l_inf
+_FEWEST_CLASSES = 5  # with fish, for a fit
+
+
+@dataclass(frozen=True)
+class Fixed:
+    rule: Rule
+
+    def __call__(self, seen: Observations) -> Rule:
+        return self.rule
+
+
+class HockeyStick:
+    """No fishing up to `limit` of the unfished spawning, and all of `rate` from `trigger`."""
+
+    def __init__(
+        self, case: Case, rate: float | None = None, limit: float = 0.1, trigger: float = 0.4
+    ) -> None:
+        self._has_fleets = bool(case.fleets)
+        self._today = in_force(case).fishing_rate
+        self._rate = self._today if rate is None else number("rate", rate, 0, MAX_RATE)
+        self._ends = number("limit", limit, 0, 1), number("trigger", trigger, 0, 1)
+        if limit >= trigger:
+            raise InputError(f"limit is {limit:g}, but must be below trigger, {trigger:g}.")
+
+    def __call__(self, seen: Observations) -> Rule:
+        rate = float(np.interp(seen.spawning_left, self._ends, (0.0, self._rate)))
+        return Rule(effort=rate / self._today) if self._has_fleets else Rule(rate=rate)
+
+
+class SprRule:
+    """Effort moves towards a `target` SPR, as in DLMtool. SPR is fitted to last year's lengths."""
+
+    def __init__(self, case: Case, target: float = 0.4) -> None:
+        self._case = case
+        self._target = number("target", target, 0.01, 1)
+
+    @cached_property
+    def _model(self) -> CatchModel:
+        if self._case.fleets:
+            raise InputError("It fits the lengths of one fleet, so it cannot take [fleets].")
+        return CatchModel(self._case, length_edges(self._case), True, True, "")
+
+    def _fitted_spr(self, seen: Observations) -> float:
+        """With too few fish it is on target, so nothing changes."""
+        model = self._model
+        if np.count_nonzero(seen.counts) < _FEWEST_CLASSES:
+            return self._target
+        l_inf = self._case.growth.l_inf
+        start = Fishing(in_force(self._case).fishing_rate, l_inf / 4, l_inf / 2)  # its gear is held
+        try:
+            return model.spr(
+                fit_year(model, seen.counts, middles(seen.length_edges), start).fishing
+            )
+        except ConvergenceError:
+            return self._target
+        except InputError:  # the fishing rate runs away
+            return 0.0
+
+    def __call__(self, seen: Observations) -> Rule:
+        spr = self._fitted_spr(seen) if math.isnan(seen.exact_spr) else seen.exact_spr
+        excess = spr / self._target - 1
+        change = np.clip(1 + 0.3 * excess**3 + 0.05 * excess, 0.7, 1.3)
+        last = keys_of(seen.rules[-1])["effort"] if seen.rules else 1.0
+        return Rule(effort=min(float(last * change), _MOST_EFFORT))
+
+
+class Rfb:
+    """ICES's rule for stocks with an index and lengths. It sets a quota every second year."""
+
+    def __init__(
+        self,
+        case: Case,
+        multiplier: float | None = None,
+        trigger: float | None = None,
+        lc: float | None = None,
+    ) -> None:
+        self._l_inf = case.growth.l_inf
+        self._size = in_force(case).threshold or 0.0
+        usual = 0.95 if case.growth.k < 0.2 else 0.9
+        self._multiplier = usual if multiplier is None else number("multiplier", multiplier, 0, 2)
+        self._trigger = trigger and number("trigger", trigger, 0)
+        self._lc = lc and number("lc", lc, *length_limits(case))
+
+    def __call__(self, seen: Observations) -> Rule:
+        if seen.year % 2 == 0:
+            return seen.rules[-1]
+        landings = seen.fleet_landings or {"": seen.landings}
+        keys = {joined_key(fleet, "quota"): own[-1] for fleet, own in landings.items()}
+        if seen.rules:
+            keys = {key: keys_of(seen.rules[-1])[key] for key in keys}
+        change = self.change(seen.index, *self._lengths(seen))
+        quotas: dict[str, Any] = {key: float(last * change) for key, last in keys.items()}
+        return Rule(effort=_MOST_EFFORT, **quotas)
+
+    def _first_capture(self, seen: Observations) -> float:
+        """Lc starts the first class with half the greatest count. Wide ones are less noisy."""
+        width = self._l_inf / _WIDE_CLASSES
+        classes = np.floor((middles(seen.length_edges) - self._size) / width).astype(int)
+        counts = np.bincount(classes - classes[0], seen.counts)
+        return max(self._size + width * (classes[0] + np.argmax(counts >= counts.max() / 2)), 0.0)
+
+    def _lengths(self, seen: Observations) -> tuple[float, float]:
+        """Lc, and the mean length from there."""
+        counts = seen.counts
+        lc = self._lc or self._first_capture(seen)
+        above = counts * np.clip((seen.length_edges[1:] - lc) / np.diff(seen.length_edges), 0, 1)
+        if not above.any():
+            return lc, self._target_length(lc)
+        return lc, float(above @ middles(seen.length_edges) / above.sum())
+
+    def _target_length(self, lc: float) -> float:
+        return 0.75 * lc + 0.25 * self._l_inf
+
+    def change(self, index: Array, lc: float, mean_length: float) -> float:
+        """The factor on the last quota."""
+        if not index[-1] > 0:
+            return 0.0
+        trend = index[-2:].mean() / index[-5:-2].mean()
+        safeguard = min(index[-1] / (self._trigger or 1.4 * index.min()), 1.0)
+        change = trend * mean_length / self._target_length(lc) * safeguard * self._multiplier
+        return float(np.clip(change, 0.7, 1.2) if safeguard == 1 else change)
+
+
+class SizeByStock:
+    """The minimum size is `threshold` + `slope` x (index - 1). It falls as the stock rises."""
+
+    def __init__(
+        self, case: Case, threshold: float | None = None, slope: float | None = None
+    ) -> None:
+        _, self._top = length_limits(case)
+        today = in_force(case).threshold or 0.0
+        self._size = today if threshold is None else number("threshold", threshold, 0, self._top)
+        self._slope = -0.1 * self._size if slope is None else number("slope", slope, -math.inf)
+
+    def __call__(self, seen: Observations) -> Rule:
+        size = self._size + self._slope * (seen.index[-1] - 1)
+        uppers = [own.upper or self._top for own in in_force(seen.case).fleets]
+        return Rule(threshold=float(np.clip(size, 0, min(self._top, *uppers))))
+
+
+BUILT_IN: dict[str, Any] = {
+    "hockey-stick": HockeyStick,
+    "spr": SprRule,
+    "rfb": Rfb,
+    "size-by-stock": SizeByStock,
+}
+
+
+def procedure_from(text: str, case: Case) -> Procedure:
+    """NAME, or NAME:KEY=VALUE,... The case must be filled."""
+    name, _, keys = (part.strip() for part in text.partition(":"))
+    check_choice("procedure", name, ("fixed", *BUILT_IN))
+    if name == "fixed":
+        return Fixed(parse_rule(keys) if keys else Rule())
+    _, *known = inspect.signature(BUILT_IN[name]).parameters
+    given = pairs(keys.split(",") if keys else [], "--procedure")
+    for key in given.keys() - set(known):
+        raise InputError(f"The procedure {name} has no key {key!r}. {suggestion(key, known)}")
+    values = {key: numbers(value, f"--procedure {name}:{key}")[0] for key, value in given.items()}
+    try:
+        return BUILT_IN[name](case, **values)
+    except InputError as error:
+        raise InputError(f"For the procedure {name}: {error}") from None
