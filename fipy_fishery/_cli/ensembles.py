@@ -67,3 +67,35 @@ def uncertainty(
     }
     given |= {"workers": workers, "scheduler": scheduler, "checkpoint": out}
     deliver(lambda: ff.uncertainty(stock, draws=draws, seed=seed, **given), as_json, out)
+
+
+def evaluate(
+    case: o.CaseName,
+    procedure: Annotated[
+        list[str],
+        Option(
+            metavar="NAME[:KEY=VALUE,...]",
+            help=(
+                "fixed, with the keys of a rule; hockey-stick (rate, limit, trigger); "
+                "spr (target); rfb (multiplier, trigger, lc); or size-by-stock (threshold, slope). "
+                "Repeatable."
+            ),
+        ),
+    ],
+    draws: Annotated[int, Option(help="Quasi-random draws, the same for each procedure.")] = 200,
+    seed: Annotated[int, Option(help="The same seed gives the same result.")] = 0,
+    perfect: Annotated[
+        bool, Option("--perfect", help="Exact monitoring, and rules carried out as they are set.")
+    ] = False,
+    max_risk: Annotated[float, Option(help="The most risk that counts as safe, 0 to 1.")] = 0.1,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    settings: o.Settings = None,
+    as_json: o.Json = False,
+    out: o.Out = None,
+) -> None:
+    """Procedures that set each year's rule from monitoring. With --out it resumes."""
+    stock = o.loaded(case, settings)
+    given: dict[str, Any] = {"draws": draws, "seed": seed, "perfect": perfect, "max_risk": max_risk}
+    given |= {"workers": workers, "scheduler": scheduler, "checkpoint": out}
+    deliver(lambda: ff.evaluate_procedures(stock, procedure, **given), as_json, out)

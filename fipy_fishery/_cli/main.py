@@ -57,6 +57,7 @@ def application() -> typer.Typer:
         solving.convergence,
         ensembles.sensitivity,
         ensembles.uncertainty,
+        ensembles.evaluate,
         files.report,
     ):
         app.command()(command)

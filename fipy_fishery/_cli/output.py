@@ -22,9 +22,10 @@ _TITLES = {
     "control": "best rule over time and length",
     "reference": "reference points",
     "compare": "rules compared",
+    "evaluate": "procedures tested",
 }
-_REPORTED = ("optimize", "control", "uncertainty", "compare")
-_IN_CSV = ("sensitivity", "compare", "convergence", "trade_off", "isopleths")
+_REPORTED = ("optimize", "control", "uncertainty", "compare", "evaluate")
+_IN_CSV = ("sensitivity", "compare", "convergence", "trade_off", "isopleths", "evaluate")
 
 
 def check_folder(out: Path | None) -> None:
@@ -62,7 +63,9 @@ def _listed(result: "xr.Dataset") -> list[str]:
             "sobol_total",
         ]
     if kind in _IN_CSV:
-        return [str(name) for name in result.variables if result[name].ndim]
+        return [
+            str(n) for n, own in result.variables.items() if own.ndim and "draw" not in own.dims
+        ]
     return [
         *(["bag"] if kind == "fit_creel" else []),
         *("position", "biomass_along", "yield_along", "closed_along"),
@@ -106,6 +109,8 @@ def show(result: "xr.Dataset", as_json: bool) -> None:
             say(f"  +/- is {_meaning_of_errors(result)}.")
     for table in summary_tables(result):
         say("\n" + columns(narrowed(table), right=True))
+    if kind == "evaluate":
+        say("  +/- is a standard error of sampling.")
     if notes := remarks(result, "notes"):
         say("".join(f"\nNote: {note}" for note in notes))
 
@@ -143,7 +148,7 @@ def _sheets(result: "xr.Dataset") -> dict[str, list[str]]:
 
     sheets: dict[str, list[str]] = {}
     for name, variable in result.data_vars.items():
-        if variable.ndim and not {"year", "position"} & set(variable.dims):
+        if variable.ndim and not {"year", "position", "draw"} & set(variable.dims):
             ending = "".join(f"-{PARTS[axis]}" for axis in PARTS if axis in variable.dims)
             sheets.setdefault(ending, []).append(str(name))
     return sheets

@@ -24,15 +24,31 @@ _PLACES = np.linspace(0.0, 1.0, 201)  # shares of the coast
 
 def reserve_figures(problem: Problem, rule: Management) -> Findings:
     """With several fleets, the plain figure is the most that is closed to any."""
+    findings = Findings(notes=_idle_keys(problem, rule))
     if not has_space(problem.case):
-        return Findings()
+        return findings
     shares = [Reserves.of(own).share(problem.case.space) for own in rule.fleets]
-    findings = Findings({"closed_share": max(shares)})
+    findings.values["closed_share"] = max(shares)
     each = zip(problem.case.fleets, shares, strict=False)
-    findings |= by_part("fleet", {name: {"closed_share": share} for name, share in each})
-    if any(own.poaching and not own.has_reserves for own in rule.fleets if own.fishing_rate):
-        findings.notes.append("Poaching is of reserves, so it plays no part where there is none.")
-    return findings
+    return findings | by_part("fleet", {name: {"closed_share": share} for name, share in each})
+
+
+def _idle_keys(problem: Problem, rule: Management) -> list[str]:
+    notes = []
+    for fleet, own in zip(problem.laws.fleets, rule.fleets, strict=True):
+        whose = f" for {fleet.name}" if fleet.name else ""
+        is_new = own.displaced != fleet.case.harvest.displaced
+        idle = {
+            "Poaching": own.poaching and not own.has_reserves,
+            "The number of reserves": own.reserve_count > 1 and not own.closed_share,
+            "Displaced effort": is_new and not (own.has_reserves or own.season),
+        }
+        notes += [
+            f"{what} plays no part{whose}, as nothing is closed."
+            for what, is_idle in idle.items()
+            if is_idle and own.fishing_rate
+        ]
+    return notes
 
 
 def coast_when_steady(problem: Problem, steady: SteadyState) -> Findings:

@@ -43,6 +43,8 @@ def lever_findings(problem: Problem, today: Management, target: float) -> Findin
         "Each lever is moved alone, and is judged in the long run. The season is taken at its "
         "mean fishing rate."
     ]
+    if today.has_reserves:
+        notes.append("The closed share is that of evenly spaced reserves, in place of today's.")
     if not any(fleet.catch_per_trip for fleet in problem.laws.fleets):
         notes.append("A bag limit can be weighed too, if the case gives anglers.catch_per_trip.")
     each = {

@@ -50,8 +50,9 @@ def fit_each_sex(table: Table, fit: Callable[[Table], xr.Dataset]) -> xr.Dataset
         if own.ndim == 1 and "parameter" not in str(name)
     ]
     result = result.assign(males[drawn].rename({name: f"males_{name}" for name in drawn}).data_vars)
+    titled = {name.capitalize(): one for name, one in fits.items()}
     for which in ("warnings", "notes"):
-        result.attrs[which] = json.dumps(said_of_each(fits, which))
+        result.attrs[which] = json.dumps(said_of_each(titled, which))
     result.attrs["understood"] = " ".join(
         f"{n.capitalize()}: {one.understood}" for n, one in fits.items()
     )

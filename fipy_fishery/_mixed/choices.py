@@ -7,13 +7,14 @@ import numpy as np
 from .._case.mixed import MixedFishery
 from .._case.rule import Rule, split_key
 from .._errors import InputError
+from .._laws.completion import within_reach
 from .._laws.management import Management
 from .._problem.problem import Problem
 from .._search.choices import LENGTHS, MOST_KEYS, Bounds, Choices, choices_of
 from .._search.goal import Constraints, Goal
 from .._search.landscape import Landscape
 from .._types import Array
-from .species import ask_each, keys_for, within_reach
+from .species import ask_each, keys_for
 
 _WHOLE = ("bag", "keep_sex", "reserve_count")
 

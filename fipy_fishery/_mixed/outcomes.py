@@ -4,21 +4,35 @@ from collections.abc import Iterable, Mapping
 
 import xarray as xr
 
+from .._case.filled import filled
 from .._case.mixed import MixedFishery
-from .._case.rule import Rule
+from .._case.rule import Rule, keys_of
+from .._case.schema import length_limits
 from .._problem.record import STORED_TIMES
 from .._questions import compare_rules as compare_one
 from .._questions import simulate as simulate_one
 from .._questions import steady_state as steady_one
 from .._results.dataset import Findings, finish
-from .species import ask_each, or_mixed, rate_warnings, rules_for
+from .species import ask_each, keys_for, or_mixed, rate_warnings, rules_for
 from .totals import combined, losses
 
 
-def _shared_size(threshold: float | None, rule: Rule | None) -> Findings:
-    size = (rule or Rule()).threshold if threshold is None else threshold
-    values = {} if size is None else {"threshold": size}
-    return Findings(values, warnings=rate_warnings(rule))
+def _asked_sizes(
+    fishery: MixedFishery, found: Findings, threshold: float | None, rule: Rule | None
+) -> Findings:
+    """The minimum sizes as they were given. Each species was solved with one that it can reach."""
+    asked = keys_of(rule or Rule()) | ({} if threshold is None else {"threshold": threshold})
+    findings = Findings(warnings=rate_warnings(rule))
+    if "threshold" in asked:
+        findings.values["threshold"] = asked["threshold"]
+    if "species_threshold" not in found.values:
+        return findings
+    sizes = found.array("species_threshold").copy()
+    for place, (name, keys) in enumerate(keys_for(fishery, asked).items()):
+        sizes[place] = keys.get("threshold", sizes[place])
+        if sizes[place] >= length_limits(filled(fishery.species[name]))[1]:
+            findings.notes.append(f"No fish of {name} grows to the minimum size.")
+    return findings | Findings({"species_threshold": ("species", sizes)})
 
 
 def steady_findings_of(case: MixedFishery, threshold: float | None, rule: Rule | None) -> Findings:
@@ -26,7 +40,7 @@ def steady_findings_of(case: MixedFishery, threshold: float | None, rule: Rule |
     findings = combined(
         ask_each(case, lambda name, own: steady_one.steady_state(own, rule=rules[name]))
     )
-    return findings | losses(findings) | _shared_size(threshold, rule)
+    return findings | losses(findings) | _asked_sizes(case, findings, threshold, rule)
 
 
 def _steady_state(
@@ -56,7 +70,8 @@ def _simulate(
             stored_times=stored_times,
         ),
     )
-    return finish("simulate", case, combined(each) | _shared_size(threshold, rule))
+    findings = combined(each)
+    return finish("simulate", case, findings | _asked_sizes(case, findings, threshold, rule))
 
 
 def _compare_rules(

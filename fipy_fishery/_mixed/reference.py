@@ -14,7 +14,7 @@ from .._case.mixed import MixedFishery
 from .._case.rule import Rule
 from .._case.schema import has_space
 from .._errors import InputError
-from .._laws.completion import applied, complete
+from .._laws.completion import applied, complete, within_reach
 from .._laws.management import Management
 from .._numerics import first_fall, peak_among
 from .._problem.problem import Problem
@@ -24,7 +24,7 @@ from .._search.levers import MOST_CLOSED
 from .._steady.figures import steady_figures
 from .._types import Array
 from .outcomes import steady_findings_of
-from .species import ask_each, or_mixed, rules_for, within_reach
+from .species import ask_each, or_mixed, rules_for
 
 _EFFORTS = np.append(0.0, np.geomspace(0.02, 20.0, 50))  # so every fifth has both ends
 _FIGURES = ("yield_rate", "revenue_rate", "landing_rate", "spr")

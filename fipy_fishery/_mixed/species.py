@@ -8,12 +8,11 @@ from typing import Any, ParamSpec, TypeVar
 
 import xarray as xr
 
-from .._case.filled import filled
 from .._case.mixed import MixedFishery, load_case, of_species
 from .._case.rule import OF_THE_STOCK, Rule, keys_of, split_key
-from .._case.schema import Case, length_limits
+from .._case.schema import Case
 from .._errors import FisheryWarning, InputError, suggestion
-from .._laws.completion import in_force
+from .._laws.completion import within_reach
 from .._progress import announce, listening
 
 Arguments = ParamSpec("Arguments")
@@ -88,20 +87,6 @@ def rules_for(
     keys = keys_of(rule or Rule()) | ({} if threshold is None else {"threshold": threshold})
     each = keys_for(fishery, keys)
     return {name: Rule(**within_reach(fishery.species[name], own)) for name, own in each.items()}
-
-
-def within_reach(case: Case, keys: Mapping[str, Any]) -> dict[str, Any]:
-    """A limit beyond a species' lengths acts as one at the end of them."""
-    case = filled(case)
-    entry, top = length_limits(case)
-    upper = keys.get("upper", in_force(case).lead.upper)
-    most = {"threshold": top if upper is None else min(top, max(upper, entry))}
-    least = {"upper": entry, "threshold": float("-inf")}
-    reached = dict(keys)
-    for key, value in keys.items():
-        if (name := split_key(key)[1]) in least and isinstance(value, int | float):
-            reached[key] = min(max(value, least[name]), most.get(name, value))
-    return reached
 
 
 def rate_warnings(*rules: Rule | None) -> list[str]:

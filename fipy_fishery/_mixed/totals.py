@@ -10,7 +10,7 @@ from .._results.dataset import Findings, said_of_each
 
 _SUMS = """yield_rate revenue_rate profit_rate landing_rate caught_rate dead_release_rate
     dead_release_weight illegal_landing_rate biomass population revenue revenue_error profit
-    profit_error discounted_yield discounted_yield_error revenue_tail_corrected cumulative_revenue
+    profit_error discounted_yield discounted_yield_error cumulative_revenue
     cumulative_profit cumulative_yield final_population fish_landed fish_caught fish_dead_releases
     fish_landed_illegally objective objective_error objective_today gain_over_today yearly_yield
     cumulative_gain"""

@@ -14,8 +14,9 @@ from .._case.filled import is_per_recruit
 from .._case.load import CaseSource, load_case
 from .._case.rule import Rule, joined_key, keys_of, split_key
 from .._case.schema import Case, has_threshold
-from .._errors import InputError
+from .._errors import InputError, listed
 from .._findings.cautions import case_warnings, plan_notes
+from .._findings.coast import reserve_figures
 from .._findings.curbs import quotas_in_run, response_findings
 from .._findings.rule import shared_figures
 from .._findings.steady import season_findings, steady_findings
@@ -73,7 +74,7 @@ def compare_rules(
     numbers at length. `payback_year` is the year by whose end the discounted objective has caught
     up with today's for good: 0 if it never lags, NaN if it has not by the horizon.
     """
-    case, notes = _from_today(load_case(case))
+    case, notes = from_today(load_case(case))
     problem = problem_for(case, infinite=False)
     case = problem.case
     engine = problem.engine(engine)
@@ -118,10 +119,10 @@ def _along_rules(outcomes: list[Findings]) -> dict[str, Any]:
     return values
 
 
-def _from_today(case: Case) -> tuple[Case, list[str]]:
+def from_today(case: Case) -> tuple[Case, list[str]]:
     if not has_threshold(case):
         raise InputError(
-            "Comparing rules needs today's minimum size. Set harvest.threshold in the case, or "
+            "This question needs today's minimum size. Set harvest.threshold in the case, or "
             "with --set. If every fish is kept today, it is 0."
         )
     notes = []
@@ -148,7 +149,9 @@ def named_rules(
     is_named = isinstance(proposals, Mapping)
     names = list(map(str, proposals)) if is_named else [_name(rule, part) for rule in rules]
     if len({TODAY, *names}) <= len(names):
-        raise InputError(f"Each proposal needs a name of its own, other than {TODAY!r}: {names}.")
+        raise InputError(
+            f"Each proposal needs a name of its own, other than {TODAY!r}: {listed(names)}."
+        )
     return dict(zip(names, rules, strict=True))
 
 
@@ -222,6 +225,7 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
     )
     label = "Today" if name == TODAY else f"With {rule_name(name, problem.case.units.length)}"
     own = season_findings(problem, steady_state) | response_findings(problem, steady_state)
+    own |= reserve_figures(problem, rule)
     notes = [f"{label}: {note}" for note in own.notes]
     return Findings(values, steady.coords, {}, [f"{label}: {text}" for text in warnings], notes)
 

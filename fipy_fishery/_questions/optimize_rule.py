@@ -53,6 +53,8 @@ def optimize_rule(
     values = choices.values(point)
     chosen = _without_idle_uppers(choices.rule(point), problem.biology.maximum)
     findings = range_ends(choices.bounds, point, problem.biology.maximum)
+    if problem.start.stays_empty(chosen):  # no rule is then better than another
+        findings.warnings.clear()
     findings |= advice_findings(goal, chosen, constraints, solving)
     findings |= chosen_findings(problem, chosen, values)
     is_paid_for = "profit" in problem.case.economics.weights and problem.case.costs.per_stocked

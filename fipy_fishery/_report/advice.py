@@ -30,10 +30,10 @@ from .phrases import (
     span_of,
     winners_and_losers,
 )
+from .procedures import procedures_advice
 
 Advice = list[tuple[str, str]]
 _INPUTS = "That is the arithmetic alone: doubt about growth and mortality usually matters far more."
-_NO_ADVICE = "No size can be advised, because every size earns the same. See the warnings."
 _NEARLY_ALL = 0.999  # share of the greatest length
 _MOSTLY = 0.9  # share of the time
 _NEXT_TO_NONE = 1e-3  # share of the greatest yield
@@ -48,6 +48,8 @@ def advice(result: xr.Dataset, case: Case) -> Advice:
             (rule_name(name, case.units.length), proposal(result, place))
             for place, name in enumerate(result["rule"].values.tolist())
         ]
+    if kind == "evaluate":
+        return procedures_advice(result)
     writers = {"optimize": _for_rule, "control": _for_control, "uncertainty": _for_uncertainty}
     if kind not in writers:
         return []
@@ -55,11 +57,16 @@ def advice(result: xr.Dataset, case: Case) -> Advice:
         return mixed_advice(result, case)
     rule, danger, accuracy = writers[kind](result, case)
     return [
-        ("The rule", _NO_ADVICE if _indifferent(result) else rule),
+        ("The rule", _no_advice(result) if _indifferent(result) else rule),
         ("The gain", gain(result, case) + winners_and_losers(result)),
         ("The risk", danger),
         ("The accuracy", accuracy),
     ]
+
+
+def _no_advice(result: xr.Dataset) -> str:
+    what = "rule" if "chosen" in result.attrs else "size"
+    return f"No {what} can be advised, because every {what} earns the same. See the warnings."
 
 
 def _indifferent(result: xr.Dataset) -> bool:

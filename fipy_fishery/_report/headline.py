@@ -12,6 +12,7 @@ from .advice import advice
 from .comparison import verdict
 from .mixed import mixed_headline
 from .phrases import per_recruit, spawning
+from .procedures import procedures_verdict
 
 # Each figure is filled in with its unit.
 _PLAIN = {
@@ -68,7 +69,11 @@ def _steady(result: xr.Dataset) -> str:
 def _limits(result: xr.Dataset) -> str:
     if not result.get("closed_share", 0):
         return size_limit(result)
-    return f"{size_limit(result)} and {quantity(result, 'closed_share')} of the water closed"
+    text = f"{size_limit(result)} and {quantity(result, 'closed_share')} of the water closed"
+    shares = result.get("fleet_closed_share")
+    if shares is None or (shares == shares.max()).all():
+        return text
+    return f"{text} to {' and '.join(shares['fleet'].values[shares == shares.max()])}"
 
 
 def _run(result: xr.Dataset) -> str:
@@ -140,6 +145,7 @@ _WRITERS: dict[str, Callable[[xr.Dataset], str]] = {
     "steady": _steady,
     "simulate": _run,
     "compare": verdict,
+    "evaluate": procedures_verdict,
     "reference": _reference,
     "sensitivity": _sensitivity,
     "fit_lengths": _lengths,

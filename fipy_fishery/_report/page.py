@@ -56,7 +56,7 @@ def report_of(result: xr.Dataset) -> bytes:
         warnings=remarks(result, "warnings"),
         notes=remarks(result, "notes"),
         species=list(getattr(fishery, "species", ())),
-        assumptions=assumptions(fishery, result.attrs["kind"] == "uncertainty"),
+        assumptions=assumptions(fishery, result.attrs["kind"] in ("uncertainty", "evaluate")),
         case_text=case_text(fishery),
         redo=redo(result),
     ).encode(errors="replace")

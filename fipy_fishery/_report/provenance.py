@@ -8,7 +8,7 @@ import numpy as np
 import tomlkit
 import xarray as xr
 
-from .._case.filled import filled
+from .._case.filled import filled, scaled_key, stated_landings
 from .._case.mixed import MixedFishery
 from .._case.parts import own_key
 from .._case.paths import leaves, section_of
@@ -56,6 +56,7 @@ def assumptions(case: Case | MixedFishery, with_uncertainty: bool) -> list[tuple
         is_idle = value == field.default and name not in _ALWAYS_SHOWN
         is_idle |= (name, value) == ("growth.cv", 0)
         is_idle |= section == "recruitment" and name in case._defaults  # answers are per recruit
+        is_idle |= name == scaled_key(case) and bool(stated_landings(case))
         if value not in (None, {}) and not hidden and not is_idle:
             rows.append((meaning_of(name), _text(value, unit_of(field).format(**units))))
     for name, value in leaves(case.model_dump(include={"males", "fleets"}, exclude_none=True)):
@@ -70,7 +71,7 @@ def _text(value: Any, unit: str) -> str:
     if isinstance(value, tuple) and not value:
         return "none"
     if isinstance(value, tuple) and isinstance(value[0], tuple):
-        return f"{len(value)} rows; see the case below"
+        return "a table; see the case below"
     if isinstance(value, tuple):
         if isinstance(value[0], str):  # the dates of a season
             return " to ".join(map(str, value))

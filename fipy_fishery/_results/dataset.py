@@ -157,9 +157,7 @@ def said_of_each(each: Mapping[str, xr.Dataset], which: str) -> list[str]:
     """Those of several results, after their names. What all of them say is said once."""
     said = {name: remarks(one, which) for name, one in each.items()}
     texts = (
-        text
-        if all(text in others for others in said.values())
-        else f"{name[0].upper()}{name[1:]}: {text}"
+        text if all(text in others for others in said.values()) else f"{name}: {text}"
         for name, own in said.items()
         for text in own
     )

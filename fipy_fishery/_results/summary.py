@@ -18,6 +18,7 @@ from .wording import (
     cell_text,
     objective_name,
     parameter_name,
+    procedure_name,
     quantity,
     quantity_with_error,
     rule_name,
@@ -38,6 +39,7 @@ _MAIN = {
     "control": "revenue profit objective gain_over_constant loss_to_full long_run_threshold spr",
     "fit_lengths": "spr fishing_rate f_over_m gear_l50 gear_l95 fish_measured",
     "reference": "effort_spr effort_msy binding_species f_spr f_01 f_max f_msy msy l_opt lc_opt",
+    "evaluate": "draws",
     "uncertainty": "robust_threshold robust_objective gain_over_today robust_spr_risk "
     "cautious_threshold",
 }
@@ -53,6 +55,7 @@ _MORE = {
         recruit_value release_value gap""",
     "fit_lengths": "spr_low spr_high",
     "reference": "threshold spr_target",
+    "evaluate": "invalid_draws",
     "uncertainty": """robust_low robust_high best_threshold_05 best_threshold_50 best_threshold_95
         spr_target today_threshold today_spr today_spr_low today_spr_high draws invalid_draws""",
 }
@@ -93,6 +96,13 @@ _TABLES: dict[str, dict[str, str]] = {
         "illegal_landing_rate": "Undersized landings",
         "trophy_rate": "Trophies",
         "psd": "PSD",
+    },
+    "evaluate": {
+        "risk": "Risk",
+        "late_risk": "Late risk",
+        "mean_yield": "Mean landings",
+        "yield_variation": "Change from year to year",
+        "years_to_recover": "Years to recover",
     },
     "convergence": {"revenue": "", "revenue_error": "Its error", "observed_order": "Order"},
     "uncertainty": {
@@ -246,6 +256,7 @@ def _table(result: xr.Dataset, wanted: dict[str, str]) -> list[list[str]]:
         name: heading
         for name, heading in wanted.items()
         if name in result and (name not in _ONLY_IF_ANY or result[name].any())
+        if "safe" in result or name not in ("risk", "late_risk", "years_to_recover")
     }
     if not headings:
         return []
@@ -264,6 +275,11 @@ def _column(result: xr.Dataset, name: str, heading: str, values: list[Any]) -> l
         return ["What varies", *map(parameter_name, values)]
     if name in PARTS:
         return [heading, *values]
+    if name == "procedure":
+        return [heading, *map(procedure_name, values)]
+    if result.attrs["kind"] == "evaluate":
+        rows = (result.isel(procedure=place) for place in range(len(values)))
+        return [heading, *(quantity_with_error(row, name, name) for row in rows)]
     if name == "year":
         return [heading, *(f"{year:g}" for year in values)]
     if name == "rule":

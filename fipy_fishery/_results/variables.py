@@ -236,6 +236,16 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "stock_length": ("Length", _L),
     "fitted_cut": ("Cut in harvest, by the fit", "1"),
     "observed_cut": ("Cut in harvest, in the data", "1"),
+    # Procedures
+    "procedure": ("Procedure", "1"),
+    "risk": ("Chance that under 20% of the unfished spawning is left in any year", "1"),
+    "late_risk": ("Chance of that in any year of the second half", "1"),
+    "yearly_risk": ("Chance that under 20% is left at the start of the year", "1"),
+    "safe": ("Its risk is low enough", "1"),
+    "mean_yield": ("Mean landed weight a year", _W + "/year"),
+    "yield_variation": ("Mean change in the landings from year to year, as a share of them", "1"),
+    "years_to_recover": ("Years until 20% of the unfished spawning is left; the median", "year"),
+    "spawning_left_quantile": ("Quantiles of the spawning left at the start of the year", "1"),
     # Uncertainty
     "robust_threshold": ("Minimum size that is best on average", _L),
     "robust_threshold_error": ("Sampling error of that size", _L),

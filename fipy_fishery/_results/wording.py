@@ -16,6 +16,9 @@ _SHARES = (
     *(
         "spr",
         "sex_spr",
+        "risk",
+        "late_risk",
+        "yield_variation",
         "species_spr",
         "species_today_spr",
         "species_closed_share",
@@ -49,6 +52,7 @@ _ABSENT = {
     "payback_year": "not within {horizon:g} years",
     "crowding_settling_time": "not within {horizon:g} years",
     "population_settling_time": "not within {horizon:g} years",
+    "years_to_recover": "not within {horizon:g} years",
     "cautious_threshold": "no size is enough",
     "f_max": "no peak: yield keeps rising with fishing",
     "f_msy": "no peak: yield keeps rising with fishing",
@@ -79,8 +83,8 @@ _RULE_WORDS = {
     "effort": "effort times {}",
     "displaced": "share of effort displaced {}",
     "closed share": "closed share {}",
-    "reserve count": "in {} reserves",
-    "reserves": "closed from {}",
+    "reserve count": "{} reserves",
+    "reserves": "a reserve from {}",
     "poaching": "poaching {}",
     "limit cv": "limits blurred by a CV of {}",
     "keep sex": "keeping {}",
@@ -115,7 +119,7 @@ _LIFTED = {
     "illegal keep 0": "no undersized fish kept",
     "closed share 0": "no reserve",
     "reserves none": "no reserve",
-    "reserve count 1": "in one reserve",
+    "reserve count 1": "one reserve",
     "quota inf": "no quota",
     "upper inf": "no upper limit",
     "bag inf": "no bag limit",
@@ -231,6 +235,11 @@ def rule_name(name: str, length_unit: str) -> str:
             text = _LIFTED.get(f"{key} {value}") or _RULE_WORDS[key].format(value, length_unit)
         texts.append(f"{text} for {part['fleet']}" if part["fleet"] else text)
     return ", ".join(texts)
+
+
+def procedure_name(name: str) -> str:
+    """The text that made a built-in one, with room to breathe."""
+    return re.sub(r"(?<=[a-z]):(?=\S)", ": ", name).replace(",", ", ").replace(",  ", ", ")
 
 
 def rule_key_name(key: str) -> str:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._case.reserves import Reserves
 from .._case.schema import has_space
 from .._laws.fleet import Fleet
 from .._laws.management import Management
@@ -68,11 +67,10 @@ def _of_one_fleet(problem: Problem, today: Management, fleet: Fleet) -> Iterator
 
 def _reserve_lever(problem: Problem, today: Management) -> Lever:
     """One set of reserves for all fleets. Any that are placed by hand give way to even ones."""
-    least = min(Reserves.of(own).share(problem.case.space) for own in today.fleets)
+    least = min(0.0 if own.reserves else own.closed_share for own in today.fleets)
     shares = np.linspace(least, max(least, MOST_CLOSED), 11)
-    return Lever(
-        "closed share", "1", shares, lambda share: today.for_all(closed_share=share, reserves=())
-    )
+    name = "all fleets: closed share" if len(today.fleets) > 1 else "closed share"
+    return Lever(name, "1", shares, lambda share: today.for_all(closed_share=share, reserves=()))
 
 
 def rate_lever(today: Management) -> Lever:

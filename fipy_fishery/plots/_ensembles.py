@@ -53,21 +53,14 @@ def _grid_lines(field: xr.DataArray, ax: Axes) -> None:
         ax.plot(line[field.dims[-1]], line, marker="o", label=name if few else None, **style)
 
 
-def _bands(result: xr.Dataset, name: str, ax: Axes) -> None:
-    for low, high, alpha, text in ((0, -1, 0.15, "90% of draws"), (1, -2, 0.3, "50% of draws")):
-        ax.fill_between(
-            result["threshold"],
-            result[name][low],
-            result[name][high],
-            color=BLUE,
-            alpha=alpha,
-            linewidth=0,
-            label=text,
-        )
+def bands(along: xr.DataArray, quantiles: xr.DataArray, ax: Axes) -> None:
+    for low, high, alpha, text in ((0.05, 0.95, 0.15, "90%"), (0.25, 0.75, 0.3, "50%")):
+        least, most = (quantiles.sel(quantile=end) for end in (low, high))
+        ax.fill_between(along, least, most, color=BLUE, alpha=alpha, lw=0, label=f"{text} of draws")
 
 
 def objective_bands(result: xr.Dataset, ax: Axes) -> None:
-    _bands(result, "objective_quantile", ax)
+    bands(result["threshold"], result["objective_quantile"], ax)
     ax.plot(result["threshold"], result["expected_objective"], color=BLUE, label="Expected")
     mark(ax, result, "robust_threshold", "Best on average")
     mark(ax, result, "today_threshold", "Today", GREY, ":")
@@ -76,7 +69,7 @@ def objective_bands(result: xr.Dataset, ax: Axes) -> None:
 
 
 def spr_bands(result: xr.Dataset, ax: Axes) -> None:
-    _bands(result, "spr_quantile", ax)
+    bands(result["threshold"], result["spr_quantile"], ax)
     ax.plot(
         result["threshold"], result["spr_quantile"].sel(quantile=0.5), color=BLUE, label="Median"
     )

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from .._errors import InputError, check_choice
 from .._files import write_whole
 from .._results.files import ResultSource, as_result, stored_case
-from . import _coast, _control, _decisions, _ensembles, _fits, _species, _stock
+from . import _coast, _control, _decisions, _ensembles, _fits, _procedures, _species, _stock
 from ._decisions import Panel
 from ._fonts import warn_of, with_fallback_fonts
 
@@ -118,6 +118,8 @@ def panels_of(result: xr.Dataset) -> tuple[dict[str, Panel], list[str]]:
             for name in ("revenue", "replacement_index", "spr")
         }
         return {key: _ensembles.against_key(key) for key in keys} | others, keys
+    if result.attrs["kind"] == "evaluate":
+        return (panels := _procedures.procedure_panels(result)), list(panels)
     if result.attrs["kind"] == "fit_lengths":
         return (panels := _fits.length_panels(result)), list(panels)
     panels, usual = _KINDS.get(result.attrs["kind"], ({}, 0))

@@ -171,3 +171,9 @@ def test_rules_and_questions_that_do_not_suit_are_refused_or_warned_of():
     with pytest.raises(ff.InputError, match="size_groups is for a mixed fishery"):
         ff.optimize_threshold("cod", size_groups=2)
     assert "give the effort" in warnings_of(ff.steady_state(PAIR, rule=ff.Rule(rate=0.1)))
+
+
+def test_a_size_that_a_species_never_reaches_is_shown_as_it_was_given():
+    steady = ff.steady_state(PAIR, 45)
+    assert steady.species_threshold.values.tolist() == [45, 45]
+    assert "No fish of B grows to the minimum size" in notes_of(steady)

@@ -165,7 +165,7 @@ def test_the_managers_questions(command, tmp_path):
         " --rule 35 --rule reserves=10:40 --out out"
     )
     assert status == 0
-    assert "30% closed, in 4 reserves" in " ".join(printed.split())
+    assert "30% closed, 4 reserves" in " ".join(printed.split())
     compared = ff.open_result(tmp_path / "out" / "compare.nc")
     assert compared.spr[1] > compared.spr[2] > compared.spr[0]  # fish stray from small reserves
     assert compared.years_of_lower_catch[1] > 0
@@ -230,3 +230,11 @@ def test_a_reserve_that_gains_less_than_the_error_is_dropped():
     case = stock(ALL_KEPT, space__mixing=500, harvest__displaced=1)
     best = ff.optimize_rule(case, {"closed_share": (0, 0.02)}, engine="compiled")
     assert best.closed_share == 0
+
+
+def test_one_fleets_reserve_is_said_to_be_its_own(command):
+    keys = "--set fleets.nets.reserves=[[0,36]] --set fleets.rods.poaching=0.5"
+    _, printed, _ = command(f"steady snapper-coast {keys} --set harvest.max_rate=0.1")
+    text = " ".join(printed.split())
+    assert "30% of the water closed to nets lands" in text
+    assert "Poaching plays no part for rods" in text

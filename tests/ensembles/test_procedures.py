@@ -1,0 +1,183 @@
+"""Procedures in closed loop."""
+
+import json
+
+import numpy as np
+import pytest
+
+import fipy_fishery as ff
+from fipy_fishery._case.filled import filled
+from fipy_fishery._procedures import evaluate
+from fipy_fishery._procedures.built_in import Rfb
+from tests.analysis.test_pairs import FEATURES, LAKE
+from tests.reference_stock import FLEETS, stock
+from tests.stocks import approx, cod, warnings_of
+
+ALL_KEPT = {"gear.l50": 40, "gear.l95": 50, "harvest.threshold": 0, "economics.horizon": 30}
+DOUBTS = {
+    "economics.horizon": 12,
+    "harvest.max_rate": 0.15,
+    "uncertainty.recruitment_cv": 0.5,
+    "uncertainty.parameters": {"mortality.rate": {"distribution": "lognormal", "cv": 0.2}},
+}
+
+
+def exactly(case, procedures):
+    return ff.evaluate_procedures(case, procedures, draws=2, perfect=True, workers=1)
+
+
+@pytest.mark.parametrize(
+    ("procedure", "landed", "left"),
+    [
+        ("hockey-stick:rate=0.15", [0, 167.0, 427.5, 565.4], [0.0906, 0.2149, 0.3121, 0.3532]),
+        ("spr", [347.8, 328.8, 357.7, 505.1], [0.0906, 0.1042, 0.1316, 0.2447]),
+        ("rfb:lc=40", [253.8, 242.9, 349.8, 564.6], [0.0906, 0.1451, 0.2208, 0.2272]),
+        ("rfb", [253.8, 242.9, 349.8, 564.6], [0.0906, 0.1451, 0.2208, 0.2272]),
+    ],
+)
+def test_the_rules_own_code_in_a_loop(procedure, landed, left):
+    """Values of SAMtool, DLMtool and cat3advice, with exact monitoring."""
+    years = exactly(stock(ALL_KEPT), procedure).isel(procedure=0).sel(year=[1, 5, 10, 30])
+    assert years.yearly_yield.values == approx(landed, rel=0.02)
+    assert years.yearly_spawning_left.values == approx(left, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("index", "length", "quota"),
+    [([1, 1, 1, 1.1, 1.1], 55, 990), ([1, 1, 1, 0.7, 0.5], 50, 350.649)],
+)
+def test_rfb_examples(index, length, quota):
+    rule = Rfb(filled(stock()), trigger=0.7)
+    assert 1000 * rule.change(np.array(index), 40, length) == approx(quota, abs=5e-4)
+
+
+RESERVE = {"space": {"length": 50, "movement": 3}, "harvest.closed_share": 0.3}
+
+
+@pytest.mark.parametrize("feature", [*FEATURES.values(), RESERVE], ids=[*FEATURES, "reserve"])
+def test_a_fixed_rule_a_year_at_a_time_is_the_comparison(feature):
+    case = ff.load_case(LAKE, feature)
+    rule = ff.Rule(threshold=30, season=(0.25, 0.9))
+    whole = ff.compare_rules(case, [rule]).isel(rule=1)
+    yearly = exactly(case, rule).isel(procedure=0)
+    assert yearly.yearly_yield.values == approx(whole.yearly_yield.values, rel=8e-3)
+    assert yearly.objective == approx(whole.objective, rel=5e-3)
+
+
+def test_a_delay_remembers_the_years_under_other_rules():
+    case = ff.load_case(LAKE, FEATURES["ricker, delayed"] | {"recruitment.delay": 2.5})
+
+    def control(time, length):
+        return 0.6 * (length > 22) * (time < 2 or 0.5 < time % 1 < 0.8)
+
+    def procedure(seen):
+        return ff.Rule(season=(0.5, 0.8)) if seen.year > 2 else ff.Rule()
+
+    run = ff.simulate(case, control=control, engine="compiled", cells=1000, stored_times=7)
+    left = exactly(case, procedure).yearly_spawning_left[0]
+    assert left.values == approx(run.spawning_left.values[:-1], rel=5e-3)
+
+
+def test_a_procedure_sees_what_monitoring_gives():
+    seen = []
+
+    def watch(observations):
+        seen.append(observations)
+        return ff.Rule()
+
+    monitoring = {"index_cv": 0.3, "fish_measured": 200, "implementation_cv": 0}
+    case = stock(FLEETS, monitoring=monitoring, economics__horizon=200)
+    ff.evaluate_procedures(case, watch, draws=2, workers=1)
+    last = seen[199]
+    steady = ff.steady_state(case)
+    assert (last.year, last.index.size, len(last.rules)) == (200, 204, 199)
+    assert [last.index.mean(), last.index.std()] == approx([1, 0.3], abs=0.06)
+    assert last.fleet_landings["trawl"][-1] == approx(steady.fleet_yield_rate[0], rel=2e-3)
+    assert np.isnan(last.exact_spr)
+    counts = sum(one.counts for one in seen[:200])
+    middles = (last.length_edges[1:] + last.length_edges[:-1]) / 2
+    assert (counts.sum(), counts[middles < 40].sum()) == (200 * 200, 0)
+    assert counts @ middles / counts.sum() == approx(steady.mean_landed_length, rel=5e-3)
+    assert not np.array_equal(last.index, seen[-1].index)  # another draw has other errors
+
+
+def test_the_fit_to_lengths_has_the_cases_life_history_and_not_the_draws():
+    keys = {"economics.horizon": 40, "harvest.max_rate": 0.16, "monitoring.implementation_cv": 0}
+    right = ff.evaluate_procedures(stock(keys), "spr", draws=2, workers=1)
+    assert right.yearly_spawning_left[0, -1] == approx(0.328, abs=0.03)  # that at an SPR of 40%
+    # Where fish really die faster, the fit sees more fishing than there is, and cuts it.
+    higher = {"mortality.rate": {"distribution": "uniform", "low": 0.3, "high": 0.3}}
+    case = stock(keys, uncertainty__parameters=higher)
+    misled = ff.evaluate_procedures(case, "spr", draws=2, workers=1)
+    assert misled.yearly_spawning_left[0, -1] > 0.55
+    assert exactly(case, "spr").yearly_spawning_left[0, -1] < 0.45
+
+
+def test_all_meet_the_same_draws_on_any_workers():
+    case = stock(DOUBTS)
+    given = {"a": "fixed", "b": ff.Rule(), "c": "fixed:effort=4", "d": "size-by-stock"}
+    here, there = (ff.evaluate_procedures(case, given, draws=20, workers=n) for n in (1, 2))
+    assert here.equals(there)
+    assert here.mean_yield[0] == here.mean_yield[1]
+    assert here.risk[0] < 0.5 < here.risk[2]
+    assert here.risk_se[0] == approx(np.sqrt(here.risk[0] * (1 - here.risk[0]) / 19))
+    drawn = ff.uncertainty(case, draws=20, workers=1).drawn_value
+    assert here.drawn_value.values == approx(drawn.values)
+
+
+def test_an_interrupted_run_resumes(tmp_path, monkeypatch):
+    solve = evaluate._solve_batch
+    solved = []
+
+    def interrupted(plan, draws):
+        solved.append(draws[0].number)
+        if solved == [0, 16]:
+            raise KeyboardInterrupt
+        return solve(plan, draws)
+
+    monkeypatch.setattr(evaluate, "_solve_batch", interrupted)
+    options = {"draws": 20, "workers": 1, "checkpoint": tmp_path}
+    with pytest.raises(KeyboardInterrupt):
+        ff.evaluate_procedures(stock(DOUBTS), "rfb", **options)
+    assert ff.evaluate_procedures(stock(DOUBTS), "rfb", **options).draws == 20
+    assert solved == [0, 16, 16]
+
+
+@pytest.mark.parametrize(
+    ("third", "message"),
+    [
+        (lambda: 1 / 0, "raised ZeroDivisionError"),
+        (lambda: 42, "gave 42, and not"),
+        (lambda: ff.Rule(rate=float("nan")), "gave a rule that cannot be used: rate"),
+        (lambda: ff.Rule(closed_share=0.2), "moves a reserve"),
+    ],
+)
+def test_a_faulty_procedure_is_named_with_the_year(third, message):
+    def mine(seen):
+        return third() if seen.year == 3 else ff.Rule()
+
+    with pytest.raises(ff.InputError, match=f"In year 3, the procedure mine {message}"):
+        exactly(stock(DOUBTS, space__mixing=1), mine)
+
+
+def test_a_case_without_wild_recruits_cannot_show_risk():
+    result = exactly(cod(harvest__threshold=50, economics__horizon=3), "fixed")
+    assert "cannot show risk" in warnings_of(result)
+    assert result.risk.isnull().all()
+
+
+def test_the_command_says_which_are_safe_and_which_of_those_lands_most(command, tmp_path):
+    line = (
+        "evaluate snapper-coast --procedure fixed --procedure hockey-stick:rate=0.05 --procedure "
+        "hockey-stick:rate=0.11 --draws 8 --workers 1 --set uncertainty.parameters=none"
+    )
+    status, printed, _ = command(f"{line} --out out")
+    assert status == 0
+    text = " ".join(printed.split())
+    assert "second half: hockey-stick: rate=0.05; hockey-stick: rate=0.11." in text
+    assert "hockey-stick: rate=0.11 lands most" in text
+    assert "lands most" in (tmp_path / "out" / "report.html").read_text()
+    figures = json.loads(command(f"{line} --json")[1])
+    assert figures["years_to_recover"][0] is None
+    assert 0 < figures["years_to_recover"][1] <= figures["years_to_recover"][2]
+    assert np.shape(figures["yearly_spawning_left"]) == (3, 40)
