@@ -7,7 +7,19 @@ from pathlib import Path
 import fipy_fishery as ff
 from postprocess.output import fill_page
 
-from . import accuracy, commands, explorer, features, lakes, lengths, parts, scaling, schemes, waits
+from . import (
+    accuracy,
+    commands,
+    explorer,
+    features,
+    lakes,
+    lengths,
+    parts,
+    procedures,
+    scaling,
+    schemes,
+    waits,
+)
 
 warnings.simplefilter("ignore", ff.FisheryWarning)
 folder = Path(sys.argv[1] if sys.argv[1:] else "out/benchmarks")
@@ -19,6 +31,7 @@ for benchmark in (
     schemes,
     features,
     parts,
+    procedures,
     lengths,
     scaling,
     commands,

@@ -14,4 +14,7 @@ NAMES = (
     "price_feedback",
     "wider_model",
     "peers",
+    "reserves",
+    "foresight",
+    "singular",
 )

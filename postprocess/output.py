@@ -1,6 +1,7 @@
 """Tables as CSV and Markdown, and figures as PNG and PDF."""
 
 import re
+import shutil
 from pathlib import Path
 from typing import SupportsFloat
 
@@ -75,3 +76,10 @@ def fill_page(page: Path, tables: Path) -> None:
         r"<!-- table (\w+) -->.*?<!-- end -->", table, page.read_text("utf-8"), flags=re.DOTALL
     )
     page.write_text(text, "utf-8")
+
+
+def copy_figures(page: Path, figures: Path) -> None:
+    """Renew those that the page shows from its folder of images."""
+    for name in re.findall(r"\(images/(\w+\.png)\)", page.read_text("utf-8")):
+        if (figures / name).exists():
+            shutil.copy(figures / name, page.parent / "images")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-import fipy_fishery as ff
+import xarray as xr
 
 from .output import BLUE, GREY, RED, finish_axes, new_figure, write_figure, write_table
 
@@ -11,7 +11,7 @@ SHOWN_SHARE = 0.3
 
 
 def main(folder: Path) -> None:
-    found = ff.open_result(folder / "reserves.nc")
+    found = xr.load_dataset(folder / "reserves.nc")
     figure, (catch, stock) = new_figure(2)
     rows = []
     for slowing, name, colour in zip(found["slowing"], NAMES, (GREY, BLUE, RED), strict=True):

@@ -14,7 +14,7 @@ import fipy_fishery as ff
 from tests.stocks import ROOT, approx
 
 STAGES = """_tables _case _laws _mesh _steady _solvers _results _problem _search _findings
-    _questions _fitting _ensembles _mixed plots _report _app _cli"""
+    _questions _fitting _ensembles _procedures _mixed plots _report _app _cli"""
 
 
 def test_imports_point_only_backwards():

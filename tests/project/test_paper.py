@@ -67,6 +67,28 @@ def check_peers(table):
     assert table("peers")["Here"][0] == approx(1.448156, rel=1e-4)
 
 
+def check_reserves(table):
+    """Crowding thins a reserve's fish, and so lessens what it gives."""
+    peaks = table("reserves")["With 30% closed: peak biomass, over today's"]
+    assert peaks[0] > peaks[1] > peaks[2] > 1
+
+
+def check_foresight(table):
+    paths = table("turnpike")
+    assert paths["cm at half a year"].values == approx([61.5, 73.5, 68.0], abs=0.3)
+    assert paths["cm in the long run"].values == approx([64.64] * 3, abs=0.01)
+    assert paths["Within 0.1 cm from year"].max() <= 10
+    foresight, feedback = table("foresight")["Mean gain ($)"]
+    assert 0 < feedback < foresight
+
+
+def check_singular(table):
+    found = table("singular")
+    assert found["Years with a band"].tolist() == [0, 0, 30]
+    built, band = (found[name][2].split(" to ") for name in found.columns[1:3])
+    assert list(map(float, band)) == approx(list(map(float, built)), abs=2)
+
+
 @pytest.mark.parametrize("name", cases.NAMES)
 def test_scripts(name, tmp_path):
     import_module(f"cases.{name}").main(tmp_path, small=True)
