@@ -1,5 +1,6 @@
 """A mixed fishery: several cases, fished by one effort and one rule."""
 
+import copy
 import os
 import re
 from collections.abc import Iterator, Mapping
@@ -12,8 +13,8 @@ from .._errors import FisheryError, InputError, suggestion
 from .._tables.units import short_name
 from . import load
 from .filled import filled, has_money, is_per_recruit
-from .load import BUNDLED, CaseSource, Source, content_of, read_source
-from .named_tables import inline_tables
+from .load import BUNDLED, CaseSource, content_of, read_source
+from .named_tables import from_current_folder, is_table_key
 from .paths import leaves, section_of, value_at
 from .schema import FORMAT_VERSION, Case, fleets_of, length_limits
 
@@ -63,7 +64,8 @@ def load_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
         return source
     if _is_mixed(source) and isinstance(overrides, Mapping | None):
         assert not isinstance(source, Case)
-        return _mixed(read_source(source), overrides or {})
+        content, folder, label, _ = read_source(source)
+        return build_mixed(content, overrides or {}, folder, label)
     return load.load_case(source, overrides)
 
 
@@ -84,8 +86,10 @@ def of_species(name: str) -> Iterator[None]:
         raise
 
 
-def _mixed(source: Source, overrides: Mapping[str, Any]) -> MixedFishery:
-    content, folder, label, _ = source
+def build_mixed(
+    content: dict[str, Any], overrides: Mapping[str, Any], folder: Path | None, label: str
+) -> MixedFishery:
+    """One with no `folder` came from elsewhere, and may name no file on this machine."""
     listed = content["species"]
     if not isinstance(listed, dict) or not 0 < len(listed) <= _MOST_SPECIES:
         raise InputError(f'{label}: [species] needs 1 to {_MOST_SPECIES} lines of NAME = "case".')
@@ -126,7 +130,7 @@ def _check_shared(label: str, shared: Mapping[str, Any]) -> None:
 
 
 def _species(
-    name: str, entry: Any, folder: Path, shared: dict[str, Any], own: dict[str, Any]
+    name: str, entry: Any, folder: Path | None, shared: dict[str, Any], own: dict[str, Any]
 ) -> Case:
     """`entry` names a case, or holds one, or holds `case` and the keys that differ from it."""
     if re.search(r'[.,=:"]', name) or name.strip() in ("", "gear", "harvest", "fleets"):
@@ -134,24 +138,50 @@ def _species(
     if isinstance(entry, dict) and "case" in entry:
         own = dict(leaves({key: value for key, value in entry.items() if key != "case"})) | own
         entry = entry["case"]
-    elif isinstance(entry, dict):
-        inline_tables(entry, folder, "case")
-    if isinstance(entry, str | os.PathLike):
-        path = folder / os.fspath(entry).replace("\\", "/")
-        entry = entry if entry in BUNDLED and not path.is_file() else path
-    keys = shared | own
-    removed = [key for key, value in keys.items() if value is None]
+    content, own_folder, label = _content(entry, folder)
+    # A key that is removed for all need not have been there for each.
+    keys = {k: v for k, v in shared.items() if v is not None or value_at(content, k) is not None}
     size = None if "harvest.threshold" in own else shared.get("harvest.threshold")
     if isinstance(size, int | float):
         keys["harvest.threshold"] = 0.0
-    # A key that is removed for all need not have been there for each.
-    content = content_of(entry) if isinstance(entry, Case) else read_source(entry).content
-    absent = [key for key in removed if key not in own and value_at(content, key) is None]
-    case = load.load_case(entry, {key: value for key, value in keys.items() if key not in absent})
+    case = load.build_case(content, _located(keys | own, folder), own_folder, label)
     if not isinstance(size, int | float):
         return case
     # A minimum size that a species never reaches keeps none of it.
     return load.load_case(case, {"harvest.threshold": min(size, length_limits(filled(case))[1])})
+
+
+def _content(entry: Any, folder: Path | None) -> tuple[dict[str, Any], Path | None, str]:
+    """A species' keys, the folder of the files that they name, and its label."""
+    if isinstance(entry, Case):
+        if entry._laws:
+            raise InputError("a mixed fishery cannot take a Python function for its laws.")
+        return content_of(entry), folder, "case"
+    if isinstance(entry, Mapping):
+        return copy.deepcopy(dict(entry)), folder, "case"
+    if not isinstance(entry, str | os.PathLike):
+        raise InputError(f"give its file, its bundled name or its keys; found {entry!r}.")
+    path = None if folder is None else folder / os.fspath(entry).replace("\\", "/")
+    if entry in BUNDLED and not (path and path.is_file()):
+        return read_source(BUNDLED[str(entry)]).content, folder, str(entry)
+    if path is None:
+        raise InputError(
+            "it names a file, which an uploaded case cannot do. Start the app with: "
+            "fipy-fishery app CASE."
+        )
+    content, own_folder, label, _ = read_source(path)
+    return content, own_folder, label
+
+
+def _located(keys: dict[str, Any], folder: Path | None) -> dict[str, Any]:
+    """Files that the mixed fishery names are beside it, and not beside a species' own case."""
+    if folder is None:
+        return keys
+    return from_current_folder(keys, folder) | {
+        key: (folder / value).absolute()
+        for key, value in keys.items()
+        if is_table_key(key) and isinstance(value, str) and (folder / value).is_file()
+    }
 
 
 def _check_alike(label: str, species: dict[str, Case]) -> None:

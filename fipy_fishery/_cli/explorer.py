@@ -13,9 +13,12 @@ from .terminal import say
 
 def app(
     case: Annotated[
-        str, Argument(metavar="[CASE]", help="A case file, or a bundled case, to start from.")
-    ] = "cod",
-    port: Annotated[int, Option(min=0, max=65535, help="0 is any free one.")] = 0,
+        str | None,
+        Argument(metavar="[CASE]", help="A case file, or a bundled case, to start from."),
+    ] = None,
+    port: Annotated[
+        int | None, Option(min=0, max=65535, help="By default 8347, if free. 0 is any.")
+    ] = None,
     no_browser: Annotated[
         bool, Option("--no-browser", help="Only print the page's address.")
     ] = False,
@@ -34,4 +37,4 @@ def app(
         if not no_browser:  # a browser in the terminal would not return
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    serve(Stock.from_this_machine(case), port, on_ready)
+    serve(Stock.from_this_machine(case) if case else None, port, on_ready)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import InputError
 from .._files import write_whole
-from .quoting import command_text
+from .._quoting import command_text
 from .terminal import columns, narrowed, paragraph, progress_bar, say, tell
 
 if TYPE_CHECKING:

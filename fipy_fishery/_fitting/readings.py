@@ -1,5 +1,6 @@
 """A sheet is fitted under each reading that its values allow. Where the answers differ, ask."""
 
+import json
 import math
 import warnings
 from collections.abc import Callable, Iterator
@@ -48,6 +49,8 @@ class Fitter:
             self._ask_if_it_matters(whole, outcome, doubt)
         if isinstance(outcome, FisheryError):
             raise outcome
+        taken = {role: column.header for role, column in table.columns.items()}
+        outcome.attrs["columns"] = json.dumps(taken)
         for text in remarks(outcome, "warnings"):
             warnings.warn(text, FisheryWarning, stacklevel=3)
         return outcome

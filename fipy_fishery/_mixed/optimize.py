@@ -26,6 +26,7 @@ from .._search.goal import Constraints, Goal
 from .._search.landscape import best_of, climbed, snapped_to_ends, summit
 from .._search.threshold_search import search_threshold
 from .._search.thresholds import open_rule
+from .._steady.figures import steady_table
 from .choices import MixedChoices
 from .sizes import Member, best_sizes, scanned_sizes
 from .species import ask_each, or_mixed, rules_for
@@ -87,6 +88,12 @@ def _scan(members: dict[str, Member]) -> Findings:
         "scan_objective": ("scan_threshold", values.sum(0)),
         "species_scan_objective": (("species", "scan_threshold"), values),
     }
+    steady = [
+        steady_table(one.search.goal.problem.steady, map(one.rule, sizes), ("spr", "yield_rate"))
+        for one in members.values()
+    ]
+    curves["scan_spr"] = "scan_threshold", np.fmin.reduce([own["spr"] for own in steady])
+    curves["scan_yield_rate"] = "scan_threshold", np.sum([own["yield_rate"] for own in steady], 0)
     return Findings(curves, {"scan_threshold": sizes})
 
 

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
+from functools import lru_cache, partial
 from numbers import Real
 from typing import Any
 
@@ -33,9 +34,11 @@ from .._results.fortunes import SAME_CATCH
 from .._results.wording import rule_name
 from .._solvers.ledger import Ledger, summed
 from .._solvers.resolution import Resolution
+from .._solvers.schemes import LIMITED
 from .._types import Array
 
 TODAY = "today"
+_KEPT_RULES = 256
 _LONG_RUN = (
     "spr",
     "replacement_fished",
@@ -74,37 +77,63 @@ def compare_rules(
     numbers at length. `payback_year` is the year by whose end the discounted objective has caught
     up with today's for good: 0 if it never lags, NaN if it has not by the horizon.
     """
-    case, notes = from_today(load_case(case))
-    problem = problem_for(case, infinite=False)
-    case = problem.case
-    engine = problem.engine(engine)
-    named = named_rules(proposals, "fleet" if len(case.fleets) > 1 else None)
-    rules = {TODAY: problem.today}
-    rules |= {name: _checked(case, complete(case, rule)) for name, rule in named.items()}
-    trials = {name: Trials(problem, rule) for name, rule in rules.items()}
-    horizon = case.economics.horizon
-    years = np.append(np.arange(0.0, math.ceil(horizon - ROUND_OFF)), horizon)
-    resolutions = _on_like_meshes(problem, list(trials.values()), engine, cells)
-    outcomes = []
-    for (name, one), resolution in zip(trials.items(), resolutions, strict=True):
-        ledger = problem.run(resolution, one.management, engine, years)
-        outcomes.append(_outcome(problem, name, ledger, one.judge(resolution, ledger.totals)))
-    values = _along_rules(outcomes)
-    _, running = values.pop("running")
-    _, catch = values["yearly_yield"]
-    values |= transition(catch, running, years[1:])
-    if case.fleets:
-        dims, worth = values["fleet_objective"]
-        values["fleet_gain_over_today"] = dims, worth - worth[0]
-    findings = Findings(
-        values,
-        {"rule": list(rules), "year": years[1:]} | outcomes[0].coords,
-        {"engine": engine, "scheme": resolution.scheme.name, "cells": resolution.cells},
-        [warning for outcome in outcomes for warning in outcome.warnings],
-        notes + [note for outcome in outcomes for note in outcome.notes] + plan_notes(problem),
-    )
-    findings.settings["harvest_rules"] = json.dumps({n: r.as_record() for n, r in rules.items()})
-    return finish("compare", case, findings)
+    return Comparer(case, engine, cells).compare(proposals)
+
+
+class Comparer:
+    """One case's comparisons. What it works out for a rule serves the next one too."""
+
+    def __init__(self, case: CaseSource, engine: str | None, cells: int | None = None) -> None:
+        case, self._notes = from_today(load_case(case))
+        self.problem = problem_for(case, infinite=False)
+        self._engine = self.problem.engine(engine)
+        self._cells = cells
+        horizon = self.problem.case.economics.horizon
+        self._years = np.append(np.arange(0.0, math.ceil(horizon - ROUND_OFF)), horizon)
+        self._trials = lru_cache(_KEPT_RULES)(partial(Trials, self.problem))
+        self._outcome = lru_cache(_KEPT_RULES)(self._solve)
+
+    def compare(self, proposals: Mapping[str, Rule | float] | Iterable[Rule | float]) -> xr.Dataset:
+        case = self.problem.case
+        named = named_rules(proposals, "fleet" if len(case.fleets) > 1 else None)
+        rules = {TODAY: self.problem.today}
+        rules |= {name: _checked(case, complete(case, rule)) for name, rule in named.items()}
+        resolutions = self._on_like_meshes(list(rules.values()))
+        outcomes = list(map(self._outcome, rules, rules.values(), resolutions))
+        findings = Findings(
+            self._values(outcomes),
+            {"rule": list(rules), "year": self._years[1:]} | outcomes[0].coords,
+            {"engine": self._engine, "scheme": LIMITED.name, "cells": resolutions[0].cells},
+            [warning for outcome in outcomes for warning in outcome.warnings],
+            self._notes + [note for outcome in outcomes for note in outcome.notes],
+        )
+        findings.notes += plan_notes(self.problem)
+        records = {name: rule.as_record() for name, rule in rules.items()}
+        findings.settings["harvest_rules"] = json.dumps(records)
+        return finish("compare", case, findings)
+
+    def _on_like_meshes(self, rules: list[Management]) -> list[Resolution]:
+        """A mesh for each rule. With the same cells, their errors largely cancel in differences."""
+        if self._cells is not None:
+            return [self.problem.resolution(self._cells) for _ in rules]
+        own = [choose_resolution(self._trials(rule), self._engine) for rule in rules]
+        finest = max(own, key=lambda resolution: resolution.cells)
+        return [finest._replace(nodes=one.nodes, areas=one.areas) for one in own]
+
+    def _solve(self, name: str, rule: Management, resolution: Resolution) -> Findings:
+        ledger = self.problem.run(resolution, rule, self._engine, self._years)
+        accuracy = self._trials(rule).judge(resolution, ledger.totals)
+        return _outcome(self.problem, name, ledger, accuracy)
+
+    def _values(self, outcomes: list[Findings]) -> dict[str, Any]:
+        values = _along_rules(outcomes)
+        _, running = values.pop("running")
+        _, catch = values["yearly_yield"]
+        values |= transition(catch, running, self._years[1:])
+        if self.problem.case.fleets:
+            dims, worth = values["fleet_objective"]
+            values["fleet_gain_over_today"] = dims, worth - worth[0]
+        return values
 
 
 def _along_rules(outcomes: list[Findings]) -> dict[str, Any]:
@@ -186,17 +215,6 @@ def _text(value: object) -> str:
     if isinstance(value, tuple | list):
         return " to ".join(map(_text, value)) or "none"
     return f"{value:g}" if isinstance(value, Real) else str(value)
-
-
-def _on_like_meshes(
-    problem: Problem, trials: list[Trials], engine: str, cells: int | None
-) -> list[Resolution]:
-    """A mesh for each rule. With the same cells, their errors largely cancel in differences."""
-    if cells is not None:
-        return [problem.resolution(cells) for _ in trials]
-    own = [choose_resolution(one, engine) for one in trials]
-    finest = max(own, key=lambda resolution: resolution.cells)
-    return [finest._replace(nodes=one.nodes, areas=one.areas) for one in own]
 
 
 def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) -> Findings:

@@ -125,7 +125,7 @@ def _catch(comparison: xr.Dataset, place: int) -> str:
     texts = {
         "stays lower": f"{since}, and does not recover.",
         "lower later": f"The catch falls below today's after year {horizon:g}, for good.",
-        "recovers later": f"{since}, at worst by {worst}, and recovers only some time after year {horizon:g}.",
+        "recovers later": f"{since}, at worst by {worst}. It recovers beyond year {horizon:g}.",
         "recovers": f"The catch is lower for {amount(lean, 'year')}, at worst by {worst}.",
     }
     if fortune.kind == "recovers" and not lean:

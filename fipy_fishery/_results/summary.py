@@ -224,7 +224,12 @@ def summary_tables(result: xr.Dataset) -> list[list[list[str]]]:
     wanted = [_TABLES.get(result.attrs["kind"], {})]
     if result.sizes.get("year", 0) > 1:
         wanted.insert(0, _YEARS)
-    wanted += [_of_parts(result, axis) for axis in PARTS if axis in result.dims]
+    return [table for columns in wanted if (table := _table(result, columns))] + part_tables(result)
+
+
+def part_tables(result: xr.Dataset) -> list[list[list[str]]]:
+    """Those by fleet, sex or species."""
+    wanted = [_of_parts(result, axis) for axis in PARTS if axis in result.dims]
     return [table for columns in wanted if (table := _table(result, columns))]
 
 

@@ -46,7 +46,7 @@ def test_a_loss_or_a_recovery_beyond_the_horizon():
     short = ff.load_case("parrotfish", {"economics.horizon": 2})
     comparison = ff.compare_rules(short, [ff.Rule(rate=0.4), 35])
     assert "falls below today's after year 2, for good" in proposal(comparison, 1)
-    assert "recovers after year 2" in proposal(comparison, 2)
+    assert "recovers beyond year 2" in proposal(comparison, 2)
 
 
 def test_todays_rule_is_not_praised_while_it_misses_the_target(tmp_path):
