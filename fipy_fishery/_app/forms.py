@@ -7,11 +7,14 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import numpy as np
-from shiny import reactive, render, ui
+from shiny import reactive, ui
 
+from .._case.seasons import season_shares
 from .._errors import FisheryError, InputError
 from .stock import FILE_NAME
 from .visit import Visit
+
+_SMALLEST_PLAIN = 1e-3
 
 
 class Field(NamedTuple):
@@ -22,6 +25,7 @@ class Field(NamedTuple):
     label: str
     choices: tuple[str, ...] = ()
     example: str = ""
+    help: str = ""
 
     def control(self) -> ui.Tag:
         box = (
@@ -35,9 +39,17 @@ class Field(NamedTuple):
         if not text.strip() and not is_needed:
             return None
         with suppress(ValueError):
-            if math.isfinite(value := float(text)):
-                return value
+            value = float(text.strip().removesuffix("%"))
+            if math.isfinite(value):
+                return value / 100 if text.strip().endswith("%") else value
         raise Mistyped(self, "needs a number with no commas, such as 0.25 or 1500.")
+
+    def date(self, text: str) -> str:
+        try:
+            season_shares((text.strip(), text.strip()))
+        except ValueError:
+            raise Mistyped(self, "needs a date as month-day, such as 06-15.") from None
+        return text.strip()
 
 
 class Mistyped(InputError):
@@ -47,13 +59,15 @@ class Mistyped(InputError):
 
 
 def message_place(name: str) -> ui.Tag:
-    return ui.output_text(f"{name}_message").add_class("message")
+    return ui.div(id=f"{name}_message", class_="message", role="alert")
 
 
 def typed(value: float | None) -> str:
     """A value as it stands in a box."""
     if value is None:
         return ""
+    if 0 < abs(value) < _SMALLEST_PLAIN:
+        return f"{value:.4g}"
     return np.format_float_positional(value, 4, fractional=False, trim="-")
 
 
@@ -74,7 +88,7 @@ def in_words(text: str, labels: Mapping[str, str]) -> str:
 def _pattern(term: str) -> re.Pattern[str]:
     """A key or a flag counts anywhere, but a plain word only where a message starts with it."""
     if "." in term or term.startswith("-"):
-        return re.compile(rf"(?<![\w-]){re.escape(term)}(?![\w-])")
+        return re.compile(rf"(?<![\w.-]){re.escape(term)}(?![\w-])")
     return re.compile(rf"^(A {term} limit|{term}\b)")
 
 
@@ -94,19 +108,12 @@ class Messages:
         repeats: bool = False,
     ) -> None:
         self._form = form
-        self._own = list(fields)
+        self.fields = list(fields)
+        self._elsewhere = elsewhere or {}
         self._repeats = repeats
-        self._labels = {**(elsewhere or {}), **labels_of(self._own)}
         self._shown = reactive.value[Mapping[str, str]]({})
         visit.on_opening(self.clear)
-        for place in (form, *(field.name for field in self._own)):
-            self._connect(visit, place)
-
-    def _connect(self, visit: Visit, place: str) -> None:
-        @visit.session.output(id=f"{place}_message", suspend_when_hidden=False)
-        @render.text
-        def _() -> str:
-            return self._shown().get(place, "")
+        visit.tell_page("messages", lambda: {"form": form, "texts": dict(self._shown())})
 
     def clear(self) -> None:
         self._shown.set({})
@@ -114,14 +121,15 @@ class Messages:
     def show(self, error: FisheryError | None) -> None:
         """None stands for work that was stopped."""
         shown: dict[str, str] = {}
+        labels = {**self._elsewhere, **labels_of(self.fields)}
         for line in ("Stopped." if error is None else str(error)).splitlines():
             place = error.field.name if isinstance(error, Mistyped) else self._place_of(line)
             for where in {place, self._form} if self._repeats else {place}:
-                shown[where] = f"{shown.get(where, '')} {in_words(line, self._labels)}".strip()
+                shown[where] = f"{shown.get(where, '')} {in_words(line, labels)}".strip()
         self._shown.set(shown)
 
     def _place_of(self, line: str) -> str:
-        starts = {f.name: at.start() for f in self._own if (at := _pattern(f.term).search(line))}
+        starts = {f.name: at.start() for f in self.fields if (at := _pattern(f.term).search(line))}
         return min(starts, key=starts.__getitem__, default=self._form)
 
     @contextmanager

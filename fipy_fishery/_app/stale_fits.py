@@ -3,6 +3,7 @@
 from shiny import render, ui
 
 from .._case.fitted import can_be_redone, changed_keys
+from .._case.schema import Case
 from .._errors import FisheryError
 from . import work
 from .forms import Messages, message_place
@@ -19,7 +20,7 @@ def connect(visit: Visit) -> None:
 
     def on_answer(answer: Stock | FisheryError | None) -> None:
         if isinstance(answer, Stock):
-            visit.stock.set(answer)
+            visit.change(answer)
         else:
             messages.show(answer)
 
@@ -33,6 +34,8 @@ def connect(visit: Visit) -> None:
     @render.ui
     def stale() -> ui.Tag | None:
         case = visit.stock().case
+        if not isinstance(case, Case):
+            return None
         fits = {
             name: fit for name, fit in case.uncertainty.fits.items() if changed_keys(case, name)
         }

@@ -1,137 +1,112 @@
-"""The tab on which a stock is opened, and today's fishery is described."""
+"""The tab on which the stock is one form, to be changed at any time."""
 
 from typing import Any
 
-from shiny import reactive, ui
+from shiny import reactive, render, ui
 
-from .._case.filled import filled
-from .._case.load import BUNDLED, load_case
-from .._case.schema import value_of
 from .._errors import InputError
-from .forms import Field, Messages, labels_of, message_place, typed
+from .forms import Field, Messages, message_place
 from .stock import Stock
-from .uploads import Upload, named
+from .stock_fields import NEEDED, groups_of, keys_from, text_of
+from .views import VIEWS
 from .visit import Visit
 
-_NAMING = (
-    Field("name", "name", "Name of the stock"),
-    Field("unit", "units.length", "Unit of length", ("cm", "mm", "in")),
-)
-_LIFE_HISTORY = (
-    Field("l_inf", "growth.l_inf", "Asymptotic length"),
-    Field("k", "growth.k", "Growth coefficient, a year"),
-    Field("mortality", "mortality.rate", "Natural mortality (instantaneous, a year)"),
-    Field("maturity", "fertility.maturity", "Length at maturity"),
-)
-TODAY = (
-    Field("today_size", "harvest.threshold", "Today's minimum size"),
-    Field("today_rate", "harvest.max_rate", "Today's fishing rate (instantaneous, a year)"),
-    Field("trip", "anglers.catch_per_trip", "Legal fish met on a trip"),
-    Field("release_deaths", "harvest.release_mortality", "Share of released fish that die"),
-    Field("target", "uncertainty.spr_target", "Target SPR, from 0 to 1"),
-)
-TODAYS_LABELS = labels_of(TODAY, "Stock")
 _OVERTAKEN = (
     "This text has edits that you have not used, and the case has changed since. Using the text "
     "will undo that change."
 )
 
 
-def _card(title: str, *parts: Any) -> ui.Tag:
-    return ui.tags.section(ui.h2(title), *parts, class_="panel")
-
-
-def _button(name: str, label: str) -> ui.TagList:
-    return ui.TagList(ui.input_action_button(name, label), message_place(name))
-
-
-def controls() -> ui.Tag:
-    stocks = {name: load_case(path).name for name, path in BUNDLED.items() if name != "reef"}
-    return ui.div(
-        _card(
-            "Open a stock",
-            ui.input_select("bundled", "An example", stocks, width="100%"),
-            _button("open_bundled", "Open the example"),
-            ui.hr(),
-            ui.input_file("case_file", "Or your own case file", width="100%"),
-            message_place("case_file"),
-        ),
-        _card(
-            "Or start from four numbers",
-            *(field.control() for field in (*_NAMING, *_LIFE_HISTORY)),
-            _button("open_numbers", "Start this stock"),
-        ),
-        _card(
-            "Today's fishery",
-            *(field.control() for field in TODAY),
-            _button("set_today", "Use these"),
-        ),
+def controls() -> ui.TagList:
+    return ui.TagList(
+        ui.div(ui.output_ui("next_step"), message_place("stock_form"), class_="top"),
+        ui.output_ui("stock_boxes"),
         ui.tags.details(
             ui.tags.summary("Everything else: edit the case file"),
             ui.input_text_area("case_text", "The case file", width="100%", rows=20),
-            _button("use_text", "Use this text"),
+            ui.input_action_button("use_text", "Use this text"),
+            message_place("use_text"),
             class_="panel whole",
         ),
-        class_="panels",
     )
 
 
 def connect(visit: Visit) -> None:
-    _connect_opening(visit)
-    _connect_today(visit)
+    _StockForm(visit)
     _connect_text(visit)
 
 
-def _connect_opening(visit: Visit) -> None:
-    example = Messages(visit, "open_bundled")
-    file = Messages(visit, "case_file")
-    numbers = Messages(visit, "open_numbers", (*_NAMING, *_LIFE_HISTORY))
+class _StockForm:
+    """A box takes effect when it is left. What cannot yet take effect stays in it, as a draft."""
 
-    def show(stock: Stock) -> None:
-        visit.open(stock)
-        ui.update_navset("tab", "Rules")
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
+        self._draft = visit.keep("draft", {})
+        self._has_sheet = visit.keep("has_sheet", False)
+        self._messages = Messages(visit, "stock_form", repeats=True)
+        self._groups = reactive.value(groups_of(None))
+        visit.on_opening(self._forget)
+        visit.on("undo")(self._undo)
+        visit.on("stock_form")(self._read)
+        visit.on("next")(lambda: ui.update_navset("tab", self._next_tab()))
+        visit.tell_page("boxes", self._texts)
+        reactive.effect(self._lay_out)
 
-    @visit.on("open_bundled")
-    def _() -> None:
-        with example.catching():
-            show(Stock.from_this_machine(str(BUNDLED[visit.input.bundled()])))
+        @visit.session.output(suspend_when_hidden=False)
+        @render.ui
+        def stock_boxes() -> ui.HTML:
+            return ui.HTML(VIEWS.stock_form(self._groups(), NEEDED))
 
-    @visit.on("case_file")
-    def _() -> None:
-        (upload,) = visit.input.case_file()
-        with file.catching(), named(Upload(upload["name"], upload["datapath"])) as path:
-            show(Stock.from_upload(path))
+        @render.ui
+        def next_step() -> ui.Tag:
+            if visit.opened() is None:
+                return ui.p("Fill in the boxes marked with a star. The rest can wait.")
+            label = "Next: fit your sheet" if self._next_tab() == "Your data" else "Next: try rules"
+            button = ui.input_action_button("next", label, class_="btn-primary btn-sm")
+            return ui.p("Each change takes effect as you leave its box. ", button)
 
-    @visit.on("open_numbers")
-    def _() -> None:
-        with numbers.catching():
-            keys = {f.term: f.number(visit.input[f.name](), is_needed=True) for f in _LIFE_HISTORY}
-            naming = {f.term: text for f in _NAMING if (text := visit.input[f.name]().strip())}
-            show(Stock.from_keys(keys | naming))
+    def _next_tab(self) -> str:
+        is_fitted = self._visit.stock().lead.uncertainty.fits
+        return "Your data" if self._has_sheet() and not is_fitted else "Rules"
 
+    def _lay_out(self) -> None:
+        """The form is drawn again only if its boxes or their labels change."""
+        groups = groups_of(self._visit.opened())
+        with reactive.isolate():
+            if groups != self._groups():
+                self._groups.set(groups)
 
-def _connect_today(visit: Visit) -> None:
-    messages = Messages(visit, "set_today", TODAY)
-    shown = dict[Field, str]()
-    visit.on_opening(shown.clear)
+    @property
+    def _fields(self) -> list[Field]:
+        return [field for group in self._groups() for field in group.fields]
 
-    @reactive.effect
-    def _() -> None:
-        """A box changes only if its key does, so that nothing typed is lost."""
-        case = filled(visit.stock().case)
-        for field in TODAY:
-            if shown.get(field) != (text := typed(value_of(case, field.term))):
-                shown[field] = text
-                ui.update_text(field.name, value=text)
+    def _texts(self) -> dict[str, Any]:
+        stock = self._visit.opened()
+        return {field.name: text_of(stock, field) for field in self._fields} | self._draft()
 
-    @visit.on("set_today")
-    def _() -> None:
-        with messages.catching():
-            texts = {field: visit.input[field.name]() for field in TODAY}
-            keys = {f.term: f.number(text) for f, text in texts.items() if text != shown[f]}
-            keys |= {"harvest.annual": None} if "harvest.max_rate" in keys else {}
-            visit.stock.set(visit.stock().with_keys(keys))
-            ui.update_navset("tab", "Rules")
+    def _forget(self) -> None:
+        self._draft.set({})
+        self._messages.clear()
+
+    def _undo(self) -> None:
+        """A draft goes first, as it is the latest change."""
+        if not self._draft() or self._visit.opened() is None:
+            self._visit.undo()
+        self._forget()
+
+    def _read(self) -> None:
+        stock = self._visit.opened()
+        fields = self._messages.fields = self._fields
+        shown = {field.name: text_of(stock, field) for field in fields}
+        typed = self._draft() | self._visit.input.stock_form()
+        draft = {name: text for name, text in typed.items() if shown.get(name, text) != text}
+        self._draft.set(draft)
+        with self._messages.catching():
+            keys = keys_from(stock, fields, shown | draft)
+            if stock is None and not all(key in keys for key in NEEDED):
+                return
+            self._visit.change(stock.with_keys(keys) if stock else Stock.from_keys(keys))
+            self._draft.set({})
 
 
 def _connect_text(visit: Visit) -> None:
@@ -140,20 +115,19 @@ def _connect_text(visit: Visit) -> None:
     visit.on_opening(shown.clear)
 
     @reactive.effect
-    @reactive.event(visit.stock)
+    @reactive.event(visit.opened, ignore_none=False)
     def _() -> None:
-        if shown and visit.input.case_text() != shown[-1]:
+        stock = visit.opened()
+        if visit.input.case_text() not in ("", *shown) and shown:
             messages.show(InputError(_OVERTAKEN))
         else:
-            shown[:] = [visit.stock().text]
-            ui.update_text_area("case_text", value=visit.stock().text)
+            shown.append(stock.text if stock else "")
+            ui.update_text_area("case_text", value=shown[-1])
 
     @visit.on("use_text")
     def _() -> None:
         with messages.catching():
             new = Stock.from_text(visit.input.case_text())
-            old = visit.stock().case
             shown.clear()
-            is_another = (new.case.name, new.case.units) != (old.name, old.units)
-            (visit.open if is_another else visit.stock.set)(new)
+            (visit.change if new.is_like(visit.opened()) else visit.open)(new)
             ui.update_navset("tab", "Rules")
