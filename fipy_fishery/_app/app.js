@@ -25,8 +25,8 @@ function followSlider(lever) {
 
 // A slot needs two ends, so sliding one brings the other along.
 function completeSlot(box) {
-  const ends = ["protected_from", "protected_to"].map((id) => document.getElementById(id));
-  if (!ends.includes(box)) return;
+  if (!box.id.includes("protected_")) return;
+  const ends = ["from", "to"].map((end) => document.getElementById(box.id.replace(/[a-z]+$/, end)));
   const other = ends.find((end) => end !== box), lever = other.closest(".lever");
   const [from, to] = ends.map((end) => Number(end.value)), { slider } = partsOf(lever);
   if (box.value !== "" && other.value !== "" && from < to) return;
@@ -54,16 +54,96 @@ document.addEventListener("input", ({ target }) => {
     pause = setTimeout(send, TYPING_PAUSE);
   }
 });
-document.addEventListener("change", ({ target }) => target.closest(".lever") && send());
+document.addEventListener("change", ({ target }) => target.closest("#levers") && send());
 document.addEventListener("submit", (event) => event.preventDefault());
 
 new MutationObserver(() => {
   if (!document.getElementById("levers")) return;
   document.querySelectorAll(".lever").forEach(followBox);
   send(false);
+  showMessages();
 }).observe(document.getElementById("lever_form"), { childList: true });
 
-// A message must not hide in a folded part of its form.
-$(document).on("shiny:value", ".message", ({ target, value }) => {
-  if (value) target.closest("details")?.setAttribute("open", "");
+const tell = (name, value) => Shiny.setInputValue(name, value, { priority: "event" });
+document.addEventListener("click", ({ target }) => {
+  if (target.matches(".unpin")) tell("unpin", { place: Number(target.dataset.place) });
+});
+document.addEventListener("change", ({ target }) => {
+  if (target.matches(".role")) tell("role", { place: Number(target.dataset.place), role: target.value });
+});
+
+// Each form's messages, by the control that they stand beside.
+const messages = {};
+function showMessages() {
+  const texts = Object.assign({}, ...Object.values(messages));
+  for (const place of document.querySelectorAll(".message")) {
+    const text = texts[place.id.replace(/_message$/, "")] ?? "";
+    if (text === place.textContent) continue;
+    place.textContent = text;
+    // A message must not hide in a folded part of its form.
+    if (text) place.closest("details")?.setAttribute("open", "");
+  }
+}
+Shiny.addCustomMessageHandler("messages", ({ form, texts }) => {
+  messages[form] = texts;
+  showMessages();
+});
+
+// The stock's boxes hold what the server says, but for one that is being typed in.
+let boxes = {}, typing = {};
+function showBoxes() {
+  for (const [id, text] of Object.entries({ ...boxes, ...typing })) {
+    const box = document.getElementById(id);
+    if (box?.options && ![...box.options].some(({ value }) => value === text)) box.add(new Option(text));
+    if (box && box.value !== text) box.value = text;
+  }
+}
+function sendTyping() {
+  if (Object.keys(typing).length) tell("stock_form", typing);
+  boxes = { ...boxes, ...typing };
+  typing = {};
+}
+Shiny.addCustomMessageHandler("boxes", (texts) => {
+  boxes = texts;
+  showBoxes();
+});
+document.addEventListener("input", ({ target }) => {
+  if (target.closest("#stock_form")) typing[target.id] = target.value;
+});
+for (const leaving of ["change", "focusout"]) {
+  document.addEventListener(leaving, ({ target }) => target.closest("#stock_form") && sendTyping());
+}
+let focused;
+$("#stock_boxes").on("shiny:value", () => (focused = document.activeElement?.id));
+new MutationObserver(() => {
+  showBoxes();
+  showMessages();
+  if (focused) document.querySelector(`#stock_form #${CSS.escape(focused)}`)?.focus();
+}).observe(document.getElementById("stock_boxes"), { childList: true });
+
+// The tab keeps the work, for a reload, and for when the explorer has stopped.
+const earlier = JSON.parse(sessionStorage.getItem("work") ?? "null");
+let work = earlier;
+function keep() {
+  if (!work) return;
+  const tab = document.querySelector("#tab .active")?.dataset.value;
+  const kept = { ...work.kept, draft: { ...work.kept.draft, ...typing } };
+  try {
+    sessionStorage.setItem("work", JSON.stringify({ ...work, kept, tab }));
+  } catch {
+    sessionStorage.removeItem("work"); // too large, and an older state would mislead
+  }
+}
+Shiny.addCustomMessageHandler("remember", (state) => {
+  work = state;
+  keep();
+});
+addEventListener("pagehide", keep);
+$(document).on("shiny:sessioninitialized", () => earlier && tell("remembered", earlier));
+$(document).on("shiny:disconnected", () => {
+  const link = document.getElementById("rescue");
+  link.hidden = !work?.text;
+  link.href = `data:text/plain;charset=utf-8,${encodeURIComponent(work?.text)}`;
+  document.getElementById("stopped").hidden = false;
+  scrollTo(0, 0);
 });

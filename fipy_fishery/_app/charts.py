@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.ticker import MaxNLocator
 
 from .._results.amounts import number_text, scale_of
-from .._types import Array
+from .._types import Array, Flags
 
 _HEADROOM = 1.05  # above the highest curve
 
@@ -28,6 +28,18 @@ class Chart(NamedTuple):
     x: Axis
     y: Axis
     lines: dict[str, str]  # points, by the name of the line's style
+    marks: tuple[tuple[str, float], ...] = ()  # upright lines: the style, and how far along
+    bands: tuple[tuple[float, float], ...] = ()  # shaded stretches: how far along each end is
+
+    def marked(self, places: Mapping[str, float]) -> "Chart":
+        along = self.x.place(np.array(list(places.values()))).tolist()
+        return self._replace(marks=tuple(zip(places, along, strict=True)))
+
+    def shaded(self, is_shaded: Flags) -> "Chart":
+        """The flags are of even stretches."""
+        changes = np.flatnonzero(np.diff(is_shaded, prepend=False, append=False))
+        ends = 100 * changes.reshape(-1, 2) / is_shaded.size
+        return self._replace(bands=tuple((start, end) for start, end in ends.tolist()))
 
 
 def _axis(name: str, unit: str, low: float, high: float) -> Axis:
@@ -38,13 +50,14 @@ def _axis(name: str, unit: str, low: float, high: float) -> Axis:
         (100 * (at - low) / (high - low), number_text(at / scale.divisor, 4))
         for at in ticks[(ticks >= low) & (ticks <= high)]
     ]
-    return Axis(f"{name} ({scale.label})", low, high, marks)
+    return Axis(f"{name} ({scale.label})" if scale.label else name, low, high, marks)
 
 
 def chart(
     title: str, x_name: str, y_name: str, curves: Mapping[str, xr.DataArray], body: float = 1.0
 ) -> Chart:
     """Only the first share `body` of each curve sets the height."""
+    curves = {style: curve.fillna(0.0) for style, curve in curves.items()}
     first = next(iter(curves.values()))
     across = first[first.dims[0]]
     heights = np.hstack([c.values[: max(int(body * c.size), 1)] for c in curves.values()])
