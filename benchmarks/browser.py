@@ -22,9 +22,9 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def explorer(case: str) -> Iterator[str]:
+def explorer(*case: str, port: int = 0) -> Iterator[str]:
     """Its address."""
-    line = [sys.executable, "-m", "fipy_fishery", "app", case, "--no-browser"]
+    line = [sys.executable, "-m", "fipy_fishery", "app", *case, "--no-browser", f"--port={port}"]
     with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield re.findall(r"http\S+", process.stdout.readline())[0]
@@ -38,5 +38,6 @@ def slide(page: Page, lever: str, value: float) -> None:
 
 def wait_for_rule(page: Page, rule: str) -> None:
     """Until the page shows the answer for it."""
-    shown = "rule => document.getElementById('command')?.textContent.endsWith(rule)"
+    shown = """rule => document.getElementById("command")?.textContent
+        .replace(/["']/g, "").endsWith(rule)"""
     page.wait_for_function(shown, arg=f"--rule {rule}", timeout=120_000)

@@ -11,9 +11,14 @@ import fipy_fishery as ff
 
 from .baselines import PlainCod
 from .browser import CHROMIUM, chromium, explorer, slide, wait_for_rule
+from .lakes import CASES
 from .measure import rounded, show, timed
 
-STOCKS = {"Cod": {}, "Cod with `growth.cv` 0.1": {"growth.cv": 0.1}}
+STOCKS = {
+    "Walleye": (CASES / "walleye.toml", {}),
+    "Cod": ("cod", {}),
+    "Cod with `growth.cv` 0.1": ("cod", {"growth.cv": 0.1}),
+}
 
 
 def _redraws(case: Path) -> list[float]:
@@ -21,7 +26,8 @@ def _redraws(case: Path) -> list[float]:
         page, seconds = browser.new_page(), []
         page.goto(address)
         wait_for_rule(page, "threshold=40")
-        for threshold in range(44, 90, 3):
+        page.wait_for_selector("#sizes figure", timeout=120_000)
+        for threshold in range(41, 56):
             start = time.perf_counter()
             slide(page, "threshold", threshold)
             wait_for_rule(page, f"threshold={threshold}")
@@ -34,8 +40,8 @@ def main(folder: Path) -> None:
         print("Chromium is not installed, so the explorer is not timed.")
         return
     baseline, rows = timed(PlainCod(400, 66.45).euler)[0], []
-    for name, keys in STOCKS.items():
-        case = ff.load_case("cod", keys | {"harvest.threshold": 40})
+    for name, (source, keys) in STOCKS.items():
+        case = ff.load_case(source, keys | {"harvest.threshold": 40})
         with tempfile.TemporaryDirectory() as scratch:
             file = Path(scratch, "case.toml")
             file.write_text(tomlkit.dumps(case.model_dump(mode="json", exclude_defaults=True)))

@@ -92,14 +92,17 @@ def _commands(group: Any, prefix: str = "") -> Iterable[str]:
 def _signature(name: str, item: Any) -> str:
     signature = inspect.signature(item)
     bare = [
-        p.replace(annotation=p.empty) for p in signature.parameters.values() if p.name != "self"
+        p.replace(annotation=p.empty)
+        for p in signature.parameters.values()
+        if p.name != "self" and p.name[0] != "_"
     ]
     return f"### {name}\n\n`{name}{inspect.Signature(bare)}`\n\n{inspect.getdoc(item)}\n"
 
 
 def functions() -> str:
     items = {n: getattr(ff, n) for n in ff.__all__ if inspect.isfunction(getattr(ff, n))}
-    items |= {"Rule": ff.Rule, "Case.with_laws": ff.Case.with_laws}
+    items |= {"Rule": ff.Rule, "Observations": ff.Observations, "MixedFishery": ff.MixedFishery}
+    items |= {"Case.with_laws": ff.Case.with_laws}
     items |= {f"plots.{name}": getattr(ff.plots, name) for name in ff.plots.__all__}
     return "\n".join(_signature(*item) for item in items.items())
 

@@ -2,17 +2,21 @@
 
 import asyncio
 import importlib.util
+import io
 import socket
 
+import openpyxl
 import pytest
 
 import fipy_fishery as ff
 from fipy_fishery._app.guard import Guard
-from fipy_fishery._app.levers import levers_of, rule_text
+from fipy_fishery._app.levers import every_lever, rule_text
 from fipy_fishery._app.stock import Stock
+from fipy_fishery._app.stock_fields import groups_of, keys_from, text_of
 from fipy_fishery._case.load import BUNDLED
 from fipy_fishery._case.rule import parse_rule
 from fipy_fishery._laws.completion import complete
+from fipy_fishery._results.workbook import to_workbook
 from tests.stocks import ROOT, cod
 
 HERE = {"host": "127.0.0.1:8000"}
@@ -58,18 +62,41 @@ def test_the_command_names_what_stops_it(command, monkeypatch):
 @pytest.mark.parametrize("source", [*BUNDLED, ROOT / "cases" / "examples" / "put-and-take.toml"])
 def test_untouched_levers_are_todays_rule_and_the_case_is_unchanged(source):
     stock = Stock.from_this_machine(str(source))
-    levers = levers_of(stock.case)
+    levers = every_lever(stock.case)
     rule = parse_rule(rule_text(levers, {name: lever.today for name, lever in levers.items()}))
-    assert complete(stock.case, rule) == complete(stock.case)
-    assert stock.case == ff.load_case(source, {"harvest.threshold": rule.threshold})
+    for case in stock.cases.values():
+        assert complete(case, rule) == complete(case)
+    size = {"harvest.threshold": rule.threshold} if rule.threshold else {}
+    assert stock.case == ff.load_case(source, size)
+    fields = [field for group in groups_of(stock) for field in group.fields]
+    assert keys_from(stock, fields, {field.name: text_of(stock, field) for field in fields}) == {}
 
 
 def test_emptied_levers_lift_todays_limits():
     case = cod(harvest__threshold=40, harvest__upper=90, harvest__protected=[60, 70])
-    levers = levers_of(case)
+    levers = every_lever(case)
     settings = {name: lever.today for name, lever in levers.items()}
     settings |= {"upper": "", "protected_from": " "}
     with pytest.raises(ff.InputError, match="both ends"):
         rule_text(levers, settings)
     lifted = complete(case, parse_rule(rule_text(levers, settings | {"protected_to": ""})))
     assert (lifted.lead.upper, lifted.lead.protected) == (None, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[species]\na = "cod.toml"',
+        '[species]\na = { case = "cod", gear.table = "gear.csv" }',
+        '[species]\na = "cod"\n[gear]\ntable = "gear.csv"',
+    ],
+)
+def test_an_uploaded_mixed_fishery_cannot_name_a_file(text):
+    with pytest.raises(ff.InputError, match="names a file"):
+        Stock.from_text(text)
+
+
+def test_users_text_stays_text_in_a_spreadsheet():
+    compared = ff.compare_rules(cod(harvest__threshold=40, economics__horizon=2), {"=1+1": 50})
+    sheet = openpyxl.load_workbook(io.BytesIO(to_workbook([compared])))["Rules"]
+    assert (sheet["A3"].value, sheet["A3"].data_type) == ("=1+1", "s")

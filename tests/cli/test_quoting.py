@@ -2,7 +2,7 @@ import shlex
 
 import pytest
 
-from fipy_fishery._cli.quoting import command_text
+from fipy_fishery._quoting import command_text
 
 
 @pytest.mark.parametrize("on_windows", [False, True])
