@@ -138,9 +138,9 @@ def sizes_view(search: xr.Dataset, outlook: Outlook) -> str:
 def side_by_side(comparison: xr.Dataset) -> list[list[str]]:
     """A header row of rules, and then a row for each figure."""
     rows = [comparison.isel(rule=place) for place in range(comparison.sizes["rule"])]
-    unit = case_in(comparison).units.length
+    units = case_in(comparison).units
     return [
-        ["", *(rule_name(row["rule"].item(), unit) for row in rows)],
+        ["", *(rule_name(row["rule"].item(), units) for row in rows)],
         ["SPR", *(quantity(row, "spr") for row in rows)],
         *([words, *texts] for _, words, texts in _prized(comparison)),
         ["Lower catch", *(lower_catch_text(comparison, place) for place in range(len(rows)))],

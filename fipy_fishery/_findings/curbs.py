@@ -36,6 +36,11 @@ def curbs_when_steady(problem: Problem, steady: SteadyState) -> Findings:
     return findings | response_findings(problem, steady)
 
 
+def is_a_quota_caught(steady: SteadyState) -> bool:
+    pairs = zip(steady.management.fleets, steady.accounts.by_fleet, strict=True)
+    return any(rule.quota and own.weight >= (1 - _SHORT) * rule.quota for rule, own in pairs)
+
+
 def _unmet_quotas(problem: Problem, steady: SteadyState) -> list[str]:
     warnings = []
     for index, rule in enumerate(steady.management.fleets):
@@ -62,15 +67,23 @@ def response_findings(problem: Problem, steady: SteadyState) -> Findings:
     values = {"spr_at_fixed_effort": at_most, "yield_at_fixed_effort": held.yearly.weight}
     findings = Findings(values | {"gain_taken_back": share})
     if not math.isnan(share):
-        moves = "return" if spr < at_most else "leave"
-        change = "gain" if at_most > today else "loss"
-        does = ("take back" if change == "gain" else "spare") if share > 0 else "add"
         findings.notes.append(
             f"With effort held, SPR would go from today's {percent(today)} to {percent(at_most)}. "
-            f"It comes to {percent(spr)}, as anglers who {moves} {does} {percent(abs(share))} "
-            f"{'of' if share > 0 else 'to'} that {change}."
+            + _what_anglers_do(spr, at_most, today, share)
         )
     return findings
+
+
+def _what_anglers_do(spr: float, at_most: float, today: float, share: float) -> str:
+    if abs(spr - at_most) < _NO_GAIN:
+        return "Anglers who come or go hardly change that."
+    moves = "return" if spr < at_most else "leave"
+    change = "gain" if at_most > today else "loss"
+    does = f"add {percent(-share)} to"
+    if share > 0:
+        how_much = percent(share) if share <= 1 else "more than all"
+        does = f"{'take back' if change == 'gain' else 'spare'} {how_much} of"
+    return f"It comes to {percent(spr)}, as anglers who {moves} {does} that {change}."
 
 
 def quotas_in_run(problem: Problem, ledger: Ledger) -> Findings:

@@ -8,8 +8,11 @@ from .._search.goal import Constraints
 from .._search.peaks import near_best
 from .._search.threshold_search import Search
 from .._steady.figures import steady_table
+from .curbs import is_a_quota_caught
 
 _THRESHOLD_ACCURACY = 1e-3  # share of the range of lengths
+_LEVEL = 3e-4  # share of the best value within which sizes earn alike: a run's error
+_FEWEST_LEVEL = 3  # of the scanned sizes
 _NO_COST = 1e-6  # share of the best value: the tolerance of the Picard sweeps
 
 
@@ -31,9 +34,28 @@ def search_findings(problem: Problem, search: Search, constraints: Constraints) 
             near_best(search.thresholds, search.values, search.best), *search.allowed
         )
         findings.values |= {"near_best_low": low, "near_best_high": high}
+        findings |= _level_under_quota(problem, search)
     else:
         findings.notes.append("The limits set for the stock decide this size.")
     return findings | _scan_findings(problem, search)
+
+
+def _level_under_quota(problem: Problem, search: Search) -> Findings:
+    """Where many sizes land the quota and earn alike, only rounding picks the best of them."""
+    best = search.best
+    level = search.thresholds[search.values >= best.value - _LEVEL * abs(best.value)]
+    level = level[(level >= search.allowed[0]) & (level <= search.allowed[1])]
+    if not search.rule.has_quota or level.size < _FEWEST_LEVEL or not best.value:
+        return Findings()
+    if not is_a_quota_caught(problem.steady.under(search.rule.at(level[0]))):
+        return Findings()
+    warning = (
+        f"Every minimum size from {level[0]:.3g} to {level[-1]:.3g} {problem.case.units.length} "
+        "lands the quota and does equally well. Choose among them by SPR, or by costs."
+    )
+    error = np.abs(level - best.place).max()
+    values = {"level_low": level[0], "level_high": level[-1], "threshold_error": error}
+    return Findings(values, warnings=[warning])
 
 
 def search_warnings(problem: Problem, search: Search) -> list[str]:

@@ -241,7 +241,7 @@ def _outcome(problem: Problem, name: str, ledger: Ledger, accuracy: Accuracy) ->
     warnings = (
         case_warnings(problem, rule) + accuracy.warnings() + quotas.warnings + steady.warnings
     )
-    label = "Today" if name == TODAY else f"With {rule_name(name, problem.case.units.length)}"
+    label = "Today" if name == TODAY else f"With {rule_name(name, problem.case.units)}"
     own = season_findings(problem, steady_state) | response_findings(problem, steady_state)
     own |= reserve_figures(problem, rule)
     notes = [f"{label}: {note}" for note in own.notes]

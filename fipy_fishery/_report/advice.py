@@ -45,7 +45,7 @@ def advice(result: xr.Dataset, case: Case) -> Advice:
     kind = result.attrs["kind"]
     if kind == "compare":
         return [
-            (rule_name(name, case.units.length), proposal(result, place))
+            (rule_name(name, case.units), proposal(result, place))
             for place, name in enumerate(result["rule"].values.tolist())
         ]
     if kind == "evaluate":
@@ -140,6 +140,13 @@ def _near(result: xr.Dataset, low: str, high: str) -> str:
 
 
 def _for_rule(result: xr.Dataset, case: Case) -> tuple[str, str, str]:
+    if "level_low" in result:
+        least, most = (quantity(result, name, 3) for name in ("level_low", "level_high"))
+        rule = (
+            f"The quota decides the catch: any minimum size from {least} to {most} does equally "
+            f"well. The figures are for {quantity(result, 'threshold', 3)}."
+        )
+        return rule, risk(result, case), f"{mesh_accuracy(result, case)} {_INPUTS}"
     rule = _keep(rule_of(result), case) + _near(result, "near_best_low", "near_best_high")
     if "closed_share" in result.attrs.get("chosen", "") and not result["closed_share"]:
         rule += " It is best to have no reserve."

@@ -58,7 +58,7 @@ def _none_meets(comparison: xr.Dataset, places: list[int], goal: str) -> str:
 def _name(comparison: xr.Dataset, place: int) -> str:
     if place == 0:
         return "today's rule"
-    return rule_name(str(comparison["rule"].values[place]), case_in(comparison).units.length)
+    return rule_name(str(comparison["rule"].values[place]), case_in(comparison).units)
 
 
 def _listing(comparison: xr.Dataset, places: list[int]) -> str:

@@ -79,11 +79,11 @@ def _run(result: xr.Dataset) -> str:
 
 
 def _comparison(result: xr.Dataset) -> str:
-    unit = case_in(result).units.length
+    units = case_in(result).units
     texts = []
     for place, rule in enumerate(result["rule"].values.tolist()):
         if lost := _lost(result.isel(rule=place)):
-            which = f"With {rule_name(rule, unit)}" if place else "Under today's rule"
+            which = f"With {rule_name(rule, units)}" if place else "Under today's rule"
             texts.append(f"{which}, the fishery loses {lost}.")
     return " ".join([*texts, verdict(result), "Each SPR is that of the species worst off."])
 

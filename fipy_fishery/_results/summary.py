@@ -92,7 +92,7 @@ _TABLES: dict[str, dict[str, str]] = {
         "yield_rate": "Long-run catch",
         "spr": "SPR",
         "quota_short_from": "Quota not caught from",
-        "gain_taken_back": "Change in SPR undone by effort",
+        "gain_taken_back": "Share of the change in SPR that anglers take back",
         "illegal_landing_rate": "Undersized landings",
         "trophy_rate": "Trophies",
         "psd": "PSD",
@@ -288,7 +288,7 @@ def _column(result: xr.Dataset, name: str, heading: str, values: list[Any]) -> l
     if name == "year":
         return [heading, *(f"{year:g}" for year in values)]
     if name == "rule":
-        return [heading, *(rule_name(text, case_in(result).units.length) for text in values)]
+        return [heading, *(rule_name(text, case_in(result).units) for text in values)]
     if name == "value" or "." in name:
         return ["Value" if name == "value" else heading, *(number_text(v, 6) for v in values)]
     if name == "years_of_lower_catch":

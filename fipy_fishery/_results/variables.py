@@ -162,6 +162,8 @@ VARIABLES: dict[str, tuple[str, str]] = {
     "objective_today": ("Value of the objective under today's rule", _O),
     "gain_over_today": ("Gain over today's rule", _O),
     "constraint_cost": ("Given up to meet the limits set for the stock", _O),
+    "level_low": ("Least of the sizes that land the quota and earn alike", _L),
+    "level_high": ("Greatest of the sizes that land the quota and earn alike", _L),
     "near_best_low": ("Least size within 1% of the best", _L),
     "near_best_high": ("Greatest size within 1% of the best", _L),
     "at_range_end": ("The best is at an end of the range", "1"),

@@ -9,6 +9,7 @@ import xarray as xr
 from .._case.filled import filled
 from .._case.rule import split_key
 from .._case.schema import Case, meaning_of
+from .._case.sections import Units
 from .amounts import amount, amount_with_error, number_text, percent, rounded_up, scale_of
 from .files import rule_of, stored_case
 
@@ -62,7 +63,7 @@ _ABSENT = {
     "effort_msy": "no peak: yield keeps rising with fishing",
     "fleet_f_spr": "not by its rate alone",
     "bag": "no limit",
-    "quota_short_from": "none",
+    "quota_short_from": "-",
     "spr": "undefined",
     "dispersion": "as by chance (Poisson)",
     "gear_l50": "not estimated",
@@ -221,7 +222,7 @@ def parameter_name(name: str) -> str:
     return meaning_of(name) or f"The {name.replace('_', ' ')}"
 
 
-def rule_name(name: str, length_unit: str) -> str:
+def rule_name(name: str, units: Units) -> str:
     """One that `compare_rules` made up is put in words. A user's own stays as it is."""
     parts = [_RULE_PART.fullmatch(part) for part in name.split(", ")]
     if not all(parts):
@@ -231,8 +232,11 @@ def rule_name(name: str, length_unit: str) -> str:
         key, value = part.group("key", "value")
         if key == "closed share" and float(value):
             text = f"{percent(float(value))} closed"
+        elif key == "quota" and math.isfinite(float(value)):
+            text = f"quota of {amount(float(value), units.weight)}"
         else:
-            text = _LIFTED.get(f"{key} {value}") or _RULE_WORDS[key].format(value, length_unit)
+            words = _RULE_WORDS[key].format(value, units.length)
+            text = _LIFTED.get(f"{key} {value}", words)
         texts.append(f"{text} for {part['fleet']}" if part["fleet"] else text)
     return ", ".join(texts)
 

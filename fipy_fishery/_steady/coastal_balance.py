@@ -45,9 +45,12 @@ class CoastalClosure:
     def _contributions(self, crowding: Array) -> Contribution:
         return CoastalLives(self._lives, self.coast, crowding).contributions(self._ways)
 
-    def persistence(self, each: Contribution | None = None) -> float:
+    def persistence(self) -> float:
         """The factor by which a sparse wild stock grows in a generation."""
-        each = each or self._contributions(np.zeros(self.coast.size))
+        sparse = CoastalLives(self._lives.when_sparse(), self.coast, np.zeros(self.coast.size))
+        return self._growth_factor(sparse.contributions(self._ways))
+
+    def _growth_factor(self, each: Contribution) -> float:
         offspring = self._law.slope * self._drift @ each.wild_spawning
         return float(np.abs(np.linalg.eigvals(offspring)).max())
 
@@ -65,7 +68,7 @@ class CoastalClosure:
     def _larvae(self, each: Contribution) -> Array:
         """They move from the most that there can be, in ever longer steps, to where they last."""
         size = len(self._drift)
-        if not (self._law.slope and (self._stocking or self.persistence(each) > 1)):
+        if not (self._law.slope and (self._stocking or self._growth_factor(each) > 1)):
             return np.zeros(size)
         spawned = self._drift @ np.array([each.wild_spawning, each.stocked_spawning])
         larvae = spawned.sum(-1).T @ [most_wild_recruits(self._law), self._stocking]

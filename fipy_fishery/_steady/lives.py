@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from .._laws.crowding import either_side
-from .._laws.curbs import Curbs
+from .._laws.curbs import Curbs, allowed_effort
 from .._laws.population import Population
 from .._laws.sums import places_of
 from .._laws.tally import Tally
@@ -54,6 +54,12 @@ class Lives:
 
     def cut_to(self, efforts: Array) -> "Lives":
         return Lives(self.panels, self.curbs, efforts)
+
+    def when_sparse(self) -> "Lives":
+        """Among very few fish no bag or quota is filled, and effort that responds has left."""
+        no_fish = np.zeros(2 + self.curbs.size)
+        fleets = range(self.efforts.size)
+        return self.cut_to(np.array([allowed_effort(self.curbs, i, 1.0, no_fish) for i in fleets]))
 
     @cached_property
     def catches(self) -> list[Tally]:

@@ -44,7 +44,7 @@ def _scaled(laws: Laws, fleet: str | None, landings: float) -> Laws:
     if None not in quotas and sum(filter(None, quotas)) <= landings:
         raise InputError(
             f"{key} is {landings:g}, which today's quota does not allow or only just does, so it "
-            "says nothing of the recruits. Give recruitment.unfished, or the quota as a rule."
+            "says nothing of the recruits. Give recruitment.unfished, or use `compare --rule`."
         )
 
     @cache

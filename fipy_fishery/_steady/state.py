@@ -80,7 +80,8 @@ class SteadyState:
     @property
     def persistence(self) -> float:
         """The factor by which a sparse wild stock grows in a generation."""
-        return self.lives.laws.recruitment.slope * self.closure.replacement(0.0)
+        sparse = Closure(self.closure.lives.when_sparse(), self.closure.stocking)
+        return self.lives.laws.recruitment.slope * sparse.replacement(0.0)
 
     @property
     def yield_in_empty_water(self) -> float:

@@ -29,11 +29,11 @@ def along_coast(name: str, what: str) -> Panel:
 
 def _by_rule(comparison: xr.Dataset, name: str, ax: Axes) -> None:
     """Each rule's reserves are a bar of its colour along the top."""
-    unit = case_in(comparison).units.length
+    units = case_in(comparison).units
     for place, rule in enumerate(comparison["rule"].values.tolist()):
         row = comparison.isel(rule=place)
         style = rule_style(place)
-        ax.plot(row["position"], row[name], label=shown(rule_name(rule, unit)), **style)
+        ax.plot(row["position"], row[name], label=shown(rule_name(rule, units)), **style)
         top = 1 - 0.02 * place
         _mark_reserves(row, ax, (top - 0.015, top), color=style["color"])
 

@@ -93,10 +93,10 @@ def by_fishing_rate(name: str) -> Panel:
 
 def by_rule(name: str, title: str) -> Panel:
     def panel(result: xr.Dataset, ax: Axes) -> None:
-        unit = case_in(result).units.length
+        units = case_in(result).units
         for i, rule in enumerate(result["rule"].values.tolist()):
             style = rule_style(i)
-            ax.plot(result["year"], result[name][i], label=shown(rule_name(rule, unit)), **style)
+            ax.plot(result["year"], result[name][i], label=shown(rule_name(rule, units)), **style)
         label_axes(ax, label_of(result["year"], "Time"), label_of(result[name]), title)
 
     return panel

@@ -19,7 +19,7 @@ def bars(name: str, title: str) -> Panel:
         if "rule" in values.dims:
             height = 0.8 / result.sizes["rule"]
             for i, rule in enumerate(result["rule"].values.tolist()):
-                label = shown(rule_name(rule, case_in(result).units.length))
+                label = shown(rule_name(rule, case_in(result).units))
                 rows = places - 0.4 + (i + 0.5) * height
                 ax.barh(rows, values[:, i], height, color=rule_style(i)["color"], label=label)
         else:

@@ -116,3 +116,30 @@ def test_a_quota_needs_real_numbers_and_a_response_todays_rule():
         ff.steady_state(stock(recruitment__unfished=None), rule=ff.Rule(quota=5))
     with pytest.raises(ff.InputError, match=r"anglers\.response needs today's rule"):
         stock(RESPONSE, harvest__threshold=None)
+
+
+@pytest.mark.parametrize("space", [{}, {"space.mixing": 0.3, "harvest.closed_share": 0.2}])
+@pytest.mark.parametrize("curb", [{"quota": 50}, {"bag": 1}])
+def test_a_sparse_stock_fills_no_quota_or_bag(curb, space):
+    case = stock(space | {"anglers.catch_per_trip": 3})
+    free, curbed = (ff.steady_state(case, rule=ff.Rule(**keys)) for keys in ({}, curb))
+    assert curbed.effective_rate < 0.9 * free.effective_rate
+    assert curbed.persistence == approx(free.persistence.item(), rel=1e-6)
+
+
+def test_effort_that_responds_leaves_a_sparse_stock_alone():
+    steady = ff.steady_state(stock(RESPONSE))
+    assert steady.persistence == approx(steady.persistence_unharvested.item())
+
+
+def test_no_size_is_singled_out_where_many_land_the_quota(command):
+    line = "optimize cod --engine compiled --objective yield"
+    status, printed, said = command(line, "--set", "harvest.quota=20000")
+    assert status == 0, said
+    assert "The quota decides the catch" in printed
+    assert "Keep fish of" not in printed
+
+
+def test_a_quota_is_named_with_its_unit(command):
+    printed = command("compare sea-bass --rule quota=2000000 --set economics.horizon=3")[1]
+    assert "quota of 2,000 tonnes" in " ".join(printed.split())
