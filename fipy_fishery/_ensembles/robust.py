@@ -106,9 +106,14 @@ def against_today(findings: Findings, todays_values: Array, todays_spr: Array) -
 def _risk(
     thresholds: Array, spr: Array, target: float, mean: Array, robust: float
 ) -> dict[str, Any]:
-    chance = float((PchipInterpolator(thresholds, spr, axis=1)(robust) < target).mean())
+    between = PchipInterpolator(thresholds, spr, axis=1)
+
+    def risk(size: float) -> float:
+        return float((between(size) < target).mean())
+
+    chance = risk(robust)
     fine = np.linspace(thresholds[0], thresholds[-1], 2001)
-    safe = fine[PchipInterpolator(thresholds, np.quantile(spr, _CAUTION, 0))(fine) >= target]
+    safe = np.array([size for size in fine if risk(size) <= _CAUTION])
     cautious = safe[np.interp(safe, thresholds, mean).argmax()] if safe.size else math.nan
     return {
         "spr_target": target,

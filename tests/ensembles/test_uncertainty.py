@@ -6,6 +6,7 @@ import fipy_fishery as ff
 from fipy_fishery._case.draws import make_draws
 from fipy_fishery._ensembles import uncertainty
 from fipy_fishery._ensembles.importance import importance
+from fipy_fishery._ensembles.robust import _risk
 from fipy_fishery._progress import listening
 from tests.stocks import approx, cod, warnings_of
 
@@ -138,3 +139,12 @@ def test_draws_that_never_mature_miss_the_target():
     result = ff.uncertainty(ff.load_case(doubting(spread), changes), draws=16, spr_target=1e-9)
     assert result.robust_spr_risk == (result.drawn_value < 100).mean() == 0.25
     assert "In 4 of 16 draws no fish grows long enough" in warnings_of(result)
+
+
+def test_the_cautious_size_is_missed_in_at_most_one_draw_of_ten():
+    """With 64 draws, the tenth quantile lies beyond the seventh draw, which is 11%."""
+    sizes = np.linspace(0, 100, 11)
+    spr = sizes / 100 * np.linspace(0.5, 1, 64)[:, None]
+    cautious = _risk(sizes, spr, 0.3, -sizes, 0.0)["cautious_threshold"]
+    assert cautious == approx(30 / spr[6, -1], abs=0.05)
+    assert (cautious / 100 * spr[:, -1] < 0.3).sum() == 6
