@@ -47,6 +47,8 @@ class CellGear:
         self._project = partial(projection, cells=cells)
         self._met = projection(self._encounters, cells, self._cuts)
         self._trophies = on_cells(fleet.trophies, cells, projection) if fleet.trophies else None
+        # A procedure often changes the rate each year, and leaves the limits.
+        self._within_sharp = lru_cache(1)(self._find_within_sharp)
 
     def under_limits(self, rules: Sequence[FleetRule]) -> Catch:
         """The catch, with a row for each rule, or one for all if they are the same."""
@@ -54,13 +56,13 @@ class CellGear:
         if any(rule.limit_cv for rule in rules):
             legal = np.stack(list(map(self._within_blurred, rules)), axis=1)
         else:
-            legal = self._within_sharp(rules)
+            legal = self._within_sharp(tuple(rule.limits() for rule in rules))
         rates = [rule.fishing_rate for rule in rules]
         rate = rates[0] if len(set(rates)) == 1 else np.array(rates)[:, None]
         return self._catch(Encounters(*np.maximum(legal, 0.0)), rate)
 
-    def _within_sharp(self, rules: Sequence[FleetRule]) -> Array:
-        low, stop, resume, high = np.array([rule.limits() for rule in rules]).T
+    def _find_within_sharp(self, limits_by_rule: tuple[tuple[float, ...], ...]) -> Array:
+        low, stop, resume, high = np.array(limits_by_rule).T
         legal = self._met.above(low)
         if (stop < resume).any():
             legal += self._met.above(resume) - self._met.above(stop)

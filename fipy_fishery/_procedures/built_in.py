@@ -4,20 +4,21 @@ import inspect
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._arguments import number
 from .._case.fields import MAX_RATE
-from .._case.overrides import numbers, pairs
+from .._case.overrides import pairs
 from .._case.rule import Rule, joined_key, keys_of, parse_rule
-from .._case.schema import Case, length_limits
+from .._case.schema import Case, fleets_of, length_limits
 from .._errors import ConvergenceError, InputError, check_choice, suggestion
 from .._fitting.catch_model import CatchModel, Fishing
 from .._fitting.steady_lengths import fit_year
 from .._laws.bins import middles
 from .._laws.completion import in_force
+from .._numbers import TRACE
 from .._types import Array
 from .monitor import length_edges
 from .observations import Observations, Procedure
@@ -41,16 +42,26 @@ class HockeyStick:
     def __init__(
         self, case: Case, rate: float | None = None, limit: float = 0.1, trigger: float = 0.4
     ) -> None:
-        self._has_fleets = bool(case.fleets)
-        self._today = in_force(case).fishing_rate
-        self._rate = self._today if rate is None else number("rate", rate, 0, MAX_RATE)
+        self._full = _at_rate(case, rate)
         self._ends = number("limit", limit, 0, 1), number("trigger", trigger, 0, 1)
         if limit >= trigger:
             raise InputError(f"limit is {limit:g}, but must be below trigger, {trigger:g}.")
 
     def __call__(self, seen: Observations) -> Rule:
-        rate = float(np.interp(seen.spawning_left, self._ends, (0.0, self._rate)))
-        return Rule(effort=rate / self._today) if self._has_fleets else Rule(rate=rate)
+        share = float(np.interp(seen.spawning_left, self._ends, (0.0, 1.0)))
+        return Rule(**{key: share * full for key, full in keys_of(self._full).items()})
+
+
+def _at_rate(case: Case, rate: float | None) -> Rule:
+    """No rate means today's effort, whatever rate that comes to in a draw."""
+    if rate is None:
+        return Rule(effort=1.0)
+    rate = number("rate", rate, 0, MAX_RATE)
+    if not case.fleets:
+        return Rule(rate=rate)
+    if not (today := in_force(case).fishing_rate):
+        raise InputError("no fleet fishes today, so rate cannot be shared among them.")
+    return Rule(effort=rate / today)
 
 
 class SprRule:
@@ -104,8 +115,8 @@ class Rfb:
         self._size = in_force(case).threshold or 0.0
         usual = 0.95 if case.growth.k < 0.2 else 0.9
         self._multiplier = usual if multiplier is None else number("multiplier", multiplier, 0, 2)
-        self._trigger = trigger and number("trigger", trigger, 0)
-        self._lc = lc and number("lc", lc, *length_limits(case))
+        self._trigger = None if trigger is None else number("trigger", trigger, TRACE)
+        self._lc = None if lc is None else number("lc", lc, *length_limits(case))
 
     def __call__(self, seen: Observations) -> Rule:
         if seen.year % 2 == 0:
@@ -128,7 +139,7 @@ class Rfb:
     def _lengths(self, seen: Observations) -> tuple[float, float]:
         """Lc, and the mean length from there."""
         counts = seen.counts
-        lc = self._lc or self._first_capture(seen)
+        lc = self._first_capture(seen) if self._lc is None else self._lc
         above = counts * np.clip((seen.length_edges[1:] - lc) / np.diff(seen.length_edges), 0, 1)
         if not above.any():
             return lc, self._target_length(lc)
@@ -147,21 +158,36 @@ class Rfb:
         return float(np.clip(change, 0.7, 1.2) if safeguard == 1 else change)
 
 
+class _SizeLine(NamedTuple):
+    size: float  # at an index of 1
+    slope: float
+    most: float
+
+    def at(self, index: float) -> float:
+        return float(np.clip(self.size + self.slope * (index - 1), 0, self.most))
+
+
 class SizeByStock:
-    """The minimum size is `threshold` + `slope` x (index - 1). It falls as the stock rises."""
+    """The minimum size is `threshold` + `slope` x (index - 1): by default each fleet's own."""
 
     def __init__(
         self, case: Case, threshold: float | None = None, slope: float | None = None
     ) -> None:
-        _, self._top = length_limits(case)
-        today = in_force(case).threshold or 0.0
-        self._size = today if threshold is None else number("threshold", threshold, 0, self._top)
-        self._slope = -0.1 * self._size if slope is None else number("slope", slope, -math.inf)
+        _, top = length_limits(case)
+        self._lines = {}
+        for fleet, today in zip(fleets_of(case), in_force(case).fleets, strict=True):
+            size = today.threshold or 0.0
+            if threshold is not None:
+                size = number("threshold", threshold, 0, top)
+            own_slope = -0.1 * size if slope is None else number("slope", slope, -math.inf)
+            most = min(today.upper or top, top)
+            self._lines[joined_key(fleet, "threshold")] = _SizeLine(size, own_slope, most)
+        if slope is None and not any(line.slope for line in self._lines.values()):
+            raise InputError("a minimum size of 0 would never move. Give threshold or slope.")
 
     def __call__(self, seen: Observations) -> Rule:
-        size = self._size + self._slope * (seen.index[-1] - 1)
-        uppers = [own.upper or self._top for own in in_force(seen.case).fleets]
-        return Rule(threshold=float(np.clip(size, 0, min(self._top, *uppers))))
+        sizes: dict[str, Any] = {key: line.at(seen.index[-1]) for key, line in self._lines.items()}
+        return Rule(**sizes)
 
 
 BUILT_IN: dict[str, Any] = {
@@ -182,8 +208,14 @@ def procedure_from(text: str, case: Case) -> Procedure:
     given = pairs(keys.split(",") if keys else [], "--procedure")
     for key in given.keys() - set(known):
         raise InputError(f"The procedure {name} has no key {key!r}. {suggestion(key, known)}")
-    values = {key: numbers(value, f"--procedure {name}:{key}")[0] for key, value in given.items()}
     try:
-        return BUILT_IN[name](case, **values)
+        return BUILT_IN[name](case, **{key: _number(key, text) for key, text in given.items()})
     except InputError as error:
         raise InputError(f"For the procedure {name}: {error}") from None
+
+
+def _number(key: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{key} needs a plain number, such as 0.2; found {text!r}.") from None

@@ -48,10 +48,9 @@ class _Run:
         return float(self._whole @ self._fertility / self._unfished)
 
     def suits(self, rule: Management) -> bool:
-        """Whether its mesh is that of the years so far."""
-        layout = self._problem.discretiser.layout
-        first = self.years[0].rule if self.years else rule
-        return layout(self._resolution, rule).cells == layout(self._resolution, first).cells
+        """Whether its areas are those of the years so far. The other cells suit any rule."""
+        outline = self._problem.discretiser.outline
+        return not self.years or outline(rule) == outline(self.years[0].rule)
 
     def fish_a_year(self, rule: Management) -> None:
         problem = self._problem
@@ -66,7 +65,8 @@ class _Run:
         landings = np.zeros(len(rule.fleets))
         landed_fish = np.zeros(on_mesh.cells.size)
         worth = 0.0
-        for leg in march_on(water, rule, self._fish, range(*ends)):
+        counted = problem.objective._replace(weight=1.0)
+        for leg in march_on(water, rule, self._fish, range(*ends), counted):
             landings += [take.weight.sum() for take in leg.takes.taken]
             worth += _discounted(problem, on_mesh, rule, leg).worth(problem.objective).sum()
             for catch, (years, effort) in zip(leg.catches, leg.fished, strict=True):
@@ -128,14 +128,12 @@ class Loop:
         return _course(run.years)
 
     def _carried_out(self, rule: Rule, year: int) -> Management:
-        """The error is in the quota where there is one, and else in the fishing rate."""
+        """The error is in the fishing rate and in any quota, as either may limit the catch."""
         case = self._problem.case
         planned = complete(case, Rule(**within_reach(case, keys_of(rule))))
         error = self._monitor.implementation_error(year)
         fleets = (
-            own._replace(rate=error * own.rate)
-            if own.quota is None
-            else own._replace(quota=error * own.quota)
+            own._replace(rate=error * own.rate, quota=own.quota and error * own.quota)
             for own in planned.fleets
         )
         return planned._replace(fleets=tuple(fleets))
@@ -156,7 +154,7 @@ def _asked(name: str, procedure: Procedure, seen: Observations) -> Rule:
     if not isinstance(rule, Rule):
         raise _fault(name, seen.year, f"gave {rule!r:.60}, and not a fipy_fishery.Rule.")
     if rule.phase_in or rule.release_length is not None:
-        raise _fault(name, seen.year, "gave phase_in or release_length, which a procedure cannot.")
+        raise _fault(name, seen.year, "gave phase_in or release_length. A procedure sets neither.")
     try:
         complete(seen.case, rule)
     except InputError as error:

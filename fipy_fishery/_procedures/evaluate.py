@@ -1,5 +1,6 @@
 """`evaluate_procedures`: how safe each procedure is, and what it lands."""
 
+import copy
 import math
 import os
 from collections.abc import Iterable, Mapping
@@ -75,6 +76,8 @@ def evaluate_procedures(
     """
     sampling = Sampling.of(draws, seed, workers, scheduler, checkpoint)
     max_risk = number("max_risk", max_risk, 0, 1)
+    if perfect not in (True, False):
+        raise InputError(f"perfect must be True or False; found {perfect!r}.")
     case, notes = from_today(load_case(case))
     problem = problem_for(case, infinite=False)
     sampling.check(problem)
@@ -93,7 +96,7 @@ def evaluate_procedures(
     findings |= _safety(findings, max_risk)
     findings.coords |= {"procedure": list(made), "year": np.arange(1.0, years + 1)}
     findings.settings |= {"seed": sampling.seed, "perfect": int(perfect), "max_risk": max_risk}
-    findings.notes += notes + drawn.notes + plan_notes(problem)
+    findings.notes += [_monitoring_note(plan), *notes, *drawn.notes, *plan_notes(problem)]
     findings.warnings += case_warnings(problem, problem.today) + _empty_starts(courses)
     checkpoints.clear()
     return finish("evaluate", problem.case, findings)
@@ -107,7 +110,9 @@ def _named(procedures: Mapping[str, Given] | Iterable[Given] | Given) -> dict[st
         given: list[Any] = list(procedures) if is_many else [procedures]  # type: ignore[arg-type]
         named = {_name(one): one for one in given}
         if len(named) < len(given):
-            raise InputError("Two procedures have the same name. Give them in a dict, by name.")
+            raise InputError(
+                "Two procedures have the same name. Drop one, or from Python name them in a dict."
+            )
     count("The number of procedures", len(named), 1, 200)
     return named
 
@@ -130,6 +135,10 @@ def _made(given: Given, case: Case, sampling: Sampling) -> Procedure:
             "A checkpoint cannot take a procedure that is a Python function. It cannot tell "
             "whether that has changed. Omit the checkpoint."
         )
+    try:
+        copy.deepcopy(given)
+    except TypeError as error:
+        raise InputError(f"Each draw needs a copy of {_name(given)}, but: {error}") from None
     return given
 
 
@@ -149,6 +158,17 @@ def _mesh_findings(problem: Problem, years: int) -> Findings:
     return findings
 
 
+def _monitoring_note(plan: _Plan) -> str:
+    if plan.is_perfect:
+        return "Monitoring is perfect here, and each rule is carried out exactly as it is set."
+    seen = plan.case.monitoring
+    return (
+        f"Monitoring gives an index with a CV of {seen.index_cv:g}, and the lengths of "
+        f"{seen.fish_measured:,.0f} fish a year. Rules are carried out with a CV of "
+        f"{seen.implementation_cv:g}."
+    )
+
+
 def _solve_batch(plan: _Plan, draws: list[Draw]) -> dict[str, Any]:
     """Arrays by draw, procedure and year. A draw that fails has NaN and says why."""
     found = np.full((len(draws), len(plan.procedures), len(Course._fields), plan.years), np.nan)
@@ -156,7 +176,8 @@ def _solve_batch(plan: _Plan, draws: list[Draw]) -> dict[str, Any]:
     for i, draw in enumerate(draws):
         try:
             loop = _loop(plan, draw)
-            found[i] = [loop.under(name, one) for name, one in plan.procedures.items()]
+            fresh = copy.deepcopy(plan.procedures)  # so that none remembers another draw
+            found[i] = [loop.under(name, one) for name, one in fresh.items()]
         except ProcedureError:
             raise
         except FisheryError as error:

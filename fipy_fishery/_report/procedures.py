@@ -3,10 +3,12 @@
 import numpy as np
 import xarray as xr
 
+from .._numbers import ROUND_OFF
 from .._results.amounts import percent
 from .._results.wording import procedure_name, quantity, quantity_with_error
 
 _CLEAR = 2.0  # standard errors
+_ALIKE = 0.002  # share of the landings: about the error of the mesh
 
 
 def procedures_verdict(result: xr.Dataset) -> str:
@@ -22,6 +24,11 @@ def procedures_verdict(result: xr.Dataset) -> str:
     why = "" if judged == "risk" else "The stock may be too low already, so later years count. "
     safe = result.isel(procedure=np.flatnonzero(result["safe"]))
     if not safe.sizes["procedure"]:
+        if np.ptp(result[judged].values) == 0:
+            return (
+                f"{why}No procedure is safe enough, which would take {test}. With each, that "
+                f"chance is {quantity(result.isel(procedure=0), judged)}."
+            )
         nearest = result.isel(procedure=int(result[judged].values.argmin()))
         return (
             f"{why}No procedure is safe enough, which would take {test}. The nearest is "
@@ -39,15 +46,21 @@ def _name(row: xr.Dataset) -> str:
 
 
 def _lands_most(result: xr.Dataset, which: str) -> str:
-    best = result.isel(procedure=int(result["mean_yield"].values.argmax()))
-    return f"{which}, {_name(best)} lands most: {quantity(best, 'mean_yield')}."
+    landings = result["mean_yield"].values
+    best = result.isel(procedure=int(landings.argmax()))
+    level = result["procedure"].values[landings >= (1 - _ALIKE) * landings.max()]
+    who = f"{_name(best)} lands most"
+    if level.size > 1:
+        who = f"{' and '.join(map(procedure_name, level))} land most, and about alike"
+    return f"{which}, {who}: {quantity(best, 'mean_yield')}."
 
 
 def _doubt(result: xr.Dataset, judged: str) -> str:
     limit = result.attrs["max_risk"]
     error = np.sqrt(limit * (1 - limit) / result["valid"].sum().item())
     close = result["procedure"].values[abs(result[judged].values - limit) < _CLEAR * error]
-    if not close.size:
+    are_draws_alike = (result["mean_yield_se"] <= ROUND_OFF * result["mean_yield"]).all()
+    if are_draws_alike or not close.size:
         return ""
     return f" More draws could change the verdict on {'; '.join(map(procedure_name, close))}."
 
@@ -57,8 +70,9 @@ def procedures_advice(result: xr.Dataset) -> list[tuple[str, str]]:
     for place in range(result.sizes["procedure"]):
         row = result.isel(procedure=place)
         text = (
-            f"It lands {quantity_with_error(row, 'mean_yield', 'mean_yield')}, which changes by "
-            f"{quantity(row, 'yield_variation')} from one year to the next."
+            f"It lands {quantity_with_error(row, 'mean_yield', 'mean_yield')} (+/- is a standard "
+            f"error), which changes by {quantity(row, 'yield_variation')} "
+            "from one year to the next."
         )
         if "safe" in row:
             text += (

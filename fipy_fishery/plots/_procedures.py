@@ -9,10 +9,11 @@ from matplotlib.ticker import PercentFormatter
 from .._results.wording import procedure_name
 from ._decisions import Panel
 from ._ensembles import bands
-from ._style import BLUE, GREEN, RED, label_axes, label_of, line_style, shown
+from ._style import BLUE, RED, label_axes, label_of, line_style, shown
 
 _MARKERS = "os^Dv<>"
 _MOST_FANS = 8
+_ROOM_FOR_LEGEND = 1.35
 
 
 def procedure_panels(result: xr.Dataset) -> dict[str, Panel]:
@@ -31,10 +32,14 @@ def _risk(result: xr.Dataset, ax: Axes) -> None:
             row[f"{judged}_se"].item(),
             row["mean_yield_se"].item(),
             marker=_MARKERS[i % len(_MARKERS)],
+            markersize=9,
+            fillstyle="none",  # so that none hides another
             color=line_style(i)["color"],
             label=shown(procedure_name(name)),
         )
-    ax.axhline(result.attrs["max_risk"], color=GREEN, linestyle="-.", label="Most allowed")
+    ax.axhline(
+        result.attrs["max_risk"], color=RED, linestyle="--", linewidth=1, label="Most allowed"
+    )
     ax.set_ylim(-0.04, 1.04)
     ax.yaxis.set_major_formatter(PercentFormatter(1, 0))
     risk = "Risk in any year" if judged == "risk" else "Risk in the second half"
@@ -57,7 +62,7 @@ def _fan(place: int) -> Panel:
         bands(row["year"], row["spawning_left_quantile"], ax)
         ax.plot(row["year"], row["yearly_spawning_left"], color=BLUE, label="Median")
         ax.axhline(0.2, color=RED, linestyle="--", linewidth=1, label="Limit")
-        ax.set_ylim(0, 1.05 * max(result["spawning_left_quantile"].max().item(), 0.2))
+        ax.set_ylim(0, _ROOM_FOR_LEGEND * max(result["spawning_left_quantile"].max().item(), 0.2))
         ax.yaxis.set_major_formatter(PercentFormatter(1, 0))
         title = textwrap.shorten(procedure_name(row["procedure"].item()), 50)
         label_axes(ax, label_of(row["year"], "Time"), "Spawning left", title)

@@ -181,3 +181,58 @@ def test_the_command_says_which_are_safe_and_which_of_those_lands_most(command, 
     assert figures["years_to_recover"][0] is None
     assert 0 < figures["years_to_recover"][1] <= figures["years_to_recover"][2]
     assert np.shape(figures["yearly_spawning_left"]) == (3, 40)
+
+
+def test_a_quota_that_never_binds_is_carried_out_with_the_same_error_as_none():
+    case = stock({"economics.horizon": 4, "monitoring.implementation_cv": 0.5})
+    tested = ff.evaluate_procedures(case, ["fixed", "fixed:quota=1e9"], draws=4, workers=1)
+    plain, capped = tested.yield_variation.values
+    assert capped == approx(plain, rel=1e-3)
+    assert plain > 0.2
+    assert "carried out with a CV of 0.5" in tested.attrs["notes"]
+
+
+def test_a_binding_quota_is_landed_with_its_error():
+    case = stock({"economics.horizon": 4, "monitoring.implementation_cv": 0.3})
+    tested = ff.evaluate_procedures(case, "fixed:quota=20", draws=32, workers=1)
+    assert tested.mean_yield.item() == approx(20, rel=0.1)
+    assert tested.yield_variation.item() == approx(0.33, abs=0.1)  # 2 cv / sqrt(pi)
+
+
+def test_size_by_stock_moves_each_fleets_own_size():
+    case = stock(FLEETS | {"economics.horizon": 3})
+    fixed, level = exactly(case, ["fixed", "size-by-stock:slope=0"]).mean_yield.values
+    assert level == approx(fixed, rel=1e-9)
+
+
+def test_the_hockey_sticks_full_rate_is_by_default_the_draws_own():
+    doubt = {"harvest.max_rate": {"distribution": "lognormal", "cv": 0.4}}
+    case = stock({"economics.horizon": 3, "uncertainty.parameters": doubt})
+    fixed, stick = exactly(case, ["fixed", "hockey-stick:limit=0,trigger=1e-6"]).mean_yield.values
+    assert stick == approx(fixed, rel=1e-9)
+
+
+def test_an_object_remembers_nothing_of_other_draws():
+    class Easing:
+        effort = 1.0
+
+        def __call__(self, seen):
+            self.effort *= 0.8
+            return ff.Rule(effort=self.effort)
+
+    tested = exactly(stock({"economics.horizon": 3}), {"easing": Easing()})
+    assert tested.mean_yield_se.item() == approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("procedure", "options", "message"),
+    [
+        ("rfb:trigger=0", {}, "trigger"),
+        ("hockey-stick:limit=20%", {}, "limit needs a plain number"),
+        ("size-by-stock", {}, "would never move"),
+        ("fixed", {"perfect": "no"}, "perfect must be True or False"),
+    ],
+)
+def test_what_would_do_nothing_or_mislead_is_refused(procedure, options, message):
+    with pytest.raises(ff.InputError, match=message):
+        ff.evaluate_procedures(stock(ALL_KEPT), procedure, draws=2, workers=1, **options)
