@@ -1,9 +1,12 @@
 """Every pair of features, through each question, against the independent solver.
 
+`make test` takes them three at a time, so that every two meet in a third as many cases.
+`make test-all` gives each pair a case of its own too.
+
 A new feature goes into FEATURES, and its laws into tests/independent.
 """
 
-from itertools import combinations_with_replacement
+from itertools import combinations, combinations_with_replacement
 
 import pytest
 
@@ -115,17 +118,41 @@ PAIRS = [pair for pair in combinations_with_replacement(FEATURES, 2) if pair not
 ITS_OWN_ERROR = 4e-5
 
 
+def can_join(pair):
+    """Whether a third feature may be added, with no key written over and no check lost."""
+    first, second = (FEATURES[name].keys() for name in pair)
+    return not first & second and pair not in {*REFUSED, *RIVALS, *NO_INDEPENDENT_RUN}
+
+
+def covering_groups():
+    """Each pair that has not yet met, with the third feature that makes most new pairs."""
+    unmet = [pair for pair in PAIRS if pair[0] != pair[1]]
+    while unmet:
+        groups = [unmet[0]]
+        for third in FEATURES:
+            trio = tuple(name for name in FEATURES if name in (*unmet[0], third))
+            if all(map(can_join, combinations(trio, 2))):
+                groups.append(trio)
+        group = max(groups, key=lambda names: len(set(combinations(names, 2)) & set(unmet)))
+        unmet = [pair for pair in unmet if pair not in combinations(group, 2)]
+        yield group
+
+
+GROUPS = list(covering_groups())
+ALONE = [pytest.param(pair, marks=pytest.mark.slow) for pair in PAIRS if pair not in GROUPS]
+
+
 def assert_within_stated_error(result, true, names=("revenue", "profit", "discounted_yield")):
     for name in names:
         allowed = result[f"{name}_error"].item() + ITS_OWN_ERROR * true["revenue"]
         assert result[name].item() == approx(true[name], abs=allowed), name
 
 
-@pytest.mark.parametrize("pair", PAIRS, ids=" + ".join)
-def test_every_question_gives_the_true_answer(pair):
-    keys = FEATURES[pair[0]] | FEATURES[pair[1]]
-    if pair in REFUSED:
-        with pytest.raises(ff.InputError, match=REFUSED[pair]):
+@pytest.mark.parametrize("group", GROUPS + ALONE, ids=" + ".join)
+def test_every_question_gives_the_true_answer(group):
+    keys = {key: value for name in group for key, value in FEATURES[name].items()}
+    if group in REFUSED:
+        with pytest.raises(ff.InputError, match=REFUSED[group]):
             ff.load_case(LAKE, keys)
         return
     case = ff.load_case(LAKE, keys)
@@ -145,7 +172,7 @@ def test_every_question_gives_the_true_answer(pair):
     assert run.balance_error < 1e-10
     assert run.revenue_error < 3e-4 * run.revenue or "accuracy" in warnings_of(run)
     assert best.revenue == approx(run.revenue, abs=float(best.revenue_error + run.revenue_error))
-    if pair in NO_INDEPENDENT_RUN:
+    if group in NO_INDEPENDENT_RUN:
         return
     true = cohorts.totals(case, threshold)
     assert_within_stated_error(run, true)
