@@ -49,6 +49,7 @@ def _level_under_quota(problem: Problem, search: Search) -> Findings:
         return Findings()
     if not is_a_quota_caught(problem.steady.under(search.rule.at(level[0]))):
         return Findings()
+    level = np.union1d(level, best.place)
     warning = (
         f"Every minimum size from {level[0]:.3g} to {level[-1]:.3g} {problem.case.units.length} "
         "lands the quota and does equally well. Choose among them by SPR, or by costs."

@@ -12,7 +12,7 @@ from .._laws.management import Management
 from .._problem.problem import Problem
 from .._search.choices import LENGTHS, MOST_KEYS, Bounds, Choices, choices_of
 from .._search.goal import Constraints, Goal
-from .._search.landscape import Landscape
+from .._search.landscape import QUICK_RUNS, SLOW_RUNS, Landscape
 from .._types import Array
 from .species import ask_each, keys_for
 
@@ -95,8 +95,9 @@ class MixedChoices:
                 ]
             )
 
-        is_quick = all(goal.problem.has_kernel for goal in goals.values())
-        return Landscape(len(self.bounds), values, margins, bool(constraints.given()), is_quick)
+        have_kernels = all(goal.problem.has_kernel for goal in goals.values())
+        thoroughness = QUICK_RUNS if have_kernels else SLOW_RUNS
+        return Landscape(len(self.bounds), values, margins, bool(constraints.given()), thoroughness)
 
 
 def _is_length(key: str) -> bool:

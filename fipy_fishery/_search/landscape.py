@@ -14,10 +14,16 @@ _SAFETY = 1e-7  # SLSQP meets a constraint only to its tolerance
 _TYPICAL_POINT = 0.4  # at which the objective's scale is taken
 _CONSTRAINT_STEP = 1e-6
 _TIE = 1e-7  # share, within the tolerance of the Picard sweeps
-# Points on each side of the lattice by the number of axes, and the climbs.
-_QUICK_SIDES = (33, 15, 8, 6, 4)
-_SLOW_SIDES = (9, 5, 3, 3, 3)
-_QUICK_STARTS = 4
+
+
+class Thoroughness(NamedTuple):
+    sides: tuple[int, ...]  # points on each side of the lattice, by the number of axes
+    climbs: int
+
+
+QUICK_RUNS = Thoroughness((33, 15, 8, 6, 4), 4)
+RUNS_ALONG_A_COAST = Thoroughness((11, 6, 4, 3, 3), 2)  # a reserve and a size are often two peaks
+SLOW_RUNS = Thoroughness((9, 5, 3, 3, 3), 1)
 
 
 class Landscape(NamedTuple):
@@ -25,7 +31,7 @@ class Landscape(NamedTuple):
     values: Callable[[Sequence[Array]], Array]
     margins: Callable[[Array], Array]  # a point is allowed if none is negative
     is_constrained: bool
-    is_quick: bool
+    thoroughness: Thoroughness
 
     def margin(self, point: Array) -> float:
         return float(self.margins(point).min())
@@ -34,7 +40,7 @@ class Landscape(NamedTuple):
 def starts(landscape: Landscape, uppers: list[int]) -> list[Array]:
     """The best points of an even lattice, none next to another. `uppers` are some axes."""
     size = landscape.size
-    per_side = (_QUICK_SIDES if landscape.is_quick else _SLOW_SIDES)[size - 1]
+    per_side = landscape.thoroughness.sides[size - 1]
     points = np.stack(np.meshgrid(*[np.linspace(0, 1, per_side)] * size), -1).reshape(-1, size)
     shortfall = np.maximum([-landscape.margin(point) for point in points], 0.0)
     values = landscape.values(list(points))
@@ -47,7 +53,7 @@ def starts(landscape: Landscape, uppers: list[int]) -> list[Array]:
         # Rules that catch nothing all earn the same, and there is no slope to climb from them.
         if is_apart and values[index] not in values[chosen]:
             chosen.append(index)
-    chosen = chosen[: _QUICK_STARTS if landscape.is_quick else 1]
+    chosen = chosen[: landscape.thoroughness.climbs]
     if uppers:  # a slot and a plain minimum size are often two peaks
         is_wide = (points[:, uppers] == 1).all(1)
         chosen += [i for i in ranked if is_wide[i] and values[i] not in values[chosen]][:1]

@@ -15,7 +15,16 @@ from .._problem.trials import Trials
 from .._types import Array
 from .choices import Choices
 from .goal import Constraints, Goal
-from .landscape import Landscape, climbed, snapped_to_ends, summit
+from .landscape import (
+    QUICK_RUNS,
+    RUNS_ALONG_A_COAST,
+    SLOW_RUNS,
+    Landscape,
+    Thoroughness,
+    climbed,
+    snapped_to_ends,
+    summit,
+)
 
 
 def _landscape(choices: Choices, goal: Goal, constraints: Constraints) -> Landscape:
@@ -24,8 +33,15 @@ def _landscape(choices: Choices, goal: Goal, constraints: Constraints) -> Landsc
         lambda points: goal.values(list(map(choices.rule, points))),
         lambda point: constraints.margins(goal.problem, choices.rule(point)),
         is_constrained=bool(constraints.given()),
-        is_quick=goal.problem.has_kernel,
+        thoroughness=_thoroughness(goal.problem, choices),
     )
+
+
+def _thoroughness(problem: Problem, choices: Choices) -> Thoroughness:
+    if not problem.has_kernel:
+        return SLOW_RUNS
+    middle = choices.rule(np.full(len(choices.bounds), 0.5))
+    return RUNS_ALONG_A_COAST if problem.is_along_coast(middle) else QUICK_RUNS
 
 
 def _best(rules: list[Management], goal: Goal, constraints: Constraints) -> int:
