@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: app demo test lint lowest paper docs benchmarks studies
+.PHONY: app demo test test-all lint lowest paper docs site benchmarks studies
 
 demo: $(VENV)/installed
 	$(BIN)/fipy-fishery optimize cod
@@ -12,6 +12,9 @@ app: $(VENV)/installed-app
 
 test: $(VENV)/installed-test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+
+test-all: $(VENV)/installed-test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal -m ""
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
@@ -32,7 +35,11 @@ paper: $(VENV)/installed
 docs: paper $(VENV)/installed-bench
 	$(BIN)/python -m postprocess out/paper docs/validation.md
 	$(BIN)/python docs/generate.py
-	$(BIN)/python -m docs.picture
+	$(BIN)/python -m docs.pictures
+
+site: $(VENV)/installed-site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir out/doctrees docs out/site
+	@echo "Open out/site/index.html"
 
 studies: $(VENV)/installed
 	$(BIN)/python -m cases.length_studies out/studies docs/validation.md
