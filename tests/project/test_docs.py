@@ -7,13 +7,12 @@ import pytest
 
 import fipy_fishery as ff
 from docs.generate import generated
+from docs.pictures import blocks, made_by_commands
+from fipy_fishery._case.schema import KEYS
+from fipy_fishery._results.variables import VARIABLES
 from tests.stocks import ROOT, approx, run
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-
-
-def blocks(page):
-    return re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.fixture
@@ -22,7 +21,7 @@ def follow(command, tmp_path):
     (tmp_path / "cases").symlink_to(ROOT / "cases")
 
     def as_written(page):
-        for language, text in blocks(page):
+        for language, text in blocks(ROOT / page):
             if language == "toml":
                 (tmp_path / "perch.toml").write_text(text, "utf-8")
             elif language == "python":
@@ -32,6 +31,8 @@ def follow(command, tmp_path):
                     program, *arguments = shlex.split(line, comments=True)
                     status, _, said = command("", *arguments)
                     assert (program, status) == ("fipy-fishery", 0), said
+        for picture in made_by_commands(ROOT / page):
+            assert (tmp_path / "out" / picture).exists()
 
     return as_written
 
@@ -42,7 +43,7 @@ def test_the_readme(follow, tmp_path):
 
 
 def test_the_readmes_output_is_real():
-    done, shown = run("optimize", "cod"), dict(blocks("README.md"))["text"]
+    done, shown = run("optimize", "cod"), dict(blocks(ROOT / "README.md"))["text"]
     printed, number = done.stdout + done.stderr, r"\d[\d,]*\.?\d*"
     assert re.sub(number, "", printed) == re.sub(number, "", shown)
     found, expected = (
@@ -69,9 +70,29 @@ def test_the_tutorial_on_lengths_recovers_its_fishing_rate(follow, tmp_path):
     assert "Keep fish of" in (tmp_path / "out/snapper/report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
+def test_the_tutorial_on_a_reserve_says_what_its_results_do(follow, tmp_path):
+    follow("docs/tutorial-reserve.md")
+    today, one, four, _ = ff.open_result(tmp_path / "out/reserve/compare.nc").spr.values
+    assert today < four < one
+    assert ff.open_result(tmp_path / "out/mix/optimize.nc").spr >= 0.3
+
+
+@pytest.mark.slow
+def test_the_gallery_has_a_picture_for_each_command(follow):
+    follow("docs/gallery.md")
+    page = ROOT / "docs/gallery.md"
+    assert len(made_by_commands(page)) == len(blocks(page)) > 10
+
+
+def test_the_glossary_names_real_keys_and_results():
+    named = set(re.findall(r"`([a-z_.]+)`", (ROOT / "docs/glossary.md").read_text("utf-8")))
+    assert named - {*KEYS, *VARIABLES} == {"effort"}
+
+
 def test_the_python_page(follow):
     follow("docs/python.md")
-    assert "python" in dict(blocks("docs/python.md"))
+    assert "python" in dict(blocks(ROOT / "docs/python.md"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
