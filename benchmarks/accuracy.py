@@ -15,6 +15,7 @@ from .baselines import PlainCod
 from .measure import rounded, show, timed
 
 THRESHOLD, CONVERGED, BASELINE_CELLS = 66.45, 1958895.0, 400
+SCANNED = 1000
 
 
 def _engine(engine: str, scheme: str, cells: int) -> Callable[[], float]:
@@ -69,27 +70,17 @@ def _methods(folder: Path, baseline: float) -> None:
 
 def _scans(folder: Path, baseline: float) -> None:
     """The whole call, set-up and error estimates included, shared among its thresholds."""
-    case, rows = ff.load_case("cod"), []
-    for count, cells in ((1000, None), (100, None), (1000, 180)):
-        thresholds = np.linspace(30, 90, count) if cells is None else np.full(count, THRESHOLD)
-        fine, finest = (ff.scan_thresholds(case, thresholds, cells=n).revenue for n in (400, 800))
-        for workers in (1, 2):
-            seconds, scan = timed(
-                partial(ff.scan_thresholds, case, thresholds, cells=cells, workers=workers)
-            )
-            error = float(abs(scan.revenue.values / ((4 * finest - fine) / 3).values - 1).max())
-            rows.append(
-                {
-                    "Thresholds": f"{count}, "
-                    + ("30 to 90 cm" if cells is None else "all 66.45 cm"),
-                    "Mesh": "default" if cells is None else f"{cells} cells",
-                    "Cores": workers,
-                    "Greatest error": f"{error:.1e}",
-                    "ms a run": rounded(1e3 * seconds / count),
-                    "Times faster than baseline": rounded(baseline * count / seconds),
-                }
-            )
-    show(folder, "scans", rows)
+    scan = partial(ff.scan_thresholds, ff.load_case("cod"), np.linspace(30, 90, SCANNED))
+    fine, finest = (scan(cells=cells).revenue.values for cells in (400, 800))
+    seconds, found = timed(partial(scan, workers=1))
+    error = np.abs(found.revenue.values / ((4 * finest - fine) / 3) - 1).max()
+    row = {
+        "Thresholds": SCANNED,
+        "Greatest error": f"{error:.1e}",
+        "ms a run": rounded(1e3 * seconds / SCANNED),
+        "Times faster than baseline": rounded(baseline * SCANNED / seconds),
+    }
+    show(folder, "scans", [row])
 
 
 def main(folder: Path) -> None:

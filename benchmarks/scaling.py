@@ -62,7 +62,6 @@ def main(folder: Path) -> None:
         rows.append(
             {
                 "Ten times this": name,
-                "ms before": rounded(1e3 * times[0]),
                 "Time ratio": rounded(times[1] / times[0], 2),
                 "MB before": rounded(peaks[0], 2),
                 "Memory ratio": rounded(peaks[1] / peaks[0], 2),
