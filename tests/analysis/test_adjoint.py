@@ -101,7 +101,8 @@ def test_every_feature_against_finite_differences(feature):
     case = cod(YEARS, feature)
     assert abs(control_mismatch(case, 200)) < 3e-3
     if not case.recruitment.competition:  # a release is then worth less than the fish it adds
-        assert abs(inflow_mismatch(case, 640 // (1 + bool(case.growth.cv)))) < 1e-3
+        cells = 320 if case.growth.cv else 1280 if case.males else 640
+        assert abs(inflow_mismatch(case, cells)) < 1e-3
 
 
 def test_python_laws_against_finite_differences():

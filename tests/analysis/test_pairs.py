@@ -163,7 +163,8 @@ def test_every_question_gives_the_true_answer(group):
     proposal = ff.compare_rules(case, [threshold]).isel(rule=1)
 
     digits = 2e-4 if case.growth.cv else 2e-5
-    for name, true in cohorts.long_run(case, threshold, 60).items():
+    steps_a_year = 120 if case.harvest.quota else 60  # a quota magnifies that solver's error
+    for name, true in cohorts.long_run(case, threshold, steps_a_year).items():
         assert steady[name].item() == approx(true, rel=digits), name
     for other in (best, proposal):
         assert [other.yield_rate, other.spr] == approx([steady.yield_rate, steady.spr], rel=1e-9)

@@ -5,6 +5,7 @@ and its catch take the share of the step that it spends above each limit, so the
 order. Every answer is extrapolated from two sizes of step.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.optimize import root
 from tests.independent.laws import Laws, open_share
 
 _SPIN_UP_YEARS = 10
+_PARTS_OF_A_YEAR = 24  # seasons should start and end with one
 _POINTS_A_CLASS = 150  # of a starting table
 
 
@@ -197,13 +199,29 @@ class Fishery:
         costs = sums.landing_cost.sum() + overheads + self.laws.stocking_cost() * stocking
         return revenue, revenue - costs
 
+    def _paces(self):
+        """Each fleet's landings in each part of a steady year, as a multiple of their mean."""
+        for part in pairwise(np.linspace(0, 1, _PARTS_OF_A_YEAR + 1)):
+            yield [open_share(fleet.harvest.season, *part) for fleet in self.fleets] / self.open
+
     def long_run(self, threshold):
         sums, unfished = self.steady(threshold, self.yearly_rate).sums, self.unfished().sums
         one = self.laws.wild_share
         fishing = self.fishing(self.yearly_rate, sums)
         spawning = self.lives(one, threshold, fishing, sums.crowding).sums.spawning
         paid = self.paid(self.yearly_rate, sums)
-        revenue, profit = self.earnings(sums, sums.weight / self.open, paid, self.stocking)
+        revenue, profit = np.mean(
+            [
+                self.earnings(
+                    sums._replace(revenue=pace * sums.revenue),
+                    pace * sums.weight,
+                    paid,
+                    self.stocking,
+                )
+                for pace in self._paces()
+            ],
+            axis=0,
+        )
         return {
             "crowding": sums.crowding,
             "spawning_output": sums.spawning,

@@ -87,7 +87,8 @@ def test_the_gallery_has_a_picture_for_each_command(follow):
 
 def test_the_glossary_names_real_keys_and_results():
     named = set(re.findall(r"`([a-z_.]+)`", (ROOT / "docs/glossary.md").read_text("utf-8")))
-    assert named - {*KEYS, *VARIABLES} == {"effort"}
+    assert len(named) > 20
+    assert named <= {*KEYS, *VARIABLES}
 
 
 def test_the_python_page(follow):

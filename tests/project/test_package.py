@@ -33,7 +33,8 @@ def test_the_public_names():
         fit_catch_curve fit_creel fit_lengths fit_maturity fit_tags
         fit_weight isopleths load_case open_result optimal_control optimize_rule optimize_threshold
         plots redo_fits reference_points save_result scan_thresholds sensitivity simulate
-        solve_adjoint steady_state trade_off uncertainty update_case write_report"""
+        solve_adjoint steady_state trade_off uncertainty update_case write_report
+        MixedFishery Observations evaluate_procedures"""
     assert {name for name in ff.__all__ if getattr(ff, name)} == set(promised.split())
 
 
