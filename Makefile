@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: app demo test test-all lint lowest paper docs site benchmarks studies
+.PHONY: app demo test test-slow test-all lint lowest paper docs site benchmarks studies
 
 demo: $(VENV)/installed
 	$(BIN)/fipy-fishery optimize cod
@@ -11,10 +12,13 @@ app: $(VENV)/installed-app
 	$(BIN)/fipy-fishery app
 
 test: $(VENV)/installed-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+	$(PYTEST)
+
+test-slow: $(VENV)/installed-test
+	$(PYTEST) -m slow
 
 test-all: $(VENV)/installed-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal -m ""
+	$(PYTEST) -m ""
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

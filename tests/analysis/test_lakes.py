@@ -38,6 +38,7 @@ def test_a_season_is_solved_implicitly_on_fipy():
 
 
 @each_lake
+@pytest.mark.slow
 def test_coarse_draws_are_near_the_same_cases_solved_in_full(lake):
     case = input_case(lake)
     drawn = ff.uncertainty(case, draws=3, workers=1)
@@ -68,6 +69,7 @@ def stunted_lake(keys):
     return ff.load_case(lake, keys)
 
 
+@pytest.mark.slow
 def test_the_spr_of_a_draw_that_stunts_far_less_than_the_case():
     spread = {"recruitment.stocking": {"distribution": "lognormal", "cv": 1.0}}
     keys = {"growth.cv": 0.05, "growth.stunting": 0.015, "initial.state": "current"}

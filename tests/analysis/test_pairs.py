@@ -139,7 +139,7 @@ def covering_groups():
 
 
 GROUPS = list(covering_groups())
-ALONE = [pytest.param(pair, marks=pytest.mark.slow) for pair in PAIRS if pair not in GROUPS]
+ALONE = [pytest.param(pair, marks=pytest.mark.exhaustive) for pair in PAIRS if pair not in GROUPS]
 
 
 def assert_within_stated_error(result, true, names=("revenue", "profit", "discounted_yield")):

@@ -66,8 +66,10 @@ def test_even_reserves_are_the_same_placed_by_hand():
     even = cod(COD_COAST, LARVAE, harvest__closed_share=0.3, harvest__reserve_count=2)
     placed = cod(COD_COAST, LARVAE, harvest__reserves=[[67.5, 82.5], [17.5, 32.5]])
     one, other = map(ff.steady_state, (even, placed))
-    for name in ("yield_rate", "spr", "persistence", "biomass_along", "closed_along"):
+    for name in ("yield_rate", "spr", "persistence", "biomass", "closed_along"):
         assert one[name].values == approx(other[name].values, rel=1e-6, abs=1e-9)
+    # The curve through the areas has other ends where the coast is folded.
+    assert one.biomass_along.values == approx(other.biomass_along.values, rel=0.01)
     assert 100 * one.biomass_along.mean() == approx(one.biomass, rel=2e-3)
     assert 100 * one.yield_along.mean() == approx(one.yield_rate, rel=2e-3)
     assert one.yield_along.sel(position=slice(18, 32)).max() == 0

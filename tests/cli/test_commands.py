@@ -174,6 +174,7 @@ def test_a_terminal_gets_a_progress_bar():
     assert json.loads(process.communicate()[0])["revenue"] == 0
 
 
+@pytest.mark.slow
 def test_ctrl_c_leaves_earlier_results_and_the_finished_draws(tmp_path):
     (tmp_path / "uncertainty.nc").write_text("earlier")
     line = [*COMMAND, "uncertainty", "cod", "--draws", "4000", "--out", tmp_path]

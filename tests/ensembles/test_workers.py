@@ -34,6 +34,7 @@ def killing(victim):
     return listening(listener)
 
 
+@pytest.mark.slow
 def test_local_processes(alone):
     def victim():
         return next(
@@ -73,6 +74,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(alone, cluster):
     address, (_, worker, _) = cluster
     with killing(lambda: worker):
@@ -95,6 +97,7 @@ def test_a_scheduler_that_does_not_answer(monkeypatch):
 @pytest.mark.parametrize(
     ("lost", "message"), [(slice(1), "no longer answers"), (slice(1, 3), "no worker for 2 seconds")]
 )
+@pytest.mark.slow
 def test_a_lost_cluster_is_named_and_its_draws_are_kept(
     alone, cluster, tmp_path, monkeypatch, lost, message
 ):
@@ -113,6 +116,7 @@ def test_a_lost_cluster_is_named_and_its_draws_are_kept(
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_no_worker_outlives_the_command(tmp_path, ending):
     line = [*COMMAND, "uncertainty", "cod", "--draws", "4000", "--workers", "2", "--out", tmp_path]
     process = psutil.Popen(line, stderr=subprocess.DEVNULL)

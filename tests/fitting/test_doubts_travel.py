@@ -39,6 +39,7 @@ def accept(path, data=LENGTHS, **options):
 
 
 @pytest.mark.parametrize("spread", [0.0, 0.3, 0.6])
+@pytest.mark.slow
 def test_the_range_of_spr_holds_the_truth(spread):
     assert 0.90 <= share_held(spread, years=1, samples=100) <= 0.98
 

@@ -96,6 +96,7 @@ def answers(tmp_path_factory):
     return json.loads(done.stdout)
 
 
+@pytest.mark.slow
 def test_every_solver_takes_it_in(answers):
     earned, _ = exactly(5)
     _, settled = exactly(50)

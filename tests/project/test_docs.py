@@ -52,6 +52,7 @@ def test_the_readmes_output_is_real():
     assert found == approx(expected, rel=1e-3, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_tutorial_recovers_its_synthetic_stock(follow, tmp_path):
     follow("docs/tutorial.md")
     case = ff.load_case(tmp_path / "perch.toml")
@@ -70,7 +71,7 @@ def test_the_tutorial_on_lengths_recovers_its_fishing_rate(follow, tmp_path):
     assert "Keep fish of" in (tmp_path / "out/snapper/report.html").read_text("utf-8")
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_tutorial_on_a_reserve_says_what_its_results_do(follow, tmp_path):
     follow("docs/tutorial-reserve.md")
     today, one, four, _ = ff.open_result(tmp_path / "out/reserve/compare.nc").spr.values
@@ -78,7 +79,7 @@ def test_the_tutorial_on_a_reserve_says_what_its_results_do(follow, tmp_path):
     assert ff.open_result(tmp_path / "out/mix/optimize.nc").spr >= 0.3
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_gallery_has_a_picture_for_each_command(follow):
     follow("docs/gallery.md")
     page = ROOT / "docs/gallery.md"
@@ -91,6 +92,7 @@ def test_the_glossary_names_real_keys_and_results():
     assert named <= {*KEYS, *VARIABLES}
 
 
+@pytest.mark.slow
 def test_the_python_page(follow):
     follow("docs/python.md")
     assert "python" in dict(blocks(ROOT / "docs/python.md"))

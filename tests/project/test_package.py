@@ -123,6 +123,7 @@ def check_an_upgrade_and_damage(home, source, package):
 
 
 @pytest.mark.parametrize("route", ["wheel, read-only", "git"])
+@pytest.mark.slow
 def test_the_main_job_from_an_installed_package(route, source, tmp_path):
     """In a new environment that gets only the declared dependencies."""
     home = tmp_path / "environment"

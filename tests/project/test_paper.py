@@ -90,6 +90,7 @@ def check_singular(table):
 
 
 @pytest.mark.parametrize("name", cases.NAMES)
+@pytest.mark.slow
 def test_scripts(name, tmp_path):
     import_module(f"cases.{name}").main(tmp_path, small=True)
     import_module(f"postprocess.{name}").main(tmp_path)

@@ -29,6 +29,9 @@ _ROUGH = ("gain_", "constraint_cost", "outgrown", "grew_out", "time_near", "_los
 _CORRECTED = {
     # The first release counted years whose catch could not be told from today's.
     ("0.1.0", "years_of_lower_catch"),
+    # More than a tenth of the draws could miss the target at that size.
+    ("0.1.0", "cautious_threshold"),
+    ("0.1.0-af01f9e", "cautious_threshold"),
     # Its range left out year classes, and so held the truth far less often than it said.
     ("0.1.0-af01f9e", "spr_low"),
     ("0.1.0-af01f9e", "spr_high"),
