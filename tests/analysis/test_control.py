@@ -98,7 +98,7 @@ def test_every_feature_improves_on_the_best_constant_threshold(feature):
     assert (np.diff(result.iteration_objective) > 0).all()
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_python_laws():
     result = ff.optimal_control(uneven_laws(cod(economics__horizon=4)), cells=20)
     assert result.gain_over_constant > 100 * result.gap

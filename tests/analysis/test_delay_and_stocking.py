@@ -83,7 +83,7 @@ def test_wild_and_stocked_recruits_apart():
     assert run.fish_stocked == approx(60 * 6e4)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_best_number_and_length_to_stock_in_a_stunted_lake():
     keys = {
         "sizes.entry": 10,

@@ -9,6 +9,8 @@ import pytest
 
 import fipy_fishery as ff
 from fipy_fishery._case.load import BUNDLED
+from fipy_fishery._mixed.totals import losses
+from fipy_fishery._results.dataset import Findings
 from tests.reference_stock import STOCK
 from tests.stocks import approx, notes_of, warnings_of
 
@@ -177,3 +179,8 @@ def test_a_size_that_a_species_never_reaches_is_shown_as_it_was_given():
     steady = ff.steady_state(PAIR, 45)
     assert steady.species_threshold.values.tolist() == [45, 45]
     assert "No fish of B grows to the minimum size" in notes_of(steady)
+
+
+def test_a_species_is_lost_under_a_twentieth_of_its_spawning_though_it_has_not_collapsed():
+    left = Findings({"species_spawning_left": ("species", np.array([0.04, 0.06]))})
+    assert losses(left).array("species_lost").tolist() == [True, False]

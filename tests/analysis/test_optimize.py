@@ -146,7 +146,7 @@ def test_the_best_rate_for_steady_yield_is_fmsy():
     assert [result.fishing_rate, result.objective] == approx([points.f_msy, points.msy], rel=1e-3)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_all_four_together_beat_any_nearby_rule_that_meets_the_constraint():
     case = cod(
         FEATURES["profit"],

@@ -131,7 +131,7 @@ def test_results_are_sound_and_the_optimum_beats_the_scan(make):
 
 @settings(seeded, max_examples=20)
 @given(fisheries(), st.sampled_from([10, 1 / 2.54]), logarithmic(1e-3, 1e3))
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_units_change_no_advice(make, length, money):
     first, second = best_rule(make()), best_rule(make(length, money))
     assert second.threshold / length == approx(first.threshold, rel=1e-3)

@@ -213,6 +213,10 @@ def test_the_other_questions_count_a_reserve():
         (COAST | {"growth.stunting": 1e-4}, "cannot take growth.stunting"),
         ({"harvest.closed_share": 0.2}, "harvest.closed_share needs to know how fish move"),
         ({"space.mixing": 1, "harvest.reserves": [[0, 1]]}, "harvest.reserves lie along a coast"),
+        (
+            {"space.mixing": 1, "fleets.nets.closed_share": 0.2, "fleets.rods.closed_share": 0.3},
+            "closed_share differs between fleets",
+        ),
         ({"space.length": 10}, "space.length needs space.movement"),
     ],
 )

@@ -7,7 +7,7 @@ from scipy.stats import truncnorm
 
 import fipy_fishery as ff
 from cases import wider_model
-from fipy_fishery._problem.choice import with_enough_groups
+from fipy_fishery._problem.choice import with_enough_parts
 from fipy_fishery._problem.problem import Problem
 from fipy_fishery._problem.trials import Trials
 from tests.stocks import BEVERTON_HOLT, FEATURES, LAKE, MINIMAL, approx, cod, warnings_of
@@ -63,7 +63,7 @@ def test_the_error_estimate_covers_too_few_groups():
     assert "usual accuracy" in warnings_of(few)
     problem = Problem(case)
     assert (
-        with_enough_groups(Trials(problem, problem.today.at(50)), problem.resolution(300)).nodes
+        with_enough_parts(Trials(problem, problem.today.at(50)), problem.resolution(300)).nodes
         > few.attrs["nodes"]
     )
 

@@ -31,7 +31,7 @@ EXAMPLES = {
     "crowding that slows or kills": ({"growth.crowding": 5e-6}, {}),
     "an empty or tabled start": (stocks.FEATURES["table start"], {}),
     "a change in stocking": ({}, {"stocking": 3e4}),
-    "a Python function for growth or mortality": ({}, {}),
+    "a Python function for growth or mortality": ({"uncertainty": {}}, {}),
 }
 
 

@@ -12,6 +12,8 @@ import fipy_fishery as ff
 from benchmarks.browser import explorer, slide, wait_for_rule
 from tests.stocks import ROOT, approx
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = ROOT / "cases" / "examples"
 NAME = "<img src=x onerror=\"document.title='run'\"> 鱸 $x$"
 expect.set_options(timeout=60_000)

@@ -1,6 +1,7 @@
 """Procedures in closed loop."""
 
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ import pytest
 import fipy_fishery as ff
 from fipy_fishery._case.filled import filled
 from fipy_fishery._procedures import evaluate
-from fipy_fishery._procedures.built_in import Rfb
+from fipy_fishery._procedures.built_in import Rfb, SizeByStock
+from fipy_fishery._procedures.closed_loop import Course
+from fipy_fishery._procedures.performance import performance
 from tests.analysis.test_pairs import FEATURES, LAKE
 from tests.reference_stock import FLEETS, stock
 from tests.stocks import approx, cod, warnings_of
@@ -236,3 +239,28 @@ def test_an_object_remembers_nothing_of_other_draws():
 def test_what_would_do_nothing_or_mislead_is_refused(procedure, options, message):
     with pytest.raises(ff.InputError, match=message):
         ff.evaluate_procedures(stock(ALL_KEPT), procedure, draws=2, workers=1, **options)
+
+
+def test_late_risk_counts_the_second_half_of_the_years():
+    left = np.full((4, 1, 8), 0.5)
+    left[0, 0, 3] = left[1, 0, 4] = 0.1
+    landings = np.ones(left.shape)
+    found = performance(Course(left, landings, landings), can_show_risk=True, seed=0)
+    assert (found.array("risk").item(), found.array("late_risk").item()) == (0.5, 0.25)
+
+
+def test_the_lengths_are_those_of_last_years_landings():
+    least = []
+
+    def alternating(seen):
+        least.append(seen.length_edges[1:][seen.counts > 0].min())
+        return ff.Rule(threshold=70 if seen.year % 2 else 50)
+
+    exactly(stock({"economics.horizon": 4}), alternating)
+    assert least[1:4] == approx([70, 50, 70], abs=1.5)
+
+
+def test_size_by_stock_lowers_the_size_by_a_tenth_where_the_index_doubles():
+    case = filled(stock({"harvest.threshold": 50}))
+    rule = SizeByStock(case)(SimpleNamespace(index=np.array([1.0, 2.0])))
+    assert rule.threshold == approx(45)

@@ -97,7 +97,7 @@ def test_a_scheduler_that_does_not_answer(monkeypatch):
 @pytest.mark.parametrize(
     ("lost", "message"), [(slice(1), "no longer answers"), (slice(1, 3), "no worker for 2 seconds")]
 )
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_a_lost_cluster_is_named_and_its_draws_are_kept(
     alone, cluster, tmp_path, monkeypatch, lost, message
 ):
@@ -116,7 +116,7 @@ def test_a_lost_cluster_is_named_and_its_draws_are_kept(
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_no_worker_outlives_the_command(tmp_path, ending):
     line = [*COMMAND, "uncertainty", "cod", "--draws", "4000", "--workers", "2", "--out", tmp_path]
     process = psutil.Popen(line, stderr=subprocess.DEVNULL)

@@ -122,8 +122,13 @@ def check_an_upgrade_and_damage(home, source, package):
     assert population() == after
 
 
-@pytest.mark.parametrize("route", ["wheel, read-only", "git"])
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    "route",
+    [
+        pytest.param("wheel, read-only", marks=pytest.mark.slow),
+        pytest.param("git", marks=pytest.mark.exhaustive),
+    ],
+)
 def test_the_main_job_from_an_installed_package(route, source, tmp_path):
     """In a new environment that gets only the declared dependencies."""
     home = tmp_path / "environment"

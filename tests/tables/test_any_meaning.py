@@ -95,6 +95,7 @@ def disguised(random, fish):
 
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kind", FITS)
+@pytest.mark.slow
 def test_the_same_numbers_or_a_refusal(kind, seed):
     random, (sample, fit), fitted = np.random.default_rng(seed), FITS[kind], 0
     for _ in range(50):
