@@ -11,7 +11,7 @@ from .._tables.places import NO_COLUMN
 from . import work
 from .forms import Field, Messages, labels_of, message_place
 from .preview import KINDS, ROLES, Preview
-from .stock import Stock
+from .stock import Stock, replaced_rate
 from .stock_fields import STOCK_LABELS
 from .uploads import Upload
 from .views import VIEWS, fit_view
@@ -166,6 +166,7 @@ def _connect_accepting(visit: Visit, shown: reactive.Value[work.Fit | None]) -> 
 
     def on_answer(answer: Stock | FisheryError | None) -> None:
         if isinstance(answer, Stock):
+            answer = answer.with_remarks(replaced_rate(visit.stock(), answer))
             visit.change(answer)
             accepted.set(answer)
         else:

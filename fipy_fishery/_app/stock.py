@@ -1,5 +1,6 @@
 """The case that is open, kept as the text that the user can download."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -109,6 +110,17 @@ class Stock:
     def _outline(self) -> tuple[object, ...]:
         lead = self.lead
         return lead.name, lead.units.length, list(self.cases), list(lead.fleets)
+
+
+def replaced_rate(before: Stock, after: Stock) -> list[str]:
+    """A remark, if a fit has changed the fishing rate."""
+    old, new = (stock.lead.harvest.max_rate for stock in (before, after))
+    if old is None or new is None or old == new:
+        return []
+    return [
+        f"The fit replaced a fishing rate of {old:.3g} ({-math.expm1(-old):.0%} caught a year) "
+        f"with {new:.3g} ({-math.expm1(-new):.0%}). Undo brings the old one back."
+    ]
 
 
 def _edited(text: str, keys: dict[str, Any]) -> str:

@@ -8,6 +8,7 @@ import xarray as xr
 
 from .._case.filled import is_per_recruit
 from .._case.rule import parse_rule
+from .._questions.compare_rules import named_rules
 from .._report.comparison import proposal
 from .._report.headline import headline
 from .._report.page import templates
@@ -18,7 +19,7 @@ from .._results.summary import main_rows, part_tables, summary_tables
 from .._results.wording import case_in, objective_name, quantity, rule_name
 from .charts import Chart, chart
 from .forms import in_words
-from .work import Outlook
+from .work import Outlook, without
 
 VIEWS: Any = templates(Path(__file__).parent).get_template("views.html").module
 Labels = Mapping[str, str]  # of the controls, by the keys and flags that they stand for
@@ -132,7 +133,16 @@ def sizes_view(search: xr.Dataset, outlook: Outlook) -> str:
     ]
     why = objective_name(search).lower()
     why += ", with SPR at its target or above" if "min_spr" in search.attrs else ""
-    return VIEWS.sizes([one.marked(marks) for one in charts], quantity(search, "threshold"), why)
+    marked = [one.marked(marks) for one in charts]
+    return VIEWS.sizes(marked, quantity(search, "threshold"), why, _rest_of(outlook))
+
+
+def _rest_of(outlook: Outlook) -> str:
+    """What the rule changes besides the minimum size, in words."""
+    if not (rest := without(outlook.rule, ["threshold", "phase_in"])):
+        return ""
+    (name,) = named_rules([parse_rule(rest)], None)
+    return rule_name(name, outlook.stock.lead.units)
 
 
 def side_by_side(comparison: xr.Dataset) -> list[list[str]]:
@@ -145,7 +155,10 @@ def side_by_side(comparison: xr.Dataset) -> list[list[str]]:
         *([words, *texts] for _, words, texts in _prized(comparison)),
         ["Lower catch", *(lower_catch_text(comparison, place) for place in range(len(rows)))],
         ["Paid back", *(quantity(row, "payback_year") for row in rows)],
-        ["Gain", *(quantity(row, "gain_over_today", beside="objective") for row in rows)],
+        [
+            f"Gain over {case_in(comparison).economics.horizon:g} years",
+            *(quantity(row, "gain_over_today", beside="objective") for row in rows),
+        ],
     ]
 
 

@@ -70,6 +70,7 @@ class Visit:
         self.kept: dict[str, reactive.Value[Any]] = {}  # plain data that survives a reload
         self._on_opening: list[Callable[[], object]] = []
         self._jobs: list[Job] = []
+        self._edited: set[str] = set()  # the texts of stocks that were changed, and not left
         self.session.on_ended(self._stop)
         reactive.effect(reactive.event(input.stop)(self._stop))
 
@@ -99,6 +100,11 @@ class Visit:
         return self.kept.setdefault(name, reactive.value(first))
 
     def change(self, stock: Stock | None) -> None:
+        if (now := self.opened()) is not None:
+            self._edited.add(now.text)
+        self._replace(stock)
+
+    def _replace(self, stock: Stock | None) -> None:
         if (now := self.opened()) is not None and now != stock:
             self.earlier.set((*self.earlier(), now)[-_MOST_UNDOS:])
         self.opened.set(stock)
@@ -106,13 +112,14 @@ class Visit:
     def open(self, stock: Stock | None) -> None:
         """Another stock, and not a change to this one."""
         self._forget()
-        self.change(stock)
+        self._edited.clear()
+        self._replace(stock)
 
     def undo(self) -> None:
         if not self.earlier():
             return
         *before, last = self.earlier()
-        if not last.is_like(self.opened()):
+        if not (last.text in self._edited or last.is_like(self.opened())):
             self._forget()
         self.earlier.set(tuple(before))
         self.opened.set(last)

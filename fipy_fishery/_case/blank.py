@@ -6,7 +6,7 @@ from .schema import FORMAT_VERSION, section_classes, unit_of
 
 _START = {"growth.l_inf": 100.0, "growth.k": 0.2, "mortality.rate": 0.3, "fertility.maturity": 60.0}
 _HEAD = f"""\
-# Replace the four numbers that are not comments with your own. The rest is optional: remove a #
+# A case needs your own l_inf, k, mortality rate and maturity. The rest is optional: remove a #
 # to use a key. Each result names the defaults that it relied on.
 format_version = {FORMAT_VERSION}
 name = "My stock"

@@ -56,9 +56,8 @@ def season_findings(problem: Problem, steady: SteadyState) -> Findings:
         findings.values["cycle_error"] = share
         remarks = findings.warnings if share > _MOST_QUIET_CYCLE_ERROR else findings.notes
         remarks.append(
-            "Long-run figures take the season at its mean fishing rate, and may be up to "
-            f"{percent(max(share, _LEAST_SHOWN_ERROR))} from the means of the true yearly cycle. "
-            "A run follows the cycle."
+            "Long-run figures spread the season's fishing over the year, which moves them by up to "
+            f"{percent(max(share, _LEAST_SHOWN_ERROR))}. Yearly figures follow its dates."
         )
     return findings
 

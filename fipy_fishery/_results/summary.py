@@ -190,9 +190,13 @@ def _greatest_alike(result: xr.Dataset, name: str, names: list[str]) -> str:
     return max(numbers, default=name, key=lambda other: greatest_size([result[other].item()]))
 
 
+def is_priced(case: Case) -> bool:
+    return "economics.objective" not in case._defaults
+
+
 def _suited(case: Case, names: list[str]) -> list[str]:
     """The figures, without those that the case gives no scale for."""
-    if "economics.objective" in case._defaults:  # nothing was priced
+    if not is_priced(case):
         names = ["discounted_yield" if n == "revenue" else n for n in names if n not in _ONLY_MONEY]
     if "recruitment.stocking" in case._defaults:
         names = ["yield_per_recruit" if n == "yield_rate" else n for n in names]

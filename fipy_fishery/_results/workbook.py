@@ -11,7 +11,9 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 
 from .dataset import remarks
+from .summary import is_priced
 from .tables import to_frame
+from .wording import case_in
 
 _WIDTH = 22  # letters
 _SHEETS = {
@@ -29,7 +31,7 @@ def to_workbook(results: list[xr.Dataset]) -> bytes:
     sheets: dict[str, list[list[Any]]] = {}
     for result in results:
         for dims, title in _SHEETS.items():
-            if names := [str(name) for name, own in result.data_vars.items() if own.dims == dims]:
+            if names := [name for name in _worth_showing(result) if result[name].dims == dims]:
                 sheets[title] = _rows(result, names)
     said = (
         text for one in results for kind in ("warnings", "notes") for text in remarks(one, kind)
@@ -37,6 +39,14 @@ def to_workbook(results: list[xr.Dataset]) -> bytes:
     return _saved(
         sheets | {"Remarks": [["Warnings and notes"], *([t] for t in dict.fromkeys(said))]}
     )
+
+
+def _worth_showing(result: xr.Dataset) -> list[str]:
+    """Without errors of arithmetic, and without money where nothing was priced."""
+    names = [str(name) for name in result.data_vars if not str(name).endswith("_error")]
+    if is_priced(case_in(result)):
+        return names
+    return [name for name in names if "revenue" not in name and "profit" not in name]
 
 
 def _rows(result: xr.Dataset, names: list[str]) -> list[list[Any]]:

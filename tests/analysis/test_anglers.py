@@ -75,7 +75,7 @@ def test_long_run_figures_are_as_near_the_yearly_cycle_as_they_say(
     misses = np.abs(np.divide([state.yield_rate, state.spawning_output], means) - 1)
     assert misses.max() == approx(true_miss, rel=0.1)
     assert true_miss < state.cycle_error < most_claimed
-    assert "yearly cycle" in notes_of(state) + warnings_of(state)
+    assert "spread the season's fishing" in notes_of(state) + warnings_of(state)
 
 
 def test_a_short_season_gluts_the_market():

@@ -11,7 +11,7 @@ import pytest
 import fipy_fishery as ff
 from fipy_fishery._app.guard import Guard
 from fipy_fishery._app.levers import every_lever, rule_text
-from fipy_fishery._app.stock import Stock
+from fipy_fishery._app.stock import Stock, replaced_rate
 from fipy_fishery._app.stock_fields import groups_of, keys_from, text_of
 from fipy_fishery._case.load import BUNDLED
 from fipy_fishery._case.rule import parse_rule
@@ -100,3 +100,27 @@ def test_users_text_stays_text_in_a_spreadsheet():
     compared = ff.compare_rules(cod(harvest__threshold=40, economics__horizon=2), {"=1+1": 50})
     sheet = openpyxl.load_workbook(io.BytesIO(to_workbook([compared])))["Rules"]
     assert (sheet["A3"].value, sheet["A3"].data_type) == ("=1+1", "s")
+
+
+def test_the_spreadsheet_of_a_stock_without_prices_has_no_money():
+    compared = ff.compare_rules(ROOT / "tests/inputs/cases/walleye.toml", [42], cells=20)
+    sheet = openpyxl.load_workbook(io.BytesIO(to_workbook([compared])))["Rules"]
+    headings = " ".join(cell.value for cell in sheet[1]).lower()
+    assert "spawning potential" in headings
+    assert not [word for word in ("revenue", "profit", "mesh") if word in headings]
+
+
+def test_units_cannot_change_under_an_accepted_fit():
+    fit = {"keys": ["growth.k"], "covariance": [[1e-4]]}
+    stock = Stock.from_this_machine("cod").with_keys({"uncertainty.fits.growth": fit})
+    fields = [field for group in groups_of(stock) for field in group.fields]
+    texts = {field.name: text_of(stock, field) for field in fields} | {"units-length": "in"}
+    with pytest.raises(ff.InputError, match="cannot change once a fit is accepted"):
+        keys_from(stock, fields, texts)
+
+
+def test_a_fit_says_which_fishing_rate_it_replaced():
+    before = Stock.from_this_machine("cod")
+    (remark,) = replaced_rate(before, before.with_keys({"harvest.max_rate": 0.1}))
+    assert "of 0.5 (39% caught a year) with 0.1 (10%)" in remark
+    assert replaced_rate(before, before) == []
