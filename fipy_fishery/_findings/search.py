@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._problem.accuracy import PROMISED
 from .._problem.problem import Problem
 from .._results.dataset import Findings, along
 from .._search.goal import Constraints
@@ -11,7 +12,6 @@ from .._steady.figures import steady_table
 from .curbs import is_a_quota_caught
 
 _THRESHOLD_ACCURACY = 1e-3  # share of the range of lengths
-_LEVEL = 3e-4  # share of the best value within which sizes earn alike: a run's error
 _FEWEST_LEVEL = 3  # of the scanned sizes
 _NO_COST = 1e-6  # share of the best value: the tolerance of the Picard sweeps
 
@@ -43,9 +43,11 @@ def search_findings(problem: Problem, search: Search, constraints: Constraints) 
 def _level_under_quota(problem: Problem, search: Search) -> Findings:
     """Where many sizes land the quota and earn alike, only rounding picks the best of them."""
     best = search.best
-    level = search.thresholds[search.values >= best.value - _LEVEL * abs(best.value)]
+    if not (search.rule.has_quota and best.value):
+        return Findings()
+    level = search.thresholds[search.values >= best.value - PROMISED * abs(best.value)]
     level = level[(level >= search.allowed[0]) & (level <= search.allowed[1])]
-    if not search.rule.has_quota or level.size < _FEWEST_LEVEL or not best.value:
+    if level.size < _FEWEST_LEVEL:
         return Findings()
     if not is_a_quota_caught(problem.steady.under(search.rule.at(level[0]))):
         return Findings()
