@@ -1,6 +1,7 @@
 """The choice of a mesh for the limited scheme: the coarsest that is accurate enough."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -24,6 +25,14 @@ _LEAST_ROOM = 0.3  # of the aim, that is left to the cells whatever the groups t
 
 
 def choose_resolution(trials: Trials, engine: str, courant: float | None = None) -> Resolution:
+    """Where a finer mesh will judge it anyway, that is done before the caller's work."""
+    resolution = foreseen_resolution(trials, engine, courant)
+    if trials.is_judged_from_below(resolution):
+        return resolution
+    return refined_until_accurate(trials, resolution, engine, trials.judge)
+
+
+def foreseen_resolution(trials: Trials, engine: str, courant: float | None = None) -> Resolution:
     """A mesh that two coarser ones foresee to meet the aim. `engine` bounds its size."""
     problem = trials.problem
     most = most_cells(problem, engine)
@@ -34,27 +43,27 @@ def choose_resolution(trials: Trials, engine: str, courant: float | None = None)
     plain = problem.resolution(cells, LIMITED, courant, trials.management.fishing_rate)
     resolution = _grown(plain, 1.0, most)
     while True:
-        finer = _grown(resolution, _growth(trials, resolution, trials.least_group_share), most)
+        growth = _growth(trials, resolution, trials.least_group_share)
+        finer = _grown(resolution, growth, most)
         if finer == resolution:  # groups cost more to check, so they wait for the cells
             finer = with_enough_parts(trials, resolution)
             finer = _grown(finer, _growth(trials, finer, _parts_excess(trials, finer)), most)
+        elif growth < _MOST_GROWTH and not (trials.has_parts or trials.is_judged_from_below(finer)):
+            return finer  # to foresee its error again would take a mesh that its judge does not
         if finer == resolution:
-            return _verified(trials, resolution, engine)
+            return resolution
         resolution = finer
 
 
-def _verified(trials: Trials, resolution: Resolution, engine: str) -> Resolution:
-    """Where a finer mesh will judge this one anyway, it does so before the caller's work."""
-    while not trials.is_judged_from_below(resolution):
-        accuracy = trials.judge(resolution)
-        finer = finer_than(trials, accuracy, engine)
-        if finer == resolution:
-            break
+def refined_until_accurate(
+    trials: Trials, resolution: Resolution, engine: str, judge: Callable[[Resolution], Accuracy]
+) -> Resolution:
+    while (finer := _finer_than(trials, judge(resolution), engine)) != resolution:
         resolution = finer
     return resolution
 
 
-def finer_than(trials: Trials, accuracy: Accuracy, engine: str) -> Resolution:
+def _finer_than(trials: Trials, accuracy: Accuracy, engine: str) -> Resolution:
     """The mesh to try next: the same, if it met the aim or no other would help."""
     resolution = accuracy.resolution
     if not accuracy.excess > 1:

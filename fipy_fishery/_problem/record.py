@@ -1,6 +1,7 @@
 """The run of record: the one that a result reports, with its error."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from .._solvers.resolution import Resolution
 from .._solvers.schemes import IMPLICIT, LIMITED, Scheme, scheme_named
 from .._types import Array
 from .accuracy import Accuracy
-from .choice import choose_resolution, finer_than
+from .choice import choose_resolution, foreseen_resolution, refined_until_accurate
 from .features import Place, obstacle
 from .fipy_check import FipyCheck, check_on_fipy, patience
 from .implicit import first_resolution, implicit_run
@@ -81,7 +82,9 @@ def _explicit(trials: Trials, solving: Solving, searched: Resolution | None) -> 
     """Choose a mesh and an engine, run it, and judge its error."""
     given = _given_resolution(trials, solving, searched)
     bound = solving.engine or trials.problem.fastest_engine
-    resolution = given or searched or choose_resolution(trials, bound, solving.courant)
+    # Where the engine is still to be chosen by the mesh, that must be sure first.
+    choose = choose_resolution if solving.engine is None else foreseen_resolution
+    resolution = given or searched or choose(trials, bound, solving.courant)
     engine = solving.engine or _engine_for(trials, resolution)
     if given:
         record = record_on(trials, given, engine, solving.stored_times)
@@ -124,15 +127,14 @@ def _accurate_record(
     trials: Trials, resolution: Resolution, engine: str, stored_times: int
 ) -> Record:
     """The run on this mesh, or on a finer one if it misses the aim."""
-    is_slower = engine != trials.problem.fastest_engine
-    while True:
+    record = lru_cache(1)(partial(record_on, trials, engine=engine, stored_times=stored_times))
+
+    def judge(tried: Resolution) -> Accuracy:
         # The engines agree, so a slower one waits until the mesh is known to do.
-        record = None if is_slower else record_on(trials, resolution, engine, stored_times)
-        accuracy = trials.judge(resolution)
-        finer = finer_than(trials, accuracy, engine)
-        if finer == resolution:
-            return record or record_on(trials, resolution, engine, stored_times)
-        resolution = finer
+        is_fastest = engine == trials.problem.fastest_engine
+        return record(tried).accuracy if is_fastest else trials.judge(tried)
+
+    return record(refined_until_accurate(trials, resolution, engine, judge))
 
 
 def _implicit_if_it_serves(

@@ -83,6 +83,11 @@ class Trials:
         least = (_LEAST_ERROR_IF_STUNTED if is_stunting else _LEAST_ERROR) * np.abs(totals)
         return limit._replace(margin=np.maximum(limit.margin, least - np.abs(totals - limit.value)))
 
+    @property
+    def has_parts(self) -> bool:
+        """Whether groups or areas add errors of their own."""
+        return self.problem.biology.has_spread or self.problem.is_along_coast(self.management)
+
     def group_error(self, resolution: Resolution) -> Limit:
         """What twice the groups add to the totals, as seen on a mesh of half the cells."""
         half = resolution.coarsened(2)
