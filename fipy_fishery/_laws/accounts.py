@@ -38,16 +38,20 @@ def take_of(catch: Tally, years: Array) -> Tally:
     """What a catch per fish and year comes to in each row, over the years that fish live.
 
     `years` is by row and place. An item of `catch` is by place, in a row for each row of `years`
-    or in one for all, or else it is a plain 0.
+    or once for all, in any shape; or else it is a plain 0.
     """
-    items = {name: np.atleast_2d(item) for name, item in catch._asdict().items() if np.ndim(item)}
-    shared = [name for name, item in items.items() if len(item) == 1]
     totals = dict.fromkeys(Tally._fields, np.zeros(len(years)))
+    shared = {}
+    for name, item in zip(Tally._fields, catch, strict=True):
+        if not isinstance(item, np.ndarray):
+            continue
+        if item.size == years.shape[1]:
+            shared[name] = item.ravel()
+        else:
+            totals[name] = np.einsum("rp,rp->r", item, years)
     if shared:
-        in_one_product = np.concatenate([items[name] for name in shared]) @ years.T
+        in_one_product = np.array(list(shared.values())) @ years.T
         totals.update(zip(shared, in_one_product, strict=True))
-    for name in items.keys() - shared:
-        totals[name] = np.einsum("rp,rp->r", items[name], years)
     return Tally(**totals)
 
 

@@ -18,7 +18,7 @@ def at_outer_edge(in_last: Array, in_next: Array) -> Array:
 def running_total(values: Array) -> Array:
     """The sums so far along the last axis, starting from 0."""
     totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
-    np.cumsum(values, -1, out=totals[..., 1:])
+    values.cumsum(-1, out=totals[..., 1:])
     return totals
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +83,7 @@ class Biology:
         """Whether there is no Python function, which no kernel can call."""
         return self.python_growth is None and self.python_mortality is None
 
-    @property
+    @cached_property
     def feels_crowding(self) -> bool:
         return any(self.crowding_law) or not self.is_built_in
 
@@ -101,7 +102,7 @@ class Biology:
         """That of a fish that has done half its growth."""
         return self.of_usual(self.mortality, (self.entry + self.usual_maximum) / 2)
 
-    @property
+    @cached_property
     def usual_stays(self) -> bool:
         """Whether the usual fish of either sex stays in the model once it is full-grown."""
         l_inf = np.array([sex.growth.l_inf for sex in self.sexes])
@@ -114,7 +115,11 @@ class Biology:
 
     def unstunted_pace(self, crowding: Values, length: Array, l_inf: Values) -> Values:
         """The pace without stunting, for those who count that as a lower l_inf."""
-        return self._pace(self.crowding_law._replace(stunting=0.0), crowding, length, l_inf)
+        return self._pace(self._unstunted_law, crowding, length, l_inf)
+
+    @cached_property
+    def _unstunted_law(self) -> CrowdingLaw:
+        return self.crowding_law._replace(stunting=0.0)
 
     def _pace(self, law: CrowdingLaw, crowding: Values, length: Array, l_inf: Values) -> Values:
         if self.python_growth:

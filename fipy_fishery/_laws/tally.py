@@ -39,7 +39,7 @@ class Tally(NamedTuple):
     def worth(self, objective: "Tally") -> Values:
         total: Values = 0.0
         for price, item in zip(objective, self, strict=True):
-            if np.ndim(price) or price:
+            if isinstance(price, np.ndarray) or price:
                 total = total + price * item
         return total
 

@@ -88,7 +88,7 @@ def finish(kind: str, case: Case | MixedFishery | None, findings: Findings) -> x
         findings = Findings(warnings=said.warnings, notes=said.notes) | findings
         findings |= _defaults(case, kind)
 
-    def labelled(items: dict[str, Any], are_axes: bool) -> dict[str, xr.Variable]:
+    def labelled(items: dict[str, Any], are_axes: bool) -> dict[str, tuple[Any, ...]]:
         return {
             name: _variable(
                 name, item, are_axes, findings.labels.get(name) or describe(name, units)
@@ -134,9 +134,10 @@ def _defaults(case: Case, kind: str) -> Findings:
     return Findings(settings={"defaults": ", ".join(used) or None}, notes=default_notes(case, used))
 
 
-def _variable(name: str, item: Any, is_axis: bool, labels: dict[str, str]) -> xr.Variable:
+def _variable(name: str, item: Any, is_axis: bool, labels: dict[str, str]) -> tuple[Any, ...]:
+    """Its dimensions, values and labels, as xarray takes them."""
     dimensions, values = item if isinstance(item, tuple) else (((name,) if is_axis else ()), item)
-    return xr.Variable(dimensions, np.asarray(values), labels)
+    return dimensions, np.asarray(values), labels
 
 
 def _case_attributes(case: Case) -> dict[str, str]:
