@@ -102,6 +102,8 @@ class Population:
             wild_share=self.wild_share[kept],
             stocked_share=self.stocked_share[kept],
             release_length=self.release_length,
+            unstunted=self.unstunted and self.unstunted.stocked_groups,
+            crowding=self.crowding,
         )
 
     def stunted(self, crowding: float) -> "Population":

@@ -58,10 +58,8 @@ def _replacement_curve(problem: Problem) -> Findings:
     unfished = problem.steady.unfished()
     scale = unfished.state.crowding or 1.0
     # At great crowding, life ends ever nearer to entry.
-    closure = Closure(
-        unfished.closure.lives.with_edges(problem.biology.span * 0.5 ** np.arange(0.0, 50.0)),
-        0.0,
-    )
+    near_entry = problem.biology.span * 0.5 ** np.arange(0.0, 50.0)
+    closure = Closure(unfished.closure.lives.with_edges(near_entry))
     critical = _first_crossing(closure, np.append(0.0, scale * np.geomspace(1e-3, 1e6, 60)))
     top = (
         2 * scale

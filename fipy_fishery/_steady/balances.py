@@ -30,6 +30,12 @@ _PYTHON_HEADROOM = 100
 _LOWEST_IF_WILD = 1e-5
 _LOWEST_IF_STOCKED = 1e-2
 _NEARLY_EMPTY = 1e-12
+# Shares of a rough root: over which its slope is taken, by which the true one may differ, and the
+# step that leaves an error of round-off.
+_NUDGE = 1e-4
+_MOST_POLISH = 0.03
+_LAST_STEP = 1e-8
+_MOST_SECANTS = 8
 
 
 class Probing(NamedTuple):
@@ -60,6 +66,32 @@ def balances(closure: Closure, probing: Probing, start: float | None = None) -> 
     if not states:
         raise ConvergenceError("No steady state was found: stocked fish die as they enter.")
     return states
+
+
+def polished(closure: Closure, rough: Closure, states: list[Balance]) -> list[Balance]:
+    """The steady states of `closure` beside those of a `rough` likeness of it."""
+    return [
+        closure.balance(_root_beside(closure, rough, state.crowding)) if state.crowding else state
+        for state in states
+    ]
+
+
+def _root_beside(closure: Closure, rough: Closure, rough_root: float) -> float:
+    """By secants. Neighbouring roots differ in the sign of the slope, so none is found twice."""
+    beside = (1 + _NUDGE) * rough_root
+    slope = rough_slope = rough.surplus(beside) / (beside - rough_root)
+    level = rough_root
+    for _ in range(_MOST_SECANTS):
+        if not slope * rough_slope > 0:
+            break
+        step = -closure.surplus(level) / slope
+        if not abs(level + step - rough_root) < _MOST_POLISH * rough_root:
+            break
+        if abs(step) < _LAST_STEP * level:
+            return level + step
+        slope = (closure.surplus(level + step) - closure.surplus(level)) / step
+        level += step
+    raise ConvergenceError("No steady state lies beside the rough one.")
 
 
 def reached_from(closure: Closure, states: list[Balance], start: float) -> Balance:

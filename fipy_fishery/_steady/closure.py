@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._laws.population import Population
 from .._laws.recruitment import entering
 from .._numbers import TRACE
 from .._numerics import root
@@ -22,37 +23,49 @@ class PerRecruit(NamedTuple):
     stocked_crowding: Values
     stocked_spawning: Values
 
+    @classmethod
+    def of(cls, population: Population, crowding: Array, spawning: Array) -> "PerRecruit":
+        """From what a recruit of each group adds."""
+        wild = population.wild_share
+        stocked = population.stocked_share
+        return cls(crowding @ wild, spawning @ wild, crowding @ stocked, spawning @ stocked)
+
 
 class Closure:
-    def __init__(self, lives: Lives, stocking: float) -> None:
+    def __init__(self, lives: Lives) -> None:
         self.lives = lives
         self.laws = lives.laws
-        self.stocking = stocking
+        self.stocking = self.laws.plan.replaced_by(lives.management.stocking).usual
         self._known: dict[tuple[float, bool], PerRecruit] = {}  # searches revisit their levels
         self._known_of_stocked: dict[tuple[float, bool], float] = {}
 
     def per_recruit(self, crowding: float, fished: bool = True) -> PerRecruit:
         felt = crowding if self.laws.biology.feels_crowding else 0.0
         if (felt, fished) not in self._known:
-            lives = self.lives.at(felt)
-            each = _per_recruit(lives, lives.years(felt, fished))
-            self._known[felt, fished] = PerRecruit(*map(float, each))
+            self._known[felt, fished] = PerRecruit(*map(float, self._of_all(felt, fished)))
         return self._known[felt, fished]
+
+    def _of_all(self, crowding: float, fished: bool) -> PerRecruit:
+        lives = self.lives.at(crowding)
+        return _per_recruit(lives, lives.years(crowding, fished))
 
     def stocked_crowding(self, crowding: float, fished: bool = True) -> float:
         """What one stocked recruit adds to crowding in its life.
 
-        With stunting each level needs panels of its own, so no more than this is worked out.
+        Without wild recruits a search for a steady state needs no more, so no more is worked out.
         """
-        if self.laws.recruitment.slope or not self.laws.biology.crowding_law.stunting:
+        is_enough = self.laws.biology.feels_crowding and not self.laws.recruitment.slope
+        if not is_enough or (crowding, fished) in self._known:
             return self.per_recruit(crowding, fished).stocked_crowding
         if (crowding, fished) not in self._known_of_stocked:
-            lives = self.lives.of(self.lives.population.stocked_groups.stunted(crowding))
-            by_group = np.einsum("gn,gn->g", lives.years(crowding, fished), lives.panels.crowding)
-            self._known_of_stocked[crowding, fished] = float(
-                by_group @ lives.population.stocked_share
-            )
+            self._known_of_stocked[crowding, fished] = self._of_stocked(crowding, fished)
         return self._known_of_stocked[crowding, fished]
+
+    def _of_stocked(self, crowding: float, fished: bool) -> float:
+        lives = self.lives
+        if self.laws.biology.crowding_law.stunting:
+            lives = lives.of(lives.population.stocked_groups.stunted(crowding))
+        return float(np.vdot(lives.years(crowding, fished), lives.panels.stocked_crowding))
 
     def prepare(self, levels: Array, fished: bool = True) -> None:
         """Work out many levels at once, where the laws can take them so."""
@@ -103,6 +116,4 @@ class Closure:
 def _per_recruit(lives: Lives, years: Array) -> PerRecruit:
     crowding = np.einsum("...gn,gn->...g", years, lives.panels.crowding)
     spawning = np.einsum("...gn,gn->...g", years, lives.panels.fertility)
-    wild = lives.population.wild_share
-    stocked = lives.population.stocked_share
-    return PerRecruit(crowding @ wild, spawning @ wild, crowding @ stocked, spawning @ stocked)
+    return PerRecruit.of(lives.population, crowding, spawning)

@@ -7,7 +7,7 @@ import numpy as np
 from .._laws.crowding import either_side
 from .._laws.curbs import Curbs, allowed_effort
 from .._laws.population import Population
-from .._laws.sums import places_of
+from .._laws.sums import FIRST_CURB, places_of
 from .._laws.tally import Tally
 from .._types import Array, Values
 from .balance import Balance
@@ -34,8 +34,13 @@ class Lives:
         self.biology = panels.laws.biology
         self.population = panels.population
         self.management = panels.management
-        self.lengths = panels.lengths
-        self._hazards: dict[bool, Array] = {}  # without crowding, by whether fish are fished
+        # The latest of each. A search ends on the crowding of the state, whose fish come next.
+        self._stunted: Lives | None = None
+        self._latest_years: dict[float, Array] = {}
+
+    @property
+    def lengths(self) -> Array:
+        return self.panels.lengths
 
     def of(self, population: Population, extra_edges: Array | None = None) -> "Lives":
         """The lives of these groups, with panel edges at these growth ages too."""
@@ -50,14 +55,16 @@ class Lives:
         is_stunted_so = population.unstunted and population.crowding == crowding
         if is_stunted_so or not self.biology.crowding_law.stunting:
             return self
-        return self.of(population.stunted(crowding))
+        if self._stunted is None or self._stunted.population.crowding != crowding:
+            self._stunted = self.of(population.stunted(crowding))
+        return self._stunted
 
     def cut_to(self, efforts: Array) -> "Lives":
         return Lives(self.panels, self.curbs, efforts)
 
     def when_sparse(self) -> "Lives":
         """Among very few fish no bag or quota is filled, and effort that responds has left."""
-        no_fish = np.zeros(2 + self.curbs.size)
+        no_fish = np.zeros(FIRST_CURB + self.curbs.size)
         fleets = range(self.efforts.size)
         return self.cut_to(np.array([allowed_effort(self.curbs, i, 1.0, no_fish) for i in fleets]))
 
@@ -105,24 +112,38 @@ class Lives:
         return slope - self.pace(crowding) * lowered
 
     def deaths(self, crowding: Values, fished: bool = True) -> Array:
-        return self._uncrowded_deaths(fished) + self.biology.added_deaths(crowding, self.lengths)
-
-    def _uncrowded_deaths(self, fished: bool) -> Array:
+        deaths = self.panels.mortality + self.biology.added_deaths(crowding, self.lengths)
         if fished and self.management.fishing_rate:
-            return self.panels.mortality + self.fishing_deaths(self.panels.killed)
-        return self.panels.mortality
+            deaths = deaths + self.fishing_deaths(self.panels.killed)
+        return deaths
 
     def years(self, crowding: Values, fished: bool = True) -> Array:
         """The years that a recruit can expect to spend at each node."""
+        if not (fished and isinstance(crowding, float)):
+            return self._years(crowding, fished)
+        felt = crowding if self.biology.feels_crowding else 0.0
+        if felt not in self._latest_years:
+            self._latest_years = {felt: self._years(felt, fished)}
+        return self._latest_years[felt]
+
+    def _years(self, crowding: Values, fished: bool) -> Array:
+        panels = self.panels
         slowness = 1 / self.pace(crowding)
         added = self.biology.added_deaths(crowding, self.lengths)
-        if _is_alike(slowness) and _is_alike(added):
-            if fished not in self._hazards:
-                self._hazards[fished] = self.panels.accumulate(self._uncrowded_deaths(fished))
-            hazard = (self._hazards[fished] + added * self.panels.ages) * slowness
+        is_stunted = self.population.unstunted is not None  # its panels serve only once
+        if _is_alike(slowness) and _is_alike(added) and not is_stunted:
+            uncrowded = self._fished_hazard if fished else panels.natural_hazard
+            hazard = (uncrowded + added * panels.ages) * slowness
         else:
-            hazard = self.panels.accumulate(self.deaths(crowding, fished) * slowness)
-        return np.exp(-np.maximum(hazard, 0.0)) * (self.panels.weights * slowness)
+            hazard = panels.accumulate(self.deaths(crowding, fished) * slowness)
+        return np.exp(-np.maximum(hazard, 0.0)) * (panels.weights * slowness)
+
+    @cached_property
+    def _fished_hazard(self) -> Array:
+        """Without crowding."""
+        if not self.management.fishing_rate:
+            return self.panels.natural_hazard
+        return self.panels.natural_hazard + self.fishing_deaths(self.panels.fishing_hazards)
 
     def survival(self, crowding: float, ages: Array) -> Array:
         """The share of recruits that live to each of these panel edges."""

@@ -51,13 +51,34 @@ class Panels:
         self.kinds = population.kinds
         self.fishers = management.fishers(laws)
         self._felt: dict[tuple[int, str], Array] = {}
-        self.edges = self._edges(extra_edges) if edges is None else edges
-        self._half_widths = (self.edges[:, 1:, None] - self.edges[:, :-1, None]) / 2
+        self._extra_edges = extra_edges
+        self._given_edges = edges
+
+    @cached_property
+    def edges(self) -> Array:
+        """Made only when needed: with stunting, each level of crowding has panels of its own."""
+        return self._edges(self._extra_edges) if self._given_edges is None else self._given_edges
+
+    @cached_property
+    def _half_widths(self) -> Array:
+        return (self.edges[:, 1:, None] - self.edges[:, :-1, None]) / 2
+
+    @cached_property
+    def ages(self) -> Array:
         ages = self.edges[:, :-1, None] + self._half_widths * (1 + POINTS)
-        self.ages = ages.reshape(population.size, -1)
-        self.weights = (self._half_widths * WEIGHTS).reshape(self.ages.shape)
-        self.lengths = population.length(self.ages)
-        self.mortality = laws.biology.mortality.at(self.lengths, self.kinds)
+        return ages.reshape(self.population.size, -1)
+
+    @cached_property
+    def weights(self) -> Array:
+        return (self._half_widths * WEIGHTS).reshape(self.population.size, -1)
+
+    @cached_property
+    def lengths(self) -> Array:
+        return self.population.length(self.ages)
+
+    @cached_property
+    def mortality(self) -> Array:
+        return self.laws.biology.mortality.at(self.lengths, self.kinds)
 
     def of(self, population: Population, extra_edges: Array | None = None) -> "Panels":
         """Panels under the same rule for these groups, with edges at these growth ages too."""
@@ -79,6 +100,16 @@ class Panels:
         """Each fleet's deaths a year, before any bag limit."""
         return [fisher.killed(self.lengths, self.kinds) for fisher in self.fishers]
 
+    @cached_property
+    def natural_hazard(self) -> Array:
+        """The integral of natural deaths from entry, without crowding."""
+        return self.accumulate(self.mortality)
+
+    @cached_property
+    def fishing_hazards(self) -> list[Array]:
+        """The same of each fleet's deaths."""
+        return [self.accumulate(killed) for killed in self.killed]
+
     def felt(self, fleet: int, name: str) -> Array:
         """The weights of one of the sums that a fleet's curbs may feel."""
         if (fleet, name) not in self._felt:
@@ -94,6 +125,11 @@ class Panels:
     @cached_property
     def crowding(self) -> Array:
         return self.laws.biology.crowding.at(self.lengths, self.kinds)
+
+    @cached_property
+    def stocked_crowding(self) -> Array:
+        """That, times each group's share of the stocked fish."""
+        return self.population.stocked_share[:, None] * self.crowding
 
     @cached_property
     def fertility(self) -> Array:

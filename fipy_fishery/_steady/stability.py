@@ -12,8 +12,6 @@ The state is stable if D = det(1 - M) has no zero with Re s > 0; the argument pr
 import numpy as np
 
 from .._laws.bins import running_total
-from .._laws.curbs import allowed_effort
-from .._laws.sums import FIRST_CURB
 from .._types import Array
 from .balance import Balance
 from .feedback import feedbacks_of, recruits_slope
@@ -34,9 +32,12 @@ def is_stable(lives: Lives, state: Balance) -> bool:
         return _stays_empty(lives, state)
     if not (lives.biology.feels_crowding or lives.laws.recruitment.slope or lives.curbs.size):
         return True  # no sum acts on anything
+    population = lives.population
+    if not lives.laws.recruitment.slope:
+        population = population.stocked_groups  # the others hold no fish
     # Cubes put more panels among the young, where most of the fish are.
-    edges = lives.population.span * np.linspace(0, 1, _EXTRA_PANELS) ** 3
-    response = _Response(lives.with_edges(edges), state)
+    edges = population.span * np.linspace(0, 1, _EXTRA_PANELS) ** 3
+    response = _Response(lives.of(population, edges), state)
     highest = _HIGHEST / response.mean_age
     for_delay = min(int(highest * lives.laws.recruitment.delay), _MOST_DELAY_FREQUENCIES)
     frequencies = np.union1d(
@@ -49,10 +50,7 @@ def is_stable(lives: Lives, state: Balance) -> bool:
 
 
 def _stays_empty(lives: Lives, state: Balance) -> bool:
-    """A few fish fill no bag and no quota, and draw no anglers."""
-    none = np.zeros(FIRST_CURB + lives.curbs.size)
-    efforts = [allowed_effort(lives.curbs, fleet, 1.0, none) for fleet in range(lives.efforts.size)]
-    years = lives.cut_to(np.array(efforts)).years(0.0)
+    years = lives.when_sparse().years(0.0)
     spawning = (years * lives.panels.fertility).sum(1)
     return bool(recruits_slope(lives, state) @ spawning <= 1)
 

@@ -80,7 +80,7 @@ class SteadyState:
     @property
     def persistence(self) -> float:
         """The factor by which a sparse wild stock grows in a generation."""
-        sparse = Closure(self.closure.lives.when_sparse(), self.closure.stocking)
+        sparse = Closure(self.closure.lives.when_sparse())
         return self.lives.laws.recruitment.slope * sparse.replacement(0.0)
 
     @property
@@ -106,8 +106,7 @@ class SteadyState:
     def _takes_from(self, exposed: list[Array]) -> list[Tally]:
         takes = []
         for catch, fish in zip(self.lives.catches, exposed, strict=True):
-            by_place = Tally(*(item.ravel() if np.ndim(item) else item for item in catch))
-            totals = take_of(by_place, fish.reshape(1, -1))
+            totals = take_of(catch, fish.reshape(1, -1))
             takes.append(Tally(*(total.item() for total in totals)))
         return takes
 

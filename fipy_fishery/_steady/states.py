@@ -1,6 +1,7 @@
 """The steady state that a constant rule leads to."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
 
@@ -11,23 +12,25 @@ from .._case.reserves import Reserves
 from .._case.schema import has_threshold
 from .._errors import ConvergenceError, InputError
 from .._laws.bag import bag_share
-from .._laws.completion import complete, has_rate, in_force
+from .._laws.completion import complete, has_rate
 from .._laws.curbs import Curbs, allowed_effort
 from .._laws.fleet_rule import Curbing
 from .._laws.laws import Laws
 from .._laws.management import Management, idle
-from .._laws.population import Population, population_of
-from .._laws.spread import STEADY_NODES, Cuts, cuts_within, gauss_groups
+from .._laws.population import Population
+from .._laws.spread import STEADY_NODES, USUAL_NODES
 from .._laws.sums import curbs_of
 from .._mesh.coast import outline_of
 from .._numbers import TRACE
 from .._types import Array, Values
-from .balances import Probing, balances
+from .balances import Probing, balances, polished
 from .closure import Closure
 from .coastal_state import coastal_state
-from .effort import has_other_states, under_curbs
+from .effort import Solve, has_other_states, under_curbs
+from .grouping import Grouping
 from .lives import Lives
 from .panels import Panels
+from .rough import RoughClosure
 from .state import SteadyState
 
 # How many levels of crowding are probed. With stunting each needs a quadrature of its own.
@@ -37,7 +40,6 @@ _QUICK = Probing(24)
 _ENDS = Probing(2)
 _FIRST_MET = Probing(2, first_will_do=True)
 _ENDS_AND_EMPTY = Probing(3)
-_ROUGH_NODES = 3
 _SAMPLED_LENGTHS = 32
 _MOST_REFINEMENTS = 40
 _PANEL_SLACK = 1.5  # by which lives may be shorter than the panels were made for
@@ -51,9 +53,7 @@ class SteadyStates:
         self._biology = laws.biology
         has_rule = has_threshold(laws.case) and has_rate(laws.case)
         self.today = complete(laws.case) if has_rule else None
-        self._cuts = laws.sharp_lengths
-        if laws.case.initial.state == "current":
-            self._cuts += in_force(laws.case).limits()
+        self._grouping = Grouping(laws, self._lost)
         ages = np.linspace(0.0, self._biology.span, _SAMPLED_LENGTHS + 1)[1:]
         self._lengths = self._biology.usual_growth.length(ages)
         kinds = self._biology.extremes.column
@@ -63,16 +63,28 @@ class SteadyStates:
             else self._lengths
         )
         self._most_mortality = float(self._biology.mortality.at(own, kinds).max())
-        self._groups = lru_cache(64)(self._make_groups)
         self._under = lru_cache(4)(self._solve)
+        self._scouted = lru_cache(128)(self._scout)
         self._unfished = lru_cache(64)(self.under)
         self.curbs = lru_cache(64)(self._make_curbs)
-        self._lost = lru_cache(1024)(self._find_lost)
 
     def under(self, management: Management, thorough: bool = False) -> SteadyState:
         rule = management.settled
         population = self.population(rule, STEADY_NODES)
         return self._under(rule, self._probing(rule, population, thorough), population)
+
+    def roughly_under(self, management: Management) -> SteadyState:
+        """To about three digits, in a fraction of the time."""
+        rule = management.settled
+        if self._is_today(rule):  # its effort may be poised under a bag, and tip at the least error
+            return self.under(rule)
+        if self._has_scout:
+            return self._roughly(rule)
+        population = self.population(rule, USUAL_NODES)
+        return self._under(rule, self._probing(rule, population, thorough=False), population)
+
+    def _is_today(self, rule: Management) -> bool:
+        return rule._replace(chosen=()) == self.today
 
     def unfished(self, management: Management | None = None) -> SteadyState:
         """The state with that management's stocking, or the case's."""
@@ -99,47 +111,15 @@ class SteadyStates:
 
     def population(self, management: Management, nodes: int) -> Population:
         """Groups that suit the rule. Rules that they suit alike get the same object."""
-        lost = self._lost(management.settled) if self._does_stunting_move_cuts(management) else 0.0
-        return self._population(management, nodes, lost)
+        return self._grouping.suited_to(management, nodes)
 
-    def _does_stunting_move_cuts(self, management: Management) -> bool:
-        """Whether it could halt the slowest fish short of a length that matters."""
-        if not (self._biology.has_spread and self._biology.crowding_law.stunting):
-            return False
-        if not management.fishing_rate or self.laws.recruitment.slope:
-            return True
-        # Fishing only thins a stocked lake.
-        lost = self._lost(management.unfished)
-        longest = max(filter(math.isfinite, self._lengths_that_matter(management)))
-        slowest = self._biology.least_l_inf
-        return longest + lost > slowest or not lost
-
-    def _lengths_that_matter(self, rule: Management) -> tuple[float, ...]:
-        earlier = [own.phase_from or 0.0 for own in rule.fleets]
-        gears = [own.practice.gear.l50 or 0.0 for own in rule.fleets if own.practice]
-        return (*self._cuts, *rule.limits(), *earlier, *gears, rule.stocked_at(self.laws))
-
-    def _find_lost(self, management: Management) -> float:
-        """Roughly what stunting takes off l_inf, and so adds to that which reaches a limit."""
+    def _lost(self, rule: Management) -> float:
+        """Roughly what stunting takes off l_inf."""
+        if self._today_as_known and self._is_today(rule):
+            rule = self._today_as_known
         with suppress(ConvergenceError):
-            probing = _ENDS if self.laws.recruitment.slope else _FIRST_MET
-            rough = self._solve(
-                management, probing, self._population(management, _ROUGH_NODES, 0.0)
-            )
-            return self._biology.crowding_law.stunting * rough.states[-1].crowding
+            return self._biology.crowding_law.stunting * self._roughly(rule).states[-1].crowding
         return 0.0
-
-    def _population(self, management: Management, nodes: int, lost: float) -> Population:
-        stocked_at = management.stocked_at(self.laws)
-        if not self._biology.has_spread:
-            return self._groups((), 1, stocked_at)
-        lengths = self._lengths_that_matter(management)
-        cuts = cuts_within(self._biology, [length + lost for length in lengths])
-        return self._groups(cuts, nodes, stocked_at)
-
-    def _make_groups(self, cuts: Cuts, nodes: int, stocked_at: float) -> Population:
-        groups = gauss_groups(self._biology, cuts, nodes)
-        return population_of(self._biology, groups, stocked_at)
 
     def _probing(self, rule: Management, population: Population, thorough: bool) -> Probing:
         biology = self._biology
@@ -164,10 +144,24 @@ class SteadyStates:
         return _THOROUGH_IF_STUNTED if rule._replace(chosen=()) == self._today_as_known else _QUICK
 
     def _solve(self, rule: Management, probing: Probing, population: Population) -> SteadyState:
+        def solver(shortest: float) -> Solve:
+            return partial(self._at_efforts, Panels(self.laws, population, rule, shortest), probing)
+
+        return self._resolved(rule, solver)
+
+    def _roughly(self, rule: Management) -> SteadyState:
+        probing = self._probing(rule, self._grouping.even(rule), thorough=False)
+
+        def solver(shortest: float) -> Solve:
+            return lambda efforts: self._scouted(rule, probing, shortest, tuple(efforts))
+
+        return self._resolved(rule, solver)
+
+    def _resolved(self, rule: Management, solver: Callable[[float], Solve]) -> SteadyState:
+        """The state under the rule's curbs, on panels that are short enough for its lives."""
         shortest = self._shortest(rule, 0.0) / 2
         for _ in range(_MOST_REFINEMENTS):
-            panels = Panels(self.laws, population, rule, shortest)
-            solve = partial(self._at_efforts, panels, probing)
+            solve = solver(shortest)
             efforts = self._first_efforts(rule)
             steady = under_curbs(solve, efforts) if rule.is_curbed else solve(efforts)
             needed = self._shortest(rule, steady.states[-1].crowding, max(steady.efforts.max(), 1))
@@ -189,15 +183,33 @@ class SteadyStates:
 
     def _at_efforts(self, panels: Panels, probing: Probing, efforts: Array) -> SteadyState:
         rule = panels.management
-        stocking = self.laws.plan.replaced_by(rule.stocking).usual
-        closure = Closure(
-            Lives(panels, self.curbs(tuple(own.curbing for own in rule.fleets)), efforts), stocking
-        )
+        closure = Closure(self._lives(panels, efforts))
         if outline := outline_of(self.laws.case.space, [rule]):
             return coastal_state(closure, outline, self.under)
         start = partial(self._start, rule)
+        if self._has_scout:
+            with suppress(ConvergenceError):  # the rough states are too far off to be of use
+                rough = self._scouted(rule, probing, panels.shortest, tuple(efforts))
+                return SteadyState(closure, polished(closure, rough.closure, rough.states), start)
         walk_from = start() if self._biology.crowding_law.stunting else None
         return SteadyState(closure, balances(closure, probing, walk_from), start)
+
+    @property
+    def _has_scout(self) -> bool:
+        """Whether rough states show where the true ones lie. A Python law may have any shape."""
+        return bool(self._biology.crowding_law.stunting) and self._biology.is_built_in
+
+    def _scout(
+        self, rule: Management, probing: Probing, shortest: float, efforts: tuple[float, ...]
+    ) -> SteadyState:
+        panels = Panels(self.laws, self._grouping.even(rule), rule, shortest)
+        closure = RoughClosure(self._lives(panels, np.array(efforts)))
+        start = partial(self._start, rule)
+        return SteadyState(closure, balances(closure, probing, start()), start)
+
+    def _lives(self, panels: Panels, efforts: Array) -> Lives:
+        curbs = self.curbs(tuple(own.curbing for own in panels.management.fleets))
+        return Lives(panels, curbs, efforts)
 
     def _start(self, rule: Management) -> float | None:
         """The crowding from which the stock moves under a rule: today's, or else the unfished."""

@@ -1,0 +1,76 @@
+"""The quick steady states of a stunted stock, which scout for the true ones and serve draws."""
+
+import numpy as np
+import pytest
+
+import fipy_fishery as ff
+from fipy_fishery._problem.problem import Problem
+from fipy_fishery._steady import rough
+from fipy_fishery._steady.states import SteadyStates
+from tests.stocks import FEATURES, approx, cod
+
+STUNTED = {"growth.stunting": 4e-4, "sizes.maximum": None}
+WITH_STUNTING = {name: keys for name, keys in FEATURES.items() if name != "gompertz"}
+# At 35 it has three steady states.
+FOLDED = {
+    "growth": {"l_inf": 60, "k": 0.4, "stunting": 0.02},
+    "mortality": {"rate": 0.15},
+    "crowding": {"index": "biomass"},
+    "fertility": {"maturity": 32},
+    "recruitment": {"stocking": 1000},
+    "harvest": {"max_rate": 2, "threshold": 15},
+}
+
+
+@pytest.mark.parametrize("cv", [0, 0.1])
+@pytest.mark.parametrize("feature", WITH_STUNTING.values(), ids=WITH_STUNTING)
+def test_rough_states_are_good_to_three_digits(feature, cv):
+    problem = Problem(cod({"harvest.threshold": 45}, feature, STUNTED, growth__cv=cv))
+    states = problem.steady
+    for size in (55, 95):
+        rule = problem.today.at(size)
+        quick = states.roughly_under(rule)
+        true = states.under(rule)
+        assert isinstance(quick.closure, rough.RoughClosure)
+        assert quick.state.crowding == approx(true.state.crowding, rel=2e-3)
+        assert states.spr(quick) == approx(states.spr(true), abs=1e-3)
+
+
+def levels_by_size(case):
+    problem = Problem(ff.load_case(case))
+    found = (problem.steady.under(problem.today.at(size), True) for size in range(15, 55, 5))
+    return [[state.crowding for state in steady.states] for steady in found]
+
+
+def test_scouting_finds_the_states_that_probing_in_full_does(monkeypatch):
+    scouted = levels_by_size(FOLDED)
+    monkeypatch.setattr(SteadyStates, "_has_scout", False)
+    probed = levels_by_size(FOLDED)
+    assert max(map(len, probed)) == 3
+    assert np.concatenate(scouted) == approx(np.concatenate(probed), rel=1e-9)
+
+
+def test_a_scout_that_is_far_off_is_not_believed(monkeypatch):
+    true = np.concatenate(levels_by_size(FOLDED))
+    total = rough._Stay.total
+    monkeypatch.setattr(rough._Stay, "total", lambda stay, law: 1.5 * total(stay, law))
+    assert np.concatenate(levels_by_size(FOLDED)) == approx(true, rel=1e-9)
+
+
+def test_todays_state_holds_where_its_bag_leaves_it_poised():
+    """A little less effort would fill more bags, and the stock would rise sevenfold."""
+    lake = {
+        "growth": {"l_inf": 30.7, "k": 0.6, "cv": 0.15, "stunting": 0.0011},
+        "crowding": {"index": "biomass"},
+        "mortality": {"rate": 0.5},
+        "fertility": {"maturity": 16.7},
+        "recruitment": {"steepness": 0.63, "unfished": 30000},
+        "harvest": {"max_rate": 1.14, "threshold": 11.2, "bag": 2},
+        "anglers": {"catch_per_trip": 1.5},
+    }
+    problem = Problem(ff.load_case(lake))
+    states = problem.steady
+    through_the_bag = 2 - np.exp(-1.5) * (2 + 1.5)  # of a Poisson catch of 1.5
+    for steady in (states.under(problem.today), states.roughly_under(problem.today)):
+        assert steady.efforts == approx([through_the_bag / 1.5], rel=1e-5)
+        assert states.spr(steady) < 0.25
