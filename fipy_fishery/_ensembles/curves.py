@@ -27,6 +27,8 @@ _PRECISION = 5e-4  # share of the range: about the mesh error of the best thresh
 # A coarse mesh serves if the case needs less correction than these shares.
 _MOST_CORRECTION = 0.015  # of the best value
 _MOST_SHIFT = 0.005  # of the range of thresholds
+# Those that are tried: whether the groups follow the size limits, and how many times coarser.
+_COARSE_MESHES = ((False, 6), (False, 4), (True, 4), (True, 2))
 _ROUGHLY = 3e-4  # share within which a coarse run is known
 _SPR_TOLERANCE = 0.005
 _FIRST_STRETCHES = 3
@@ -60,7 +62,7 @@ class Recipe:
     fineness: float  # cells, as a multiple of each draw's own first try
     nodes: int
     areas: int
-    is_coarse: bool = False
+    coarser: int = 1  # times than the mesh that the case itself needs
     follows_limits: bool = True
     correction: Correction | None = None
     case_spr: Array | None = None  # if given, it guides a draw's SPR between those that are solved
@@ -73,7 +75,7 @@ class Recipe:
         )
 
     def curves(self, problem: Problem) -> Curves:
-        found = _curves(Goal(problem, self.resolution(problem)), self.thresholds, self.is_coarse)
+        found = _curves(Goal(problem, self.resolution(problem)), self.thresholds, self.coarser > 1)
         if self.correction is None:
             return found
         low, high = threshold_range(problem, open_rule(problem))
@@ -107,7 +109,9 @@ class Recipe:
         if not problem.has_kernel:
             half = Goal(problem, resolution.coarsened(2)).value(rule)
             return abs(half - curves.objective[place]) / 2
-        finer = resolution.refined(LADDER if self.correction else 2)._replace(follows_limits=True)
+        finer = resolution.refined(max(self.coarser, LADDER) if self.correction else 2)._replace(
+            follows_limits=True
+        )
         finer = finer._replace(areas=2 * finer.areas)
         return 2 * abs(Goal(problem, finer).value(rule) - curves.objective[place])
 
@@ -121,9 +125,9 @@ def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
     accurate = _with_fewer_steady_states(accurate, problem)
     objective = search.goal.values(_rules(problem, thresholds))
     low, high = threshold_range(problem, search.rule)
-    for follows_limits, coarser in ((False, LADDER), (True, LADDER), (True, 2)):
+    for follows_limits, coarser in _COARSE_MESHES:
         rough = replace(
-            accurate, fineness=fineness / coarser, is_coarse=True, follows_limits=follows_limits
+            accurate, fineness=fineness / coarser, coarser=coarser, follows_limits=follows_limits
         )
         found = rough.curves(problem)
         size = np.abs(found.objective).max() or 1.0
@@ -139,7 +143,7 @@ def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
 def _with_fewer_steady_states(recipe: Recipe, problem: Problem) -> Recipe:
     """The recipe with the case's SPR as a guide, where a bag makes each steady state slow.
 
-    Stunting does too, but there a draw's SPR turns sharply at other sizes than the case's does.
+    Not with stunting: there a draw's SPR turns sharply at other sizes than the case's does.
     """
     rule = open_rule(problem)
     if not rule.has_bag or rule.has_quota or problem.biology.crowding_law.stunting:
@@ -210,4 +214,6 @@ def _curves(goal: Goal, thresholds: Array, is_coarse: bool) -> Curves:
 
 def _spr(problem: Problem, thresholds: Array) -> Array:
     states = problem.steady
-    return np.array([states.spr(states.under(rule)) for rule in _rules(problem, thresholds)])
+    return np.array(
+        [states.spr(states.roughly_under(rule)) for rule in _rules(problem, thresholds)]
+    )
