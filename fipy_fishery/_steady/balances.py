@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from .._numerics import climb, root
 from .._types import Array
 from .balance import Balance
 from .closure import Closure
+from .probing import Probing
 
 Bracket = tuple[float, float]
 
@@ -36,13 +36,6 @@ _NUDGE = 1e-4
 _MOST_POLISH = 0.03
 _LAST_STEP = 1e-8
 _MOST_SECANTS = 8
-
-
-class Probing(NamedTuple):
-    """Where steady states are looked for."""
-
-    levels: int  # from a nearly empty stock to the most crowding that there can be
-    first_will_do: bool = False  # whether only the state that a stocked lake moves to is wanted
 
 
 def balances(closure: Closure, probing: Probing, start: float | None = None) -> list[Balance]:

@@ -58,6 +58,12 @@ class SteadyState:
         return (stable or self.states)[-1]
 
     @property
+    def losses(self) -> list[float]:
+        """What stunting takes off l_inf, in each state that has fish."""
+        stunting = self.closure.laws.biology.crowding_law.stunting
+        return [stunting * state.crowding for state in self.states if state.crowding]
+
+    @property
     def is_stable(self) -> bool:
         return self.stable[self.states.index(self.state)]
 

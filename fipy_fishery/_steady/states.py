@@ -23,23 +23,17 @@ from .._laws.sums import curbs_of
 from .._mesh.coast import outline_of
 from .._numbers import TRACE
 from .._types import Array, Values
-from .balances import Probing, balances, polished
+from .balances import balances, polished
 from .closure import Closure
 from .coastal_state import coastal_state
 from .effort import Solve, has_other_states, under_curbs
 from .grouping import Grouping
 from .lives import Lives
 from .panels import Panels
+from .probing import Probing, probing_for
 from .rough import RoughClosure
 from .state import SteadyState
 
-# How many levels of crowding are probed. With stunting each needs a quadrature of its own.
-_THOROUGH = Probing(400)
-_THOROUGH_IF_STUNTED = Probing(60)
-_QUICK = Probing(24)
-_ENDS = Probing(2)
-_FIRST_MET = Probing(2, first_will_do=True)
-_ENDS_AND_EMPTY = Probing(3)
 _SAMPLED_LENGTHS = 32
 _MOST_REFINEMENTS = 40
 _PANEL_SLACK = 1.5  # by which lives may be shorter than the panels were made for
@@ -53,7 +47,7 @@ class SteadyStates:
         self._biology = laws.biology
         has_rule = has_threshold(laws.case) and has_rate(laws.case)
         self.today = complete(laws.case) if has_rule else None
-        self._grouping = Grouping(laws, self._lost)
+        self._grouping = Grouping(laws, self._losses)
         ages = np.linspace(0.0, self._biology.span, _SAMPLED_LENGTHS + 1)[1:]
         self._lengths = self._biology.usual_growth.length(ages)
         kinds = self._biology.extremes.column
@@ -70,18 +64,29 @@ class SteadyStates:
 
     def under(self, management: Management, thorough: bool = False) -> SteadyState:
         rule = management.settled
-        population = self.population(rule, STEADY_NODES)
+        if self._is_today(rule) and (rule.has_bag or rule.has_response) and self._has_scout:
+            # Its effort may be poised under a bag, and would tip with other groups.
+            return self._with_groups(rule, self._todays_state.closure.lives.population, thorough)
+        population = self._grouping.suited_to(rule, STEADY_NODES, thorough)
+        steady = self._with_groups(rule, population, thorough)
+        if not self._biology.crowding_law.stunting:
+            return steady
+        population = self._grouping.corrected(rule, STEADY_NODES, thorough, steady.losses)
+        return self._with_groups(rule, population, thorough)
+
+    def _with_groups(
+        self, rule: Management, population: Population, thorough: bool = False
+    ) -> SteadyState:
         return self._under(rule, self._probing(rule, population, thorough), population)
 
     def roughly_under(self, management: Management) -> SteadyState:
         """To about three digits, in a fraction of the time."""
         rule = management.settled
-        if self._is_today(rule):  # its effort may be poised under a bag, and tip at the least error
+        if self._is_today(rule):  # which is known already
             return self.under(rule)
         if self._has_scout:
             return self._roughly(rule)
-        population = self.population(rule, USUAL_NODES)
-        return self._under(rule, self._probing(rule, population, thorough=False), population)
+        return self._with_groups(rule, self.population(rule, USUAL_NODES))
 
     def _is_today(self, rule: Management) -> bool:
         return rule._replace(chosen=()) == self.today
@@ -113,35 +118,16 @@ class SteadyStates:
         """Groups that suit the rule. Rules that they suit alike get the same object."""
         return self._grouping.suited_to(management, nodes)
 
-    def _lost(self, rule: Management) -> float:
-        """Roughly what stunting takes off l_inf."""
+    def _losses(self, rule: Management, thorough: bool) -> list[float]:
         if self._today_as_known and self._is_today(rule):
             rule = self._today_as_known
         with suppress(ConvergenceError):
-            return self._biology.crowding_law.stunting * self._roughly(rule).states[-1].crowding
-        return 0.0
+            return self._roughly(rule, thorough).losses
+        return []
 
     def _probing(self, rule: Management, population: Population, thorough: bool) -> Probing:
-        biology = self._biology
-        has_wild_recruits = self.laws.recruitment.slope
-        if not biology.feels_crowding:  # each curve of recruits meets a line only once
-            return _ENDS_AND_EMPTY if has_wild_recruits else _ENDS
-        # For stocked fish alone that crowding only slows and kills, p Q(E) / E falls with E
-        # whatever the integrand does, so one bracket holds the only root. So it does with stunting,
-        # unless that spares fish from fishing or from leaving the model.
-        is_spared = biology.crowding_law.stunting and (
-            rule.fishing_rate or not population.stays.all()
-        )
-        if biology.is_built_in and not (has_wild_recruits or is_spared):
-            return _ENDS
-        if not biology.crowding_law.stunting:
-            return _THOROUGH if thorough else _QUICK
-        # The unfished stock and today's start all other rules, so each question must find the same.
-        if thorough or not rule.fishing_rate:
-            return _THOROUGH_IF_STUNTED
-        if not has_wild_recruits:
-            return _FIRST_MET
-        return _THOROUGH_IF_STUNTED if rule._replace(chosen=()) == self._today_as_known else _QUICK
+        is_today = rule._replace(chosen=()) == self._today_as_known
+        return probing_for(self.laws, rule, population, thorough=thorough, is_today=is_today)
 
     def _solve(self, rule: Management, probing: Probing, population: Population) -> SteadyState:
         def solver(shortest: float) -> Solve:
@@ -149,8 +135,8 @@ class SteadyStates:
 
         return self._resolved(rule, solver)
 
-    def _roughly(self, rule: Management) -> SteadyState:
-        probing = self._probing(rule, self._grouping.even(rule), thorough=False)
+    def _roughly(self, rule: Management, thorough: bool = False) -> SteadyState:
+        probing = self._probing(rule, self._grouping.even(rule), thorough)
 
         def solver(shortest: float) -> Solve:
             return lambda efforts: self._scouted(rule, probing, shortest, tuple(efforts))

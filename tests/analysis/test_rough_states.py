@@ -1,7 +1,10 @@
 """The quick steady states of a stunted stock, which scout for the true ones and serve draws."""
 
+from functools import partial
+
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import fipy_fishery as ff
 from fipy_fishery._problem.problem import Problem
@@ -74,3 +77,45 @@ def test_todays_state_holds_where_its_bag_leaves_it_poised():
     for steady in (states.under(problem.today), states.roughly_under(problem.today)):
         assert steady.efforts == approx([through_the_bag / 1.5], rel=1e-5)
         assert states.spr(steady) < 0.25
+
+
+def stunted_by_hand(crowding, size, k, stunting, deaths, fishing):
+    """The biomass and yield of the long-lived lake below, in closed form for each of many l_inf."""
+    scores = np.linspace(-3, 3, 8001)
+    shares = np.exp(-(scores**2) / 2)
+    l_inf = np.maximum(60 * (1 + 0.05 * scores) - stunting * crowding, 1.0)
+    left = np.maximum(l_inf - size, 0.0) / l_inf  # exp(-k t), on reaching the minimum size
+    young = legal = 0.0
+    for power, factor in enumerate((1, -3, 3, -1)):  # of (1 - exp(-k t)) ** 3
+        rate = deaths + power * k
+        young = young + factor * (1 - left ** (rate / k)) / rate
+        legal = legal + factor * left ** (rate / k) / (rate + fishing)
+    weights = 1000 * 1e-5 * l_inf**3 * shares / shares.sum()
+    return weights @ (young + legal), fishing * weights @ legal
+
+
+@pytest.mark.parametrize("size", range(20, 50, 3))
+@pytest.mark.parametrize(
+    ("k", "stunting", "deaths", "fishing"), [(0.55, 0.033, 0.09, 2.5), (0.3, 0.02, 0.15, 1.5)]
+)
+def test_long_lived_fish_that_stunt_about_the_minimum_size(size, k, stunting, deaths, fishing):
+    """Groups that are cut for a wrong crowding give wrong yields, and states that are not there."""
+    lake = FOLDED | {
+        "growth": {"l_inf": 60, "k": k, "cv": 0.05, "cv_limit": 3, "stunting": stunting},
+        "sizes": {"entry": 0},
+        "weight": {"coefficient": 1e-5, "exponent": 3},
+        "mortality": {"rate": deaths},
+        "harvest": {"max_rate": fishing, "threshold": 38},
+    }
+    problem = Problem(ff.load_case(lake))
+    steady = problem.steady.under(problem.today.at(size), thorough=True)
+    by_hand = partial(
+        stunted_by_hand, size=size, k=k, stunting=stunting, deaths=deaths, fishing=fishing
+    )
+    levels = np.geomspace(50, 2500, 150)
+    is_rising = np.array([by_hand(level)[0] > level for level in levels])
+    changes = np.flatnonzero(np.diff(is_rising))
+    roots = [brentq(lambda e: by_hand(e)[0] - e, *levels[i : i + 2]) for i in changes]
+    assert [state.crowding for state in steady.states] == approx(roots, rel=3e-4)
+    _, landed = by_hand(min(roots, key=lambda level: abs(level - steady.state.crowding)))
+    assert steady.yearly.weight == approx(landed, rel=2e-3, abs=1e-3)
