@@ -109,13 +109,18 @@ class Population:
     def stunted(self, crowding: float) -> "Population":
         """The population at a steady crowding, where stunting is no more than a lower l_inf."""
         born = self.unstunted or self
-        lowered = born.l_inf - self.biology.crowding_law.stunting * crowding
-        l_inf = np.maximum(lowered, born.entry + _LEAST_ROOM * born.l_inf)
+        l_inf = born.stunted_l_inf(crowding)
         maximum = np.minimum(born.maximum, l_inf - _LAST_ROOM * born.l_inf)
         stays = born.stays | (maximum < born.maximum)
         return replace(
             born, l_inf=l_inf, maximum=maximum, stays=stays, unstunted=born, crowding=crowding
         )
+
+    def stunted_l_inf(self, crowding: Values, group: Any = np.s_[:]) -> Array:
+        """That of the group at each index."""
+        l_inf = self.l_inf[group]
+        lowered = l_inf - self.biology.crowding_law.stunting * crowding
+        return np.maximum(lowered, self.entry[group] + _LEAST_ROOM * l_inf)
 
     def recruits(self, wild: Values, stocked: Values) -> Array:
         return wild * self.wild_share + stocked * self.stocked_share

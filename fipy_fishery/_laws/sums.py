@@ -11,9 +11,12 @@ import numpy as np
 
 from .._numbers import ALMOST_ZERO
 from .._types import Array, Values
+from .biology import Biology
+from .catch import catch_under
 from .curbs import NO_SUM, Curbs
 from .fleet import Fleet
-from .fleet_rule import Curbing
+from .fleet_rule import Curbing, Fisher
+from .kinds import Kind
 from .tally import Tally
 
 CROWDING = 0
@@ -33,6 +36,15 @@ def felt_by(fleet: Fleet, catch: Tally, legal: Array, rate: Values) -> Felt:
     """`catch` is that of one fish in a year, at this fishing rate."""
     prized = catch.landed if fleet.case.anglers.respond_to == "landed" else catch.caught
     return Felt(legal, prized / (rate + ALMOST_ZERO), catch.weight)
+
+
+def felt_under(biology: Biology, fisher: Fisher, name: str, length: Array, kind: Kind) -> Array:
+    """One of those by its name, as a mean over a steady year."""
+    legal = fisher.legal_fish(length, kind)
+    if name == "legal":  # which alone needs no catch
+        return legal
+    catch = catch_under(biology, fisher, length, kind)
+    return getattr(felt_by(fisher.fleet, catch, legal, fisher.rule.mean_fishing_rate), name)
 
 
 def felt_scale(name: str, exposure: float) -> float:

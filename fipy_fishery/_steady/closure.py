@@ -12,7 +12,7 @@ from .._types import Array, Values
 from .balance import Balance
 from .lives import Lives
 
-_VALUES_AT_ONCE = 2.5e6
+_VALUES_AT_ONCE = 30_000  # few enough to stay in cache
 
 
 class PerRecruit(NamedTuple):
@@ -45,7 +45,7 @@ class Closure:
             self._known[felt, fished] = PerRecruit(*map(float, self._of_all(felt, fished)))
         return self._known[felt, fished]
 
-    def _of_all(self, crowding: float, fished: bool) -> PerRecruit:
+    def _of_all(self, crowding: Values, fished: bool) -> PerRecruit:
         lives = self.lives.at(crowding)
         return _per_recruit(lives, lives.years(crowding, fished))
 
@@ -69,13 +69,23 @@ class Closure:
 
     def prepare(self, levels: Array, fished: bool = True) -> None:
         """Work out many levels at once, where the laws can take them so."""
-        biology = self.laws.biology
-        can_be_stacked = biology.is_built_in and not biology.crowding_law.stunting
-        is_small = levels.size * self.lives.lengths.size < _VALUES_AT_ONCE
-        if biology.feels_crowding and can_be_stacked and is_small:
-            each = _per_recruit(self.lives, self.lives.years(levels[:, None, None], fished))
-            for level, own in zip(levels.tolist(), np.transpose(each).tolist(), strict=True):
+        if not (self.laws.biology.feels_crowding and self._can_stack):
+            return
+        for part in np.array_split(
+            levels, min(1 + levels.size * self._size // _VALUES_AT_ONCE, levels.size)
+        ):
+            each = self._of_all(part[:, None, None], fished)
+            for level, own in zip(part.tolist(), np.transpose(each).tolist(), strict=True):
                 self._known[level, fished] = PerRecruit(*own)
+
+    @property
+    def _can_stack(self) -> bool:
+        return self.laws.biology.is_built_in and not self.laws.biology.crowding_law.stunting
+
+    @property
+    def _size(self) -> int:
+        """The values that one level takes."""
+        return self.lives.lengths.size
 
     def replacement(self, crowding: float, fished: bool = True) -> float:
         return self.per_recruit(crowding, fished).wild_spawning

@@ -11,7 +11,7 @@ from .._laws.catch import catch_under
 from .._laws.laws import Laws
 from .._laws.management import Management
 from .._laws.population import Population
-from .._laws.sums import felt_by
+from .._laws.sums import felt_under
 from .._laws.tally import Tally
 from .._numbers import TRACE
 from .._types import Array
@@ -113,13 +113,9 @@ class Panels:
     def felt(self, fleet: int, name: str) -> Array:
         """The weights of one of the sums that a fleet's curbs may feel."""
         if (fleet, name) not in self._felt:
-            own, rule = fisher = self.fishers[fleet]
-            felt = legal = fisher.legal_fish(self.lengths, self.kinds)
-            if name != "legal":  # which alone needs no catch
-                felt = getattr(
-                    felt_by(own, self.catches[fleet], legal, rule.mean_fishing_rate), name
-                )
-            self._felt[fleet, name] = felt
+            self._felt[fleet, name] = felt_under(
+                self.laws.biology, self.fishers[fleet], name, self.lengths, self.kinds
+            )
         return self._felt[fleet, name]
 
     @cached_property

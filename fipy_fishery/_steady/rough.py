@@ -7,6 +7,7 @@ and their growth left, u = l_inf - length, then give all that is needed in close
     dN/dt = -Z N            d(N u)/dt = -(Z + pace k) N u.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,13 +15,18 @@ import numpy as np
 
 from .._laws.bins import middles, running_total
 from .._laws.catch import killed_under
+from .._laws.fleet_rule import Fisher
 from .._laws.kinds import of_sex
 from .._laws.lifespan import LEAST_DEATHS
 from .._laws.population import Population
+from .._laws.sums import felt_under
 from .._numbers import TRACE
-from .._types import Array
+from .._types import Array, Values
+from .balance import Balance
 from .closure import Closure, PerRecruit
 from .lives import Lives
+from .panels import Panels
+from .state import SteadyState
 
 _EVEN_CLASSES = 20
 _SMALL_CLASSES = 8  # even in the logarithm, as powers of length change fastest among the small
@@ -52,7 +58,22 @@ class RoughClosure(Closure):
     def _stocked_groups(self) -> "_ByClass":
         return _ByClass(self.lives, self.lives.population.stocked_groups, self._edges)
 
-    def _of_all(self, crowding: float, fished: bool) -> PerRecruit:
+    def felt(self, state: Balance, fleet: int, name: str) -> float:
+        """One of the sums that a fleet's curbs may feel."""
+        groups = self._all_groups
+        weights = groups.felt(self.lives.panels.fishers[fleet], name)
+        by_group = groups.stay(state.crowding, fished=True).total(weights)
+        return float(by_group @ groups.population.recruits(state.wild, state.stocked))
+
+    @property
+    def _can_stack(self) -> bool:
+        return True
+
+    @property
+    def _size(self) -> int:
+        return self.lives.population.size * self._edges.size
+
+    def _of_all(self, crowding: Values, fished: bool) -> PerRecruit:
         groups = self._all_groups
         stay = groups.stay(crowding, fished)
         totals = stay.total(groups.crowding), stay.total(groups.fertility)
@@ -64,6 +85,18 @@ class RoughClosure(Closure):
         return float(by_group @ groups.population.stocked_share)
 
 
+@dataclass(frozen=True)
+class RoughState(SteadyState):
+    """Its crowding, recruits, SPR and curbs need no panels."""
+
+    closure: RoughClosure
+
+    def felt(self, fleet: int, name: str, panels: Panels | None = None) -> float:
+        if panels:
+            return super().felt(fleet, name, panels)
+        return self.closure.felt(self.state, fleet, name)
+
+
 class _Stay(NamedTuple):
     """A recruit's time in each class."""
 
@@ -71,7 +104,7 @@ class _Stay(NamedTuple):
     past_middle: Array  # its mean length there, less the class's middle
 
     def total(self, law: _Line) -> Array:
-        return np.einsum("gc,gc->g", self.years, law.at(self.past_middle))
+        return np.einsum("...gc,...gc->...g", self.years, law.at(self.past_middle))
 
 
 class _ByClass:
@@ -79,7 +112,8 @@ class _ByClass:
 
     def __init__(self, lives: Lives, population: Population, edges: Array) -> None:
         self.population = population
-        self._edges = np.maximum(edges, population.entry[:, None])
+        last = np.where(population.stays, np.inf, population.maximum)
+        self._edges = np.clip(edges, population.entry[:, None], last[:, None])
         self._middles = middles(edges)
         self._half_widths = np.diff(edges) / 2
         reach = _GAUSS_POINT * self._half_widths
@@ -95,25 +129,31 @@ class _ByClass:
         population = self.population
         return self._line(population.biology.fertility.at(self._points, population.kinds))
 
+    def felt(self, fisher: Fisher, name: str) -> _Line:
+        population = self.population
+        return self._line(
+            felt_under(population.biology, fisher, name, self._points, population.kinds)
+        )
+
     def _line(self, at_points: Array) -> _Line:
         lower = at_points[..., : self._middles.size]
         upper = at_points[..., self._middles.size :]
         return _Line((lower + upper) / 2, (upper - lower) / (2 * _GAUSS_POINT * self._half_widths))
 
-    def stay(self, crowding: float, fished: bool) -> _Stay:
+    def stay(self, crowding: Values, fished: bool) -> _Stay:
+        """Crowding may be an array of levels along a further first axis."""
         biology = self.population.biology
-        grown = self.population.stunted(crowding)
-        last = np.where(grown.stays, grown.l_inf, grown.maximum)[:, None]
-        left = grown.l_inf[:, None] - np.minimum(self._edges, last) + TRACE
-        to_middle = grown.l_inf[:, None] - self._middles
         kinds = self.population.kinds
+        l_inf = self.population.stunted_l_inf(crowding, np.s_[:, None])
+        left = np.maximum(l_inf - self._edges, TRACE)
+        to_middle = l_inf - self._middles
         pace = biology.unstunted_pace(crowding, self._middles, kinds.l_inf)
         growth_rate = pace * of_sex(biology.ages.k, kinds)
         law = self._fished_deaths if fished else self._line(self._mortality)
         added = biology.added_deaths(crowding, self._middles) + LEAST_DEATHS
 
         # Survival follows the deaths at one fish's mean length as it crosses the class.
-        growth = np.log(left[:, :-1] / left[:, 1:])
+        growth = np.log(left[..., :-1] / left[..., 1:])
         deaths = law.at(to_middle - _fall(left) / (growth + TRACE)) + added
         hazards = running_total(deaths * growth / growth_rate)
         alive = np.exp(-np.minimum(hazards, _MOST_HAZARD))
@@ -125,7 +165,7 @@ class _ByClass:
 
 
 def _fall(at_edges: Array) -> Array:
-    return at_edges[:, :-1] - at_edges[:, 1:]
+    return at_edges[..., :-1] - at_edges[..., 1:]
 
 
 def _class_edges(lives: Lives) -> Array:

@@ -167,13 +167,14 @@ class SteadyState:
 
     @cached_property
     def sums(self) -> Array:
-        return self._sums_on(self.lives.panels, self.curbs)
+        return self._sums_on(None, self.curbs)
 
     def sums_under(self, rule: Management, curbs: Curbs) -> Array:
         """The sums that this stock would give under another rule, to a few digits."""
         return self._sums_on(self.lives.panels.under(rule), curbs)
 
-    def _sums_on(self, panels: Panels, curbs: Curbs) -> Array:
+    def _sums_on(self, panels: Panels | None, curbs: Curbs) -> Array:
+        """None stands for its own panels."""
         fleets = range(self.efforts.size)
         felt = [self.felt(i, name, panels) for i in fleets for name in places_of(curbs, i)]
         return np.array([self.state.crowding, self.state.spawning, *felt])

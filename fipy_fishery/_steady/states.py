@@ -31,7 +31,7 @@ from .grouping import Grouping
 from .lives import Lives
 from .panels import Panels
 from .probing import Probing, probing_for
-from .rough import RoughClosure
+from .rough import RoughClosure, RoughState
 from .state import SteadyState
 
 _SAMPLED_LENGTHS = 32
@@ -191,7 +191,7 @@ class SteadyStates:
         panels = Panels(self.laws, self._grouping.even(rule), rule, shortest)
         closure = RoughClosure(self._lives(panels, np.array(efforts)))
         start = partial(self._start, rule)
-        return SteadyState(closure, balances(closure, probing, start()), start)
+        return RoughState(closure, balances(closure, probing, start()), start)
 
     def _lives(self, panels: Panels, efforts: Array) -> Lives:
         curbs = self.curbs(tuple(own.curbing for own in panels.management.fleets))
