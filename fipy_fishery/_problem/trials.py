@@ -21,9 +21,9 @@ _SETTLED = 3e-6  # share within which a run is known when it stops early
 # With pulses of stocking, totals wander by about this share as groups are added, as measured
 # against following cohorts.
 _PULSE_NOISE = 5e-5
-# Coarser meshes may agree by luck. These cover the worst such errors in some hundred random stocks.
+# Three meshes may agree by luck. These cover the worst such errors in some hundred random stocks.
 _LEAST_ERROR = 5e-5
-_LEAST_ERROR_IF_STUNTED = 1.6e-4
+_LEAST_ERROR_WITH_FRONTS = 1.6e-4  # where fish pile up as they stunt, or are stocked in pulses
 _CHEAP_WORK = 5e5  # cells x steps
 _MOST_REFERENCE_WORK = 1.5e9  # cells x steps
 _VARYING_COST = 20  # times the work of a constant rule
@@ -57,12 +57,12 @@ class Trials:
         if totals is not None:
             self._totals[resolution] = np.array(totals)
         own = self.totals(resolution)
-        if resolution.refinement % LADDER:
-            limit = self._limit(self._reference(resolution))
-        elif self.is_judged_from_below(resolution):
-            limit = self._with_least_error(self._limit(resolution), own)
+        is_on_a_ladder = resolution.refinement % LADDER == 0  # unlike a mesh that was given
+        if is_on_a_ladder:
+            finest = resolution if self.is_judged_from_below(resolution) else resolution.refined(2)
+            limit = self._with_least_error(self._limit(finest, groups_on=resolution), own)
         else:
-            limit = self._limit(resolution.refined(2), groups_on=resolution)
+            limit = self._limit(self._reference(resolution))
         return Accuracy(self.aims, resolution, Tally(*own), limit)
 
     def is_judged_from_below(self, resolution: Resolution) -> bool:
@@ -79,8 +79,8 @@ class Trials:
         return is_calm and problem.discretise(resolution, self.management).work > _CHEAP_WORK
 
     def _with_least_error(self, limit: Limit, totals: Array) -> Limit:
-        is_stunting = self.problem.biology.crowding_law.stunting
-        least = (_LEAST_ERROR_IF_STUNTED if is_stunting else _LEAST_ERROR) * np.abs(totals)
+        has_fronts = self.problem.biology.crowding_law.stunting or self._has_pulses
+        least = (_LEAST_ERROR_WITH_FRONTS if has_fronts else _LEAST_ERROR) * np.abs(totals)
         return limit._replace(margin=np.maximum(limit.margin, least - np.abs(totals - limit.value)))
 
     @property
@@ -120,8 +120,11 @@ class Trials:
 
     @property
     def _group_noise(self) -> float:
-        has_pulses = self.problem.laws.plan.replaced_by(self.management.stocking).varies
-        return _PULSE_NOISE if has_pulses and self.problem.biology.has_spread else 0.0
+        return _PULSE_NOISE if self._has_pulses and self.problem.biology.has_spread else 0.0
+
+    @property
+    def _has_pulses(self) -> bool:
+        return self.problem.laws.plan.replaced_by(self.management.stocking).varies
 
     def _limit(self, finest: Resolution, groups_on: Resolution | None = None) -> Limit:
         ladder = [finest.coarsened(LADDER), finest.coarsened(2), finest]

@@ -90,6 +90,22 @@ def test_coarse_meshes_that_agree_by_luck_do_not_hide_an_error():
     assert abs(run.revenue - 2995.826) < run.revenue_error  # on 2,400 cells
 
 
+def test_a_finer_mesh_that_agrees_by_luck_does_not_hide_an_error():
+    lake = {
+        "growth": {"l_inf": 22.473, "k": 0.68},
+        "mortality": {"rate": 0.973},
+        "fertility": {"maturity": 14.536, "maturity_95": 17.444},
+        "recruitment": {"steepness": 0.519, "unfished": 30_000, "stocking": 10_000}
+        | {"release_length": 5.335, "season": ["04-01", "06-01"]},
+        "harvest": {"max_rate": 2.37, "threshold": 9.382, "season": ["05-01", "10-15"]},
+        "economics": {"discount_rate": 0.03, "horizon": 20},
+        "initial": {"state": "current"},
+    }
+    run = ff.simulate(lake, 12.54, engine="compiled")
+    fine = ff.simulate(lake, 12.54, engine="compiled", cells=3000, stored_times=2)
+    assert 1e-4 * run.revenue < abs(run.revenue - fine.revenue) < run.revenue_error
+
+
 def test_a_run_that_heads_for_another_state_than_todays_stock_says_so():
     keys = {"growth.k": 0.4, "growth.stunting": 0.02, "mortality.rate": 0.15}
     case = stunted_lake(keys | {"harvest.max_rate": 2, "harvest.threshold": 15})
