@@ -32,6 +32,13 @@ class Groups(NamedTuple):
     shares: Array  # of the recruits
 
 
+class _Rule(NamedTuple):
+    """A quadrature over l_inf."""
+
+    l_inf: Array
+    weights: Array
+
+
 Cuts = tuple[tuple[float, ...], ...]  # by sex
 
 
@@ -47,31 +54,31 @@ def _cuts_within(growth: Growth, lengths: Iterable[float]) -> tuple[float, ...]:
 
 
 def gauss_groups(biology: Biology, cuts: Cuts, nodes: int) -> Groups:
-    def groups(growth: Growth, sex: int) -> Array:
+    def rule(growth: Growth, sex: int) -> _Rule:
         low, high = l_inf_range(growth)
-        return np.hstack(
-            [_piece(growth, *ends, nodes) for ends in pairwise((low, *cuts[sex], high))]
-        )
+        pieces = [_piece(growth, *ends, nodes) for ends in pairwise((low, *cuts[sex], high))]
+        return _Rule(*np.hstack(pieces))
 
-    return _of_all_sexes(biology, groups)
+    return _of_all_sexes(biology, rule)
 
 
 def even_groups(biology: Biology, count: int) -> Groups:
-    """Many even groups, for showing the stock by length, where a few would show as steps."""
+    """Many even groups, which suit no limit better than another, and show no steps in a profile."""
 
-    def groups(growth: Growth, sex: int) -> Array:
+    def rule(growth: Growth, sex: int) -> _Rule:
         l_inf = middles(np.linspace(*l_inf_range(growth), count + 1))
-        return np.array([l_inf, _normal(growth, l_inf)])
+        return _Rule(l_inf, _normal(growth, l_inf))
 
-    return _of_all_sexes(biology, groups)
+    return _of_all_sexes(biology, rule)
 
 
-def _of_all_sexes(biology: Biology, groups: Callable[[Growth, int], Array]) -> Groups:
-    """`groups` gives l_inf and weights, for a sex whose growth has a spread."""
+def _of_all_sexes(biology: Biology, rule: Callable[[Growth, int], _Rule]) -> Groups:
+    """`rule` is asked only about a sex whose growth has a spread."""
     parts = []
     for sex, (growth, share) in enumerate(biology.sexes):
-        l_inf, weights = groups(growth, sex) if growth.cv else np.array([[growth.l_inf], [1.0]])
-        parts.append(Groups(l_inf, np.full(l_inf.size, sex), share * weights / weights.sum()))
+        own = rule(growth, sex) if growth.cv else _Rule(np.array([growth.l_inf]), np.ones(1))
+        shares = share * own.weights / own.weights.sum()
+        parts.append(Groups(own.l_inf, np.full(shares.size, sex), shares))
     return Groups(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -79,10 +86,10 @@ def _normal(growth: Growth, l_inf: Array) -> Array:
     return np.exp(-0.5 * ((l_inf / growth.l_inf - 1) / growth.cv) ** 2)
 
 
-def _piece(growth: Growth, start: float, end: float, nodes: int) -> Array:
+def _piece(growth: Growth, start: float, end: float, nodes: int) -> _Rule:
     """A Gauss rule with the normal curve itself as the weight, by Golub and Welsch's method."""
     root = (1 + _POINTS) / 2
     weights = _WEIGHTS * root * (end - start) * _normal(growth, start + (end - start) * root**2)
     basis, _ = np.linalg.qr(np.sqrt(weights)[:, None] * legendre.legvander(_POINTS, nodes - 1))
     roots, vectors = np.linalg.eigh(basis.T @ (root[:, None] * basis))
-    return np.array([start + (end - start) * roots**2, weights.sum() * vectors[0] ** 2])
+    return _Rule(start + (end - start) * roots**2, weights.sum() * vectors[0] ** 2)

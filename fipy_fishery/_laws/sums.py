@@ -5,6 +5,7 @@ output. After those two come the sums that the fleets' curbs feel, if there are 
 """
 
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -65,13 +66,17 @@ def curbs_of(
     fleets: Sequence[Fleet], curbing: Sequence[Curbing], legal: Array, catch_rates: Array
 ) -> Curbs:
     """`legal` and `catch_rates` are today's, by fleet. They are read only where they are felt."""
-    is_felt = np.array(
-        [(bool(own.bag), own.response > 0, own.quota is not None) for own in curbing]
-    )
-    places = np.where(is_felt, FIRST_CURB - 1 + is_felt.cumsum().reshape(is_felt.shape), NO_SUM)
-    legal_sum, prized_sum, weight_sum = np.ascontiguousarray(places.T, np.intp)
+    places = count(FIRST_CURB)
+    legal_sum, prized_sum, weight_sum = np.full((3, len(curbing)), NO_SUM, np.intp)
+    for fleet, own in enumerate(curbing):
+        if own.bag:
+            legal_sum[fleet] = next(places)
+        if own.response > 0:
+            prized_sum[fleet] = next(places)
+        if own.quota is not None:
+            weight_sum[fleet] = next(places)
     return Curbs(
-        size=int(is_felt.sum()),
+        size=next(places) - FIRST_CURB,
         legal_sum=legal_sum,
         prized_sum=prized_sum,
         weight_sum=weight_sum,

@@ -1,7 +1,6 @@
 """The choice of a mesh for the limited scheme: the coarsest that is accurate enough."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -29,41 +28,51 @@ def choose_resolution(trials: Trials, engine: str, courant: float | None = None)
     resolution = foreseen_resolution(trials, engine, courant)
     if trials.is_judged_from_below(resolution):
         return resolution
-    return refined_until_accurate(trials, resolution, engine, trials.judge)
+    return refined_until_accurate(trials, resolution, engine)
 
 
 def foreseen_resolution(trials: Trials, engine: str, courant: float | None = None) -> Resolution:
     """A mesh that two coarser ones foresee to meet the aim. `engine` bounds its size."""
+    most = most_cells(trials.problem, engine)
+    resolution = _with_enough_cells(trials, _first_try(trials, courant, most), most)
+    # Groups and areas cost more to check, so they wait for the cells. They leave those less room.
+    while trials.has_parts:
+        finer = with_enough_parts(trials, resolution)
+        finer = _grown(finer, _growth(trials, finer, _parts_excess(trials, finer)), most)
+        if finer == resolution:
+            break
+        resolution = _with_enough_cells(trials, finer, most)
+    return resolution
+
+
+def _first_try(trials: Trials, courant: float | None, most: int) -> Resolution:
     problem = trials.problem
-    most = most_cells(problem, engine)
     cells = first_cells(problem, trials.management)
     if trials.management.has_season or problem.laws.plan.season:
         cells = math.ceil(_DATED_CELLS * cells)
-    cells = min(cells, most)
-    plain = problem.resolution(cells, LIMITED, courant, trials.management.fishing_rate)
-    resolution = _grown(plain, 1.0, most)
+    plain = problem.resolution(min(cells, most), LIMITED, courant, trials.management.fishing_rate)
+    return _grown(plain, 1.0, most)
+
+
+def _with_enough_cells(trials: Trials, resolution: Resolution, most: int) -> Resolution:
     while True:
         growth = _growth(trials, resolution, trials.least_group_share)
         finer = _grown(resolution, growth, most)
-        if finer == resolution:  # groups cost more to check, so they wait for the cells
-            finer = with_enough_parts(trials, resolution)
-            finer = _grown(finer, _growth(trials, finer, _parts_excess(trials, finer)), most)
-        elif growth < _MOST_GROWTH and not (trials.has_parts or trials.is_judged_from_below(finer)):
-            return finer  # to foresee its error again would take a mesh that its judge does not
         if finer == resolution:
             return resolution
+        # A mesh that should now do, and that a finer one will judge, need not be foreseen again.
+        if growth < _MOST_GROWTH and not (trials.has_parts or trials.is_judged_from_below(finer)):
+            return finer
         resolution = finer
 
 
-def refined_until_accurate(
-    trials: Trials, resolution: Resolution, engine: str, judge: Callable[[Resolution], Accuracy]
-) -> Resolution:
-    while (finer := _finer_than(trials, judge(resolution), engine)) != resolution:
+def refined_until_accurate(trials: Trials, resolution: Resolution, engine: str) -> Resolution:
+    while (finer := finer_than(trials, trials.judge(resolution), engine)) != resolution:
         resolution = finer
     return resolution
 
 
-def _finer_than(trials: Trials, accuracy: Accuracy, engine: str) -> Resolution:
+def finer_than(trials: Trials, accuracy: Accuracy, engine: str) -> Resolution:
     """The mesh to try next: the same, if it met the aim or no other would help."""
     resolution = accuracy.resolution
     if not accuracy.excess > 1:

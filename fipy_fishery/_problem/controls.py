@@ -90,8 +90,9 @@ def _table(problem: Problem, fisher: Fisher, control: xr.DataArray) -> TableSche
 
 
 def _step_edges(middles: Array, horizon: float) -> Array:
-    signs = (-1.0) ** np.arange(middles.size)
-    edges = np.append(0.0, 2 * signs * np.cumsum(signs * middles))
+    edges = np.zeros(middles.size + 1)
+    for step, middle in enumerate(middles):
+        edges[step + 1] = 2 * middle - edges[step]
     if not (np.diff(edges) > 0).all():
         raise InputError("control lacks some of its steps. Give the whole of harvest_rate.")
     if edges[-1] < horizon * (1 - ROUND_OFF):

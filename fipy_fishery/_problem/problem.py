@@ -1,7 +1,6 @@
 """A case made ready to solve."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -79,7 +78,7 @@ class Problem:
         if not self.start.stays_empty(management):
             return self.steady.under(management)
         even = self.steady.under(management.for_all(closed_share=0.0, reserves=()))
-        return replace(even, states=even.states[:1])
+        return even.emptied()
 
     def resolution(
         self, cells: int, scheme: Scheme = LIMITED, courant: float | None = None, rate: float = 0.0

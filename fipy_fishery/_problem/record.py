@@ -1,7 +1,6 @@
 """The run of record: the one that a result reports, with its error."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from .._solvers.resolution import Resolution
 from .._solvers.schemes import IMPLICIT, LIMITED, Scheme, scheme_named
 from .._types import Array
 from .accuracy import Accuracy
-from .choice import choose_resolution, foreseen_resolution, refined_until_accurate
+from .choice import choose_resolution, finer_than, foreseen_resolution, refined_until_accurate
 from .features import Place, obstacle
 from .fipy_check import FipyCheck, check_on_fipy, patience
 from .implicit import first_resolution, implicit_run
@@ -63,6 +62,10 @@ class Record:
     check: FipyCheck | None = None  # of a compiled run that stands in for FiPy's
 
 
+class _UnsuitedError(Exception):
+    """Why FiPy's default scheme, the implicit one, does not suit a run."""
+
+
 def run_of_record(
     problem: Problem, management: Management, solving: Solving, searched: Resolution | None = None
 ) -> Record:
@@ -72,19 +75,17 @@ def run_of_record(
     trials = Trials(problem, management)
     if solving.scheme or solving.engine == "compiled":
         return _explicit(trials, solving, searched)
-    outcome = _implicit_if_it_serves(problem, management, solving, searched)
-    if isinstance(outcome, Record):
-        return outcome
-    return replace(_explicit(trials, solving, searched), fallback=outcome)
+    try:
+        return _implicit_if_it_serves(problem, management, solving, searched)
+    except _UnsuitedError as reason:
+        fallback = str(reason)
+    return replace(_explicit(trials, solving, searched), fallback=fallback)
 
 
 def _explicit(trials: Trials, solving: Solving, searched: Resolution | None) -> Record:
     """Choose a mesh and an engine, run it, and judge its error."""
     given = _given_resolution(trials, solving, searched)
-    bound = solving.engine or trials.problem.fastest_engine
-    # Where the engine is still to be chosen by the mesh, that must be sure first.
-    choose = choose_resolution if solving.engine is None else foreseen_resolution
-    resolution = given or searched or choose(trials, bound, solving.courant)
+    resolution = given or searched or _default_resolution(trials, solving)
     engine = solving.engine or _engine_for(trials, resolution)
     if given:
         record = record_on(trials, given, engine, solving.stored_times)
@@ -93,6 +94,13 @@ def _explicit(trials: Trials, solving: Solving, searched: Resolution | None) -> 
     if engine == "compiled" and solving.engine is None:
         return replace(record, check=check_on_fipy(trials, record.accuracy.resolution))
     return record
+
+
+def _default_resolution(trials: Trials, solving: Solving) -> Resolution:
+    if solving.engine:
+        return foreseen_resolution(trials, solving.engine, solving.courant)
+    # The engine will be chosen by the size of the mesh, which must then be final.
+    return choose_resolution(trials, trials.problem.fastest_engine, solving.courant)
 
 
 def _given_resolution(
@@ -127,39 +135,41 @@ def _accurate_record(
     trials: Trials, resolution: Resolution, engine: str, stored_times: int
 ) -> Record:
     """The run on this mesh, or on a finer one if it misses the aim."""
-    record = lru_cache(1)(partial(record_on, trials, engine=engine, stored_times=stored_times))
-
-    def judge(tried: Resolution) -> Accuracy:
+    if engine != trials.problem.fastest_engine:
         # The engines agree, so a slower one waits until the mesh is known to do.
-        is_fastest = engine == trials.problem.fastest_engine
-        return record(tried).accuracy if is_fastest else trials.judge(tried)
-
-    return record(refined_until_accurate(trials, resolution, engine, judge))
+        resolution = refined_until_accurate(trials, resolution, engine)
+    while True:
+        record = record_on(trials, resolution, engine, stored_times)
+        finer = finer_than(trials, record.accuracy, engine)
+        if finer == resolution:
+            return record
+        resolution = finer
 
 
 def _implicit_if_it_serves(
     problem: Problem, management: Management, solving: Solving, searched: Resolution | None
-) -> Record | str:
-    """The implicit scheme's record, or else the reason against that scheme."""
+) -> Record:
     if solving.cells or solving.courant:
-        return "its mesh was given"
+        raise _UnsuitedError("its mesh was given")
     if reason := obstacle(Place.IMPLICIT, problem.laws, management):
-        return reason
+        raise _UnsuitedError(reason)
     rival = searched or problem.resolution(2 * first_cells(problem, management))
     most_steps = problem.discretise(rival, management).steps
     if solving.engine is None and problem.has_kernel:
         first = problem.discretise(first_resolution(problem, management), management)
         bearable = int(patience(first) / _IMPLICIT_COST)
         if first.steps > bearable:
-            return "the implicit scheme would take long"
+            raise _UnsuitedError("the implicit scheme would take long")
         most_steps = min(most_steps, bearable)
     try:
         record = _implicit(problem, management, solving, most_steps)
-    except SolverError:
-        return "the implicit scheme did not keep the density positive, or did not settle"
-    if record.accuracy.is_as_promised:
-        return record
-    return "the implicit scheme would need more steps for the usual accuracy"
+    except SolverError as error:
+        raise _UnsuitedError(
+            "the implicit scheme did not keep the density positive, or did not settle"
+        ) from error
+    if not record.accuracy.is_as_promised:
+        raise _UnsuitedError("the implicit scheme would need more steps for the usual accuracy")
+    return record
 
 
 def _implicit(
@@ -169,7 +179,7 @@ def _implicit(
     if solving.cells or solving.courant:
         cells = solving.cells or resolution.cells
         resolution = problem.resolution(cells, IMPLICIT, solving.courant, management.fishing_rate)
-        most_steps = 0
+        most_steps = 0  # a mesh that was given is never refined
     resolution = resolution._replace(busiest="always" if management.varies else "start")
     times = even_times(problem.discretise(resolution, management), solving.stored_times)
     return Record(*implicit_run(problem, management, resolution, times, most_steps), "fipy")

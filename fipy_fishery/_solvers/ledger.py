@@ -23,11 +23,14 @@ _SETTLED = 0.01  # share of the final value
 
 def _joined(by_leg: Sequence[list[Tally]]) -> list[Tally]:
     """Each fleet's tally over all steps, from each leg's tallies by fleet."""
-    return [Tally(*np.concatenate(own, axis=1)) for own in zip(*by_leg, strict=True)]
+    by_fleet = zip(*by_leg, strict=True)
+    return [Tally(*np.concatenate(legs, axis=1)) for legs in by_fleet]
 
 
 def _whole(by_leg: Sequence[Takes]) -> Takes:
-    return Takes(*map(_joined, zip(*by_leg, strict=True)))
+    return Takes(
+        taken=_joined([leg.taken for leg in by_leg]), earned=_joined([leg.earned for leg in by_leg])
+    )
 
 
 def summed(by_step: Tally) -> Tally:
@@ -127,7 +130,8 @@ class Ledger:
         opening = np.array(take_of(own, fish[rows]))
         closing = np.array(take_of(own, fish[rows + 1]))
         between = opening + self._samples.share[chosen] * (closing - opening)
-        return Tally(*(between + TRACE) / ((opening + closing) / 2 + TRACE))
+        mean = (opening + closing) / 2
+        return Tally(*((between + TRACE) / (mean + TRACE)))
 
     @property
     def taken(self) -> Tally:

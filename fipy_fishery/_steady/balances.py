@@ -184,7 +184,9 @@ def _near_misses(closure: Closure, levels: Array, excess: Array) -> list[Bracket
     for i in range(1, levels.size - 1):
         sign = math.copysign(1.0, excess[i])
         before, here, after = (sign * excess[i - 1 : i + 2]).tolist()
-        if here < min(before, after, before + after - 2 * here):
+        bend = before + after - 2 * here
+        is_nearest_to_zero = here < min(before, after)
+        if is_nearest_to_zero and here < bend:  # so sharp a turn may pass zero between the probes
             low = levels[i - 1]
             high = levels[i + 1]
             turn = climb(partial(_towards_zero, closure, sign), low, high, ROUND_OFF * high)

@@ -1,7 +1,7 @@
 """One rule's steady state: its fish, and what they yield."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -51,11 +51,19 @@ class SteadyState:
     def state(self) -> Balance:
         """The state that is reached from the start; with no start, the largest stable one."""
         if sum(state.crowding > 0 for state in self.states) < 2:
-            return self.states[-1]
+            return self.most_crowded
         if (start := self.start()) is not None:
             return reached_from(self.closure, self.states, start)
         stable = [s for s, ok in zip(self.states, self.stable, strict=True) if ok and s.crowding]
-        return (stable or self.states)[-1]
+        return max(stable or self.states, key=lambda state: state.crowding)
+
+    @property
+    def most_crowded(self) -> Balance:
+        return max(self.states, key=lambda state: state.crowding)
+
+    def emptied(self) -> "SteadyState":
+        """That of water with no fish, where none are stocked."""
+        return replace(self, states=[state for state in self.states if not state.crowding])
 
     @property
     def losses(self) -> list[float]:
