@@ -14,11 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._laws.bins import middles, running_total
+from .._laws.biology import Biology
 from .._laws.catch import killed_under
 from .._laws.fleet_rule import Fisher
 from .._laws.kinds import of_sex
 from .._laws.lifespan import LEAST_DEATHS
-from .._laws.population import Population
+from .._laws.population import Population, population_of
+from .._laws.spread import even_groups
 from .._laws.sums import felt_under
 from .._numbers import TRACE
 from .._types import Array, Values
@@ -28,11 +30,22 @@ from .lives import Lives
 from .panels import Panels
 from .state import SteadyState
 
+_GROUPS = 32
+# A fish yields as the power M/k of its l_inf past a limit. A low power needs more groups.
+_GROUPS_IF_LONG_LIVED = 96
+_LONG_LIVED = 0.75  # M/k, among full-grown fish
 _EVEN_CLASSES = 20
 _SMALL_CLASSES = 8  # even in the logarithm, as powers of length change fastest among the small
 _NARROWEST = 1e-6  # share of the greatest length; a narrower class has no slope to speak of
 _MOST_HAZARD = 200.0  # arithmetic on fewer survivors is slow
 _GAUSS_POINT = 1 / 3**0.5  # from the middle of a class, as a share of half its width
+
+
+def rough_population(biology: Biology, stocked_at: float) -> Population:
+    """Even groups, which serve any limits and any stunting."""
+    deaths = biology.of_usual(biology.mortality, biology.usual_maximum)
+    count = _GROUPS_IF_LONG_LIVED if deaths < _LONG_LIVED * biology.greatest_k else _GROUPS
+    return population_of(biology, even_groups(biology, count), stocked_at)
 
 
 class _Line(NamedTuple):
@@ -117,7 +130,7 @@ class _ByClass:
         self._middles = middles(edges)
         self._half_widths = np.diff(edges) / 2
         reach = _GAUSS_POINT * self._half_widths
-        self._points = np.append(self._middles - reach, self._middles + reach)
+        self._points = np.append(self._middles - reach, self._middles + reach)  # two in each class
         kinds = population.kinds
         by_fleet = killed_under(lives.laws, lives.management, self._points, kinds)
         self._mortality = lives.biology.mortality.at(self._points, kinds)

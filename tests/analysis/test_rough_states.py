@@ -9,7 +9,6 @@ from scipy.optimize import brentq
 import fipy_fishery as ff
 from fipy_fishery._problem.problem import Problem
 from fipy_fishery._steady import rough
-from fipy_fishery._steady.states import SteadyStates
 from tests.stocks import FEATURES, approx, cod
 
 STUNTED = {"growth.stunting": 4e-4, "sizes.maximum": None}
@@ -39,16 +38,16 @@ def test_rough_states_are_good_to_three_digits(feature, cv):
         assert states.spr(quick) == approx(states.spr(true), abs=1e-3)
 
 
-def levels_by_size(case):
+def levels_by_size(case, has_scout=True):
     problem = Problem(ff.load_case(case))
+    problem.steady._solver.has_scout = has_scout
     found = (problem.steady.under(problem.today.at(size), True) for size in range(15, 55, 5))
     return [[state.crowding for state in steady.states] for steady in found]
 
 
-def test_scouting_finds_the_states_that_probing_in_full_does(monkeypatch):
+def test_scouting_finds_the_states_that_probing_in_full_does():
     scouted = levels_by_size(FOLDED)
-    monkeypatch.setattr(SteadyStates, "_has_scout", False)
-    probed = levels_by_size(FOLDED)
+    probed = levels_by_size(FOLDED, has_scout=False)
     assert max(map(len, probed)) == 3
     assert np.concatenate(scouted) == approx(np.concatenate(probed), rel=1e-9)
 
