@@ -24,6 +24,7 @@ from .sexes import sexes_when_steady
 
 _MOST_QUIET_CYCLE_ERROR = 0.05
 _LEAST_SHOWN_ERROR = 1e-3
+_MOST_QUIET_GROUP_ERROR = 3e-3
 _WIDEST_SWING = 50.0  # keeps its exponential finite
 _LEAST_DAMPING = 0.01
 
@@ -101,7 +102,13 @@ def stunting_findings(problem: Problem, steady: SteadyState) -> Findings:
         f"The stock is stunted. {who} growing at {reached:.3g} {unit}, below "
         f"{', and below '.join(barriers)}."
     )
-    return Findings({"stunted_l_inf": reached}, warnings=([said] if barriers else []))
+    findings = Findings({"stunted_l_inf": reached}, warnings=([said] if barriers else []))
+    if steady.group_error > _MOST_QUIET_GROUP_ERROR:
+        findings.warnings.append(
+            "Stunted fish stop at lengths where the case's tables or curves jump, so long-run "
+            f"figures are good only to about {percent(steady.group_error)}."
+        )
+    return findings
 
 
 def _equilibria(steady: SteadyState) -> Findings:

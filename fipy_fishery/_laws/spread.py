@@ -5,7 +5,7 @@ So the normal curve is cut at every such length, and each piece gets a Gauss rul
 the square root of that excess. Totals are then smooth in the limit, and converge in a few groups.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -42,11 +42,7 @@ class _Rule(NamedTuple):
 Cuts = tuple[tuple[float, ...], ...]  # by sex
 
 
-def cuts_within(biology: Biology, lengths: Collection[float]) -> Cuts:
-    return tuple(_cuts_within(sex.growth, lengths) for sex in biology.sexes)
-
-
-def _cuts_within(growth: Growth, lengths: Iterable[float]) -> tuple[float, ...]:
+def cuts_within(growth: Growth, lengths: Iterable[float]) -> tuple[float, ...]:
     low, high = l_inf_range(growth)
     room = _SAME_CUT * (high - low)
     inside = sorted(length for length in set(lengths) if low + room < length < high - room)

@@ -63,6 +63,10 @@ def balances(closure: Closure, probing: Probing, start: float | None = None) -> 
 
 def polished(closure: Closure, rough: Closure, states: list[Balance]) -> list[Balance]:
     """The steady states of `closure` beside those of a `rough` likeness of it."""
+    slope = closure.laws.recruitment.slope
+    rough_growth = slope * rough.replacement(0.0) if slope and not _is_fed(closure) else 0.0
+    if abs(rough_growth - 1) < _MOST_POLISH:
+        raise ConvergenceError("The stock so barely lasts that a rough state cannot tell.")
     return [
         closure.balance(_root_beside(closure, rough, state.crowding)) if state.crowding else state
         for state in states

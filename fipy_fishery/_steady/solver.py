@@ -63,6 +63,11 @@ class Solver:
 
         return self._resolved(rule, solver)
 
+    def rough_likeness(self, steady: SteadyState) -> RoughClosure:
+        """The closure of a stunted state's rule and efforts."""
+        shortest = steady.closure.lives.panels.shortest
+        return self._rough_closure(steady.management, shortest, steady.efforts)
+
     def has_other_states(self, steady: SteadyState) -> bool:
         lives = steady.closure.lives
         probing = self._probing(lives.management, lives.population, thorough=False)
@@ -120,11 +125,13 @@ class Solver:
     def _scout(
         self, rule: Management, probing: Probing, shortest: float, efforts: tuple[float, ...]
     ) -> SteadyState:
-        population = self._rough_groups(rule.stocked_at(self._laws))
-        panels = Panels(self._laws, population, rule, shortest)
-        closure = RoughClosure(self._lives(panels, np.array(efforts)))
+        closure = self._rough_closure(rule, shortest, np.array(efforts))
         start = partial(self._today.first_crowding, rule)
         return RoughState(closure, balances(closure, probing, start()), start)
+
+    def _rough_closure(self, rule: Management, shortest: float, efforts: Array) -> RoughClosure:
+        population = self._rough_groups(rule.stocked_at(self._laws))
+        return RoughClosure(self._lives(Panels(self._laws, population, rule, shortest), efforts))
 
     def _lives(self, panels: Panels, efforts: Array) -> Lives:
         curbs = self._today.curbs(tuple(own.curbing for own in panels.management.fleets))

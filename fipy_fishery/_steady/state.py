@@ -1,7 +1,7 @@
 """One rule's steady state: its fish, and what they yield."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from .._laws.sums import felt_scale, places_of
 from .._laws.tally import Tally
 from .._mesh.cells import Cells
 from .._mesh.coast import Coast, evenly_along
+from .._numbers import TRACE
 from .._types import Array
 from .balance import Balance
 from .balances import reached_from
@@ -38,6 +39,8 @@ class SteadyState:
     closure: Closure
     states: list[Balance]
     start: Callable[[], float | None]  # gives the crowding to start from, which is seldom needed
+    # The share by which it may be off for want of groups, where that is known to be large.
+    group_error: float = field(default=0.0, kw_only=True)
 
     @property
     def management(self) -> Management:
@@ -70,6 +73,12 @@ class SteadyState:
         """What stunting takes off l_inf, in each state that has fish."""
         stunting = self.closure.laws.biology.crowding_law.stunting
         return [stunting * state.crowding for state in self.states if state.crowding]
+
+    def distance_from(self, other: Closure) -> float:
+        """The greatest share by which that differs, in what a recruit adds at this crowding."""
+        own = np.array(self.closure.per_recruit(self.state.crowding))
+        others = np.array(other.per_recruit(self.state.crowding))
+        return float(np.max(np.abs(own - others) / (np.maximum(own, others) + TRACE)))
 
     @property
     def is_stable(self) -> bool:

@@ -2,13 +2,14 @@
 
 import math
 from contextlib import suppress
-from functools import lru_cache
+from dataclasses import replace
+from functools import cached_property, lru_cache
 
 from .._errors import ConvergenceError
 from .._laws.laws import Laws
 from .._laws.management import Management, idle
 from .._laws.population import Population
-from .._laws.spread import STEADY_NODES, USUAL_NODES
+from .._laws.spread import MOST_NODES, STEADY_NODES, USUAL_NODES
 from .._types import Values
 from .grouping import Grouping
 from .solver import Solver
@@ -16,6 +17,7 @@ from .state import SteadyState
 from .today import Today
 
 _NEAR_ENOUGH = 1e-4  # share of l_inf, by which groups may be cut for a wrong stunting
+_AGREEMENT = 1e-3  # share of what a recruit adds to crowding and to spawning
 
 
 class SteadyStates:
@@ -42,25 +44,43 @@ class SteadyStates:
         return self._stunted_with_spread(rule, thorough)
 
     def _stunted_with_spread(self, rule: Management, thorough: bool) -> SteadyState:
-        """The groups depend on the stunting, which is first foreseen and then checked."""
+        """The groups depend on the stunting, which is first foreseen and then checked.
+
+        Stunted fish stay where a law may bend, and not every bend has a cut. So where the rough
+        groups disagree with these, more are added until they agree with each other.
+        """
 
         def solve(nodes: int, losses: list[float]) -> SteadyState:
             return self._solver.on(self._grouping.around(rule, nodes, losses), rule, thorough)
 
+        nodes = STEADY_NODES
         losses = self._losses(rule, thorough)
-        steady = solve(STEADY_NODES, losses)
+        steady = solve(nodes, losses)
         if _farthest(steady.losses, losses) > _NEAR_ENOUGH * self._biology.least_l_inf:
-            steady = solve(STEADY_NODES, steady.losses)
-        return steady
+            steady = solve(nodes, steady.losses)
+        doubt = steady.distance_from(self._solver.rough_likeness(steady))
+        while doubt > _AGREEMENT and nodes < MOST_NODES:
+            nodes *= 2
+            with_fewer = steady
+            steady = solve(nodes, steady.losses)
+            doubt = steady.distance_from(with_fewer.closure)
+        return replace(steady, group_error=doubt) if doubt > _AGREEMENT else steady
 
     def roughly_under(self, management: Management) -> SteadyState:
         """To about three digits, in a fraction of the time."""
         rule = management.settled
         if self._today.is_in_force(rule):  # which is known already
             return self.under(rule)
-        if self._solver.has_scout:
-            return self._solver.roughly(rule)
-        return self._solver.on(self.population(rule, USUAL_NODES), rule)
+        if not self._biology.crowding_law.stunting:
+            return self._solver.on(self.population(rule, USUAL_NODES), rule)
+        return self._solver.roughly(rule) if self._will_rough_do else self.under(rule)
+
+    @cached_property
+    def _will_rough_do(self) -> bool:
+        """Whether rough states match the known ones. They do not if only a few fish mature."""
+        known = [self.unfished(), self._today.state] if self.today else [self.unfished()]
+        doubts = (one.distance_from(self._solver.rough_likeness(one)) for one in known)
+        return self._solver.has_scout and max(doubts) < _AGREEMENT
 
     def unfished(self, management: Management | None = None) -> SteadyState:
         """The state with that management's stocking, or the case's."""

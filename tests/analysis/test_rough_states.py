@@ -9,7 +9,8 @@ from scipy.optimize import brentq
 import fipy_fishery as ff
 from fipy_fishery._problem.problem import Problem
 from fipy_fishery._steady import rough
-from tests.stocks import FEATURES, approx, cod
+from fipy_fishery._steady.state import SteadyState
+from tests.stocks import FEATURES, approx, cod, warnings_of
 
 STUNTED = {"growth.stunting": 4e-4, "sizes.maximum": None}
 WITH_STUNTING = {name: keys for name, keys in FEATURES.items() if name != "gompertz"}
@@ -31,9 +32,8 @@ def test_rough_states_are_good_to_three_digits(feature, cv):
     states = problem.steady
     for size in (55, 95):
         rule = problem.today.at(size)
-        quick = states.roughly_under(rule)
+        quick = states._solver.roughly(rule)
         true = states.under(rule)
-        assert isinstance(quick.closure, rough.RoughClosure)
         assert quick.state.crowding == approx(true.state.crowding, rel=2e-3)
         assert states.spr(quick) == approx(states.spr(true), abs=1e-3)
 
@@ -118,3 +118,59 @@ def test_long_lived_fish_that_stunt_about_the_minimum_size(size, k, stunting, de
     assert [state.crowding for state in steady.states] == approx(roots, rel=3e-4)
     _, landed = by_hand(min(roots, key=lambda level: abs(level - steady.state.crowding)))
     assert steady.yearly.weight == approx(landed, rel=2e-3, abs=1e-3)
+
+
+STUNTED_POND = {
+    "growth": {"l_inf": 60, "k": 0.25, "cv": 0.1, "stunting": 0.2},
+    "sizes": {"entry": 10},
+    "mortality": {"rate": 0.2},
+    "crowding": {"index": "biomass"},
+    "fertility": {"maturity": 38},
+    "recruitment": {"stocking": 200},
+    "harvest": {"max_rate": 0.5, "threshold": 35},
+}
+
+
+def test_where_few_fish_mature_a_rule_that_lands_none_still_has_an_spr_of_one():
+    problem = Problem(ff.load_case(STUNTED_POND))
+    states = problem.steady
+    assert states.spr(states.roughly_under(problem.today.at(50))) == approx(1, abs=1e-3)
+
+
+def test_groups_are_added_where_fish_stop_at_the_bends_of_a_table():
+    table = np.array([[0, 1.5], [20, 0.3], [40, 0.1], [50, 0.6]])
+    scores = (np.arange(400) + 0.5) / 100 - 2
+    edges = 200 * np.linspace(0, 1, 601) ** 2
+    ages = (edges[1:] + edges[:-1]) / 2
+
+    def surplus(crowding):
+        l_inf = np.maximum(60 * (1 + 0.2 * scores) - 0.2 * crowding, 10)[:, None]
+        lengths = l_inf - (l_inf - 10) * np.exp(-0.25 * ages)
+        hazards = np.interp(lengths, *table.T) * np.diff(edges)
+        biomass = (np.exp(hazards / 2 - hazards.cumsum(1)) * 1e-5 * lengths**3) @ np.diff(edges)
+        return 100 * np.average(biomass, weights=np.exp(-(scores**2) / 2)) - crowding
+
+    keys = {"growth.cv": 0.2, "recruitment.stocking": 100, "fertility.maturity": 22}
+    case = ff.load_case(
+        STUNTED_POND | {"mortality": {"table": table.tolist()}, "harvest": {}}, keys
+    )
+    assert ff.steady_state(case).crowding == approx(brentq(surplus, 10, 1e3), rel=2e-3)
+
+
+def test_groups_that_do_not_settle_are_warned_of(monkeypatch):
+    assert "good only to" not in warnings_of(ff.steady_state(STUNTED_POND))
+    monkeypatch.setattr(SteadyState, "distance_from", lambda *_: 0.02)
+    assert "good only to about 2%" in warnings_of(ff.steady_state(STUNTED_POND))
+
+
+def test_a_stunted_stock_that_barely_lasts_has_not_collapsed():
+    changes = {
+        "growth": {"l_inf": 60, "k": 0.25, "stunting": 0.2},
+        "fertility": {"maturity": 45, "maturity_95": 48},
+        "recruitment": {"wild": "beverton-holt", "slope": 30_340, "capacity": 100},
+        "harvest": {"max_rate": 3, "threshold": 30},
+    }
+    result = ff.steady_state(STUNTED_POND | changes)
+    assert 1 < result.persistence < 1.001
+    assert result.stable
+    assert not result.collapsed

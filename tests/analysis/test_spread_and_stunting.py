@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.optimize import brentq
 from scipy.stats import truncnorm
 
 import fipy_fishery as ff
@@ -134,3 +135,93 @@ def test_impossible_growth_names_its_keys(keys, message):
 def test_a_growth_function_refuses_spread():
     with pytest.raises(ff.InputError, match=r"growth\.cv"):
         ff.load_case(cod().with_laws(growth=lambda e, length: 5.0), {"growth.cv": 0.1})
+
+
+def by_many_l_inf(case, crowding, fishing):
+    """A recruit's biomass, spawning and yield: in closed form, for each of many l_inf."""
+    growth = case["growth"]
+    sizes = case["sizes"]
+    k = growth["k"]
+    scores = (np.arange(20_000) + 0.5) / 5000 - 2
+    born = 60 * (1 + 0.1 * scores)
+    entry = sizes.get("entry") or born * -np.expm1(-k * sizes["entry_age"])
+    l_inf = np.maximum(born - growth.get("stunting", 0) * crowding, entry + 1e-9)
+    maturity = case["fertility"]["maturity"]
+    if case["fertility"].get("maturity_by") == "age":
+        maturity *= born / 60
+    age_at_entry = sizes.get("entry_age") or -np.log1p(-entry / 60) / k
+    greatest = born - (born - entry) * np.exp(
+        -k * (sizes.get("maximum_age", np.inf) - age_at_entry)
+    )
+
+    def age_at(length):
+        left = np.clip((l_inf - length) / (l_inf - entry), 1e-300, 1)
+        return np.minimum(-np.log(left) / k, 1e3)
+
+    last = age_at(greatest)
+    legal = np.minimum(age_at(case["harvest"]["threshold"]), last)
+
+    def cubes(start, end, fished):
+        """The integral of survival times the cube of length, from one age to another."""
+        total = 0.0
+        for power, factor in enumerate((1, 3, 3, 1)):
+            rate = 0.2 + power * k
+            first, final = (np.exp(-rate * t - fished * (t - legal)) for t in (start, end))
+            size = factor * l_inf ** (3 - power) * (entry - l_inf) ** power
+            total = total + size * (first - final) / (rate + fished)
+        return np.average(total, weights=np.exp(-(scores**2) / 2))
+
+    def beyond(age):
+        unfished = cubes(np.minimum(age, legal), legal, 0.0)
+        return unfished + cubes(np.clip(age, legal, last), last, fishing)
+
+    return 1e-5 * beyond(0.0), beyond(age_at(maturity)), 1e-5 * fishing * beyond(legal)
+
+
+STUNTED_GROWTH = {"l_inf": 60, "k": 0.25, "cv": 0.1, "stunting": 0.2}
+OWN_LENGTHS = {
+    "maturity by age": {
+        "fertility": {"maturity": 42, "maturity_by": "age"},
+        "recruitment": {"stocking": 80},
+    },
+    "entry by age": {
+        "sizes": {"entry_age": 2, "entry_spread": True},
+        "fertility": {"maturity": 15},
+        "recruitment": {"stocking": 2000},
+        "harvest": {"max_rate": 0.5, "threshold": 25},
+    },
+    "maximum age": {
+        "growth": {"l_inf": 60, "k": 0.11, "cv": 0.1},
+        "sizes": {"entry": 10, "maximum_age": 13},
+        "harvest": {"max_rate": 0.5, "threshold": 48},
+    },
+    "maximum age, stunted": {
+        "sizes": {"entry": 10, "maximum_age": 6},
+        "recruitment": {"stocking": 150},
+    },
+}
+
+
+@pytest.mark.parametrize("changes", OWN_LENGTHS.values(), ids=OWN_LENGTHS)
+def test_lengths_that_differ_from_fish_to_fish_are_followed_by_the_groups(changes):
+    case = {
+        "growth": STUNTED_GROWTH,
+        "sizes": {"entry": 10},
+        "mortality": {"rate": 0.2},
+        "crowding": {"index": "biomass"},
+        "fertility": {"maturity": 30},
+        "recruitment": {"stocking": 100},
+        "harvest": {"max_rate": 0.5, "threshold": 35},
+    } | changes
+    stocking = case["recruitment"]["stocking"]
+
+    def steady(fishing):
+        crowding = brentq(lambda e: stocking * by_many_l_inf(case, e, fishing)[0] - e, 1, 1e4)
+        return crowding, *by_many_l_inf(case, crowding, fishing)[1:]
+
+    crowding, spawning, landed = steady(0.5)
+    _, unfished_spawning, _ = steady(0.0)
+    result = ff.steady_state(case)
+    assert result.crowding == approx(crowding, rel=3e-4)
+    assert result.yield_rate == approx(stocking * landed, rel=3e-4)
+    assert result.spr == approx(spawning / unfished_spawning, rel=3e-4)
