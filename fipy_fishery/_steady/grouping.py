@@ -37,7 +37,7 @@ class Grouping:
         cuts = []
         for sex in self._sexes:
             l_inf = [own for lost in losses or [0.0] for own in sex.just_reaching(lengths, lost)]
-            cuts.append(cuts_within(sex.growth, l_inf + sex.entering_at(lengths)))
+            cuts.append(cuts_within(sex.growth, l_inf + sex.with_own_at(lengths)))
         return self._groups(tuple(cuts), nodes, stocked_at)
 
     def can_halt_short(self, rule: Management, lost: float) -> bool:
@@ -64,17 +64,18 @@ class _Reach:
         self._ages = ages = laws.biology.ages
         self._sex = sex
         self.growth = laws.biology.sexes[sex].growth
-        # Lengths that are a share of each fish's own l_inf; 0 where they are not.
-        self._entry_share = ages.entry[sex] / (ages.entry_l_inf[sex] or math.inf)
+        # Each fish may enter, and mature, at a share of its own l_inf.
+        self._shares = []
+        if ages.entry_l_inf[sex] and ages.entry[sex]:
+            self._shares.append(ages.entry[sex] / ages.entry_l_inf[sex])
         fertility = laws.case.fertility
-        maturity = fertility.maturity if fertility.maturity_by == "age" else None
-        self._mature_share = (maturity or 0.0) / laws.case.growth.l_inf
+        if fertility.maturity_by == "age" and fertility.maturity:
+            self._shares.append(fertility.maturity / laws.case.growth.l_inf)
 
     def just_reaching(self, lengths: list[float], lost: float) -> list[float]:
         """The l_inf with which a fish just reaches each length, and each that is its own."""
         needed = [length + lost for length in lengths]
-        shares = (self._entry_share, self._mature_share)
-        own = [lost / (1 - share) for share in shares if 0 < share < 1]
+        own = [lost / (1 - share) for share in self._shares if share < 1]
         if math.isinf(self._ages.maximum_age) or not self.growth.cv:
             return needed + own
         l_inf = np.linspace(*l_inf_range(self.growth), _TRIED_L_INF)
@@ -84,6 +85,6 @@ class _Reach:
             own.append(float(np.interp(lost, l_inf - oldest, l_inf)))
         return needed + own
 
-    def entering_at(self, lengths: list[float]) -> list[float]:
-        """The l_inf of the fish that enter at each length, where each has its own."""
-        return [length / self._entry_share for length in lengths] if self._entry_share else []
+    def with_own_at(self, lengths: list[float]) -> list[float]:
+        """The l_inf of the fish that enter or mature at just these lengths."""
+        return [length / share for length in lengths for share in self._shares]

@@ -69,18 +69,23 @@ class SteadyStates:
     def roughly_under(self, management: Management) -> SteadyState:
         """To about three digits, in a fraction of the time."""
         rule = management.settled
-        if self._today.is_in_force(rule):  # which is known already
+        if self._today.is_in_force(rule) or not self._will_rough_do:  # today's is known already
             return self.under(rule)
-        if not self._biology.crowding_law.stunting:
-            return self._solver.on(self.population(rule, USUAL_NODES), rule)
-        return self._solver.roughly(rule) if self._will_rough_do else self.under(rule)
+        return self._roughly(rule)
+
+    def _roughly(self, rule: Management) -> SteadyState:
+        if self._solver.has_scout:
+            return self._solver.roughly(rule)
+        return self._solver.on(self.population(rule, USUAL_NODES), rule)
 
     @cached_property
     def _will_rough_do(self) -> bool:
         """Whether rough states match the known ones. They do not if only a few fish mature."""
+        if self._biology.crowding_law.stunting and not self._solver.has_scout:
+            return False
         known = [self.unfished(), self._today.state] if self.today else [self.unfished()]
-        doubts = (one.distance_from(self._solver.rough_likeness(one)) for one in known)
-        return self._solver.has_scout and max(doubts) < _AGREEMENT
+        doubts = (one.distance_from(self._roughly(one.management).closure) for one in known)
+        return max(doubts) < _AGREEMENT
 
     def unfished(self, management: Management | None = None) -> SteadyState:
         """The state with that management's stocking, or the case's."""

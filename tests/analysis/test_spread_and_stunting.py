@@ -184,6 +184,11 @@ OWN_LENGTHS = {
         "fertility": {"maturity": 42, "maturity_by": "age"},
         "recruitment": {"stocking": 80},
     },
+    "maturity by age, unstunted": {
+        "growth": {"l_inf": 60, "k": 0.17, "cv": 0.1},
+        "fertility": {"maturity": 42, "maturity_by": "age"},
+        "harvest": {"max_rate": 0.5, "threshold": 40},
+    },
     "entry by age": {
         "sizes": {"entry_age": 2, "entry_spread": True},
         "fertility": {"maturity": 15},
