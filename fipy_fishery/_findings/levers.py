@@ -39,14 +39,6 @@ def lever_findings(problem: Problem, today: Management, target: float) -> Findin
         "lever_yield_given_up": given_up("weight"),
         "lever_landings_given_up": given_up("landed"),
     }
-    notes = [
-        "Each lever is moved alone, and is judged in the long run. The season is taken at its "
-        "mean fishing rate."
-    ]
-    if today.has_reserves:
-        notes.append("The closed share is that of evenly spaced reserves, in place of today's.")
-    if not any(fleet.catch_per_trip for fleet in problem.laws.fleets):
-        notes.append("A bag limit can be weighed too, if the case gives anglers.catch_per_trip.")
     each = {
         name: {
             "lever_yield_rate": (
@@ -57,9 +49,23 @@ def lever_findings(problem: Problem, today: Management, target: float) -> Findin
         for index, name in enumerate(problem.case.fleets)
     }
     findings = Findings(
-        along("lever", columns), {"lever": [one.name for one in levers]}, notes=notes
+        along("lever", columns),
+        {"lever": [one.name for one in levers]},
+        notes=_notes(problem, today),
     )
     return findings | by_part("fleet", each)
+
+
+def _notes(problem: Problem, today: Management) -> list[str]:
+    notes = [
+        "Each lever is moved alone, and is judged in the long run. The season is taken at its "
+        "mean fishing rate."
+    ]
+    if today.has_reserves:
+        notes.append("The closed share is that of evenly spaced reserves, in place of today's.")
+    if not any(fleet.catch_per_trip for fleet in problem.laws.fleets):
+        notes.append("A bag limit can be weighed too, if the case gives anglers.catch_per_trip.")
+    return notes
 
 
 def fleet_levers(problem: Problem, today: Management, target: float) -> Findings:

@@ -5,7 +5,6 @@ Smith and others (2012), North American Journal of Fisheries Management 32: 956-
 """
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -33,6 +32,7 @@ _MOSTLY = 0.8  # share of the younger classes that hold fish
 _FLAT = 1e-6  # classes of age
 _MOST_MORTALITY = 50.0  # for each class
 _MISSING_OLD = 0.05  # share of the fish
+_NEXT_CLASS = 1.5  # steps; a wider gap skips a class
 
 
 def fit_catch_curve(
@@ -82,17 +82,8 @@ def _fit(
     are_counts = sample_size is not None or not (fish % 1).any()
     if sample_size is not None:
         fish = fish * sample_size / fish.sum()
-    if last_age is None and ends_in_a_heap(fish, are_counts):
-        raise InputError(
-            f"{table.name}: age {ages[-1]:g} holds far more fish than the age before, so it looks "
-            f"like a plus group. Write it as {ages[-1]:g}+, or use --last-age {ages[-2]:g}. If it "
-            f"is a strong year class, use --last-age {ages[-1]:g}."
-        )
-    if last_age is None and ages.size > 3 and ages[-1] > _FAR_OLDER * (ages[-2] + 1):
-        raise InputError(
-            f"{table.name}: age {ages[-1]:g} lies far beyond all others, like a code for no age. "
-            f"If it is one, use --last-age {ages[-2]:g}; if not, --last-age {ages[-1]:g}."
-        )
+    if last_age is None:
+        _check_oldest(table, ages, fish, are_counts)
     first = ages[fish.argmax()] if first_age is None else _arguments.number("first_age", first_age)
     last = ages[-1] if last_age is None else _arguments.number("last_age", last_age)
     used = (ages >= first) & (ages <= last)
@@ -100,16 +91,8 @@ def _fit(
         raise unfixed(table, "mortality", f"three ages with fish are needed from age {first:g} on.")
     older = ages[used] - ages[used][0]
     counts = fish[used]
-    classes = (older / step).round()
     is_cut = is_cut or last < ages[-1]
-    # Rates and shares count as very many fish, which leaves nothing to correct for bias.
-    as_fish = counts if are_counts else counts * _VERY_MANY / counts.sum()
-    by_step = (_cut_short if is_cut else _chapman_robson)(classes, as_fish)
-    if by_step is None or np.polyfit(older, np.log(counts), 1)[0] > -ROUND_OFF:
-        raise unfixed(table, "mortality", "the catch does not fall with age.")
-    if not are_counts:
-        by_step = replace(by_step, covariance=np.full((1, 1), np.nan))
-    estimate = Estimate(by_step.values / step, by_step.covariance / step**2, math.nan)
+    estimate = _estimate(table, older, counts, step, is_cut=is_cut, are_counts=are_counts)
     rate = estimate.values[0]
     findings = _regression(older, counts)
     findings.notes.append(
@@ -121,9 +104,8 @@ def _fit(
     )
     findings.values["used"] = "line", used
     findings.labels["used"] = {"long_name": "The age is in the fit", "units": "1"}
-    start = (
-        table.values["catch"][used].sum() / np.exp(-rate * step * np.arange(classes[-1] + 1)).sum()
-    )
+    survivors = np.exp(-rate * step * np.arange(round(older[-1] / step) + 1))
+    start = table.values["catch"][used].sum() / survivors.sum()
 
     def curve(at: Array) -> Array:
         return np.where(at >= ages[used][0], start * np.exp(-rate * (at - ages[used][0])), np.nan)
@@ -138,6 +120,34 @@ def _fit(
         curve,
         findings,
     )
+
+
+def _check_oldest(table: Table, ages: Array, fish: Array, are_counts: bool) -> None:
+    if ends_in_a_heap(fish, are_counts):
+        raise InputError(
+            f"{table.name}: age {ages[-1]:g} holds far more fish than the age before, so it looks "
+            f"like a plus group. Write it as {ages[-1]:g}+, or use --last-age {ages[-2]:g}. If it "
+            f"is a strong year class, use --last-age {ages[-1]:g}."
+        )
+    if ages.size > 3 and ages[-1] > _FAR_OLDER * (ages[-2] + 1):
+        raise InputError(
+            f"{table.name}: age {ages[-1]:g} lies far beyond all others, like a code for no age. "
+            f"If it is one, use --last-age {ages[-2]:g}; if not, --last-age {ages[-1]:g}."
+        )
+
+
+def _estimate(
+    table: Table, older: Array, counts: Array, step: float, *, is_cut: bool, are_counts: bool
+) -> Estimate:
+    """Mortality a year. `older` is the years past the first age, in classes `step` apart."""
+    classes = (older / step).round()
+    # Rates and shares count as very many fish, which leaves nothing to correct for bias.
+    as_fish = counts if are_counts else counts * _VERY_MANY / counts.sum()
+    by_step = (_cut_short if is_cut else _chapman_robson)(classes, as_fish)
+    if by_step is None or np.polyfit(older, np.log(counts), 1)[0] > -ROUND_OFF:
+        raise unfixed(table, "mortality", "the catch does not fall with age.")
+    covariance = by_step.covariance if are_counts else np.full((1, 1), np.nan)
+    return Estimate(by_step.values / step, covariance / step**2, math.nan)
 
 
 def _by_age(table: Table) -> tuple[Table, float]:
@@ -165,7 +175,7 @@ def _even_step(ages: Array) -> float | None:
     steps = gaps / gaps.min()
     is_even = (
         np.allclose(steps, steps.round(), atol=_SAME_STEP)
-        and (steps[: max(steps.size // 2, 2)] < 1.5).mean() >= _MOSTLY
+        and (steps[: max(steps.size // 2, 2)] < _NEXT_CLASS).mean() >= _MOSTLY
     )
     return float(gaps.min()) if is_even and gaps.size < 100 else None
 

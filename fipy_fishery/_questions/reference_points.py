@@ -30,7 +30,9 @@ from .._steady.figures import RULE_FIGURES, persistence_figures, steady_table
 from .._types import Array
 
 _NAMES = {"f_max": "Fmax", "f_01": "F0.1", "f_spr": "F at the target SPR", "f_msy": "Fmsy"}
-_LIGHTEST = 0.01  # share of the case's scale of rates
+_LIGHTEST = 0.01  # times the case's scale of rates
+_HARDEST = 100
+_RATES = 80
 _SLOPE_STEP = 1e-3  # share of the lightest rate
 
 
@@ -53,29 +55,8 @@ def reference_points(
     rule = without_rate(problem.case, rule)
     base = complete(problem.case, rule, threshold)
     base = open_rule(problem, rule) if base.threshold is None else base
-
     free = base.for_all(quota=None, response=0.0)  # a reference point is a fishing rate that holds
-
-    def figure(name: str) -> Function:
-        return lambda rate: steady_table(problem.steady, [free.with_total_rate(rate)], [name])[
-            name
-        ].item()
-
-    scale = max(problem.biology.typical_mortality, problem.case.growth.k)
-    rates = np.append(0.0, np.geomspace(_LIGHTEST * scale, min(100 * scale, MAX_RATE), 80))
-    curves = steady_table(
-        problem.steady, [free.with_total_rate(rate) for rate in rates], RULE_FIGURES
-    )
-    points = {
-        "f_max": peak_among(figure("yield_per_recruit"), rates, curves["yield_per_recruit"]),
-        "f_01": _tenth_of_slope(figure("yield_per_recruit"), rates),
-        "f_spr": first_fall(lambda rate: figure("spr")(rate) - spr_target, rates),
-    }
-    findings = Findings(along("fishing_rate", curves), {"fishing_rate": rates})
-    if problem.laws.recruitment.slope:
-        points["f_msy"] = best = peak_among(figure("yield_rate"), rates, curves["yield_rate"])
-        findings.values["msy"] = math.nan if math.isnan(best) else figure("yield_rate")(best)
-    findings.values |= points | {"spr_target": spr_target}
+    findings = _points(problem, free, spr_target)
     if base.has_one_threshold:
         findings.values["threshold"] = base.threshold
     findings.settings = rule_setting(base)
@@ -86,24 +67,48 @@ def reference_points(
             "The reference points are fishing rates that are held, with no quota and no response "
             "of effort. The levers do count those."
         )
-    findings.warnings = [
-        f"{_NAMES[name]} does not exist at fishing rates up to {rates[-1]:.3g} a year under this "
-        "rule."
-        for name, value in points.items()
-        if math.isnan(value)
-    ]
     findings.warnings += new_rule_doubts(problem, base)
-    for name, rate in points.items():
-        if not math.isnan(rate):
-            steady = problem.steady.under(free.with_total_rate(rate))
-            findings.warnings += instability_warning(steady, f" at {_NAMES[name]}")
     if base.fishing_rate:
         findings |= _under_todays_rate(problem, base)
-        findings |= lever_findings(problem, base, spr_target) | fleet_levers(
-            problem, base, spr_target
-        )
+        findings |= lever_findings(problem, base, spr_target)
+        findings |= fleet_levers(problem, base, spr_target)
     findings |= _froese(problem.case, base.fishing_rate if is_known else math.nan)
     return finish("reference", problem.case, findings)
+
+
+def _points(problem: Problem, rule: Management, spr_target: float) -> Findings:
+    """The reference points, and the curves over the fishing rate on which they lie."""
+
+    def figure(name: str) -> Function:
+        def at(rate: float) -> float:
+            return steady_table(problem.steady, [rule.with_total_rate(rate)], [name])[name].item()
+
+        return at
+
+    scale = max(problem.biology.typical_mortality, problem.case.growth.k)
+    hardest = min(_HARDEST * scale, MAX_RATE)
+    rates = np.append(0.0, np.geomspace(_LIGHTEST * scale, hardest, _RATES))
+    curves = steady_table(problem.steady, map(rule.with_total_rate, rates), RULE_FIGURES)
+    points = {
+        "f_max": peak_among(figure("yield_per_recruit"), rates, curves["yield_per_recruit"]),
+        "f_01": _tenth_of_slope(figure("yield_per_recruit"), rates),
+        "f_spr": first_fall(lambda rate: figure("spr")(rate) - spr_target, rates),
+    }
+    findings = Findings(along("fishing_rate", curves), {"fishing_rate": rates})
+    if problem.laws.recruitment.slope:
+        points["f_msy"] = best = peak_among(figure("yield_rate"), rates, curves["yield_rate"])
+        findings.values["msy"] = math.nan if math.isnan(best) else figure("yield_rate")(best)
+    findings.values |= points | {"spr_target": spr_target}
+    for name, rate in points.items():
+        if math.isnan(rate):
+            findings.warnings.append(
+                f"{_NAMES[name]} does not exist at fishing rates up to {hardest:.3g} a year under "
+                "this rule."
+            )
+        else:
+            steady = problem.steady.under(rule.with_total_rate(rate))
+            findings.warnings += instability_warning(steady, f" at {_NAMES[name]}")
+    return findings
 
 
 def _under_todays_rate(problem: Problem, rule: Management) -> Findings:

@@ -29,10 +29,7 @@ def laws_of(case: Case) -> Laws:
     return with_steepness(laws)
 
 
-def _scaled(laws: Laws, fleet: str | None, landings: float) -> Laws:
-    """The fewest recruits with which today's rule lands so much in the long run."""
-    case = laws.case
-    key = fleet_key(fleet, "harvest.landings")
+def _check_todays_rule(case: Case, fleet: str | None, landings: float, key: str) -> None:
     if not (has_threshold(case) and has_rate(case)):
         raise InputError(f"{key} needs today's rule: harvest.threshold and harvest.max_rate.")
     today = complete(case)
@@ -46,6 +43,14 @@ def _scaled(laws: Laws, fleet: str | None, landings: float) -> Laws:
             f"{key} is {landings:g}, which today's quota does not allow or only just does, so it "
             "says nothing of the recruits. Give recruitment.unfished, or use `compare --rule`."
         )
+
+
+def _scaled(laws: Laws, fleet: str | None, landings: float) -> Laws:
+    """The fewest recruits with which today's rule lands so much in the long run."""
+    case = laws.case
+    key = fleet_key(fleet, "harvest.landings")
+    _check_todays_rule(case, fleet, landings, key)
+    today = complete(case)
 
     @cache
     def with_recruits(recruits: float) -> Laws:
