@@ -16,6 +16,7 @@ from .uncertain import Distribution, Fit
 
 _MAX_NUMBERS = 5e7
 _TAIL = 1e-12  # chance that is left out at each end
+_MOST_LOG_FACTOR = 300  # keeps a wild draw, and products of it, finite
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,13 @@ def _jointly(case: Case, fit: Fit, scores: Array) -> dict[str, Array]:
     centre = np.array([value_of(case, key) for key in fit.keys])
     scale = np.where(centre == 0, np.inf, centre)
     root = square_root(np.array(fit.covariance) / np.outer(scale, scale))
-    return dict(zip(fit.keys, (centre * np.exp(np.clip(scores @ root, -300, 300))).T, strict=True))
+    return dict(
+        zip(
+            fit.keys,
+            (centre * np.exp(np.clip(scores @ root, -_MOST_LOG_FACTOR, _MOST_LOG_FACTOR))).T,
+            strict=True,
+        )
+    )
 
 
 def yearly_multipliers(shocks: Array, cv: float, correlation: float) -> Array:

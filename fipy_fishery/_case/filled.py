@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from .._errors import InputError
+from .._numbers import MOST_EXPONENT
 from .._tables.units import factor
 from .curve_keys import follows_own_growth
 from .overlay import as_fleet, as_males
@@ -58,7 +59,7 @@ def is_per_recruit(case: Case) -> bool:
 
 def length_at_age(case: Case, age: float) -> float:
     growth = case.growth
-    rest = math.exp(min(-growth.k * (age - (growth.t0 or 0.0)), 700))
+    rest = math.exp(min(-growth.k * (age - (growth.t0 or 0.0)), MOST_EXPONENT))
     return growth.l_inf * (math.exp(-rest) if growth.law == "gompertz" else 1 - rest)
 
 

@@ -15,6 +15,7 @@ _OVERLONG = 1.5  # times the model's greatest length
 _LIKE_AGES = 0.45  # share of l_inf, under which a table of whole lengths ends too soon
 _OLDEST = 250.0  # years
 _LIFETIMES = 12.0  # times 1 / k; a table of ages that starts later may be one of lengths
+_MOST_GRADES = 4  # so few rows of prices say nothing of the range of sizes
 
 
 def table_faults(case: Case) -> Iterator[str]:
@@ -89,7 +90,7 @@ def table_remarks(case: Case) -> Remarks:
     for curve in CURVES:
         if (rows := curve.rows(case)) and (doubt := _other_axis(case, curve.by(case), rows)):
             section = curve.formula.partition(".")[0]
-            is_only_grades = curve is PRICE and len(rows) < 5
+            is_only_grades = curve is PRICE and len(rows) <= _MOST_GRADES
             if not is_only_grades:
                 remarks.warnings.append(f"{curve.table} {doubt.format(f'{section}.by')}")
     growth = case.growth

@@ -48,6 +48,7 @@ _OF_PARTS = (
     "fleet_gain_over_today",
 )
 COLUMNS = ("threshold", "threshold_error", "objective", "revenue", "revenue_error", *_STEADY)
+_MANY_ROWS = 60  # fewer are solved before workers could start
 
 
 def sensitivity(
@@ -80,7 +81,7 @@ def sensitivity(
         for i, change in enumerate(changes)
     }
     solved: dict[int, Findings] = {}
-    for number, row in run_tasks(_solve, tasks, workers, scheduler, len(tasks) > 60):
+    for number, row in run_tasks(_solve, tasks, workers, scheduler, len(tasks) > _MANY_ROWS):
         solved[number] = row
         announce("Optimising each case", len(solved), len(tasks))
     rows = [solved[number] for number in tasks]

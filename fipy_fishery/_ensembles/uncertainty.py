@@ -30,6 +30,8 @@ from .sampling import Sampling, validity
 
 _SAME_PLACE = 1e-6  # share of the spacing of thresholds
 _ROOM = 0.4  # likewise
+_CLOSE_SPACING = 1 / 32  # share of the range of thresholds
+_EVEN_THRESHOLDS = {"compiled": 17, "fipy": 9}
 
 
 def uncertainty(
@@ -127,9 +129,9 @@ def _of_parts(search: Search, advised: SteadyState) -> Findings:
 def _plan(problem: Problem, search: Search, likely: float) -> Plan:
     """Thresholds over the whole range, closer around the likely best, and today's."""
     low, high = threshold_range(problem, search.rule)
-    spacing = (high - low) / 32
+    spacing = _CLOSE_SPACING * (high - low)
     close = np.clip(likely + spacing * np.array([0, -1, 1, -2, 2, -3, 3]), low, high)
-    even = np.linspace(low, high, 17 if problem.fastest_engine == "compiled" else 9)
+    even = np.linspace(low, high, _EVEN_THRESHOLDS[problem.fastest_engine])
     today = [max(t, low) for t in [todays_size(problem, search.rule)] if t is not None]
     fixed = spaced([low, high, *corners(problem, search.rule)], today, _SAME_PLACE * spacing)
     chosen = spaced(fixed, [*close, *even], _ROOM * spacing)

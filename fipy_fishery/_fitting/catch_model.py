@@ -21,7 +21,7 @@ from .._laws.law import logistic
 from .._laws.laws import stated_laws
 from .._laws.population import population_of
 from .._laws.spread import even_groups
-from .._numbers import ALMOST_ZERO
+from .._numbers import ALMOST_ZERO, LOGIT_95
 from .._problem.features import Place, refuse_unless_served
 from .._problem.problem import Problem
 from .._steady.classes import Classes
@@ -109,7 +109,7 @@ class CatchModel:
         """The mean over each fine class, so that it stays smooth however steep the gear is."""
         if self.holds_gear:
             return self.fleet.gear.at(self.lengths, self.population.kinds)
-        scale = (fishing.l95 - fishing.l50) / math.log(19)
+        scale = (fishing.l95 - fishing.l50) / LOGIT_95
         rising = (
             np.diff(np.logaddexp(0.0, (self.fine - fishing.l50) / scale))
             * scale

@@ -19,6 +19,7 @@ _MOST_CELLS = 600
 _EARLIER_YEARS = 15
 _LEAST_DEATHS = 1e-3  # a year
 _GROWTH_A_STEP = 0.05  # share of what is left
+_YEARLY_STEPS = (3, 24)  # the fewest and the most
 
 
 class Inputs(NamedTuple):
@@ -45,9 +46,7 @@ class Cohorts:
         lifespan = min(
             float(model.population.span.max()), _LAST_HAZARD / max(deaths.min(), _LEAST_DEATHS)
         )
-        self.steps = int(
-            np.clip(math.ceil(model.case.growth.k / _GROWTH_A_STEP), 3, 24)
-        )  # in a year
+        self.steps = int(np.clip(math.ceil(model.case.growth.k / _GROWTH_A_STEP), *_YEARLY_STEPS))
         cells = min(math.ceil(lifespan * self.steps), _MOST_CELLS)
         self.earlier = min(math.ceil(cells / self.steps), _EARLIER_YEARS)
         edges = model.population.age(model.fine)[:, None] * self.steps - np.arange(cells)[:, None]

@@ -14,7 +14,7 @@ from .. import _arguments
 from .._case.fields import MAX_BAG
 from .._errors import InputError
 from .._laws.bag import bag_share
-from .._numbers import ROUND_OFF
+from .._numbers import MOST_EXPONENT, ROUND_OFF
 from .._results.dataset import Findings, along
 from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
@@ -33,6 +33,10 @@ _FIRST_STEP = 0.1  # in the logarithm of the mean
 _PRECISION = 1e-10
 _JOINT_PRECISION = 1e-7
 _CURVATURE_STEP = 1e-3  # in the logarithms
+_MOST_KEPT = 10_000  # by one angler on a trip
+# Logarithms: of how far a bag can hide the mean catch, and of the least dispersion.
+_MOST_HIDDEN = 8
+_LEAST_DISPERSION = -8
 
 
 def fit_creel(
@@ -152,7 +156,7 @@ def _check_rows(table: Table, is_count_named: bool) -> None:
 def _trips(table: Table) -> Array:
     """The trips, by the number of fish kept."""
     kept = table.values["kept"]
-    if (wrong := (kept < 0) | (kept % 1 > 0) | (kept > 10_000)).any():
+    if (wrong := (kept < 0) | (kept % 1 > 0) | (kept > _MOST_KEPT)).any():
         raise InputError(
             f"{table.name}, line {wrong.idxmax()}: {kept[wrong].iloc[0]:g} is no number of fish "
             "kept by one angler on a trip."
@@ -199,7 +203,8 @@ def _log_chances(classes: int, bag: int | None, mean: float, dispersion: float) 
 def _estimate(trips: Array, bag: int | None) -> Estimate:
     def misfit(logs: Array) -> float:
         mean, dispersion = np.exp(np.append(logs, np.nan)[:2])
-        return float(-trips @ np.maximum(_log_chances(trips.size, bag, mean, dispersion), -700))
+        chances = _log_chances(trips.size, bag, mean, dispersion)
+        return float(-trips @ np.maximum(chances, -MOST_EXPONENT))
 
     start = math.log(np.arange(trips.size) @ trips / trips.sum())
     logs = np.array(
@@ -210,7 +215,7 @@ def _estimate(trips: Array, bag: int | None) -> Estimate:
         ]
     )
     if bag != 1:
-        bounds = [(start - 1, start + 8), (-8, math.log(_POISSON))]
+        bounds = [(start - 1, start + _MOST_HIDDEN), (_LEAST_DISPERSION, math.log(_POISSON))]
         both = minimize(
             misfit,
             [logs[0], 0.0],

@@ -26,6 +26,8 @@ _SETTLED = 0.01  # slope, in standard errors
 _ROUND_TOLERANCE = 2e-3  # likewise
 _TINY = 1e-6
 _MOST_CHANGE_SEEN = 4.0
+_MOST_ROUNDS = 8
+_BOUNDS = (-12, 6)  # on the logarithms that are fitted
 
 
 @dataclass(frozen=True)
@@ -116,14 +118,14 @@ class _Objective:
 def _minimum(objective: _Objective) -> tuple[Array, Array]:
     """The best point and its covariance. Each round is scaled by the last one's curvature."""
     point = objective.first_guess()
-    for _ in range(8):
+    for _ in range(_MOST_ROUNDS):
         sizes, axes = np.linalg.eigh(objective.curvature(point))
         scale = axes / np.sqrt(np.maximum(np.abs(sizes), _LEAST_CURVATURE))
         if sizes.min() > 0 and np.abs(objective(point)[1] @ scale).max() < _SETTLED:
             return point, axes / sizes @ axes.T
 
         def scaled(move: Array, point: Array = point, scale: Array = scale) -> tuple[float, Array]:
-            value, slope = objective(np.clip(point + scale @ move, -12, 6))
+            value, slope = objective(np.clip(point + scale @ move, *_BOUNDS))
             return value, slope @ scale
 
         found = minimize(
@@ -133,7 +135,7 @@ def _minimum(objective: _Objective) -> tuple[Array, Array]:
             method="L-BFGS-B",
             options={"maxiter": 60, "gtol": _ROUND_TOLERANCE, "ftol": 0, "maxcor": 30},
         )
-        point = np.clip(point + scale @ found.x, -12, 6)
+        point = np.clip(point + scale @ found.x, *_BOUNDS)
     raise ConvergenceError("The dynamic fit did not settle. Try the steady one, or fewer years.")
 
 

@@ -29,6 +29,7 @@ _SELDOM = 0.1  # repeats, over those that chance would give
 _FLATTER = 0.85  # likewise
 _FEW_ROWS_A_CLASS = 1.5
 _LEAST_HEAP = 0.03  # share of the fish
+_SMALL_GROUP = 5  # rows, which show no step between classes
 
 
 def numbers_in(cells: pd.Series) -> Array | None:
@@ -126,7 +127,7 @@ def _pairs_on_own_grids(rows: pd.DataFrame, within: list[str], roles: list[str])
     groups = rows.groupby(within)[roles[0]] if within and len(roles) == 1 else ()
     if len(groups) > _MOST_GROUPS:
         return 0.0
-    large = [values.to_numpy() for _, values in groups if len(values) > 5]
+    large = [values.to_numpy() for _, values in groups if len(values) > _SMALL_GROUP]
     return sum(own.size * (own.size - 1) / 2 / _possible_values(own) for own in large)
 
 

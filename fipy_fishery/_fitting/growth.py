@@ -41,6 +41,10 @@ _FAR_BEYOND = 1.5  # times the longest fish
 _SLOWEST_K = 0.04  # a year; ages in months give less
 _SLOW_K = 0.1
 _LEAST_SCANNED = 1e-3  # k times the span of ages
+_MOST_YEARS = 500  # that any fish lives
+_LONG_LIFE = 35  # years
+_FARTHEST_L_INF = 20  # times the longest fish
+_FARTHEST_LOG_L_INF = 5  # its logarithm, for a first guess
 
 
 def fit_growth(
@@ -147,7 +151,7 @@ def ages_in_years(table: Table) -> Table:
     if unit := table.unit("age"):
         ages = table.values["age"] * factor("time", unit, "year")
         table = replace(table, values=table.values.assign(age=ages))
-    if table.values["age"].max() > 500:
+    if table.values["age"].max() > _MOST_YEARS:
         raise InputError(
             f"{table.name}: ages reach {table.values['age'].max():g} years. If they are in days, "
             "weeks or months, say so with --age-unit."
@@ -167,7 +171,7 @@ def far_l_inf_warning(l_inf: float, longest: float) -> list[str]:
 def _doubts(table: Table, l_inf: float, k: float) -> list[str]:
     warnings = far_l_inf_warning(l_inf, table.values["length"].max())
     oldest = table.values["age"].max()
-    if table.unit("age") is None and (k < _SLOWEST_K or (k < _SLOW_K and oldest > 35)):
+    if table.unit("age") is None and (k < _SLOWEST_K or (k < _SLOW_K and oldest > _LONG_LIFE)):
         warnings.append(
             f"Ages were taken as years: the fish live to {oldest:g}, with a growth coefficient of "
             f"only {k:.2g} a year. If ages are in months, weeks or days, say so with --age-unit."
@@ -184,7 +188,11 @@ def _estimate(table: Table, law: str) -> Estimate:
         return p[0] * _LAWS[law](np.exp(-p[1] * (ages - p[2]))) - lengths / size
 
     found = solve(residuals, _start(table, ages, lengths / size, law), weights_of(table, "age"))
-    if found is None or found.values[0] > 20 or found.errors[0] > 0.5 * found.values[0]:
+    if (
+        found is None
+        or found.values[0] > _FARTHEST_L_INF
+        or found.errors[0] > 0.5 * found.values[0]
+    ):
         raise unfixed(table, "growth", _RUNS_AWAY)
     if found.errors[1] > found.values[1]:
         raise unfixed(
@@ -207,7 +215,7 @@ def _start(table: Table, ages: Array, lengths: Array, law: str) -> list[float]:
     _, k, level, rise = min(fits)
     if rise <= ROUND_OFF or k == rates[-1]:
         raise unfixed(table, "growth", _LEVEL)
-    if k == rates[0] or (law == "gompertz" and level > 5):
+    if k == rates[0] or (law == "gompertz" and level > _FARTHEST_LOG_L_INF):
         raise unfixed(table, "growth", _RUNS_AWAY)
     if law == "gompertz":
         return [np.exp(level), k, youngest + np.log(rise) / k]

@@ -23,6 +23,10 @@ from .._problem.problem import Problem
 from .._results.files import ResultSource, as_result
 from .conversion import CONVERSIONS, assumed_units
 
+# Multiples of the data's greatest stock, between which the unfished one is believed.
+_LEAST_UNFISHED = 1 / 30
+_MOST_UNFISHED = 300
+
 
 def update_case(
     path: str | os.PathLike[str],
@@ -144,7 +148,7 @@ def _faults(content: dict[str, Any], keys: dict[str, Any], folder: Path) -> list
 def _check_stock(case: Case, fit: xr.Dataset) -> None:
     unfished = Problem(case).steady.unfished().state.spawning
     largest = float(fit["stock"].max())
-    if not largest / 30 < unfished < largest * 300:
+    if not _LEAST_UNFISHED * largest < unfished < _MOST_UNFISHED * largest:
         raise InputError(
             f"with this fit the unfished spawning output would be {unfished:.3g}, but the data's "
             f"stock reaches {largest:.3g}. The units evidently differ."

@@ -21,6 +21,9 @@ _UNEVEN = 1.2  # widest class over narrowest
 _FEW_FISH = 0.05  # share
 _PLUS_FROM = 0.95  # share of the greatest length
 _PLUS_BY = 0.96
+_NEXT_CLASS = 1.5  # steps; a wider gap skips a class
+_TABLED_FISH = 5  # in a class on average, for a sheet to be a table of counts
+_MOST_OWN_CLASSES = 400
 
 
 class Classes(NamedTuple):
@@ -79,7 +82,9 @@ def _widths_by_year(given: Array, year: Array) -> Array | None:
         lengths = np.unique(given[year == one])
         gaps = np.diff(lengths) / _step(lengths)
         is_clear = (
-            gaps.size >= 4 and np.allclose(gaps, gaps.round()) and (gaps < 1.5).mean() > _MOSTLY
+            gaps.size >= 4
+            and np.allclose(gaps, gaps.round())
+            and (gaps < _NEXT_CLASS).mean() > _MOSTLY
         )
         widths[year == one] = _step(lengths) if is_clear else _step(given)
     return widths if widths.max() > _UNEVEN * widths.min() else None
@@ -91,7 +96,7 @@ def _widths(table: Table, given: Array, fish: Array, step: float, marks: str | N
     gaps = np.diff(lengths)
     gaps = np.append(gaps, gaps[-1] if gaps.size else step)
     gaps[gaps > _WIDEST * step] = step
-    is_tabled = "number" in table.columns and fish.sum() > 5 * lengths.size
+    is_tabled = "number" in table.columns and fish.sum() > _TABLED_FISH * lengths.size
     if is_tabled and fish[gaps[place] > _WIDER * step].sum() > _FEW_FISH * fish.sum():
         if marks == "lower":
             return gaps[place]
@@ -139,7 +144,7 @@ def edges_of(low: Array, high: Array, width: float) -> Array:
     closed = np.isfinite(high)
     step = float(np.median((high - low)[closed])) if closed.any() else width
     is_wide = high - low > _WIDER * step
-    if step < width / _WIDER or np.unique(low).size > 400:
+    if step < width / _WIDER or np.unique(low).size > _MOST_OWN_CLASSES:
         edges = np.union1d(
             _even_edges(low[~is_wide], high[~is_wide], step, width), [low[is_wide], high[is_wide]]
         )

@@ -15,6 +15,9 @@ _MISPLACED = 0.05  # share of the fish
 _MISPLACED_IF_RAISED = 0.1
 _BY_CHANCE = 1e-3  # how rarely a misfit may be luck
 _ODD_SHARE = 3e-4  # of the catch, over the number of classes
+# Classes are pooled, so that chance alone leaves each near its share.
+_POOLED_FISH = 10
+_MOST_POOLS = 25
 
 
 def year_warnings(model: CatchModel, sample: Sample, counts: Array, fit: YearFit) -> list[str]:
@@ -54,8 +57,9 @@ def year_warnings(model: CatchModel, sample: Sample, counts: Array, fit: YearFit
 def _is_poor(counts: Array, shares: Array, are_counts: bool) -> bool:
     """More than a tenth of the fish are in the wrong class, and not by chance."""
     fish = counts.sum()
+    pools = min(fish / _POOLED_FISH, _MOST_POOLS)
     pooled = (
-        np.minimum((np.cumsum(shares) * min(fish / 10, 25)).astype(int), 25)
+        np.minimum((np.cumsum(shares) * pools).astype(int), _MOST_POOLS)
         if are_counts
         else np.arange(shares.size)
     )

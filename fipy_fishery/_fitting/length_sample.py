@@ -27,6 +27,10 @@ _MANY_FISH = 0.2  # share
 _TINY_FISH = 0.2  # share of the greatest length
 _NEXT_TO_NONE = 0.005  # share of the fish
 _ROUNDED = 0.03  # by which shares may miss 1
+_TELLING_FISH = 15  # in the class at the minimum size
+_TELLING_CLASSES = 8  # for a factor that all counts share to be no chance
+_MANY_CLASSES = 15
+_TAIL_FISH = 10  # in a class; a measured sample has some with fewer
 
 
 @dataclass(frozen=True)
@@ -114,7 +118,7 @@ def _doubt_the_rounding(table: Table, laws: Laws, low: Array, high: Array, fish:
     ):
         here = fish[at_limit].sum()
         after = fish[np.isclose(low, high[at_limit].max())].sum()
-        if here >= 15 and here > _FULL_CLASS * after:
+        if here >= _TELLING_FISH and here > _FULL_CLASS * after:
             table.said.warnings.append(
                 f"{table.name}: the class at the minimum size is full, so the lengths seem to have "
                 "been rounded down. If so the fishing rate is too high: use --classes lower."
@@ -156,9 +160,12 @@ def _are_counts(table: Table, counts: Array, size: float | None) -> bool:
     given = table.values["number"].to_numpy()
     are_shares = bool((np.abs(totals - 100) < 3).all() or (np.abs(totals - 1) < _ROUNDED).all())
     is_whole = not (given % 1).any()
-    common = np.gcd.reduce(given.astype(np.int64)) if is_whole and (given > 0).sum() > 7 else 1
+    classes = (given > 0).sum()
+    common = (
+        np.gcd.reduce(given.astype(np.int64)) if is_whole and classes >= _TELLING_CLASSES else 1
+    )
     # So many fish, if they had been measured, would leave some classes with only a few.
-    has_no_tail = (given > 0).sum() >= 15 and given[given > 0].min() >= 10
+    has_no_tail = classes >= _MANY_CLASSES and given[given > 0].min() >= _TAIL_FISH
     is_raised = common >= 10 or totals.max() >= (_MANY / 100 if has_no_tail else _MANY)
     if is_whole and not (are_shares and totals.size > 1) and not is_raised:
         doubts = {

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from scipy.special import chdtrc, expit, log_expit
 
 from .._errors import InputError
-from .._numbers import ROUND_OFF
+from .._numbers import LOGIT_95, ROUND_OFF
 from .._results.dataset import Findings
 from .._tables.reader import Source, Table, whole_body
 from .._tables.request import Request
@@ -86,7 +86,7 @@ def _fit(table: Table, stages: Stages | None) -> xr.Dataset:
         estimate,
         parameters,
         {"length": unit, "mature": "1"},
-        lambda lengths: expit(math.log(19) * (lengths - half) / (most - half)),
+        lambda lengths: expit(LOGIT_95 * (lengths - half) / (most - half)),
         findings,
     )
 
@@ -94,7 +94,7 @@ def _fit(table: Table, stages: Stages | None) -> xr.Dataset:
 def _misfit_warning(table: Table, half: float, most: float, unit: str) -> list[str]:
     """A warning by Hosmer and Lemeshow's test, on stretches of length with like numbers of fish."""
     rows = table.values.assign(fish=table.values.get("number", 1.0)).sort_values("length")
-    fitted = expit(math.log(19) * (rows["length"] - half) / (most - half))
+    fitted = expit(LOGIT_95 * (rows["length"] - half) / (most - half))
     ending = rows["fish"].groupby(rows["length"]).sum().cumsum() / rows["fish"].sum()
     stretch = np.ceil(_STRETCHES * rows["length"].map(ending).to_numpy() - ROUND_OFF)
     amounts = {"seen": rows["maturity"], "expected": fitted, "length": rows["length"], "fish": 1.0}
@@ -153,6 +153,6 @@ def _estimate(table: Table) -> Estimate:
     covariance = np.linalg.inv(curvature(found.x))
     if slope < _STANDARD_ERRORS * math.sqrt(covariance[1, 1]):
         raise unfixed(table, "maturity", "the share mature does not clearly rise with length.")
-    offsets = (np.array([0.0, math.log(19)]) - level) / slope
+    offsets = (np.array([0.0, LOGIT_95]) - level) / slope
     slopes = -spread / slope * np.column_stack((np.ones(2), offsets))
     return Estimate(centre + spread * offsets, slopes @ covariance @ slopes.T, math.nan)

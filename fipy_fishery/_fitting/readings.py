@@ -25,6 +25,8 @@ from .counts import are_classes, count_in
 # Shares by which two readings may differ unremarked.
 _SAME_ESTIMATE = 0.01
 _SAME_ERROR = 0.25
+_FEWEST_VALUES = 5  # different ones, in a column of measurements
+_LIKE_SIZE = 30  # times, by which the means of two columns of one thing may differ
 
 
 class Doubt(NamedTuple):
@@ -171,7 +173,9 @@ def _weak_names(table: Table, request: Request) -> Iterator[Doubt]:
 def _is_alike(role: str, own: np.ndarray, values: np.ndarray) -> bool:
     if role == "kept":  # of the fish caught, some are kept
         return not (values > own).any() and not (np.nan_to_num(values) % 1).any()
-    return np.unique(values).size >= 5 and 1 / 30 < np.nanmean(values) / np.nanmean(own) < 30
+    if np.unique(values).size < _FEWEST_VALUES:
+        return False
+    return 1 / _LIKE_SIZE < np.nanmean(values) / np.nanmean(own) < _LIKE_SIZE
 
 
 def _shifting_columns(table: Table, request: Request) -> Iterator[Doubt]:

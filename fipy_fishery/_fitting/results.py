@@ -21,6 +21,8 @@ _ADDITIVE = ("growth", "tags")
 _FAR = 6.0  # robust standard deviations
 _MEDIAN_TO_SD = 1.48  # of a normal curve's misses
 _EXACT = 1e-6  # share, within which synthetic data fit
+_FAR_ALONG = 4  # times the age or length that nine fish in ten are under
+_CURVE_POINTS = 200
 
 
 def _outliers(
@@ -34,7 +36,8 @@ def _outliers(
     odd = misses > _FAR * _MEDIAN_TO_SD * np.median(misses) + _EXACT * (
         seen.max() if additive else 1
     )
-    odd |= (along > 4 * np.quantile(along, 0.9)) & (x != "stock")
+    if x != "stock":  # which may well vary so much
+        odd |= along > _FAR_ALONG * np.quantile(along, 0.9)
     lines = table.values.index[odd]
     if not lines.size:
         return []
@@ -117,7 +120,8 @@ def _data_and_curve(
     kind: str, table: Table, columns: Mapping[str, str], curve: Callable[[Array], Array]
 ) -> Findings:
     (x, x_unit), (y, y_unit) = columns.items()
-    along = np.linspace(table.values[x].min() * (kind != "recruitment"), table.values[x].max(), 200)
+    first = 0.0 if kind == "recruitment" else table.values[x].min()
+    along = np.linspace(first, table.values[x].max(), _CURVE_POINTS)
     # A variable that is named after its dimension becomes that axis.
     return _described(
         {

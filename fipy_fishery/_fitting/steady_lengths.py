@@ -25,6 +25,10 @@ _RIDGE = 1e-6  # keeps the information invertible
 _LONGEST_GEAR_STEP = 0.15  # share of l_inf
 _SHORTER = 0.4  # each try
 _LEAST_SCALE = 0.1
+FEWEST_CLASSES = 5  # with fish, for a fit
+# For first guesses: shares of the sample that are shorter, and F/M.
+_FEW_SOME_AND_HALF = np.array([0.02, 0.15, 0.5])
+_TRIED_RATIOS = (0.3, 1.2, 4)
 
 
 @dataclass(frozen=True)
@@ -48,8 +52,7 @@ class _Likelihood:
         self.counts = counts
         l_inf = model.case.growth.l_inf
         self._typical = (
-            lengths[np.searchsorted(counts.cumsum(), np.array([0.02, 0.15, 0.5]) * counts.sum())]
-            / l_inf
+            lengths[np.searchsorted(counts.cumsum(), _FEW_SOME_AND_HALF * counts.sum())] / l_inf
         )
         deaths = model.natural_mortality(self._typical[-1] * l_inf)
         self.to_fishing = np.array([[deaths, 0, 0], [0, l_inf, 0], [0, l_inf, l_inf]])
@@ -74,7 +77,7 @@ class _Likelihood:
         width = max(some - few, _LEAST_FIRST_WIDTH)
         guesses = [
             np.array([ratio, l50, width]).clip(self.low, self.high)
-            for ratio in (0.3, 1.2, 4)
+            for ratio in _TRIED_RATIOS
             for l50 in (some, (some + half) / 2)
         ]
         return max(guesses, key=lambda point: self.of(self.shares(point)))
@@ -171,7 +174,7 @@ def error_of(function: Callable[[Fishing], float], fishing: Fishing, covariance:
 def fit_or_refuse(model: CatchModel, sample: Sample, year: int) -> YearFit:
     when = f" in {sample.years[year]:g}" if sample.years[year] and len(sample.counts) > 1 else ""
     try:
-        if np.count_nonzero(sample.counts[year]) < 5:
+        if np.count_nonzero(sample.counts[year]) < FEWEST_CLASSES:
             raise InputError("fish are in fewer than five classes of length.")
         return fit_year(model, sample.counts[year], class_lengths(sample))
     except (InputError, ConvergenceError) as error:

@@ -25,6 +25,7 @@ from .understood import check_the_reading
 _LEAST_USUAL_EXPONENT = 2.5
 _MOST_USUAL_EXPONENT = 3.6
 _CLEARLY_BETTER = 0.7  # share of the scatter
+_MOST_LOG_COEFFICIENT = 200  # beyond it, weights overflow
 
 
 def fit_weight(
@@ -60,7 +61,11 @@ def _fit(table: Table) -> xr.Dataset:
     found = solve(
         lambda p: p[0] + p[1] * x - y, [float(np.mean(y - 3 * x)), 3.0], weights_of(table, "length")
     )
-    if found is None or found.values[1] <= 2 * found.errors[1] or abs(found.values[0]) > 200:
+    if (
+        found is None
+        or found.values[1] <= 2 * found.errors[1]
+        or abs(found.values[0]) > _MOST_LOG_COEFFICIENT
+    ):
         raise unfixed(
             table, "weight", "weight does not clearly rise with length. Check the columns."
         )

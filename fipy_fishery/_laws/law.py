@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._numbers import ALMOST_ZERO
+from .._numbers import ALMOST_ZERO, LOGIT_95, MOST_EXPONENT
 from .._types import Array, Values
 from .bins import middles
 from .cuts import remembered
@@ -88,16 +88,16 @@ def power(coefficient: float, exponent: float, reference: float = 1.0) -> Law:
 
 def logistic(l50: float, l95: float) -> Law:
     """A logistic curve, which falls with length where l95 is the shorter."""
-    scale = (l95 - l50) / math.log(19)
+    scale = (l95 - l50) / LOGIT_95
     return Law(
-        lambda length, kind: 1 / (1 + np.exp(np.minimum((l50 - length) / scale, 700))),
+        lambda length, kind: 1 / (1 + np.exp(np.minimum((l50 - length) / scale, MOST_EXPONENT))),
         tuple(l50 + scale * cut for cut in _LOGISTIC_CUTS),
         rises=(l50,) if scale > 0 else (),
     )
 
 
 def log_logistic(l50: float, steepness: float) -> Law:
-    rising = logistic(0.0, math.log(19) / steepness)
+    rising = logistic(0.0, LOGIT_95 / steepness)
 
     def at(length: Values, kind: Kind) -> Values:
         return rising.at(np.log(np.maximum(length, ALMOST_ZERO) / (l50 or ALMOST_ZERO)), kind)

@@ -15,7 +15,7 @@ from .._case.rule import Rule, joined_key, keys_of, parse_rule
 from .._case.schema import Case, fleets_of, length_limits
 from .._errors import ConvergenceError, InputError, check_choice, suggestion
 from .._fitting.catch_model import CatchModel, Fishing
-from .._fitting.steady_lengths import fit_year
+from .._fitting.steady_lengths import FEWEST_CLASSES, fit_year
 from .._laws.bins import middles
 from .._laws.completion import in_force
 from .._numbers import TRACE
@@ -25,7 +25,20 @@ from .observations import Observations, Procedure
 
 _MOST_EFFORT = 3.0  # times today's, that a procedure may call for
 _WIDE_CLASSES = 20  # up to l_inf
-_FEWEST_CLASSES = 5  # with fish, for a fit
+_USUAL_SIZE_SLOPE = -0.1  # share of the minimum size, for each unit of the index
+# As in DLMtool, the change in effort is a cubic in SPR's excess over its target, within bounds.
+_SPR_CUBIC = 0.3
+_SPR_LINEAR = 0.05
+_SPR_CHANGES = (0.7, 1.3)
+# The rfb rule, as ICES gives it.
+_RFB_SLOW_K = 0.2
+_RFB_MULTIPLIER_IF_SLOW = 0.95
+_RFB_MULTIPLIER = 0.9
+_RFB_TRIGGER = 1.4  # times the lowest index
+_RFB_LC_SHARE = 0.75  # of the mean length at F = M; the rest is l_inf's
+_RFB_RECENT_YEARS = 2  # whose index is set against that of the years before
+_RFB_EARLIER_YEARS = 3
+_RFB_CHANGES = (0.7, 1.2)
 
 
 @dataclass(frozen=True)
@@ -80,7 +93,7 @@ class SprRule:
     def _fitted_spr(self, seen: Observations) -> float:
         """With too few fish it is on target, so nothing changes."""
         model = self._model
-        if np.count_nonzero(seen.counts) < _FEWEST_CLASSES:
+        if np.count_nonzero(seen.counts) < FEWEST_CLASSES:
             return self._target
         l_inf = self._case.growth.l_inf
         start = Fishing(in_force(self._case).fishing_rate, l_inf / 4, l_inf / 2)  # its gear is held
@@ -96,7 +109,7 @@ class SprRule:
     def __call__(self, seen: Observations) -> Rule:
         spr = self._fitted_spr(seen) if math.isnan(seen.exact_spr) else seen.exact_spr
         excess = spr / self._target - 1
-        change = np.clip(1 + 0.3 * excess**3 + 0.05 * excess, 0.7, 1.3)
+        change = np.clip(1 + _SPR_CUBIC * excess**3 + _SPR_LINEAR * excess, *_SPR_CHANGES)
         last = keys_of(seen.rules[-1])["effort"] if seen.rules else 1.0
         return Rule(effort=min(float(last * change), _MOST_EFFORT))
 
@@ -113,7 +126,7 @@ class Rfb:
     ) -> None:
         self._l_inf = case.growth.l_inf
         self._size = in_force(case).threshold or 0.0
-        usual = 0.95 if case.growth.k < 0.2 else 0.9
+        usual = _RFB_MULTIPLIER_IF_SLOW if case.growth.k < _RFB_SLOW_K else _RFB_MULTIPLIER
         self._multiplier = usual if multiplier is None else number("multiplier", multiplier, 0, 2)
         self._trigger = None if trigger is None else number("trigger", trigger, TRACE)
         self._lc = None if lc is None else number("lc", lc, *length_limits(case))
@@ -146,16 +159,17 @@ class Rfb:
         return lc, float(above @ middles(seen.length_edges) / above.sum())
 
     def _target_length(self, lc: float) -> float:
-        return 0.75 * lc + 0.25 * self._l_inf
+        return _RFB_LC_SHARE * lc + (1 - _RFB_LC_SHARE) * self._l_inf
 
     def change(self, index: Array, lc: float, mean_length: float) -> float:
         """The factor on the last quota."""
         if not index[-1] > 0:
             return 0.0
-        trend = index[-2:].mean() / index[-5:-2].mean()
-        safeguard = min(index[-1] / (self._trigger or 1.4 * index.min()), 1.0)
+        earlier = index[:-_RFB_RECENT_YEARS][-_RFB_EARLIER_YEARS:]
+        trend = index[-_RFB_RECENT_YEARS:].mean() / earlier.mean()
+        safeguard = min(index[-1] / (self._trigger or _RFB_TRIGGER * index.min()), 1.0)
         change = trend * mean_length / self._target_length(lc) * safeguard * self._multiplier
-        return float(np.clip(change, 0.7, 1.2) if safeguard == 1 else change)
+        return float(np.clip(change, *_RFB_CHANGES) if safeguard == 1 else change)
 
 
 class _SizeLine(NamedTuple):
@@ -179,7 +193,9 @@ class SizeByStock:
             size = today.threshold or 0.0
             if threshold is not None:
                 size = number("threshold", threshold, 0, top)
-            own_slope = -0.1 * size if slope is None else number("slope", slope, -math.inf)
+            own_slope = _USUAL_SIZE_SLOPE * size
+            if slope is not None:
+                own_slope = number("slope", slope, -math.inf)
             most = min(today.upper or top, top)
             self._lines[joined_key(fleet, "threshold")] = _SizeLine(size, own_slope, most)
         if slope is None and not any(line.slope for line in self._lines.values()):

@@ -22,6 +22,8 @@ from .._types import Array
 
 _PROFILE_POINTS = 801
 _BEYOND_CRITICAL = 1.3  # times that crowding, to which the curve is drawn
+_CURVE_POINTS = 101
+_FARTHEST_SHOWN = 20  # times the unfished crowding
 
 
 def steady_state(
@@ -61,12 +63,10 @@ def _replacement_curve(problem: Problem) -> Findings:
     near_entry = problem.biology.span * 0.5 ** np.arange(0.0, 50.0)
     closure = Closure(unfished.closure.lives.with_edges(near_entry))
     critical = _first_crossing(closure, np.append(0.0, scale * np.geomspace(1e-3, 1e6, 60)))
-    top = (
-        2 * scale
-        if math.isnan(critical)
-        else max(2 * scale, min(_BEYOND_CRITICAL * critical, 20 * scale))
-    )
-    levels = np.linspace(0.0, top, 101)
+    top = 2 * scale
+    if not math.isnan(critical):
+        top = max(top, min(_BEYOND_CRITICAL * critical, _FARTHEST_SHOWN * scale))
+    levels = np.linspace(0.0, top, _CURVE_POINTS)
     closure.prepare(levels)
     curve = [closure.replacement(level) for level in levels.tolist()]
     values = {"replacement_curve": ("crowding_level", curve), "critical_crowding": critical}

@@ -14,6 +14,7 @@ _SAFETY = 1e-7  # SLSQP meets a constraint only to its tolerance
 _TYPICAL_POINT = 0.4  # at which the objective's scale is taken
 _CONSTRAINT_STEP = 1e-6
 _TIE = 1e-7  # share, within the tolerance of the Picard sweeps
+_APART = 1.5  # steps of the lattice: farther than a neighbour
 
 
 class Thoroughness(NamedTuple):
@@ -48,7 +49,8 @@ def starts(landscape: Landscape, uppers: list[int]) -> list[Array]:
     chosen: list[int] = []
     for index in ranked:
         is_apart = all(
-            np.abs(points[index] - points[other]).max() > 1.5 / (per_side - 1) for other in chosen
+            np.abs(points[index] - points[other]).max() > _APART / (per_side - 1)
+            for other in chosen
         )
         # Rules that catch nothing all earn the same, and there is no slope to climb from them.
         if is_apart and values[index] not in values[chosen]:

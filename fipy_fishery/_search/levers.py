@@ -19,6 +19,10 @@ MOST_CLOSED = 0.95
 _SHORTEST_SEASON = 1 / 365
 _LARGEST_BAG = 50
 _RATE_STEP = 1e-3  # share of all fleets' rate
+# Settings that are tried before the one that just meets a target is closed in on.
+_SMOOTH_TRIES = 9
+_CLOSED_TRIES = 11
+_UNEVEN_TRIES = 25  # where SPR may rise and fall
 
 
 class Lever(NamedTuple):
@@ -38,7 +42,7 @@ def levers_of(problem: Problem, today: Management) -> Iterator[Lever]:
     if has_space(problem.case):
         yield _reserve_lever(problem, today)
     if are_several:
-        rates = np.linspace(today.fishing_rate, 0.0, 9)
+        rates = np.linspace(today.fishing_rate, 0.0, _SMOOTH_TRIES)
         yield Lever("all fleets: fishing rate", "a year", rates, today.with_total_rate)
 
 
@@ -46,20 +50,20 @@ def _of_one_fleet(problem: Problem, today: Management, fleet: Fleet) -> Iterator
     unit = problem.case.units.length
     own = today.lead
     start = own.season[0] if own.season else 0.0
-    sizes = np.linspace(own.threshold or 0.0, threshold_range(problem, today)[1], 25)
+    sizes = np.linspace(own.threshold or 0.0, threshold_range(problem, today)[1], _UNEVEN_TRIES)
     yield Lever("minimum size", unit, sizes, today.at)
     yield Lever("maximum size", unit, sizes[::-1], lambda upper: today.for_advised(upper=upper))
     yield Lever(
         "season",
         "days",
-        365 * np.linspace(own.open_share, _SHORTEST_SEASON, 9),
+        365 * np.linspace(own.open_share, _SHORTEST_SEASON, _SMOOTH_TRIES),
         lambda days: today.for_advised(season=(start, (start + days / 365) % 1)),
     )
     if fleet.catch_per_trip:
         bags = np.arange(own.bag or _LARGEST_BAG, 0.0, -1)
         yield Lever("bag", "fish", bags, lambda bag: today.for_advised(bag=int(bag)), is_whole=True)
     if own.quota is not None:
-        quotas = np.linspace(own.quota, 0.0, 25)
+        quotas = np.linspace(own.quota, 0.0, _UNEVEN_TRIES)
         unit = f"{problem.case.units.weight}/year"
         yield Lever("quota", unit, quotas, lambda quota: today.for_advised(quota=quota))
     yield rate_lever(today)
@@ -68,14 +72,14 @@ def _of_one_fleet(problem: Problem, today: Management, fleet: Fleet) -> Iterator
 def _reserve_lever(problem: Problem, today: Management) -> Lever:
     """One set of reserves for all fleets. Any that are placed by hand give way to even ones."""
     least = min(0.0 if own.reserves else own.closed_share for own in today.fleets)
-    shares = np.linspace(least, max(least, MOST_CLOSED), 11)
+    shares = np.linspace(least, max(least, MOST_CLOSED), _CLOSED_TRIES)
     name = "all fleets: closed share" if len(today.fleets) > 1 else "closed share"
     return Lever(name, "1", shares, lambda share: today.for_all(closed_share=share, reserves=()))
 
 
 def rate_lever(today: Management) -> Lever:
     """The fishing rate of the fleet that is advised."""
-    rates = np.linspace(today.lead.rate, 0.0, 9)
+    rates = np.linspace(today.lead.rate, 0.0, _SMOOTH_TRIES)
     return Lever("fishing rate", "a year", rates, lambda rate: today.for_advised(rate=rate))
 
 

@@ -39,6 +39,7 @@ _SMALL_CLASSES = 8  # even in the logarithm, as powers of length change fastest 
 _NARROWEST = 1e-6  # share of the greatest length; a narrower class has no slope to speak of
 _MOST_HAZARD = 200.0  # arithmetic on fewer survivors is slow
 _GAUSS_POINT = 1 / 3**0.5  # from the middle of a class, as a share of half its width
+_SMALL_REACH = 0.8  # share of the range of logarithms that those cover
 
 
 def rough_population(biology: Biology, stocked_at: float) -> Population:
@@ -191,7 +192,7 @@ def _class_edges(lives: Lives) -> Array:
     small = max(least, _NARROWEST * greatest)
     cuts = [
         *np.linspace(least, greatest, _EVEN_CLASSES + 1),
-        *(small * (greatest / small) ** np.linspace(0.0, 0.8, _SMALL_CLASSES)),
+        *(small * (greatest / small) ** np.linspace(0.0, _SMALL_REACH, _SMALL_CLASSES)),
         rule.stocked_at(lives.laws),
         *rule.limits(),
         *(cut for own in rule.fleets for cut in own.blur_cuts()),

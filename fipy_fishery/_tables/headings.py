@@ -24,6 +24,7 @@ _MULTIPLES = {
 }
 _AGE = re.compile(rf"(?<![a-z])(?:{'|'.join(sorted(NAMES['age']))})[ ._-]*(\d\d?)(?!\d)\+?")
 _WORD = re.compile(r"[a-z]{0,2}\$|[^\W_]+|[^\w\s'\"*°.,;:()\[\]-]")
+_SHORT_NAME = 5  # letters; so few may lie inside another word by chance
 
 
 class Match(IntEnum):
@@ -202,7 +203,7 @@ def _match_of(header: str, role: str) -> Match:
 def mentions(header: str, role: str) -> bool:
     """Whether it holds a name of the role anywhere, as TLength and stage_mat do."""
     words = {word.text for word in _words(header) if len(word.text) > 2}
-    inside = any(name in plain(header) for name in NAMES[role] if len(name) > 5)
+    inside = any(name in plain(header) for name in NAMES[role] if len(name) > _SHORT_NAME)
     is_another = any(_match_of(header, other) > Match.DOUBTFUL for other in COMMON_ROLES)
     return (
         bool(inside or words & NAMES[role])

@@ -18,12 +18,14 @@ from .vocabulary import NAMES, WORDS, plain
 _PREFIX = re.compile(r"^([^\W\d_]+)[_ .]?(?=\d)")
 _MOSTLY = 0.7
 _SOME = 0.2
+_MOST_SIDEWAYS_ROWS = 59
+_MOST_AGES_OF_LENGTHS = 14
 
 
 def upright(sheet: Sheet, request: Request) -> Sheet:
     """Transposed if the wanted names run down the first column, or two bare rows run across."""
     rows = sheet.cells[(sheet.cells != "").sum(axis=1) > 1]
-    if not 1 < len(rows) < 60:
+    if not 1 < len(rows) <= _MOST_SIDEWAYS_ROWS:
         return sheet
     rows = rows.loc[:, (rows != "").any()]
     names = [] if each(rows.iloc[:, :1], is_datum).mean() > _MOSTLY else rows.iloc[:, 0].tolist()
@@ -94,7 +96,9 @@ def lengthened(body: Body, request: Request) -> Body:
 def _has_labels(body: Body, role: str) -> bool:
     labels = [label for header in body.headers if (label := _label(header, role))]
     # L1, L2 and L3 are lengths at those ages, and not classes of length.
-    is_numbering = role == "length" and labels[:3] == ["1", "2", "3"] and len(labels) < 15
+    is_numbering = (
+        role == "length" and labels[:3] == ["1", "2", "3"] and len(labels) <= _MOST_AGES_OF_LENGTHS
+    )
     return len(labels) > {"year": 0, "month": 2}.get(role, 1) and not is_numbering
 
 

@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_HEAD_BYTES = 4000
+_NULLS_IF_WIDE = 0.2  # share of the bytes; in UTF-16, half of those of plain text are 0
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -39,8 +41,8 @@ def encoding_of(content: bytes, named: str | None = None) -> str:
             return name
     if named is not None:
         return _known(named)
-    head = content[:4000]
-    if head.count(0) > len(head) // 5:
+    head = content[:_HEAD_BYTES]
+    if head.count(0) > _NULLS_IF_WIDE * len(head):
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     letters = re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
     return "utf-8" if 4 * letters.count("\ufffd") <= len(letters) else "cp1252"
