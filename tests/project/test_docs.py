@@ -105,3 +105,12 @@ def test_pages_are_current_and_their_links_lead_somewhere(page):
     assert "-->\n<!-- end" not in text
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).exists(), link
+
+
+def test_the_names_in_the_architecture_are_in_the_code():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    files = [path for folder in ("fipy_fishery", "tests") for path in (ROOT / folder).rglob("*.py")]
+    words = {word for path in files for word in re.findall(r"\w+", path.read_text("utf-8"))}
+    assert set(re.findall(r"`(\w+)`", page)) <= words
+    for name in re.findall(r"`([\w/]+\.py)`", page):
+        assert any(path.match(name) for path in files), name
