@@ -31,8 +31,9 @@ def test_freshwater_drum(limit, spr, plainly):
 def test_herring():
     points = ff.reference_points(EXAMPLES / "herring.toml")
     assert [points.f_msy, points.msy] == approx([0.2668, 2.664e6], rel=0.015)
-    # These are by sums over 201 groups and 400 steps a year, with all entering at one length too.
-    assert [points.f_msy, points.msy] == approx([0.26614, 2.6609e6], rel=3e-4)
+    # By sums over 4,000 groups and 4,000 steps a year.
+    assert [points.f_msy, points.msy] == approx([0.266054, 2.66019e6], rel=1e-5)
+    # With all entering at one length, by 201 groups and 400 steps a year.
     alike = ff.reference_points(
         ff.load_case(EXAMPLES / "herring.toml", {"sizes.entry_spread": False})
     )
