@@ -153,7 +153,11 @@ def _with_fewer_steady_states(recipe: Recipe, problem: Problem) -> Recipe:
 
 
 def _guided_spr(problem: Problem, thresholds: Array, guide: Array) -> Array:
-    """A draw's SPR. Stretches are halved until the guide foretells it in their middles."""
+    """A draw's SPR. Stretches are halved until the guide foretells it in their middles.
+
+    The stretch in which it passes the target is solved throughout, as the advice rests on that.
+    """
+    target = problem.case.uncertainty.spr_target
     spr = np.full(thresholds.size, np.nan)
 
     def solve(places: list[int]) -> None:
@@ -166,7 +170,8 @@ def _guided_spr(problem: Problem, thresholds: Array, guide: Array) -> Array:
         foretold = _between(spr, guide, first, last)[middle - first]
         solve([middle])
         for start, end in ((first, middle), (middle, last)):
-            if abs(foretold - spr[middle]) < _SPR_TOLERANCE:
+            passes_target = (spr[start] < target) != (spr[end] < target)
+            if abs(foretold - spr[middle]) < _SPR_TOLERANCE and not passes_target:
                 spr[start : end + 1] = _between(spr, guide, start, end)
             else:
                 fill(start, end)

@@ -4,11 +4,12 @@ import xarray as xr
 
 import fipy_fishery as ff
 from fipy_fishery._case.draws import make_draws
-from fipy_fishery._ensembles import uncertainty
+from fipy_fishery._ensembles import curves, uncertainty
 from fipy_fishery._ensembles.importance import importance
 from fipy_fishery._ensembles.robust import _risk
+from fipy_fishery._problem.problem import Problem
 from fipy_fishery._progress import listening
-from tests.stocks import approx, cod, warnings_of
+from tests.stocks import approx, cod, input_case, warnings_of
 
 
 def doubting(spreads, **section):
@@ -148,3 +149,14 @@ def test_the_cautious_size_is_missed_in_at_most_one_draw_of_ten():
     cautious = _risk(sizes, spr, 0.3, -sizes, 0.0)["cautious_threshold"]
     assert cautious == approx(30 / spr[6, -1], abs=0.05)
     assert (cautious / 100 * spr[:, -1] < 0.3).sum() == 6
+
+
+def test_a_draws_spr_is_solved_on_both_sides_of_the_target():
+    sizes = np.linspace(0, 84, 20)
+    guide = curves._spr(Problem(input_case("walleye")), sizes)
+    draw = Problem(input_case("walleye", {"growth.k": 0.23, "uncertainty.spr_target": 0.62}))
+    solved = curves._spr(draw, sizes)
+    above = np.argmax(solved > 0.62)
+    guided = curves._guided_spr(draw, sizes, guide)
+    assert guided[above - 1 : above + 1] == approx(solved[above - 1 : above + 1], abs=1e-12)
+    assert 1e-6 < np.abs(guided - solved).max() < 0.01
