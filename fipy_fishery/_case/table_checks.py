@@ -94,9 +94,12 @@ def table_remarks(case: Case) -> Remarks:
             if not is_only_grades:
                 remarks.warnings.append(f"{curve.table} {doubt.format(f'{section}.by')}")
     growth = case.growth
-    if any(keys_by_age(case)) and (growth.crowding or growth.stunting):
+    by_age = list(keys_by_age(case))
+    if case.sizes.maximum_age:
+        by_age.append("sizes.maximum_age")
+    if by_age and (growth.crowding or growth.stunting):
         remarks.warnings.append(
-            f"Ages in {', '.join(keys_by_age(case))} are read from lengths, as if growth were not "
+            f"Ages in {', '.join(by_age)} are read from lengths, as if growth were not "
             "crowded. Crowded fish are truly older than that."
         )
     return remarks

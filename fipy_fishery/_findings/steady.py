@@ -25,6 +25,7 @@ from .sexes import sexes_when_steady
 _MOST_QUIET_CYCLE_ERROR = 0.05
 _LEAST_SHOWN_ERROR = 1e-3
 _MOST_QUIET_GROUP_ERROR = 3e-3
+_MOST_QUIET_SMALL_DEATHS = 0.02  # share of the recruits
 _WIDEST_SWING = 50.0  # keeps its exponential finite
 _LEAST_DAMPING = 0.01
 
@@ -34,6 +35,7 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     findings.values |= steady_figures(problem.steady, steady) | persistence_figures(steady)
     findings.warnings += viability_warnings(problem, findings.values)
     findings.warnings += outgrown_spawning_warning(problem) + jump_warnings(problem)
+    findings.warnings += _small_recruit_warning(problem, steady)
     findings.notes += plan_notes(problem)
     if problem.laws.recruitment.slope and steady.closure.stocking:
         unstocked = problem.steady.under(steady.management._replace(stocking=0.0))
@@ -41,6 +43,23 @@ def steady_findings(problem: Problem, steady: SteadyState) -> Findings:
     findings |= curbs_when_steady(problem, steady) | coast_when_steady(problem, steady)
     findings |= sexes_when_steady(problem, steady) | fleets_when_steady(problem, steady)
     return findings | stunting_findings(problem, steady) | season_findings(problem, steady)
+
+
+def _small_recruit_warning(problem: Problem, steady: SteadyState) -> list[str]:
+    """SPR follows a wild recruit from entry, even where every fish is stocked larger than that."""
+    lives = steady.lives
+    stocked_at = lives.population.release_length
+    if problem.laws.recruitment.slope or not steady.closure.stocking:
+        return []
+    deaths = lives.fishing_deaths(lives.panels.killed) * (lives.lengths < stocked_at)
+    killed = float((steady.recruit_years() * deaths).sum())
+    if killed < _MOST_QUIET_SMALL_DEATHS:
+        return []
+    return [
+        f"SPR is that of a wild recruit, and the fishery would kill {percent(killed)} of those "
+        f"below {stocked_at:.4g} {problem.case.units.length}, where all these fish are stocked. "
+        "For their own SPR, set sizes.entry to that length, or give the gear's selectivity."
+    ]
 
 
 def season_findings(problem: Problem, steady: SteadyState) -> Findings:

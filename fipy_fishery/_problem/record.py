@@ -111,8 +111,20 @@ def _given_resolution(
         return None
     rate = trials.management.fishing_rate
     resolution = trials.problem.resolution(cells, scheme, solving.courant, rate)
-    found = searched or resolution
+    found = searched or _parts_for(trials, resolution, solving.stored_times)
     return resolution._replace(nodes=found.nodes, areas=found.areas)
+
+
+def _parts_for(trials: Trials, given: Resolution, stored_times: int) -> Resolution:
+    """Whoever asks for more cells than the default has must not get fewer groups or areas."""
+    problem = trials.problem
+    is_chosen = trials.has_parts and problem.has_kernel and given.scheme is LIMITED
+    if not is_chosen or given.cells <= 2 * first_cells(problem, trials.management):
+        return given
+    default = foreseen_resolution(trials, problem.fastest_engine)
+    fuller = given._replace(nodes=default.nodes, areas=default.areas)
+    stored = stored_times * problem.discretise(fuller, trials.management).cells.size
+    return fuller if given.cells >= default.cells and stored <= _MAX_STORED else given
 
 
 def _engine_for(trials: Trials, resolution: Resolution) -> str:

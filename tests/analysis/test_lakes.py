@@ -113,3 +113,26 @@ def test_a_run_that_heads_for_another_state_than_todays_stock_says_so():
     assert ff.steady_state(case, 35).yield_rate > 300
     assert run.revenue_tail_corrected < 1
     assert "heads for another steady state" in warnings_of(run)
+
+
+def test_more_cells_than_the_default_bring_no_fewer_groups():
+    keys = {"growth.cv": 0.1, "recruitment.season": ["04-01", "05-01"], "economics.horizon": 5}
+    case = stunted_lake(keys | {"initial.state": "current", "mortality.rate": 0.6})
+    default = ff.simulate(case, 52, engine="compiled", stored_times=2)
+    finer = ff.simulate(case, 52, engine="compiled", stored_times=2, cells=int(default.cells) + 40)
+    coarse = ff.simulate(case, 52, engine="compiled", stored_times=2, cells=40)
+    assert finer.groups == default.groups > coarse.groups
+
+
+def test_an_spr_that_counts_the_deaths_of_fish_too_small_to_be_there_is_warned_of():
+    case = stunted_lake({"recruitment.release_length": 20, "harvest.release_mortality": 0.2})
+    assert "SPR is that of a wild recruit" in warnings_of(ff.steady_state(case))
+    own = ff.steady_state(ff.load_case(case, {"sizes.entry": 20}))
+    assert own.spr == approx(own.spawning_left)
+    assert "wild recruit" not in warnings_of(own)
+
+
+@pytest.mark.parametrize(("stunting", "is_warned"), [(0, False), (0.002, True)])
+def test_crowded_fish_are_said_to_outlive_a_maximum_age(stunting, is_warned):
+    result = ff.steady_state(stunted_lake({"sizes.maximum_age": 9, "growth.stunting": stunting}))
+    assert ("Ages in sizes.maximum_age are read from" in warnings_of(result)) == is_warned
