@@ -152,7 +152,8 @@ def _levels(closure: Closure, count: int) -> Array:
     lowest = _LOWEST_IF_WILD if closure.laws.recruitment.slope else _LOWEST_IF_STOCKED
     bottom = min(bottom, lowest * top)
     # The first level stands for a nearly empty stock, where the excess is b R(0) - 1.
-    levels = np.append(_NEARLY_EMPTY * bottom, np.geomspace(bottom, top, count))
+    rises = (top / bottom) ** (np.arange(count) / (count - 1))
+    levels = bottom * np.append(_NEARLY_EMPTY, rises)
     closure.prepare(levels)
     return levels
 

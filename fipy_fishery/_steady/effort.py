@@ -17,6 +17,7 @@ from .state import SteadyState
 Solve = Callable[[Array], SteadyState]  # given each fleet's effort
 
 _SETTLED = 1e-7  # relative, in an effort
+_NEAR = 1e-4  # likewise, for a rough state
 _OVERSHOOT = 0.07  # a step passes the allowed effort by so much, to bracket the root
 # Other states are sought at so many efforts, down to this part of the state's own.
 _TRIED_EFFORTS = 24
@@ -37,25 +38,26 @@ def _curbed(curbs: Curbs) -> list[int]:
     return [fleet for fleet in range(curbs.bag.size) if places_of(curbs, fleet)]
 
 
-def under_curbs(solve: Solve, first_efforts: Array) -> SteadyState:
+def under_curbs(solve: Solve, first_efforts: Array, is_rough: bool = False) -> SteadyState:
     """The state that the stock moves to, from where it allows these efforts."""
     steady = solve(first_efforts)
-    return _settled(_curbed(steady.curbs), solve, steady)
+    return _settled(_curbed(steady.curbs), solve, steady, _NEAR if is_rough else 0.0)
 
 
-def _settled(fleets: list[int], solve: Solve, start: SteadyState) -> SteadyState:
+def _settled(fleets: list[int], solve: Solve, start: SteadyState, near: float) -> SteadyState:
     """The other fleets settle at each effort of the first: taking turns can go round in circles."""
     if not fleets:
         return start
     first, *others = fleets
 
     def with_others_settled(efforts: Array) -> SteadyState:
-        return _settled(others, solve, solve(efforts))
+        return _settled(others, solve, solve(efforts), near)
 
-    return _settled_for(first, with_others_settled, _settled(others, solve, start))
+    return _settled_for(first, with_others_settled, _settled(others, solve, start, near), near)
 
 
-def _settled_for(fleet: int, solve: Solve, start: SteadyState) -> SteadyState:
+def _settled_for(fleet: int, solve: Solve, start: SteadyState, near: float) -> SteadyState:
+    """Once the root is bracketed, an effort will do that misses by this share or less."""
     efforts = start.efforts
     here = float(efforts[fleet])
     states = {here: start}
@@ -66,12 +68,15 @@ def _settled_for(fleet: int, solve: Solve, start: SteadyState) -> SteadyState:
             states[effort] = solve(_with_effort(efforts, fleet, effort))
         return _excess(states[effort], fleet)
 
+    def clear_excess(effort: float) -> float:
+        return excess(effort) if abs(excess(effort)) > near * effort else 0.0
+
     while abs(excess(here)) > _SETTLED * here:
         # No effort between this one and that which it allows can hold.
         allowed = here - excess(here)
         there = min(allowed * (1 - np.sign(excess(here)) * _OVERSHOOT), most)
         if excess(there) * excess(here) <= 0:
-            found = root(excess, here, there, _SETTLED / 100 * there)
+            found = root(clear_excess, here, there, _SETTLED / 100 * there)
             excess(found)
             return states[found]
         here = there

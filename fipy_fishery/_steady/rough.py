@@ -36,10 +36,10 @@ _GROUPS_IF_LONG_LIVED = 96
 _LONG_LIVED = 0.75  # M/k, among full-grown fish
 _EVEN_CLASSES = 20
 _SMALL_CLASSES = 8  # even in the logarithm, as powers of length change fastest among the small
+_SMALL_REACH = 0.8  # share of the range of logarithms that those cover
 _NARROWEST = 1e-6  # share of the greatest length; a narrower class has no slope to speak of
 _MOST_HAZARD = 200.0  # arithmetic on fewer survivors is slow
 _GAUSS_POINT = 1 / 3**0.5  # from the middle of a class, as a share of half its width
-_SMALL_REACH = 0.8  # share of the range of logarithms that those cover
 
 
 def rough_population(biology: Biology, stocked_at: float) -> Population:

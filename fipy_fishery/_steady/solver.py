@@ -53,6 +53,11 @@ class Solver:
     def on(self, population: Population, rule: Management, thorough: bool = False) -> SteadyState:
         return self._solved(rule, self._probing(rule, population, thorough), population)
 
+    def quickly_on(self, population: Population, rule: Management) -> SteadyState:
+        """The same, with its curbs settled to fewer digits."""
+        probing = self._probing(rule, population, thorough=False)
+        return self._solve(rule, probing, population, is_rough=True)
+
     def roughly(self, rule: Management, thorough: bool = False) -> SteadyState:
         """For a stunted stock only."""
         population = self._rough_groups(rule.stocked_at(self._laws))
@@ -61,7 +66,7 @@ class Solver:
         def solver(shortest: float) -> Solve:
             return lambda efforts: self._scouted(rule, probing, shortest, tuple(efforts))
 
-        return self._resolved(rule, solver)
+        return self._resolved(rule, solver, is_rough=True)
 
     def rough_likeness(self, steady: SteadyState) -> RoughClosure:
         """The closure of a stunted state's rule and efforts."""
@@ -77,20 +82,24 @@ class Solver:
         is_today = self._today.is_known_rule(rule)
         return probing_for(self._laws, rule, population, thorough=thorough, is_today=is_today)
 
-    def _solve(self, rule: Management, probing: Probing, population: Population) -> SteadyState:
+    def _solve(
+        self, rule: Management, probing: Probing, population: Population, is_rough: bool = False
+    ) -> SteadyState:
         def solver(shortest: float) -> Solve:
             panels = Panels(self._laws, population, rule, shortest)
             return partial(self._at_efforts, panels, probing)
 
-        return self._resolved(rule, solver)
+        return self._resolved(rule, solver, is_rough)
 
-    def _resolved(self, rule: Management, solver: Callable[[float], Solve]) -> SteadyState:
+    def _resolved(
+        self, rule: Management, solver: Callable[[float], Solve], is_rough: bool
+    ) -> SteadyState:
         """The state under the rule's curbs, on panels that are short enough for its lives."""
         shortest = self._shortest(rule, 0.0) / 2
         for _ in range(_MOST_REFINEMENTS):
             solve = solver(shortest)
             efforts = self._today.first_efforts(rule)
-            steady = under_curbs(solve, efforts) if rule.is_curbed else solve(efforts)
+            steady = under_curbs(solve, efforts, is_rough) if rule.is_curbed else solve(efforts)
             most_effort = max(steady.efforts.max(), 1)
             needed = self._shortest(rule, steady.most_crowded.crowding, most_effort)
             if needed > shortest / _PANEL_SLACK:

@@ -75,8 +75,9 @@ class SteadyStates:
 
     def _roughly(self, rule: Management) -> SteadyState:
         if self._solver.has_scout:
-            return self._solver.roughly(rule)
-        return self._solver.on(self.population(rule, USUAL_NODES), rule)
+            with suppress(ConvergenceError):
+                return self._solver.roughly(rule)
+        return self._solver.quickly_on(self.population(rule, USUAL_NODES), rule)
 
     @cached_property
     def _will_rough_do(self) -> bool:
