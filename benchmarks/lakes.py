@@ -1,5 +1,6 @@
 """What a user waits for on two ordinary lakes, in one warm process on one core."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -22,6 +23,31 @@ CALLS = {
     "`simulate` as it is by default": (lambda case, _: ff.simulate(case), 100),
     "`uncertainty`, 64 draws": (lambda case, _: ff.uncertainty(case, draws=64, workers=1), 110),
 }
+# What makes the stocked lake slowest: each steady state is then a search within a search.
+HARDEST = {
+    "recruitment.steepness": 0.75,
+    "recruitment.unfished": 20_000,
+    "harvest.bag": 3,
+    "anglers.catch_per_trip": 2,
+}
+
+
+def _measured(work: Callable[[], object], tries: int = 1) -> tuple[float, float]:
+    """Seconds and baseline runs. The baseline is the quicker of those before and after."""
+    before, _ = timed(PlainCod(400, 66.45).euler, 0.5)
+    seconds = min(timed(work)[0] for _ in range(tries))
+    after, _ = timed(PlainCod(400, 66.45).euler, 0.5)
+    return rounded(seconds, 2), rounded(seconds / min(before, after), 2)
+
+
+def _hardest(folder: Path) -> None:
+    file, proposals = LAKES["Stocked"]
+    case = ff.load_case(CASES / file, HARDEST)
+    rows = []
+    for name, (call, _) in CALLS.items():
+        seconds, runs = _measured(partial(call, case, proposals))
+        rows.append({"Call": name, "Seconds": seconds, "In baseline runs": runs})
+    show(folder, "hardest", rows)
 
 
 def main(folder: Path) -> None:
@@ -30,9 +56,8 @@ def main(folder: Path) -> None:
     for name, (call, target) in CALLS.items():
         row: dict[str, object] = {"Call": name}
         for lake, (file, proposals) in LAKES.items():
-            seconds, _ = timed(partial(call, ff.load_case(CASES / file), proposals), 3.0)
-            baseline, _ = timed(PlainCod(400, 66.45).euler, 0.5)
-            row[f"{lake}, seconds"] = rounded(seconds, 2)
-            row[f"{lake}, in baseline runs"] = rounded(seconds / baseline, 2)
+            seconds, runs = _measured(partial(call, ff.load_case(CASES / file), proposals), 3)
+            row |= {f"{lake}, seconds": seconds, f"{lake}, in baseline runs": runs}
         rows.append(row | {"Target": target})
     show(folder, "lakes", rows)
+    _hardest(folder)
