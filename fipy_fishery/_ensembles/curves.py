@@ -28,7 +28,8 @@ _PRECISION = 5e-4  # share of the range: about the mesh error of the best thresh
 _MOST_CORRECTION = 0.015  # of the best value
 _MOST_SHIFT = 0.005  # of the range of thresholds
 # Those that are tried: whether the groups follow the size limits, and how many times coarser.
-_COARSE_MESHES = ((False, 6), (False, 4), (True, 4), (True, 2))
+_COARSE_MESHES = ((False, LADDER), (True, LADDER), (True, 2))
+_COARSEST_MESH = (False, 6)  # only where runs are still slow on the first of those
 _ROUGHLY = 3e-4  # share within which a coarse run is known
 _SPR_TOLERANCE = 0.005
 _FIRST_STRETCHES = 3
@@ -125,7 +126,10 @@ def recipe_for(problem: Problem, search: Search, thresholds: Array) -> Recipe:
     accurate = _with_fewer_steady_states(accurate, problem)
     objective = search.goal.values(_rules(problem, thresholds))
     low, high = threshold_range(problem, search.rule)
-    for follows_limits, coarser in _COARSE_MESHES:
+    usual = replace(accurate, fineness=fineness / LADDER, follows_limits=False)
+    is_light = Goal(problem, usual.resolution(problem)).is_light(search.rule)
+    meshes = _COARSE_MESHES if is_light else (_COARSEST_MESH, *_COARSE_MESHES)
+    for follows_limits, coarser in meshes:
         rough = replace(
             accurate, fineness=fineness / coarser, coarser=coarser, follows_limits=follows_limits
         )
