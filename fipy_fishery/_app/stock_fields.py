@@ -149,8 +149,9 @@ def keys_from(stock: Stock | None, fields: list[Field], texts: Mapping[str, str]
         term: _value([field for field in fields if field.term == term], texts)
         for term in dict.fromkeys(field.term for field in fields if field.term in changed)
     }
-    if stock and stock.lead.uncertainty.fits:
-        for field in (field for field in fields if field.choices and field.term in changed):
+    has_fits = stock and stock.lead.uncertainty.fits
+    for field in fields:
+        if has_fits and field.choices and field.term in changed:
             raise Mistyped(
                 field, "cannot change once a fit is accepted: only its values would be converted."
             )

@@ -110,10 +110,8 @@ class Recipe:
         if not problem.has_kernel:
             half = Goal(problem, resolution.coarsened(2)).value(rule)
             return abs(half - curves.objective[place]) / 2
-        finer = resolution.refined(max(self.coarser, LADDER) if self.correction else 2)._replace(
-            follows_limits=True
-        )
-        finer = finer._replace(areas=2 * finer.areas)
+        finer = resolution.refined(max(self.coarser, LADDER) if self.correction else 2)
+        finer = finer._replace(follows_limits=True, areas=2 * finer.areas)
         return 2 * abs(Goal(problem, finer).value(rule) - curves.objective[place])
 
 

@@ -71,9 +71,8 @@ class Closure:
         """Work out many levels at once, where the laws can take them so."""
         if not (self.laws.biology.feels_crowding and self._can_stack):
             return
-        for part in np.array_split(
-            levels, min(1 + levels.size * self._size // _VALUES_AT_ONCE, levels.size)
-        ):
+        parts = 1 + levels.size * self._size // _VALUES_AT_ONCE
+        for part in np.array_split(levels, min(parts, levels.size)):
             each = self._of_all(part[:, None, None], fished)
             for level, own in zip(part.tolist(), np.transpose(each).tolist(), strict=True):
                 self._known[level, fished] = PerRecruit(*own)
